@@ -3,6 +3,7 @@
 import numpy as np
 
 from relgui.assembly.chain import Chain
+from relgui.base.errors import located
 from relgui.model.checks import (
     arrow_rate,
     initial_probabilities,
@@ -12,9 +13,8 @@ from relgui.model.checks import (
     uses_time,
 )
 from relgui.model.elements import Transition
-from relgui.model.errors import located
+from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
-from relgui.model.scope import Scope
 
 
 def assemble_diagram(model: Model, scope: Scope) -> Chain:

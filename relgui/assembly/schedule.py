@@ -9,14 +9,14 @@ from scipy import sparse
 from relgui.assembly.assemble import assemble
 from relgui.assembly.chain import Chain
 from relgui.assembly.timetable import Timetable, timetable_of
+from relgui.base.errors import ModelError, SolveError, located
+from relgui.base.numbers import format_number
 from relgui.model.checks import uses_time
+from relgui.model.diagram.schedule_checks import during_phase, inspection_effects, phase_scope
 from relgui.model.elements import Transition
-from relgui.model.errors import ModelError, SolveError, located
+from relgui.model.expressions.names import TIME
+from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
-from relgui.model.names import TIME
-from relgui.model.numbers import format_number
-from relgui.model.schedule_checks import during_phase, inspection_effects, phase_scope
-from relgui.model.scope import Scope
 
 _ROUNDING = 4e-16
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from relgui.model.errors import SolveError
+from relgui.base.errors import SolveError
+from relgui.model.diagram.schedule_checks import inspection_timing, phase_duration
+from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
-from relgui.model.schedule_checks import inspection_timing, phase_duration
-from relgui.model.scope import Scope
 
 MAX_EVENTS = 500_000
 MAX_CYCLE_EVENTS = 100_000

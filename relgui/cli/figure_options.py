@@ -5,7 +5,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from relgui.reports.figure_style import SIZES, FigureStyle
+from relgui.reports.figures.style import SIZES, FigureStyle
 
 
 def add_destination(parser: ArgumentParser, metavar: str, help: str) -> None:

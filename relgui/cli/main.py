@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from relgui import __version__
-from relgui.model.errors import RelguiError, RelguiWarning, nearest
+from relgui.base.errors import RelguiError, RelguiWarning, nearest
 
 COMMANDS = {
     "check": "list a model's problems",
@@ -43,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if name == "window" and words and not Path(words[0]).exists() and (meant := _meant_command(words[0])):
         parser.error(f"there is no command or file '{words[0]}'. Did you mean '{meant}'?")
     # Only the chosen command is imported, which keeps the start quick.
-    command = import_module(f"relgui.cli.{name}")
+    command = import_module(f"relgui.cli.commands.{name}")
     command.configure(parser)
     arguments = parser.parse_args(words)
     try:
@@ -80,9 +80,9 @@ def _meant_command(word: str) -> str | None:
 
 
 def _run(command: Any, arguments: Namespace) -> int:
+    from relgui.base.parallel import allow_local_processes
+    from relgui.base.progress import watched_by
     from relgui.cli.output import ProgressLine, warn
-    from relgui.model.progress import watched_by
-    from relgui.study.parallel import allow_local_processes
 
     allow_local_processes()
     progress = ProgressLine()

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from relgui.model.errors import ModelError
+from relgui.base.errors import ModelError
 
 if TYPE_CHECKING:
     from relgui.model.model import Model
@@ -71,7 +71,7 @@ def model_path(text: str) -> Path:
 
 
 def load_model(arguments: Namespace) -> "Model":
-    from relgui.formats.model_file import load
+    from relgui.formats.native.model_file import load
 
     return load(model_path(arguments.model))
 

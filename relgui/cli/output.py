@@ -10,10 +10,10 @@ from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from relgui.base.numbers import format_number
 from relgui.cli.options import output_format
 from relgui.formats.text import write_atomically
-from relgui.model.numbers import format_number
-from relgui.study.exhibit import Cell, Table
+from relgui.study.views.plot_data import Cell, Table
 
 DIGITS = 10
 

@@ -14,8 +14,8 @@ from relgui.drawing import curves
 from relgui.drawing.lettering import move_label, runs_width, text_width, transition_label, wrapped
 from relgui.drawing.style import ID_SIZE, LABEL_SIZE, LINE_SPACING, NOTE_SIZE, RATE_SIZE, ArrowKind
 from relgui.model.elements import Note, Point, State, Status, Transition
+from relgui.model.expressions.typeset import Run
 from relgui.model.model import Model
-from relgui.model.typeset import Run
 
 STATE_SIZE = (120, 56)
 BARE_STATE_SIZE = (56, 56)

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from relgui.drawing.style import SCRIPT_SCALE
 from relgui.model.elements import Inspection, Move, Transition
-from relgui.model.typeset import Run, law_runs, runs
+from relgui.model.expressions.typeset import Run, law_runs, runs
 
 MAX_LABEL_CHARACTERS = 60
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from relgui.model.names import SUPERSCRIPTS
+from relgui.model.expressions.names import SUPERSCRIPTS
 
 _RAISED = str.maketrans("0123456789-", SUPERSCRIPTS + "⁻")
 # Below this span, relative to the values, differences are rounding error and not worth an axis.

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from relgui.formats import dot, drawio, drn, explicit, graphml, matlab, matrix_market, model_file, prism
+from relgui.base.errors import ModelError, choose_from
 from relgui.formats import features as has
-from relgui.formats.draft import Draft
+from relgui.formats.checkers import drn, explicit, matlab, matrix_market, prism
+from relgui.formats.graphs import dot, drawio, graphml
+from relgui.formats.importer.draft import Draft
+from relgui.formats.native import model_file
 from relgui.formats.tables import delimited, workbook, writing
 from relgui.formats.text import Source
-from relgui.model.errors import ModelError, choose_from
 from relgui.model.model import Model
 
 Tables = dict[str, writing.Cells]

@@ -6,16 +6,16 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from relgui.base import units
+from relgui.base.errors import ModelError, RelguiWarning
+from relgui.base.numbers import Value, typed_value
 from relgui.formats.catalog import format_to_write
-from relgui.formats.draft import Draft
 from relgui.formats.exporting import write_file
+from relgui.formats.importer.draft import Draft
 from relgui.formats.importing import apply_values, read_file
 from relgui.formats.text import naming
-from relgui.model import units
-from relgui.model.errors import ModelError, RelguiWarning
 from relgui.model.model import Model
-from relgui.model.numbers import Value, typed_value
-from relgui.study.blocks import to_diagram
+from relgui.study.kinds.blocks import to_diagram
 
 FileName = str | os.PathLike[str]
 Names = str | Iterable[str]

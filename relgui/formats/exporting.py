@@ -3,13 +3,13 @@
 import warnings
 from pathlib import Path
 
+from relgui.base.errors import ModelError, RelguiWarning
 from relgui.formats import features
 from relgui.formats.catalog import LAYOUTS, MODEL_FILE, format_to_write, layout_named
 from relgui.formats.text import naming, write_atomically
-from relgui.model.errors import ModelError, RelguiWarning
 from relgui.model.model import Model
-from relgui.study.blocks import to_diagram
-from relgui.study.processes import require_sound
+from relgui.study.kinds.blocks import to_diagram
+from relgui.study.kinds.processes import require_sound
 
 
 def write_file(model: Model, path: Path, table: str | None = None) -> list[str]:

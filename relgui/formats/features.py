@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from relgui.formats.draft import some_of
+from relgui.base.errors import ModelError
+from relgui.formats.importer.draft import some_of
 from relgui.model.checks import state_numbers, uses_time
 from relgui.model.elements import Profit
-from relgui.model.errors import ModelError
 from relgui.model.model import Model
 
 

@@ -7,10 +7,10 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from relgui.formats.records import RecordReader, parse_json, slots_of, to_json
+from relgui.base.numbers import Value
+from relgui.formats.native.records import RecordReader, parse_json, slots_of, to_json
 from relgui.model.elements import State, Transition
 from relgui.model.model import Model
-from relgui.model.numbers import Value
 
 Fields = dict[str, Value]
 

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from relgui.base.errors import ModelError
 from relgui.formats import limits
 from relgui.formats.catalog import format_to_read
-from relgui.formats.draft import Draft, some_of
+from relgui.formats.importer.draft import Draft, some_of
 from relgui.formats.text import Source, encode, in_bulk, read_bytes
-from relgui.model.errors import ModelError
+from relgui.model.expressions.names import name_key
 from relgui.model.model import Model
-from relgui.model.names import name_key
 from relgui.model.parameters import used_names
 
 

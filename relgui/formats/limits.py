@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from relgui.model.errors import ModelError
+from relgui.base.errors import ModelError
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from relgui.base.errors import ModelError, RelguiError, choose_from
+from relgui.base.progress import report
 from relgui.formats import limits
-from relgui.model.errors import ModelError, RelguiError, choose_from
-from relgui.model.progress import report
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -12,9 +12,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from relgui import __version__
-from relgui.gui.fields import message_box, sentence
+from relgui.base.errors import RelguiError
 from relgui.gui.settings import home
-from relgui.model.errors import RelguiError
+from relgui.gui.widgets.fields import message_box, sentence
 
 _BOX_NAME = "unexpected error"
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from relgui.base.numbers import Value
+from relgui.model.expressions.names import name_key
 from relgui.model.history import History
 from relgui.model.model import Model, Snapshot
-from relgui.model.names import name_key
-from relgui.model.numbers import Value
 from relgui.model.parameters import add_missing_parameters, remove_parameter, used_names
 
 

@@ -6,15 +6,15 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from relgui.drawing.layout import place_missing
-from relgui.formats.model_file import SUFFIX, load, save
+from relgui.base.errors import RelguiError, RelguiWarning
+from relgui.base.numbers import typed_value
+from relgui.drawing.layout.arrange import place_missing
+from relgui.formats.native.model_file import SUFFIX, load, save
 from relgui.gui.document import Document
-from relgui.gui.fields import ask, commit_typing, message_box, show_error
 from relgui.gui.settings import settings
+from relgui.gui.widgets.fields import ask, commit_typing, message_box, show_error
 from relgui.model.elements import System
-from relgui.model.errors import RelguiError, RelguiWarning
 from relgui.model.model import Model
-from relgui.model.numbers import typed_value
 from relgui.shipped_files import example_paths
 
 MAX_RECENT = 10

@@ -7,14 +7,15 @@ from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget, QWidget
 
-from relgui.gui.blocks.editor import BlockEditor
+from relgui.base.errors import Place
 from relgui.gui.canvas.palette import Palette
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.document import Document
+from relgui.gui.editors.blocks.editor import BlockEditor
+from relgui.gui.editors.inspector.inspector import Inspector
+from relgui.gui.editors.schedule.tab import ScheduleTab
 from relgui.gui.equations.tab import EquationsTab
-from relgui.gui.fields import ask
 from relgui.gui.files import FileCommands
-from relgui.gui.inspector.inspector import Inspector
 from relgui.gui.menus import Menus
 from relgui.gui.panels.element_tables import StatesTable, TransitionsTable
 from relgui.gui.panels.model_settings import ModelSettingsPanel
@@ -22,9 +23,8 @@ from relgui.gui.panels.parameters import ParametersPanel
 from relgui.gui.panels.scenarios import ScenariosPanel
 from relgui.gui.recovery import Autosave, orphans
 from relgui.gui.results.area import ResultsArea
-from relgui.gui.schedule.tab import ScheduleTab
 from relgui.gui.settings import settings
-from relgui.model.errors import Place
+from relgui.gui.widgets.fields import ask
 
 Area = Qt.DockWidgetArea
 

@@ -10,15 +10,15 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QToolBar, QToolButton
 
 from relgui import __version__
-from relgui.formats.model_file import load
-from relgui.gui.actions import make_action
-from relgui.gui.fields import menu_text, message_box
+from relgui.formats.native.model_file import load
 from relgui.gui.files import recent_paths
 from relgui.gui.manual import ManualDialog
 from relgui.gui.theme import ThemeName, choose_theme, chosen_theme, icon
+from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.fields import menu_text, message_box
 from relgui.model.model import Model
 from relgui.shipped_files import example_paths
-from relgui.study.processes import has_general_times, is_scheduled
+from relgui.study.kinds.processes import has_general_times, is_scheduled
 
 if TYPE_CHECKING:
     from relgui.gui.main_window import MainWindow

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from relgui.formats.model_file import model_text, parse_model
+from relgui.base.errors import ModelError
+from relgui.formats.native.model_file import model_text, parse_model
 from relgui.formats.text import write_atomically
 from relgui.gui.document import Document
 from relgui.gui.settings import home
-from relgui.model.errors import ModelError
 from relgui.model.model import Model
 
 _DELAY_MILLISECONDS = 250

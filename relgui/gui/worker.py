@@ -12,7 +12,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from relgui.model.errors import RelguiError
+from relgui.base.errors import RelguiError
 from relgui.study.job_server import serve
 
 _POLL_MILLISECONDS = 4

@@ -7,13 +7,13 @@ from typing import Literal
 
 import networkx as nx
 
+from relgui.base.errors import ModelError, Place, RelguiError, located
+from relgui.base.numbers import Value, format_number, value_text
 from relgui.model.elements import State, Transition
-from relgui.model.errors import ModelError, Place, RelguiError, located
+from relgui.model.expressions.names import AGE, RESERVED, TIME, name_key
+from relgui.model.expressions.scope import Scope, parameter_place
 from relgui.model.model import Model
-from relgui.model.names import AGE, RESERVED, TIME, name_key
-from relgui.model.numbers import Value, format_number, value_text
 from relgui.model.parameters import require_free_name
-from relgui.model.scope import Scope, parameter_place
 
 INITIAL_TOLERANCE = 1e-9
 MAX_LISTED = 20

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field
 from typing import Any, Literal
 
-from relgui.model.errors import Place
-from relgui.model.numbers import Value
+from relgui.base.errors import Place
+from relgui.base.numbers import Value
 
 Status = Literal["up", "degraded", "down"]
 Kind = Literal["failure", "repair", "other"]

@@ -7,6 +7,8 @@ from typing import Any, get_args
 
 import networkx as nx
 
+from relgui.base.errors import ModelError, Place, choose_from
+from relgui.base.numbers import Value
 from relgui.model.elements import (
     Inspection,
     Kind,
@@ -19,10 +21,8 @@ from relgui.model.elements import (
     Transition,
     View,
 )
-from relgui.model.errors import ModelError, Place, choose_from
-from relgui.model.names import name_key
-from relgui.model.numbers import Value
-from relgui.model.scope import Scope
+from relgui.model.expressions.names import name_key
+from relgui.model.expressions.scope import Scope
 
 
 @dataclass(frozen=True)

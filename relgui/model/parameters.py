@@ -5,15 +5,15 @@ from dataclasses import dataclass, fields, replace
 from functools import cache
 from typing import Any
 
+from relgui.base.errors import ModelError, Place
+from relgui.base.numbers import Value
+from relgui.base.units import UNIT_NAMES
 from relgui.model.elements import Inspection, Phase, State, Transition, View
-from relgui.model.errors import ModelError, Place
-from relgui.model.expressions import Name, names_in, parse
-from relgui.model.laws import parse_law
+from relgui.model.expressions.names import RESERVED, is_name, name_key
+from relgui.model.expressions.scope import parameter_place, renamed
+from relgui.model.expressions.syntax import Name, names_in, parse
+from relgui.model.laws.catalog import parse_law
 from relgui.model.model import Model
-from relgui.model.names import RESERVED, is_name, name_key
-from relgui.model.numbers import Value
-from relgui.model.scope import parameter_place, renamed
-from relgui.model.units import UNIT_NAMES
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from relgui.base.numbers import Value
+from relgui.model.expressions.names import name_key
 from relgui.model.model import Model
-from relgui.model.names import name_key
-from relgui.model.numbers import Value
 
 
 def scenario_values(model: Model, scenario: str | None) -> dict[str, Value]:

@@ -16,22 +16,22 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from relgui.base.errors import ModelError, RelguiWarning, choose_from
+from relgui.base.numbers import Value
+from relgui.base.progress import report as report_progress
 from relgui.formats.text import write_atomically
-from relgui.model.errors import ModelError, RelguiWarning, choose_from
 from relgui.model.model import Model
-from relgui.model.numbers import Value
-from relgui.model.progress import report as report_progress
 from relgui.reports.asked_view import asked_view
 from relgui.reports.exhibits import all_exhibits
-from relgui.reports.figure_style import DIAGRAM_FORMATS, FIGURE_FORMATS, FigureStyle, style_from
-from relgui.reports.figures import Subject, figure_bytes
+from relgui.reports.figures.files import Subject, figure_bytes
+from relgui.reports.figures.style import DIAGRAM_FORMATS, FIGURE_FORMATS, FigureStyle, style_from
 from relgui.reports.file_names import file_stem, format_of
 from relgui.reports.tables import TABLE_FORMATS, table_bytes
-from relgui.study.blocks import to_diagram
-from relgui.study.exhibit import Exhibit
 from relgui.study.grids import Grid
-from relgui.study.processes import require_sound
-from relgui.study.views import exhibit_of
+from relgui.study.kinds.blocks import to_diagram
+from relgui.study.kinds.processes import require_sound
+from relgui.study.views.catalog import exhibit_of
+from relgui.study.views.plot_data import Exhibit
 
 EXHIBIT_FORMATS = FIGURE_FORMATS | TABLE_FORMATS
 REPORT_FORMATS = {"docx": "Word document", "pdf": "PDF"}
@@ -109,15 +109,15 @@ def report(
 ) -> None:
     """Write the model, its headline numbers and its saved plots as a Word (`.docx`) or PDF report."""
     format = format_of(Path(output), REPORT_FORMATS)
-    from relgui.reports.contents import report_of
+    from relgui.reports.documents.contents import report_of
 
     contents, report_warnings = report_of(model, scenario, parameters, black_and_white)
     _warn(report_warnings)
     report_progress(1, "Setting the pages")
     if format == "pdf":
-        from relgui.reports.pdf import pdf_bytes as report_bytes
+        from relgui.reports.documents.pdf import pdf_bytes as report_bytes
     else:
-        from relgui.reports.word import word_bytes as report_bytes
+        from relgui.reports.documents.word import word_bytes as report_bytes
     write_atomically(Path(output), report_bytes(contents))
 
 

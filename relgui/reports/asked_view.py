@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
+from relgui.base.errors import ModelError, choose_from
 from relgui.model.elements import View, ViewKind
-from relgui.model.errors import ModelError, choose_from
 from relgui.model.model import Model
 from relgui.study.grids import Grid, parse_grid
 from relgui.study.solving import measures_named
-from relgui.study.views import default_views
+from relgui.study.views.catalog import default_views
 
 
 def asked_view(

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import Literal
 
-from relgui.model.names import GREEK_WORD
-from relgui.model.typeset import Run, latex_text
+from relgui.model.expressions.names import GREEK_WORD
+from relgui.model.expressions.typeset import Run, latex_text
 
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _LATEX_SIGNS = {

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from relgui.model.errors import RelguiError
+from relgui.base.errors import RelguiError
+from relgui.base.numbers import Value
+from relgui.base.progress import report, watched_by
 from relgui.model.model import Model
-from relgui.model.numbers import Value
-from relgui.model.progress import report, watched_by
-from relgui.study.exhibit import Exhibit
-from relgui.study.views import default_views, exhibit_of
+from relgui.study.views.catalog import default_views, exhibit_of
+from relgui.study.views.plot_data import Exhibit
 
 
 def all_exhibits(

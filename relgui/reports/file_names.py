@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from relgui.model.errors import ModelError
+from relgui.base.errors import ModelError
 
 
 def format_of(path: Path, formats: Collection[str]) -> str:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from relgui.base.errors import RelguiWarning
 from relgui.drawing.scene import scene_of
-from relgui.model.errors import RelguiWarning
 from relgui.model.model import Model
-from relgui.reports.diagram_page import page_for
-from relgui.reports.figure_style import DPI_LIMITS, MM_PER_INCH, POINTS_PER_MM, FigureStyle
-from relgui.reports.figures import Subject, figure_bytes
+from relgui.reports.figures.diagram_page import page_for
+from relgui.reports.figures.files import Subject, figure_bytes
+from relgui.reports.figures.style import DPI_LIMITS, MM_PER_INCH, POINTS_PER_MM, FigureStyle
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def with_warnings(call: Callable[..., Any], *arguments: Any, **options: Any) -> 
 
 def preview(subject: Subject, style: FigureStyle, pixels: int) -> Preview:
     """The figure as a PNG whose longer side has about that many pixels."""
-    from relgui.reports.fonts import installed_fonts
+    from relgui.reports.figures.fonts import installed_fonts
 
     size = style.width or 250, style.height or 0
     if isinstance(subject, Model):

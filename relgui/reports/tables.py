@@ -7,12 +7,12 @@ import math
 import re
 from collections.abc import Sequence
 
-from relgui.model.errors import ModelError
-from relgui.model.names import SUPERSCRIPTS
-from relgui.model.numbers import format_number, tidy
+from relgui.base.errors import ModelError
+from relgui.base.numbers import format_number, tidy
+from relgui.model.expressions.names import SUPERSCRIPTS
 from relgui.reports.characters import printable, spreadsheet_text, tex
 from relgui.reports.office import without_dates
-from relgui.study.exhibit import Cell, Table
+from relgui.study.views.plot_data import Cell, Table
 
 TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "tex": "LaTeX table"}
 DIGITS = 6

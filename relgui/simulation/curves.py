@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.random import Generator
 
-from relgui.model.errors import SolveError
+from relgui.base.errors import SolveError
 from relgui.simulation.experiment import Experiment
 from relgui.simulation.fleet import Fleet, initial_states
 from relgui.simulation.ledger import Account, Ledger

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from relgui.model.errors import SolveError
+from relgui.base.errors import SolveError
 from relgui.simulation.fleet import ExhaustedError
 from relgui.simulation.moments import Estimate, estimate_of
 from relgui.simulation.rules import Rules

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from relgui.model.errors import Place, SolveError
+from relgui.base.errors import Place, SolveError
 
 _FIRST_TIME = 2.0**-300
 _LAST_TIME = 2.0**333

@@ -13,9 +13,9 @@ from numpy.random import Generator
 from scipy import sparse
 
 from relgui.assembly.schedule import Moves, Regime, Schedule
+from relgui.base.numbers import Value
 from relgui.model.elements import Transition
-from relgui.model.laws import parse_law
-from relgui.model.numbers import Value
+from relgui.model.laws.catalog import parse_law
 from relgui.simulation.hazards import HazardTable
 from relgui.simulation.samplers import Sampler, numbers_of, sampler_of
 

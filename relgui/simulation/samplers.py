@@ -8,10 +8,10 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from relgui.model.errors import ModelError, Place
-from relgui.model.laws import Argument, Law
-from relgui.model.names import AGE
-from relgui.model.scope import Scope
+from relgui.base.errors import ModelError, Place
+from relgui.model.expressions.names import AGE
+from relgui.model.expressions.scope import Scope
+from relgui.model.laws.catalog import Argument, Law
 from relgui.simulation.copulas import Copula, Independence, copula_named
 from relgui.simulation.hazards import HazardTable
 

@@ -6,7 +6,7 @@ every probability is right to rounding, however small it is.
 
 import numpy as np
 
-from relgui.model.progress import report
+from relgui.base.progress import report
 
 NAME = "GTH elimination"
 

@@ -16,7 +16,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from relgui.model.errors import SolveError
+from relgui.base.errors import SolveError
 from relgui.solvers.derivatives import curves
 from relgui.solvers.derivatives.chain import DualChain
 from relgui.solvers.derivatives.dual import Dual, expected

@@ -11,7 +11,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from relgui.model.progress import report
+from relgui.base.progress import report
 
 NAME = "uniformized Taylor series with squaring"
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from relgui.model.errors import ModelError
-from relgui.model.scope import Scope
+from relgui.base.errors import ModelError
+from relgui.model.expressions.scope import Scope
 
 MAX_POINTS = 1_000_000
 

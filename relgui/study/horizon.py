@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from relgui.model.errors import RelguiError, SolveError
+from relgui.base.errors import RelguiError, SolveError
 from relgui.model.model import Model
 from relgui.solvers.process import KnowsHorizon, Log, Process, Quantity
 from relgui.study.grids import round_up
-from relgui.study.measures import Measure
-from relgui.study.processes import is_scheduled, process_of
+from relgui.study.kinds.processes import is_scheduled, process_of
+from relgui.study.measures.catalog import Measure
 
 DEFAULT_POINTS = 201
 

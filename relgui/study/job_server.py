@@ -4,16 +4,16 @@ import time
 import traceback
 from multiprocessing.connection import Connection
 
-from relgui.model.errors import RelguiError
-from relgui.model.progress import watched_by
-from relgui.study.parallel import allow_local_processes, end_with_parent
+from relgui.base.errors import RelguiError
+from relgui.base.parallel import allow_local_processes, end_with_parent
+from relgui.base.progress import watched_by
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
 def serve(connection: Connection) -> None:
     """Each call is answered by any number of ("progress", …), then by one "done", "error" or "crash"."""
-    import relgui.study.views  # noqa: F401  Loaded ahead, so that the first edit is answered at once.
+    import relgui.study.views.catalog  # noqa: F401  Loaded ahead, so that the first edit is answered at once.
 
     end_with_parent()
     allow_local_processes()

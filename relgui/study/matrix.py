@@ -9,14 +9,14 @@ from typing import NamedTuple
 from scipy import sparse
 
 from relgui.assembly.assemble import assemble
+from relgui.base.errors import ModelError, RelguiError
+from relgui.base.numbers import Value, format_number
 from relgui.model.checks import arrow_rate
 from relgui.model.elements import Transition
-from relgui.model.errors import ModelError, RelguiError
+from relgui.model.expressions.scope import Scope
+from relgui.model.expressions.typeset import law_runs, plain, plain_runs
 from relgui.model.model import Model
-from relgui.model.numbers import Value, format_number
-from relgui.model.scope import Scope
-from relgui.model.typeset import law_runs, plain, plain_runs
-from relgui.study.blocks import count_states, to_diagram
+from relgui.study.kinds.blocks import count_states, to_diagram
 
 MAX_SYMBOLIC_BLOCK_STATES = 1_000
 MAX_STATES = 200_000

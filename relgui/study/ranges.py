@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from relgui.model.block_counts import count_parameters
-from relgui.model.errors import ModelError, Place, RelguiError, located
-from relgui.model.laws import Law, parse_law
+from relgui.base.errors import ModelError, Place, RelguiError, located
+from relgui.model.blocks.counts import count_parameters
+from relgui.model.expressions.names import name_key
+from relgui.model.laws.catalog import Law, parse_law
 from relgui.model.model import Model
-from relgui.model.names import name_key
 from relgui.study.grids import Grid, parse_grid, round_up
-from relgui.study.processes import require_sound
+from relgui.study.kinds.processes import require_sound
 
 Vary = Mapping[str, Grid | None]
 

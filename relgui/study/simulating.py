@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from relgui.assembly.schedule import Schedule, assemble_schedule
+from relgui.base.errors import ModelError, SolveError
+from relgui.base.numbers import Value
+from relgui.base.parallel import map_in_order
+from relgui.base.units import time_unit
 from relgui.model.elements import View
-from relgui.model.errors import ModelError, SolveError
 from relgui.model.model import Model
-from relgui.model.numbers import Value
-from relgui.model.units import time_unit
 from relgui.simulation.curves import FREQUENCIES, OBSERVERS, CurveExperiment
 from relgui.simulation.experiment import Experiment
 from relgui.simulation.lives import LIFE_MEASURES, LifeExperiment
@@ -21,14 +22,13 @@ from relgui.simulation.long_run import RATIOS, LongRunExperiment
 from relgui.simulation.moments import Estimate
 from relgui.simulation.rules import rules_of
 from relgui.solvers.process import Log
-from relgui.study.evaluation import mission_time
-from relgui.study.exhibit import Exhibit
 from relgui.study.grids import Grid, parse_times, round_up
 from relgui.study.horizon import horizon, times_until
-from relgui.study.measures import Measure
-from relgui.study.parallel import map_in_order
-from relgui.study.processes import process_of, require_sound
+from relgui.study.kinds.processes import process_of, require_sound
+from relgui.study.measures.catalog import Measure
+from relgui.study.measures.evaluation import mission_time
 from relgui.study.solving import Result, measures_named, public
+from relgui.study.views.plot_data import Exhibit
 
 DEFAULT_RUNS = 10_000
 MAX_RUNS = 100_000_000
@@ -101,7 +101,7 @@ def with_simulation(
     seed: int = 0,
 ) -> Exhibit:
     """The view's solved exhibit with simulated confidence bands over it, or the bands alone."""
-    from relgui.study.simulated_views import simulated_exhibit
+    from relgui.study.views.simulated import simulated_exhibit
 
     return simulated_exhibit(model, view, exhibit, scenario, parameters or {}, runs, seed)
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from relgui.model.errors import SolveError
+from relgui.base.errors import SolveError
+from relgui.base.numbers import Value
 from relgui.model.model import Model
-from relgui.model.numbers import Value
 from relgui.solvers.process import Log, Process, Quantity
-from relgui.study.evaluation import Evaluation
 from relgui.study.grids import Grid, parse_times
 from relgui.study.horizon import default_times
-from relgui.study.measures import Measure, measure_named, require_defined
-from relgui.study.processes import process_of, require_sound
+from relgui.study.kinds.processes import process_of, require_sound
+from relgui.study.measures.catalog import Measure, measure_named, require_defined
+from relgui.study.measures.evaluation import Evaluation
 
 HEADLINE = ("steady_availability", "steady_unavailability", "mttf", "mtbf", "mut", "mdt")
 

@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from relgui.model.errors import ModelError, RelguiError
+from relgui.base.errors import ModelError, RelguiError
+from relgui.base.numbers import Value, format_number
+from relgui.base.parallel import map_in_order
 from relgui.model.model import Model
-from relgui.model.numbers import Value, format_number
 from relgui.study.grids import Grid, parse_times
 from relgui.study.horizon import common_horizon, times_until
-from relgui.study.measures import Measure, require_defined
-from relgui.study.parallel import map_in_order
-from relgui.study.processes import require_sound
+from relgui.study.kinds.processes import require_sound
+from relgui.study.measures.catalog import Measure, require_defined
 from relgui.study.ranges import Vary, varied_values
 from relgui.study.solving import Result, measures_named, public, solve_unchecked, with_gaps
 
@@ -144,7 +144,7 @@ def _at_point(
         require_sound(variant)  # A plain diagram's numbers are checked as it is assembled.
     if not by:
         return solve_unchecked(variant, measures, asked, method)
-    from relgui.study.sensitivity import sensitivity_unchecked
+    from relgui.study.sensitivity.api import sensitivity_unchecked
 
     name = by if isinstance(by, str) else next(iter(point))
     result = sensitivity_unchecked(variant, measures, asked, method, [name], elasticity)

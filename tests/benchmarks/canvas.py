@@ -15,7 +15,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import relgui
-from relgui.formats.model_file import save
+from relgui.formats.native.model_file import save
 from relgui.gui.panels.element_tables import TransitionsTable
 from relgui.gui.theme import apply_theme
 from tests.gui.canvas.user import Button, User

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 import relgui
-from relgui.study.formulas import TIME_LIMIT
+from relgui.study.equations.formulas import TIME_LIMIT
 from relgui.study.solving import HEADLINE
 from tests.models import PAPERS, example
 

@@ -10,7 +10,7 @@ from relgui.drawing.lettering import text_width, transition_label
 from relgui.drawing.scene import scene_of
 from relgui.drawing.style import arrow_style
 from relgui.model.elements import Inspection, Move, State, Transition
-from relgui.model.typeset import plain_runs
+from relgui.model.expressions.typeset import plain_runs
 from tests.drawing.overlaps import all_faults, points_along
 from tests.models import diagram
 

@@ -9,12 +9,12 @@ import zipfile
 import pytest
 
 import relgui
-from relgui.formats.model_file import model_bytes, read_model
+from relgui.formats.native.model_file import model_bytes, read_model
 from relgui.formats.text import Source
+from tests.formats.checkers.test_explicit import DRN, ENTRIES, LABELS
+from tests.formats.graphs.test_dot import GRAMMAR
+from tests.formats.graphs.test_drawio import PAGE, compressed
 from tests.formats.helpers import IMPORTS, draft_of, every_key, quietly, told
-from tests.formats.test_dot import GRAMMAR
-from tests.formats.test_drawio import PAGE, compressed
-from tests.formats.test_explicit import DRN, ENTRIES, LABELS
 from tests.models import example
 
 ROUNDS = int(os.environ.get("RELGUI_FUZZ_ROUNDS", 120))

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from relgui.reports.tables import clipboard_html, delimited, printed, printed_rows, table_bytes
-from relgui.study.exhibit import Table
+from relgui.study.views.plot_data import Table
 from tests.reports.reading import AWKWARD, compiled, pdf_text
 
 NUMBERS = (0.1 + 0.2, -1e-12, 3.0, math.inf, None)

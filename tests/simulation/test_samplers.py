@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from relgui.model.errors import Place
-from relgui.model.laws import COPULAS, LAWS, parse_law
-from relgui.model.scope import Scope
+from relgui.base.errors import Place
+from relgui.model.expressions.scope import Scope
+from relgui.model.laws.catalog import COPULAS, LAWS, parse_law
 from relgui.simulation.samplers import sampler_of
 
 TIMES = np.array([0.05, 0.3, 1, 2.5])

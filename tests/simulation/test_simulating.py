@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import relgui
+from relgui.base.errors import ModelError, SolveError
 from relgui.model.elements import Phase, Subsystem, System
-from relgui.model.errors import ModelError, SolveError
-from relgui.study.measures import MEASURES
+from relgui.study.measures.catalog import MEASURES
 from tests.models import diagram, example, parallel, unit
 from tests.scheduled_models import day_and_night, hidden_failure, inspection, weibull_unit
 

@@ -1,7 +1,7 @@
 import pytest
 
-from relgui.model.errors import ModelError
-from relgui.model.scope import Scope
+from relgui.base.errors import ModelError
+from relgui.model.expressions.scope import Scope
 from relgui.study.grids import parse_times
 
 

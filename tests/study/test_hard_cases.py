@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import relgui
-from relgui.study.measures import MEASURES
+from relgui.study.measures.catalog import MEASURES
 from tests.models import diagram, parallel, unit
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import relgui
 from relgui.model.elements import Subsystem, System
-from relgui.study.measures import MEASURES
+from relgui.study.measures.catalog import MEASURES
 from tests.models import example
 from tests.printed import TABLES, markdown
 

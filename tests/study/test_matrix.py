@@ -1,7 +1,7 @@
 import pytest
 
+from relgui.base.errors import ModelError
 from relgui.model.elements import Subsystem, System
-from relgui.model.errors import ModelError
 from relgui.model.model import Model
 from relgui.study.matrix import generator_matrix
 from tests.models import diagram

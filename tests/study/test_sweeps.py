@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import relgui
+from relgui.base.parallel import local_processes
+from relgui.base.progress import watched_by
 from relgui.model.elements import Subsystem, System
-from relgui.model.progress import watched_by
-from relgui.study.parallel import local_processes
 from relgui.study.ranges import varied_values
 from tests.models import diagram, unit
 

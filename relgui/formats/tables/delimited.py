@@ -6,16 +6,16 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
+from relgui.base.errors import ModelError
+from relgui.base.numbers import Value, value_text
 from relgui.formats import limits
-from relgui.formats.draft import Draft, some_of
+from relgui.formats.importer.draft import Draft, some_of
+from relgui.formats.importer.values import decimal_mark_in
 from relgui.formats.tables.headers import heading
 from relgui.formats.tables.reading import read_sheets
 from relgui.formats.tables.sheet import Row, Sheet, tidy_row
 from relgui.formats.tables.writing import Cells, side_by_side
 from relgui.formats.text import Source, encode
-from relgui.formats.values import decimal_mark_in
-from relgui.model.errors import ModelError
-from relgui.model.numbers import Value, value_text
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)

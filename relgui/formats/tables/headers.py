@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
+from relgui.base.errors import ModelError
+from relgui.formats.importer.values import rate_unit
+from relgui.formats.importer.words import by_word, kind_named, status_named
 from relgui.formats.tables.sheet import Row, Sheet
-from relgui.formats.values import rate_unit
-from relgui.formats.words import by_word, kind_named, status_named
-from relgui.model.errors import ModelError
 
 Topic = Literal["transitions", "states", "parameters", "settings"]
 

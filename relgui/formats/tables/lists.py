@@ -3,15 +3,15 @@
 import re
 from collections.abc import Iterator
 
+from relgui.base.errors import ModelError
+from relgui.base.units import time_unit
 from relgui.formats.fields import SETTING_KEYS
-from relgui.formats.findings import Findings, FoundParameter
-from relgui.formats.records import plain_key
+from relgui.formats.importer.raw_model import Findings, FoundParameter
+from relgui.formats.importer.values import known_time_unit, rate_unit
+from relgui.formats.native.records import plain_key
 from relgui.formats.tables.headers import RATE_ROLES, Table, heading
 from relgui.formats.tables.sheet import Row
-from relgui.formats.values import known_time_unit, rate_unit
-from relgui.model.errors import ModelError
-from relgui.model.expressions import quoted
-from relgui.model.units import time_unit
+from relgui.model.expressions.syntax import quoted
 
 Record = dict[str, str]
 

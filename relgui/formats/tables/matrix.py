@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass, replace
 
-from relgui.formats.findings import Findings
+from relgui.base.errors import ModelError
+from relgui.formats.importer.raw_model import Findings
 from relgui.formats.tables.headers import heading
 from relgui.formats.tables.sheet import Row, Sheet
-from relgui.model.errors import ModelError
-from relgui.model.expressions import quoted
+from relgui.model.expressions.syntax import quoted
 
 _NO_ARROW = re.compile(r"[-–—.*]?|[+-]?0++(?:[.,]0*+)?(?:[eE][+-]?\d+)?")
 _NUMBER = re.compile(r"[+−-]?[\d.,]++(?<=\d)(?:[eE][+-]?\d+)?(?:/\d+| ?%)?")

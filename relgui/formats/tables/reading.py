@@ -5,20 +5,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from relgui.formats.draft import Draft
-from relgui.formats.findings import Findings
-from relgui.formats.interpreting import interpret
+from relgui.base.errors import ModelError
+from relgui.formats.importer.draft import Draft
+from relgui.formats.importer.interpreting import interpret
+from relgui.formats.importer.raw_model import Findings
+from relgui.formats.importer.values import unit_suffix
 from relgui.formats.tables import lists
 from relgui.formats.tables.headers import Table, Topic, find_tables
 from relgui.formats.tables.matrix import Matrix, find_bare_matrix, find_named_matrix
+from relgui.formats.tables.name_cleanup import join_spellings, remark_slips
 from relgui.formats.tables.row_sums import check_row_sums
 from relgui.formats.tables.sheet import Row, Sheet
-from relgui.formats.tables.slips import join_spellings, remark_slips
 from relgui.formats.text import Source
-from relgui.formats.values import unit_suffix
-from relgui.model.errors import ModelError
-from relgui.model.expressions import quoted
-from relgui.model.names import is_name
+from relgui.model.expressions.names import is_name
+from relgui.model.expressions.syntax import quoted
 
 _READERS = {
     "settings": lists.add_settings,

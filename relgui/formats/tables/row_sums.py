@@ -4,16 +4,16 @@ import math
 import re
 import zlib
 
-from relgui.formats.draft import Draft
-from relgui.formats.interpreting import PROBABILITIES
+from relgui.base.errors import ModelError
+from relgui.base.numbers import Value, format_number, value_text
+from relgui.base.units import UNIT_NAMES
+from relgui.formats.importer.draft import Draft
+from relgui.formats.importer.interpreting import PROBABILITIES
+from relgui.formats.importer.values import decimal_mark_in, read_value
 from relgui.formats.tables.matrix import Matrix
-from relgui.formats.values import decimal_mark_in, read_value
-from relgui.model.errors import ModelError
-from relgui.model.expressions import names_in, parse
-from relgui.model.names import name_key
-from relgui.model.numbers import Value, format_number, value_text
-from relgui.model.scope import Scope
-from relgui.model.units import UNIT_NAMES
+from relgui.model.expressions.names import name_key
+from relgui.model.expressions.scope import Scope
+from relgui.model.expressions.syntax import names_in, parse
 
 _TO_BEFORE_FROM = re.compile(r"to\W+from", re.IGNORECASE)
 _TRANSPOSE = "Transpose it, so that each row holds the rates that leave one state."

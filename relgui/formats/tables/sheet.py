@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from relgui.formats.values import ExactNumber, squeezed
+from relgui.formats.importer.values import ExactNumber, squeezed
 
 
 class Row(NamedTuple):

@@ -8,16 +8,16 @@ import zipfile
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from relgui.base.errors import ModelError
+from relgui.base.numbers import Value, value_text
 from relgui.formats import limits
-from relgui.formats.draft import Draft
+from relgui.formats.importer.draft import Draft
+from relgui.formats.importer.values import ExactNumber
 from relgui.formats.tables.reading import read_sheets
 from relgui.formats.tables.sheet import Sheet, tidy_row
 from relgui.formats.tables.writing import Cells
 from relgui.formats.text import Source, report_step
-from relgui.formats.values import ExactNumber
 from relgui.formats.xml_files import xml_safe
-from relgui.model.errors import ModelError
-from relgui.model.numbers import Value, value_text
 
 _MOST_ROWS = 1_048_576
 _MOST_CHARACTERS = 32_767

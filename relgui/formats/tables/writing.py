@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from itertools import zip_longest
 
 from relgui.assembly.assemble import assemble
+from relgui.base.errors import ModelError
+from relgui.base.numbers import Value, tidy
 from relgui.formats.fields import Fields, arrow_fields, setting_fields, state_fields
-from relgui.model.errors import ModelError
+from relgui.model.expressions.names import name_key
 from relgui.model.model import Model
-from relgui.model.names import name_key
-from relgui.model.numbers import Value, tidy
 
 Cells = list[list[Value]]
 

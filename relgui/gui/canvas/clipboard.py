@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QMimeData
 
-from relgui.drawing.layout import place_missing
-from relgui.formats.model_file import model_text, parse_model
-from relgui.model.errors import ModelError
+from relgui.base.errors import ModelError
+from relgui.drawing.layout.arrange import place_missing
+from relgui.formats.native.model_file import model_text, parse_model
 from relgui.model.model import Model
 
 MIME_TYPE = "application/x-relgui-diagram"

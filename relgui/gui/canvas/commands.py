@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from relgui.drawing import geometry, layout
+from relgui.drawing import geometry
+from relgui.drawing.layout import arrange as layout
 from relgui.gui.canvas import clipboard
 from relgui.gui.canvas.snapping import GRID
-from relgui.model import editing, fragments
+from relgui.model.diagram import editing, fragments
 from relgui.model.elements import Point
 from relgui.model.history import Step
 from relgui.model.model import Model

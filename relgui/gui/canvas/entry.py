@@ -7,23 +7,23 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
+from relgui.base.errors import ModelError
+from relgui.base.numbers import format_number, typed_value
+from relgui.base.units import time_unit
 from relgui.drawing.geometry import Box, enclosing
 from relgui.gui.canvas.inline import InlineEditor, Prompt
 from relgui.gui.canvas.paper import Paper
 from relgui.gui.canvas.scene import DiagramScene
 from relgui.gui.canvas.tips import rate_in_words
 from relgui.gui.document import Document
-from relgui.gui.inspector import properties
-from relgui.gui.inspector.properties import Property
-from relgui.model import editing
+from relgui.gui.editors.inspector import properties
+from relgui.gui.editors.inspector.properties import Property
+from relgui.model.diagram import editing
 from relgui.model.elements import Note, Point, Transition
-from relgui.model.errors import ModelError
-from relgui.model.expressions import names_in, parse
-from relgui.model.laws import LAWS, parse_law
-from relgui.model.names import RESERVED, name_key
-from relgui.model.numbers import format_number, typed_value
-from relgui.model.typeset import plain
-from relgui.model.units import time_unit
+from relgui.model.expressions.names import RESERVED, name_key
+from relgui.model.expressions.syntax import names_in, parse
+from relgui.model.expressions.typeset import plain
+from relgui.model.laws.catalog import LAWS, parse_law
 
 _RATE_EXAMPLES = {"failure": "2λ, 2 lambda or 0.001", "repair": "μ, mu or 1/MTTR", "other": "0.5 or 2/year"}
 

@@ -22,7 +22,7 @@ from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape
 from relgui.gui.canvas import painting
 from relgui.gui.theme import tone
 from relgui.model.elements import Note, Point, State
-from relgui.model.typeset import Run
+from relgui.model.expressions.typeset import Run
 
 _BADGE_SIZE = 11
 

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit
 
 from relgui.gui.canvas.paper import Paper
 from relgui.gui.document import Document
-from relgui.gui.fields import plain_label
 from relgui.gui.theme import icon
+from relgui.gui.widgets.fields import plain_label
 
 
 class Finder(QFrame):

@@ -7,12 +7,12 @@ from PySide6.QtCore import QEvent, QObject, QRectF, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QPalette, QTextCursor
 from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit, QVBoxLayout
 
+from relgui.base.errors import RelguiError
 from relgui.drawing.geometry import Box
 from relgui.gui.canvas.paper import Paper
-from relgui.gui.fields import plain_label, sentence
 from relgui.gui.theme import tone
-from relgui.model.errors import RelguiError
-from relgui.model.expressions import MAX_LENGTH
+from relgui.gui.widgets.fields import plain_label, sentence
+from relgui.model.expressions.syntax import MAX_LENGTH
 
 _WIDTH = 270
 _GAP = 12

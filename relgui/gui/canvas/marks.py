@@ -6,7 +6,7 @@ from relgui.gui.canvas.overlay import Overlay
 from relgui.gui.canvas.scene import DiagramScene
 from relgui.gui.document import Document
 from relgui.gui.theme import tone
-from relgui.model.clocks import clock_mates
+from relgui.model.laws.clocks import clock_mates
 
 
 class Marks:

@@ -8,13 +8,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from relgui.gui.actions import Shortcut, make_action
 from relgui.gui.canvas.hits import Hit
 from relgui.gui.canvas.paper import ZOOM_STEP
 from relgui.gui.document import Selection
-from relgui.gui.inspector import properties
-from relgui.gui.inspector.properties import Property
+from relgui.gui.editors.inspector import properties
+from relgui.gui.editors.inspector.properties import Property
 from relgui.gui.settings import settings
+from relgui.gui.widgets.actions import Shortcut, make_action
 from relgui.model.elements import Point, Status
 
 if TYPE_CHECKING:

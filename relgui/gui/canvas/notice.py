@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel
 
-from relgui.drawing.layout import MAX_DRAWN_STATES
+from relgui.drawing.layout.arrange import MAX_DRAWN_STATES
 from relgui.gui.canvas.paper import Paper
 from relgui.gui.canvas.scene import MAX_DRAWN_ARROWS, too_large
 from relgui.model.model import Model

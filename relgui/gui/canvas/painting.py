@@ -11,7 +11,7 @@ from relgui.drawing import style
 from relgui.drawing.geometry import ArrowShape, StateShape
 from relgui.gui.theme import is_dark, tone
 from relgui.model.elements import Point
-from relgui.model.typeset import Run
+from relgui.model.expressions.typeset import Run
 
 NO_PEN = QPen(Qt.PenStyle.NoPen)
 

@@ -7,12 +7,12 @@ from PySide6.QtGui import QColor, QDrag, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
 
 from relgui.drawing import geometry, style
-from relgui.formats.model_file import SUFFIX, load
+from relgui.formats.native.model_file import SUFFIX, load
 from relgui.gui.canvas import clipboard, painting
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.document import Document
-from relgui.gui.fields import plain_tooltip
-from relgui.model import fragments
+from relgui.gui.widgets.fields import plain_tooltip
+from relgui.model.diagram import fragments
 from relgui.model.elements import Status
 from relgui.model.model import Model
 from relgui.shipped_files import RESOURCES

@@ -7,20 +7,20 @@ from typing import Any
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QGraphicsScene
 
+from relgui.base.errors import RelguiError
 from relgui.drawing import geometry
 from relgui.drawing.geometry import Box, Link, StateShape
-from relgui.drawing.layout import MAX_DRAWN_STATES
+from relgui.drawing.layout.arrange import MAX_DRAWN_STATES
 from relgui.gui.canvas import painting
 from relgui.gui.canvas.figures import ArrowFigure, Figure, Look, NoteFigure, StateFigure
 from relgui.gui.document import Selection
-from relgui.gui.fields import sentence
+from relgui.gui.widgets.fields import sentence
 from relgui.model.checks import arrow_rate, uses_time
-from relgui.model.editing import shifted
+from relgui.model.diagram.editing import shifted
 from relgui.model.elements import Point, Transition
-from relgui.model.errors import RelguiError
-from relgui.model.laws import parse_law
+from relgui.model.expressions.scope import Scope
+from relgui.model.laws.catalog import parse_law
 from relgui.model.model import Model
-from relgui.model.scope import Scope
 
 LinkKey = int | tuple[int, int]
 MAX_DRAWN_ARROWS = 10 * MAX_DRAWN_STATES

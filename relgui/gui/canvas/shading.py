@@ -9,15 +9,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QKeyEvent, QLinearGradient, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QSlider, QWidget
 
+from relgui.base.errors import RelguiError
+from relgui.base.numbers import format_number
+from relgui.base.units import time_unit
 from relgui.gui.canvas import painting
 from relgui.gui.canvas.paper import Paper
 from relgui.gui.canvas.scene import DiagramScene
 from relgui.gui.document import Document
-from relgui.gui.fields import plain_label, plain_tooltip, sentence
+from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
 from relgui.gui.worker import Worker
-from relgui.model.errors import RelguiError
-from relgui.model.numbers import format_number
-from relgui.model.units import time_unit
 from relgui.study.solving import Result, solve
 
 # From unlikely to certain. One hue, and never so strong that a state's text is hard to read.

@@ -1,16 +1,16 @@
 """What the canvas says about an element: in its tooltip, and under the text that is being typed."""
 
+from relgui.base.numbers import format_number, value_text
+from relgui.base.units import time_unit
 from relgui.gui.canvas.hits import Hit
 from relgui.gui.canvas.scene import timing_fault
-from relgui.gui.fields import sentence
+from relgui.gui.widgets.fields import sentence
 from relgui.model.checks import arrow_rate, uses_time
-from relgui.model.clocks import clock_mates
 from relgui.model.elements import State, Transition
+from relgui.model.expressions.typeset import plain
+from relgui.model.laws.clocks import clock_mates
 from relgui.model.model import Model
-from relgui.model.numbers import format_number, value_text
 from relgui.model.parameters import inspection_place
-from relgui.model.typeset import plain
-from relgui.model.units import time_unit
 
 
 def tip_for(model: Model, hit: Hit) -> str:

@@ -15,6 +15,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from relgui.base.errors import Place
 from relgui.drawing.geometry import Box
 from relgui.gui.canvas import clipboard, painting, tips
 from relgui.gui.canvas.commands import Commands
@@ -34,11 +35,10 @@ from relgui.gui.canvas.tools.choice import tool_for
 from relgui.gui.canvas.tools.drop import DropTool
 from relgui.gui.canvas.tools.pan import PanTool
 from relgui.gui.document import Document
-from relgui.gui.fields import plain_tooltip
-from relgui.gui.inspector import properties
-from relgui.model import fragments
+from relgui.gui.editors.inspector import properties
+from relgui.gui.widgets.fields import plain_tooltip
+from relgui.model.diagram import fragments
 from relgui.model.elements import Point, Status
-from relgui.model.errors import Place
 
 _Key, _Button = Qt.Key, Qt.MouseButton
 _DIRECTIONS: dict[int, Point] = {

@@ -7,8 +7,18 @@ from functools import cached_property
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPainterPath, QTransform
 
-from relgui.study.notation import Brackets, Fraction, Letter, Math, Piece, Scripted, Sign, Times, Word
-from relgui.study.writing import MACRON
+from relgui.study.equations.notation import (
+    Brackets,
+    Fraction,
+    Letter,
+    Math,
+    Piece,
+    Scripted,
+    Sign,
+    Times,
+    Word,
+)
+from relgui.study.equations.writing import MACRON
 
 _SERIF_FAMILIES = ["Cambria", "STIX Two Text", "Times New Roman", "Liberation Serif", "DejaVu Serif"]
 _SCRIPT_SCALE = 0.74

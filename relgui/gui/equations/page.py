@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from relgui.gui.equations.boxes import Box, Typesetter
 from relgui.gui.theme import tone
-from relgui.study.notation import Equation, Section, Sign
-from relgui.study.writing import wrapped
+from relgui.study.equations.notation import Equation, Section, Sign
+from relgui.study.equations.writing import wrapped
 
 _MARGIN = 14
 _INDENT = 28

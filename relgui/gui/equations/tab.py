@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from relgui.gui.actions import make_action
 from relgui.gui.equations.page import EquationPage
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
-from relgui.study.notation import Section
-from relgui.study.writing import latex_source, plain_text
+from relgui.gui.widgets.actions import make_action
+from relgui.study.equations.notation import Section
+from relgui.study.equations.writing import latex_source, plain_text
 
 _PARTS = {
     "states": ("State equations", "The differential equations, with their initial conditions"),
@@ -88,7 +88,7 @@ class EquationsTab(QWidget):
         row.addWidget(self.frame, 1)
 
     def _question(self) -> Callable[[], Any] | None:
-        from relgui.study.equations import equations
+        from relgui.study.equations.api import equations
 
         part = next(part for part, button in self.parts.items() if button.isChecked())
         return self.results.call(partial(equations, method=self.method.currentData()), part)

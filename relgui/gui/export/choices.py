@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QComboBox, QFileDialog, QMessageBox, QWidget
 
 from relgui.gui.document import Document
-from relgui.gui.fields import message_box
 from relgui.gui.settings import settings
+from relgui.gui.widgets.fields import message_box
 from relgui.reports.file_names import file_stem
 
 

@@ -11,22 +11,22 @@ from PySide6.QtGui import QImage, QPageLayout, QPainter
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QApplication, QWidget
 
+from relgui.base.errors import RelguiError
 from relgui.gui.document import Document
 from relgui.gui.export.choices import ask_for_path, export_folder, remember_folder
 from relgui.gui.export.dialog import FigureDialog
 from relgui.gui.export.folder_dialog import FolderDialog
 from relgui.gui.export.jobs import run_job, show_warnings
 from relgui.gui.export.style_form import remembered_style
-from relgui.gui.fields import show_error
-from relgui.model.errors import RelguiError
+from relgui.gui.widgets.fields import show_error
 from relgui.model.model import Model
 from relgui.reports import api
-from relgui.reports.figure_style import MM_PER_INCH
-from relgui.reports.figures import Subject, figure_bytes
+from relgui.reports.figures.files import Subject, figure_bytes
+from relgui.reports.figures.style import MM_PER_INCH
 from relgui.reports.file_names import file_stem
 from relgui.reports.jobs import with_warnings
 from relgui.reports.tables import TABLE_FORMATS, clipboard_html, delimited
-from relgui.study.exhibit import Exhibit, Table
+from relgui.study.views.plot_data import Exhibit, Table
 
 _PRINT_DPI = 600
 _PRINT_MARGIN_MM = 12

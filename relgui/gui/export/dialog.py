@@ -6,16 +6,16 @@ from PySide6.QtCore import QMargins, QPoint, QRect, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout, QWidget
 
+from relgui.base.errors import RelguiError
 from relgui.gui.export.choices import FormatChoice
 from relgui.gui.export.style_form import StyleForm, remember_style
-from relgui.gui.fields import plain_label, sentence
+from relgui.gui.widgets.fields import plain_label, sentence
 from relgui.gui.worker import Worker
-from relgui.model.errors import RelguiError
 from relgui.model.model import Model
-from relgui.reports.figure_style import DIAGRAM_FORMATS, FIGURE_FORMATS, MM_PER_INCH
-from relgui.reports.figures import Subject
+from relgui.reports.figures.files import Subject
+from relgui.reports.figures.style import DIAGRAM_FORMATS, FIGURE_FORMATS, MM_PER_INCH
 from relgui.reports.jobs import Preview, preview
-from relgui.study.exhibit import BarChart
+from relgui.study.views.plot_data import BarChart
 
 _TYPING_PAUSE_MILLISECONDS = 150
 _PREVIEW_PIXELS = 1800

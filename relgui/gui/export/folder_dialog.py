@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from relgui.gui.export.style_form import StyleForm, remember_style
-from relgui.gui.fields import plain_label
 from relgui.gui.settings import settings
+from relgui.gui.widgets.fields import plain_label
 from relgui.reports.api import DEFAULT_FORMATS, EXHIBIT_FORMATS
 
 

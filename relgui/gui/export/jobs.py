@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
 
-from relgui.gui.fields import message_box, plain_label, sentence, show_error
+from relgui.base.errors import RelguiError
+from relgui.gui.widgets.fields import message_box, plain_label, sentence, show_error
 from relgui.gui.worker import Worker
-from relgui.model.errors import RelguiError
 from relgui.reports.jobs import with_warnings
 
 _MAX_SHOWN_WARNINGS = 6

@@ -7,9 +7,9 @@ from dataclasses import asdict, replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
+from relgui.base.errors import ModelError
 from relgui.gui.settings import settings
-from relgui.model.errors import ModelError
-from relgui.reports.figure_style import (
+from relgui.reports.figures.style import (
     DPI_LIMITS,
     FONT_SIZE_LIMITS,
     LENGTH_LIMITS,

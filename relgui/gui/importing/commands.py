@@ -9,16 +9,16 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
+from relgui.base.errors import RelguiError
 from relgui.formats import catalog
-from relgui.formats.draft import Draft
 from relgui.formats.exporting import write_file
+from relgui.formats.importer.draft import Draft
 from relgui.formats.importing import PageError, apply_values, read_file, read_text
 from relgui.gui.document import Document
-from relgui.gui.fields import message_box, sentence, show_error
 from relgui.gui.importing.preview import OTHER_PAGE, Preview
 from relgui.gui.importing.waiting import CancelledError, run_aside, run_here
 from relgui.gui.settings import settings
-from relgui.model.errors import RelguiError
+from relgui.gui.widgets.fields import message_box, sentence, show_error
 from relgui.model.model import Model
 
 Reader = Callable[[str | None], Draft]

@@ -19,9 +19,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from relgui.drawing.layout import MAX_DRAWN_STATES
-from relgui.formats.draft import Draft
-from relgui.gui.fields import plain_label
+from relgui.base.units import TIME_UNITS, time_unit
+from relgui.drawing.layout.arrange import MAX_DRAWN_STATES
+from relgui.formats.importer.draft import Draft
 from relgui.gui.importing.tables import (
     ArrowsTable,
     DraftTable,
@@ -32,7 +32,7 @@ from relgui.gui.importing.tables import (
 )
 from relgui.gui.panels.cell_table import compact
 from relgui.gui.theme import tone
-from relgui.model.units import TIME_UNITS, time_unit
+from relgui.gui.widgets.fields import plain_label
 
 OTHER_PAGE = 2
 """The dialog's result when the user picks another page, which is then to be read."""

@@ -7,14 +7,14 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from relgui.formats.draft import Draft
-from relgui.gui.fields import sentence
+from relgui.base.errors import ModelError
+from relgui.base.numbers import Value, typed_value, value_text
+from relgui.formats.importer.draft import Draft
 from relgui.gui.panels.cell_table import ROOT, Cell, Index, Role, cell_data
 from relgui.gui.theme import is_dark, tone
+from relgui.gui.widgets.fields import sentence
 from relgui.model.elements import Kind
-from relgui.model.errors import ModelError
-from relgui.model.expressions import parse
-from relgui.model.numbers import Value, typed_value, value_text
+from relgui.model.expressions.syntax import parse
 
 _PLAIN = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _TICKED = _PLAIN | Qt.ItemFlag.ItemIsUserCheckable

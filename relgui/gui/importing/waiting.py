@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QApplication, QProgressBar, QProgressDialog, QWidget
 
-from relgui.gui.fields import plain_label
+from relgui.base.errors import RelguiError
+from relgui.base.progress import watched_by
+from relgui.gui.widgets.fields import plain_label
 from relgui.gui.worker import Worker
-from relgui.model.errors import RelguiError
-from relgui.model.progress import watched_by
 
 Outcome = TypeVar("Outcome")
 

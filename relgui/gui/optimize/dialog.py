@@ -13,18 +13,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from relgui.base.errors import RelguiError
+from relgui.base.numbers import format_number
 from relgui.gui.document import Document
-from relgui.gui.fields import commit_typing, plain_label, sentence
 from relgui.gui.optimize.form import GoalForm
 from relgui.gui.results.data_table import DataTable
-from relgui.gui.results.plot_view import PlotView
+from relgui.gui.results.plots.plot_view import PlotView
+from relgui.gui.widgets.fields import commit_typing, plain_label, sentence
 from relgui.gui.worker import Worker
-from relgui.model.errors import RelguiError
-from relgui.model.numbers import format_number
-from relgui.model.typeset import plain
-from relgui.study.exhibit import Exhibit
-from relgui.study.front import front_exhibit
-from relgui.study.optimizing import Optimum, describe, optimize
+from relgui.model.expressions.typeset import plain
+from relgui.study.optimization.api import Optimum, describe, optimize
+from relgui.study.optimization.pareto import front_exhibit
+from relgui.study.views.plot_data import Exhibit
 
 _INVITATION = "Tick the parameters that may change, then press Optimise."
 

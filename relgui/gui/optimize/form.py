@@ -15,13 +15,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from relgui.gui.fields import plain_label, plain_tooltip
-from relgui.model.block_counts import count_parameters
-from relgui.model.errors import RelguiError
+from relgui.base.errors import RelguiError
+from relgui.base.numbers import format_number
+from relgui.gui.widgets.fields import plain_label, plain_tooltip
+from relgui.model.blocks.counts import count_parameters
+from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
-from relgui.model.numbers import format_number
-from relgui.model.typeset import plain
-from relgui.study.measures import MEASURES
+from relgui.study.measures.catalog import MEASURES
 
 _NAME = Qt.ItemDataRole.UserRole
 

@@ -7,11 +7,11 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QStringListModel, Qt
 from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QStyledItemDelegate, QWidget
 
+from relgui.base.errors import RelguiError
 from relgui.gui.document import Document
-from relgui.gui.fields import sentence
-from relgui.gui.inspector.properties import SOURCE, TARGET, Element, Property, key_of
-from relgui.model.errors import RelguiError
-from relgui.model.expressions import MAX_LENGTH
+from relgui.gui.editors.inspector.properties import SOURCE, TARGET, Element, Property, key_of
+from relgui.gui.widgets.fields import sentence
+from relgui.model.expressions.syntax import MAX_LENGTH
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole

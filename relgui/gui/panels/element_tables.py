@@ -18,15 +18,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from relgui.gui.actions import make_action
+from relgui.base.errors import Place
 from relgui.gui.document import Document
-from relgui.gui.fields import plain_label
-from relgui.gui.inspector import properties
-from relgui.gui.inspector.properties import Element, Key, Property, key_of
+from relgui.gui.editors.inspector import properties
+from relgui.gui.editors.inspector.properties import Element, Key, Property, key_of
 from relgui.gui.panels.element_rows import CellEditors, ElementRows, sort_key
-from relgui.model import editing
-from relgui.model.errors import Place
-from relgui.model.kinds import guess_kind
+from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.fields import plain_label
+from relgui.model.diagram import editing
+from relgui.model.diagram.arrow_kinds import guess_kind
 from relgui.model.model import Model
 
 _Keys = QKeySequence.StandardKey

@@ -6,14 +6,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QPlainTextEdit, QWidget
 
+from relgui.base.errors import Place
+from relgui.base.numbers import Value
+from relgui.base.units import TIME_UNITS, time_unit
 from relgui.gui.document import Document
-from relgui.gui.fields import ExpressionField, TextField, plain_label, plain_tooltip
 from relgui.gui.panels.side_panel import SidePanel
-from relgui.model.errors import Place
-from relgui.model.numbers import Value
+from relgui.gui.widgets.fields import ExpressionField, TextField, plain_label, plain_tooltip
+from relgui.model.expressions.scope import Scope
 from relgui.model.scenarios import scenario_values
-from relgui.model.scope import Scope
-from relgui.model.units import TIME_UNITS, time_unit
 
 
 class _Paragraphs(QPlainTextEdit):

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 
-from relgui.gui.fields import ExpressionField
-from relgui.model.errors import RelguiError
-from relgui.model.expressions import Product, parse
-from relgui.model.numbers import Value, format_number, tidy, value_text
-from relgui.model.scope import Scope
+from relgui.base.errors import RelguiError
+from relgui.base.numbers import Value, format_number, tidy, value_text
+from relgui.gui.widgets.fields import ExpressionField
+from relgui.model.expressions.scope import Scope
+from relgui.model.expressions.syntax import Product, parse
 
 _STEPS = 200
 _LEADING_NUMBER = re.compile(r"\s*((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?!\s*(?:\^|\*\*)|[\d.])")

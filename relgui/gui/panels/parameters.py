@@ -3,20 +3,20 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
 
-from relgui.gui.actions import make_action
+from relgui.base.errors import ModelError, Place, RelguiError
+from relgui.base.numbers import Value, format_number, typed_value, value_text
 from relgui.gui.document import Document
-from relgui.gui.fields import TextField, plain_label, sentence, show_error
 from relgui.gui.panels.cell_table import Cell, CellTable
 from relgui.gui.panels.parameter_slider import ParameterSlider
 from relgui.gui.panels.side_panel import SidePanel, tool_button
-from relgui.model.errors import ModelError, Place, RelguiError
+from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.fields import TextField, plain_label, sentence, show_error
+from relgui.model.expressions.names import RESERVED, name_key
+from relgui.model.expressions.scope import Scope
+from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
-from relgui.model.names import RESERVED, name_key
-from relgui.model.numbers import Value, format_number, typed_value, value_text
 from relgui.model.parameters import remove_parameter, rename_parameter, require_free_name, uses
 from relgui.model.scenarios import scenario_values, set_value_in_use
-from relgui.model.scope import Scope
-from relgui.model.typeset import plain
 
 NAME, EXPRESSION, MEANING = range(3)
 

@@ -3,18 +3,20 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
-from relgui.gui.actions import make_action
+from relgui.base.errors import Place
+from relgui.base.numbers import typed_value, value_text
 from relgui.gui.document import Document
-from relgui.gui.fields import plain_label
 from relgui.gui.panels.cell_table import Cell, CellTable
 from relgui.gui.panels.parameters import value_cell
 from relgui.gui.panels.side_panel import SidePanel, ask_name, tool_button, unused_name
-from relgui.gui.results.saved_views import SavedViews
-from relgui.gui.results.view_kinds import KINDS
+from relgui.gui.results.views.kinds import KINDS
+from relgui.gui.results.views.saved_views import SavedViews
 from relgui.gui.theme import Tone
-from relgui.model.errors import Place
+from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.fields import plain_label
+from relgui.model.expressions.scope import Scope
+from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
-from relgui.model.numbers import typed_value, value_text
 from relgui.model.scenarios import (
     add_scenario,
     remove_scenario,
@@ -22,9 +24,7 @@ from relgui.model.scenarios import (
     scenario_values,
     set_in_scenario,
 )
-from relgui.model.scope import Scope
-from relgui.model.typeset import plain
-from relgui.study.exhibit import BASE_CASE
+from relgui.study.views.plot_data import BASE_CASE
 
 _FIRST_SCENARIO = 1
 

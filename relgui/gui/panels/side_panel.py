@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QInputDialog, QToolButton, QWidget
 
+from relgui.base.errors import Place
 from relgui.gui.document import Document
-from relgui.gui.fields import show_error
-from relgui.model.errors import Place
+from relgui.gui.widgets.fields import show_error
 
 
 class SidePanel(QWidget):

@@ -3,15 +3,15 @@
 import numpy as np
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTabWidget, QVBoxLayout, QWidget
 
-from relgui.gui.fields import plain_label, sentence
 from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.notes import provenance
-from relgui.study import sil
-from relgui.study.exhibit import Cell, Table
-from relgui.study.measures import MEASURES
-from relgui.study.overview import MAX_LISTED_STATES, Overview, everything
+from relgui.gui.widgets.fields import plain_label, sentence
+from relgui.study.measures import sil
+from relgui.study.measures.catalog import MEASURES
+from relgui.study.measures.overview import MAX_LISTED_STATES, Overview, everything
+from relgui.study.views.plot_data import Cell, Table
 
 
 def system_table(overview: Overview) -> Table:

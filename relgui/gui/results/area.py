@@ -8,20 +8,20 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QIcon
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
-from relgui.gui.actions import make_action
+from relgui.base.errors import Place
 from relgui.gui.document import Document
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.all_measures import AllMeasures
-from relgui.gui.results.exhibit_pages import PlotPage, TablePage
 from relgui.gui.results.headline import HeadlineStrip
 from relgui.gui.results.live_results import LiveResults, Simulation
 from relgui.gui.results.matrix_tab import MatrixTab
 from relgui.gui.results.problems_tab import ICONS, ProblemsTab
 from relgui.gui.results.progress import Progress
-from relgui.gui.results.view_sidebar import ViewSidebar
+from relgui.gui.results.views.pages import PlotPage, TablePage
+from relgui.gui.results.views.sidebar import ViewSidebar
 from relgui.gui.theme import icon
-from relgui.model.errors import Place
-from relgui.study.exhibit import Exhibit
+from relgui.gui.widgets.actions import make_action
+from relgui.study.views.plot_data import Exhibit
 
 
 class ResultsArea(QWidget):

@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
+from relgui.base.errors import RelguiError
 from relgui.gui.worker import Worker
-from relgui.model.errors import RelguiError
 
 Question = Callable[[], Callable[[], Any] | None]
 """Gives the call that works a result out now, or None while nobody needs it."""

@@ -6,11 +6,11 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QTableView
 
-from relgui.gui.actions import make_action
-from relgui.gui.fields import plain_tooltip
+from relgui.base.numbers import format_number
 from relgui.gui.panels.cell_table import ROOT, Index, Role, compact
-from relgui.model.numbers import format_number
-from relgui.study.exhibit import Cell, Table
+from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.fields import plain_tooltip
+from relgui.study.views.plot_data import Cell, Table
 
 _DIGITS = 10
 _ROWS_MEASURED = 30

@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QPushButton, QStackedLayout, QVBoxLayout, QWidget
 
-from relgui.gui.fields import plain_label, sentence
 from relgui.gui.results.calculator import Answer
 from relgui.gui.theme import tone
+from relgui.gui.widgets.fields import plain_label, sentence
 
 OUT_OF_DATE = "Out of date"
 

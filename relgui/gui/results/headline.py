@@ -7,20 +7,20 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
-from relgui.gui.actions import make_action
-from relgui.gui.fields import plain_label, plain_tooltip, sentence
+from relgui.base.numbers import format_number
+from relgui.base.units import HOURS_A_YEAR
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.frame import OUT_OF_DATE
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.notes import Notice
 from relgui.gui.results.problems_tab import go_to
-from relgui.model.numbers import format_number
-from relgui.model.units import HOURS_A_YEAR
-from relgui.study import sil
-from relgui.study.measures import MEASURES
+from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
+from relgui.study.measures import sil
+from relgui.study.measures.catalog import MEASURES
 
 if TYPE_CHECKING:
-    from relgui.study.overview import Overview
+    from relgui.study.measures.overview import Overview
 
 NO_NUMBER = "–"
 

@@ -8,13 +8,13 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
+from relgui.base.errors import NeedsSimulationError
 from relgui.gui.document import Document
 from relgui.gui.results.calculator import Answer, Calculator
-from relgui.gui.results.saved_views import SavedViews
+from relgui.gui.results.views.saved_views import SavedViews
 from relgui.model.elements import State, Transition, View
-from relgui.model.errors import NeedsSimulationError
 from relgui.model.scenarios import with_values_in_use
-from relgui.study.exhibit import Exhibit, LinePlot, Plot
+from relgui.study.views.plot_data import Exhibit, LinePlot, Plot
 
 DIAGRAM_HINT = "Draw two or more states and join them with arrows. Results appear here as you go."
 BLOCKS_HINT = "Add a subsystem. Results appear here as you go."
@@ -102,17 +102,17 @@ class LiveResults(QObject):
         return partial(function, model, *arguments, scenario=document.scenario, parameters={})
 
     def _problems(self) -> Callable[[], Any] | None:
-        from relgui.study.processes import check
+        from relgui.study.kinds.processes import check
 
         return self.call(check)
 
     def _headline(self) -> Callable[[], Any] | None:
-        from relgui.study.overview import headline
+        from relgui.study.measures.overview import headline
 
         return self.call(headline)
 
     def _exhibit(self) -> Callable[[], Any] | None:
-        from relgui.study.views import exhibit_of
+        from relgui.study.views.catalog import exhibit_of
 
         self._view = view = self.views.current
         before = self.before_trial

@@ -6,9 +6,9 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
-from relgui.gui.fields import plain_tooltip
+from relgui.base.numbers import format_number
 from relgui.gui.theme import Tone, icon, tone
-from relgui.model.numbers import format_number
+from relgui.gui.widgets.fields import plain_tooltip
 
 
 class Notice(QWidget):

@@ -3,13 +3,13 @@
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from relgui.base.errors import Place
 from relgui.gui.document import Document
-from relgui.gui.fields import sentence
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.theme import icon
+from relgui.gui.widgets.fields import sentence
 from relgui.model.checks import Problem
-from relgui.model.errors import Place
 
 _MAX_LISTED = 500
 ICONS = {"error": "alert-circle", "warning": "alert-outline"}

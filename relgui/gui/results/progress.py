@@ -3,10 +3,10 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
-from relgui.gui.actions import make_action
-from relgui.gui.fields import plain_label
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.calculator import Calculator
+from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.fields import plain_label
 
 _LONG_MILLISECONDS = 400
 _FULL = 1000

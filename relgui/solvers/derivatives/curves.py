@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from relgui.model.progress import report
+from relgui.base.progress import report
 from relgui.solvers.derivatives.dual import Dual, conserve
 
 _EPSILON = 1e-17

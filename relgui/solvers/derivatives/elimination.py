@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from relgui.model.progress import report
+from relgui.base.progress import report
 from relgui.solvers import steady
 from relgui.solvers.derivatives.dual import Dual, conserve
 from relgui.solvers.process import Log

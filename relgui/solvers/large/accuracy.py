@@ -1,6 +1,6 @@
 """What large results promise, and what the user is told when they fall short."""
 
-from relgui.model.errors import SolveError
+from relgui.base.errors import SolveError
 from relgui.solvers.process import Log
 
 TOLERANCE = 1e-8

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import solve_triangular
 
-from relgui.model.progress import report
+from relgui.base.progress import report
 from relgui.solvers import gth
 from relgui.solvers.large.products import entry_rows, exit_rates, inflows
 

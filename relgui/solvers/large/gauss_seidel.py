@@ -12,7 +12,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from relgui.model.progress import report
+from relgui.base.progress import report
 from relgui.solvers.large.accuracy import FLOOR, TOLERANCE
 from relgui.solvers.large.products import Sweeps, exit_rates, inflows
 

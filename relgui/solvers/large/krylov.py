@@ -15,7 +15,7 @@ from itertools import chain, pairwise
 import numpy as np
 from scipy import linalg, sparse
 
-from relgui.model.progress import report, watched_by
+from relgui.base.progress import report, watched_by
 from relgui.solvers.large import elimination, multilevel
 from relgui.solvers.large.accuracy import FLOOR
 from relgui.solvers.large.products import inflows

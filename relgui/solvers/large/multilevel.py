@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from relgui.model.progress import report, watched_by
+from relgui.base.progress import report, watched_by
 from relgui.solvers import gth
 from relgui.solvers.large.accuracy import FLOOR
 from relgui.solvers.large.elimination import Elimination, Sojourns, without_diagonal

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from relgui.assembly.chain import Chain
-from relgui.model.errors import SolveError
+from relgui.base.errors import SolveError
 from relgui.solvers.large.accuracy import FLOOR, TOLERANCE, USELESS, record_absolute_error, record_error
 from relgui.solvers.large.curves import FindTail, solve_curves
 from relgui.solvers.large.readings import Question, Readings

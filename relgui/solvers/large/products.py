@@ -11,7 +11,7 @@ from scipy import sparse
 # The routine behind `matrix @ vector`. Called directly it takes a range of rows and adds into a given array.
 from scipy.sparse._sparsetools import csr_matvec
 
-from relgui.model.errors import SolveError
+from relgui.base.errors import SolveError
 
 # Below this many entries, waking a second thread costs more than it saves.
 _SPLIT_FROM = 200_000

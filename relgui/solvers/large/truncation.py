@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from relgui.model.progress import report
+from relgui.base.progress import report
 from relgui.solvers.graphs import with_sink
 from relgui.solvers.large.accuracy import FLOOR
 from relgui.solvers.large.products import Sweeps, inflows

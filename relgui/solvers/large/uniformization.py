@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from relgui.model.progress import report
+from relgui.base.progress import report
 from relgui.solvers.large.products import Product, inflows
 from relgui.solvers.large.readings import Question, Readings
 

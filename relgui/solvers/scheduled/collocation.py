@@ -17,8 +17,8 @@ from scipy.linalg import lapack
 from scipy.sparse.linalg import splu
 
 from relgui.assembly.schedule import Regime, Schedule
-from relgui.model.errors import NeedsSimulationError, SolveError
-from relgui.model.numbers import format_number
+from relgui.base.errors import NeedsSimulationError, SolveError
+from relgui.base.numbers import format_number
 from relgui.solvers.scheduled.tallies import QuantityTally
 
 NAME = "Radau collocation over log time"

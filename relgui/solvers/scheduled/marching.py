@@ -8,7 +8,7 @@ import numpy as np
 
 from relgui.assembly.schedule import Schedule
 from relgui.assembly.timetable import Events
-from relgui.model.progress import report, watched_by
+from relgui.base.progress import report, watched_by
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Quantity
 from relgui.solvers.scheduled.curves import Curves

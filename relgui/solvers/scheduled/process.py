@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from relgui.assembly.schedule import Regime, Schedule
-from relgui.model.errors import NeedsSimulationError, SolveError
+from relgui.base.errors import NeedsSimulationError, SolveError
 from relgui.solvers import steady
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import SCALAR_QUANTITIES, Log, Quantity, Survival, Transient

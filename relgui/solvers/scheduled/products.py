@@ -14,7 +14,7 @@ import numpy as np
 
 from relgui.assembly.schedule import Schedule
 from relgui.assembly.timetable import Cycle, Events
-from relgui.model.progress import report, watched_by
+from relgui.base.progress import report, watched_by
 from relgui.solvers import squaring
 from relgui.solvers.scheduled.curves import Curves
 from relgui.solvers.scheduled.tallies import Tally

@@ -15,10 +15,10 @@ from hypothesis.stateful import (
 from PySide6.QtWidgets import QApplication
 
 from relgui.drawing import geometry
-from relgui.formats.model_file import load, model_text, save
+from relgui.formats.native.model_file import load, model_text, save
 from relgui.gui.canvas import clipboard
 from relgui.gui.canvas.palette import templates
-from relgui.gui.inspector import properties
+from relgui.gui.editors.inspector import properties
 from tests.gui.canvas.user import Key, Keys, User
 from tests.models import example
 

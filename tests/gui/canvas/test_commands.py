@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtGui import QColor, QContextMenuEvent, QPalette
 from PySide6.QtWidgets import QApplication
 
-from relgui.drawing.layout import MAX_DRAWN_STATES
+from relgui.drawing.layout.arrange import MAX_DRAWN_STATES
 from relgui.drawing.style import state_style
 from relgui.gui.canvas import tips
 from relgui.gui.canvas.hits import Hit

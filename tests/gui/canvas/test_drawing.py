@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 import relgui
 from relgui.gui.canvas import clipboard
 from relgui.gui.canvas.palette import Palette
-from relgui.gui.fields import commit_typing
+from relgui.gui.widgets.fields import commit_typing
 from relgui.model.elements import Note
 from tests.gui.canvas.user import Key, Keys
 

@@ -7,7 +7,7 @@ from relgui.gui.document import Document
 from relgui.gui.equations.page import EquationPage
 from relgui.gui.equations.tab import EquationsTab
 from relgui.gui.results.live_results import LiveResults
-from relgui.study.equations import PARTS
+from relgui.study.equations.api import PARTS
 from tests.models import diagram, example, unit
 
 

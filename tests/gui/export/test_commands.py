@@ -9,9 +9,9 @@ from relgui.gui.export import commands, jobs
 from relgui.gui.export.dialog import FigureDialog
 from relgui.gui.export.style_form import StyleForm, remember_style
 from relgui.model.elements import View
-from relgui.reports.figure_style import FigureStyle
-from relgui.study.exhibit import Table
-from relgui.study.views import exhibit_of
+from relgui.reports.figures.style import FigureStyle
+from relgui.study.views.catalog import exhibit_of
+from relgui.study.views.plot_data import Table
 from tests.models import unit
 from tests.reports.reading import svg_texts
 

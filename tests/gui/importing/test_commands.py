@@ -6,8 +6,8 @@ import relgui
 from relgui.gui.document import Document
 from relgui.gui.importing import commands
 from relgui.gui.importing.preview import Preview
+from tests.formats.graphs.test_drawio import LOOSE, PAGE, compressed
 from tests.formats.helpers import IMPORTS, assert_is_pumps
-from tests.formats.test_drawio import LOOSE, PAGE, compressed
 from tests.models import example
 
 CELLS = "From\tTo\tRate\r\nA\tB\t0,002\r\nB\tC\t0,001\r\nB\tA\t0,1\r\nC\tB\t0,1\r\n"

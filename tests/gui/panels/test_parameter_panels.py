@@ -8,8 +8,8 @@ from relgui.gui.panels.parameter_slider import restated
 from relgui.gui.panels.parameters import EXPRESSION, MEANING, NAME, ParametersPanel
 from relgui.gui.panels.scenarios import ScenariosPanel
 from relgui.model.elements import Subsystem, System, View
+from relgui.model.expressions.scope import parameter_place
 from relgui.model.model import Model
-from relgui.model.scope import parameter_place
 from tests.models import diagram
 
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 import relgui
 from relgui.gui.results.headline import NO_NUMBER
 from relgui.gui.results.live_results import DIAGRAM_HINT
-from relgui.gui.results.view_kinds import KINDS
+from relgui.gui.results.views.kinds import KINDS
 from relgui.model.elements import Inspection, Move, View
 from tests.models import diagram, parallel, unit
 

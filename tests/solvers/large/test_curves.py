@@ -8,9 +8,9 @@ from scipy import integrate
 
 import relgui
 from relgui.assembly.assemble import assemble
+from relgui.base.errors import SolveError
+from relgui.base.progress import watched_by
 from relgui.model.elements import Profit
-from relgui.model.errors import SolveError
-from relgui.model.progress import watched_by
 from relgui.solvers import squaring
 from relgui.solvers.large import curves, elimination, krylov, multilevel, settling, truncation, uniformization
 from tests import independent_units

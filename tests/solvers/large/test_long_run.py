@@ -9,8 +9,8 @@ from scipy import sparse, stats
 
 import relgui
 from relgui.assembly.assemble import assemble
+from relgui.base.errors import SolveError
 from relgui.model.elements import Subsystem, System
-from relgui.model.errors import SolveError
 from relgui.solvers import gth, steady
 from relgui.solvers.large import elimination, gauss_seidel, multilevel, products
 from relgui.solvers.large.accuracy import record_error

@@ -6,8 +6,8 @@ from pytest import approx as _approx
 from scipy.integrate import quad
 
 import relgui
+from relgui.base.errors import ModelError, SolveError
 from relgui.model.elements import Phase
-from relgui.model.errors import ModelError, SolveError
 from tests.models import diagram, parallel, unit
 from tests.scheduled_models import hidden_failure, weibull_unit
 

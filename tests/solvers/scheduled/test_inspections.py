@@ -5,7 +5,7 @@ import pytest
 from pytest import approx as _approx
 
 import relgui
-from relgui.model.errors import NeedsSimulationError, SolveError
+from relgui.base.errors import NeedsSimulationError, SolveError
 from tests.models import diagram
 from tests.scheduled_models import hidden_failure, hidden_pair, inspection
 

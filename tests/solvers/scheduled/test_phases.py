@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import relgui
+from relgui.base.errors import ModelError
 from relgui.model.elements import Phase, Subsystem, System
-from relgui.model.errors import ModelError
 from relgui.solvers.scheduled import process
 from tests.scheduled_models import day_and_night, hidden_failure
 

@@ -6,9 +6,9 @@ from relgui.drawing import geometry
 from relgui.drawing.geometry import Link, StateShape
 from relgui.gui.canvas.hits import state_at
 from relgui.gui.canvas.tools.base import Tool
-from relgui.model import editing
+from relgui.model.diagram import editing
+from relgui.model.diagram.arrow_kinds import guess_kind
 from relgui.model.elements import Point, State, Status
-from relgui.model.kinds import guess_kind
 
 _NEXT_STATUS: dict[Status, Status] = {"up": "degraded", "degraded": "down", "down": "down"}
 # Nearer than this to a state, a drop on the paper is more likely a miss than a wish for a new state.

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 
 from relgui.drawing import geometry
 from relgui.gui.canvas.tools.base import Tool
-from relgui.model.editing import shifted
+from relgui.model.diagram.editing import shifted
 from relgui.model.elements import Point
 from relgui.model.model import Model
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 
 from relgui.gui.canvas.tools.base import Tool
-from relgui.model import editing
+from relgui.model.diagram import editing
 from relgui.model.elements import Point
 
 

@@ -1,0 +1,1 @@
+"""The states and arrows that a system of blocks generates."""

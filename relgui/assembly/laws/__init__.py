@@ -1,0 +1,1 @@
+"""Time laws as functions of age, for the solvers."""

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, numbers, units, progress and parallel work."""

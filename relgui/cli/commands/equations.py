@@ -1,0 +1,27 @@
+"""relgui equations"""
+
+from argparse import ArgumentParser, Namespace
+
+from relgui.cli import options
+from relgui.cli.commands.formula import add_symbolic_options, write_as_asked
+from relgui.cli.output import warn
+from relgui.study.equations.api import PARTS, equations
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_model(parser)
+    parser.add_argument(
+        "--part", choices=(*PARTS, "all"), action="extend", nargs="+", default=[], dest="parts",
+        help="what to print; repeatable. By default the state equations and their Laplace transforms",
+    )  # fmt: skip
+    add_symbolic_options(parser)
+
+
+def run(arguments: Namespace) -> None:
+    parts = PARTS if "all" in arguments.parts else arguments.parts or PARTS[:2]
+    result = equations(
+        options.load_model(arguments), parts,
+        method=arguments.method, time_limit=arguments.time_limit, **options.variant(arguments),
+    )  # fmt: skip
+    warn(result.warnings)
+    write_as_asked(arguments, result.text, result.latex, {"text": result.text, "warnings": result.warnings})

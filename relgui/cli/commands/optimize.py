@@ -1,0 +1,73 @@
+"""relgui optimize"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from relgui.base.parallel import cluster
+from relgui.cli import options
+from relgui.cli.output import emit, warn
+from relgui.study.optimization.api import optimize
+from relgui.study.optimization.pareto import front_exhibit, front_of
+from relgui.study.views.plot_data import Table
+
+_LISTED_DESIGNS = 12
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_model(parser)
+    parser.add_argument(
+        "--vary", metavar="NAME=VALUES", action="extend", nargs="+", required=True,
+        help="values to try, as 2,3,4 or START:STOP:STEP; LOW:HIGH searches the whole interval",
+    )  # fmt: skip
+    goal = parser.add_mutually_exclusive_group(required=True)
+    for flag in ("maximize", "minimize"):
+        goal.add_argument(
+            f"--{flag}", metavar="MEASURE", help="a measure, a parameter, or an expression of both"
+        )
+    parser.add_argument(
+        "--subject-to", metavar='"EXPR <= EXPR"', action="append", default=[],
+        help="a constraint on measures and parameters; repeatable",
+    )  # fmt: skip
+    parser.add_argument(
+        "--cost", metavar="EXPR", help="the front's other axis; by default the first constraint's"
+    )
+    parser.add_argument("--times", metavar="T", help="the one time at which a curve is read")
+    parser.add_argument("--plot", metavar="FIGURE", type=Path, help="draw the front as SVG, PDF or PNG")
+    options.add_method(parser)
+    options.add_scheduler(parser)
+    options.add_output(parser)
+
+
+def run(arguments: Namespace) -> None:
+    model = options.load_model(arguments)
+    with cluster(arguments.scheduler) as executor:
+        optimum = optimize(
+            model,
+            options.assignments(arguments.vary, "--vary"),
+            maximize=arguments.maximize,
+            minimize=arguments.minimize,
+            subject_to=arguments.subject_to,
+            cost=arguments.cost,
+            times=arguments.times,
+            method=arguments.method,
+            executor=executor,
+            **options.variant(arguments),
+        )
+    warn(optimum.warnings)
+    exhibit = front_exhibit(optimum)
+    if arguments.plot:
+        from relgui.reports.api import save_exhibit
+
+        save_exhibit(exhibit, arguments.plot)
+    content = {
+        "best": optimum.best,
+        "value": optimum.value,
+        "front": [{"parameters": d.parameters, "values": d.values} for d in front_of(optimum)],
+        "method": arguments.method,
+        "warnings": optimum.warnings,
+    }
+    table = exhibit.table
+    if options.output_format(arguments) == "table":
+        table = Table(table.columns, table.rows[:_LISTED_DESIGNS])
+    footer = f"The best {len(table.rows)} of {len(optimum.designs)} designs. Method: {arguments.method}."
+    emit(arguments, [table], content, footer)

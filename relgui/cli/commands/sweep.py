@@ -1,0 +1,81 @@
+"""relgui sweep"""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from relgui.base.errors import ModelError
+from relgui.base.parallel import cluster
+from relgui.cli import options
+from relgui.cli.output import emit, warn
+from relgui.study.measures.catalog import MEASURES, method_mark
+from relgui.study.solving import by_state
+from relgui.study.sweeps import Sweep, sweep
+from relgui.study.views.charts import cells
+from relgui.study.views.plot_data import Table
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_model(parser)
+    parser.add_argument(
+        "--vary", metavar="NAME=VALUES", action="extend", nargs="+", required=True,
+        help="0,1,5 or START:STOP:STEP, or just NAME for values that suit; several are varied in turn",
+    )  # fmt: skip
+    options.add_measures(parser, required=True)
+    options.add_times(parser)
+    parser.add_argument("--grid", action="store_true", help="vary the parameters together, not in turn")
+    parser.add_argument(
+        "--derivative", metavar="NAME", nargs="?", const=True, default=False,
+        help="sweep the measures' derivative by the varied parameter, or by NAME",
+    )  # fmt: skip
+    parser.add_argument("--elasticity", action="store_true", help="sweep their elasticity")
+    options.add_method(parser)
+    options.add_scheduler(parser)
+    options.add_output(parser)
+
+
+def run(arguments: Namespace) -> None:
+    model = options.load_model(arguments)
+    vary = {name.strip(): values for name, _, values in (text.partition("=") for text in arguments.vary)}
+    if len(vary) < len(arguments.vary):
+        raise ModelError("--vary names a parameter twice. Join its values into one list, such as 1,2,5:9:1.")
+    with cluster(arguments.scheduler) as executor:
+        result = sweep(
+            model, arguments.measures, arguments.times, vary=vary, grid=arguments.grid,
+            derivative=arguments.derivative, elasticity=arguments.elasticity,
+            method=arguments.method, executor=executor, **options.variant(arguments),
+        )  # fmt: skip
+    warn([*result.warnings, *result.undefined_warnings()])
+    content = {name: item for name, item in vars(result).items() if name != "varied"}
+    content["parameters"] = list(result.varied)
+    content["values"] = result.varied if len(result.varied) > 1 else next(iter(result.varied.values()))
+    content["failures"] = [{"at": point, "reason": reason} for point, reason in result.failures]
+    emit(arguments, list(_tables(result, arguments)), content, result.account())
+
+
+def _tables(result: Sweep, arguments: Namespace) -> Iterator[Table]:
+    """A table for each parameter that is varied in turn, or one for a grid."""
+    in_turn = len(result.varied) > 1 and not arguments.grid
+    for group in [[name] for name in result.varied] if in_turn else [list(result.varied)]:
+        by = arguments.derivative if isinstance(arguments.derivative, str) else group[0]
+        pattern = f"d {{}} / d {by}" if arguments.derivative else "{}"
+        pattern = f"elasticity of {{}} by {by}" if arguments.elasticity else pattern
+        numbers = {name: item[group[0]] if in_turn else item for name, item in result.items()}
+        axes = {name: result.varied[name] for name in group}
+        yield _table(axes, result.times, numbers, pattern + method_mark(result.method))
+
+
+def _table(axes: dict[str, np.ndarray], times: np.ndarray, numbers: Mapping[str, Any], pattern: str) -> Table:
+    """A row for each point and, where a measure is a curve, for each time."""
+    has_curves = any(MEASURES[name].over_time for name in numbers)
+    places = list(product(*map(cells, axes.values()), *([cells(times)] if has_curves else [])))
+    columns = {}
+    for name, item in numbers.items():
+        for state, array in by_state(MEASURES[name], item):
+            label = pattern.format(f"{name}[{state}]" if state else name)
+            columns[label] = cells(np.repeat(array, len(places) // array.size))
+    rows = [(*place, *row) for place, *row in zip(places, *columns.values(), strict=True)]
+    return Table((*axes, *(["time"] if has_curves else []), *columns), rows)

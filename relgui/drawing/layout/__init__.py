@@ -1,0 +1,1 @@
+"""Automatic layout of a state diagram. `arrange` is the way in."""

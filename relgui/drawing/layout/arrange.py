@@ -1,0 +1,91 @@
+"""Automatic layout: first the states, then the arrows round them, then the labels between those."""
+
+from dataclasses import replace
+
+from relgui.drawing import geometry
+from relgui.drawing.geometry import Box
+from relgui.model.model import Model
+
+MAX_DRAWN_STATES = 1000
+
+# Up to these numbers of arrows, many routes and many places for a label are compared.
+_COMPARED_ROUTES = 120
+_COMPARED_LABELS = 500
+_MARGIN = 260
+
+
+def arrange(model: Model) -> None:
+    """Give every state a position, and every arrow its bends and the place of its label."""
+    from relgui.drawing.layout.placement import positions
+
+    if not model.graph:
+        return
+    _straighten(model)
+    shapes = {state.id: geometry.state_shape(state) for state in model.states}
+    starts = geometry.initial_states(model)
+    for state, position in positions(
+        shapes, geometry.links(model), [s for s in shapes if s in starts]
+    ).items():
+        model.update_state(state, position=position)
+    route(model)
+    _move_notes_below(model)
+
+
+def route(model: Model) -> None:
+    """Leave the states where they are, and bend the arrows and place the labels afresh."""
+    from relgui.drawing.layout.labelling import labelled
+    from relgui.drawing.layout.occupancy import Occupancy
+    from relgui.drawing.layout.routing import Router
+
+    _straighten(model)
+    shapes = {state.id: geometry.state_shape(state) for state in model.states}
+    links = geometry.links(model)
+    space = Occupancy(_bounds(model).grown(_MARGIN))
+    for state in geometry.initial_states(model):
+        x, y = geometry.initial_mark(shapes[state]).start
+        space.block(Box(x - 6, y - 6, geometry.INITIAL_MARK_LENGTH, 12))
+    for link in Router(shapes, space, len(links) <= _COMPARED_ROUTES).routed(links):
+        if link.bends and isinstance(link.key, int):
+            model.update_transition(link.key, bends=link.bends)
+    # Read again, because an arrow whose opposite was bent has left its lane.
+    for link in labelled(geometry.links(model), shapes, space, len(links) <= _COMPARED_LABELS):
+        if link.label_at and isinstance(link.key, int):
+            model.update_transition(link.key, label_at=link.label_at)
+
+
+def place_missing(model: Model) -> None:
+    """Give a position to each state that has none, and leave the others where they are."""
+    missing = [state for state in model.states if state.position is None]
+    if len(missing) == len(model.graph):
+        arrange(model)
+    elif missing:
+        bounds = _bounds(model)
+        shapes = [geometry.state_shape(state) for state in missing]
+        width, height = max(s.width for s in shapes) + 100, max(s.height for s in shapes) + 44
+        across = max(4, round(len(missing) ** 0.5))
+        for count, state in enumerate(missing):
+            row, column = divmod(count, across)
+            position = (
+                round(bounds.left + 60 + width * column, -1),
+                round(bounds.bottom + height * (row + 1), -1),
+            )
+            model.update_state(state.id, position=position)
+
+
+def _straighten(model: Model) -> None:
+    for arrow in model.transitions:
+        if arrow.bends or arrow.label_at:
+            model.update_transition(arrow.key, bends=(), label_at=None)
+
+
+def _bounds(model: Model) -> Box:
+    return geometry.enclosing(geometry.state_shape(state).box for state in model.states if state.position)
+
+
+def _move_notes_below(model: Model) -> None:
+    bounds = _bounds(model)
+    notes, top = [], bounds.bottom + 90
+    for note in model.notes:
+        notes.append(replace(note, position=(bounds.left, round(top))))
+        top += geometry.note_shape(note)[0].height + 12
+    model.notes = tuple(notes)

@@ -1,0 +1,82 @@
+"""A place for each arrow's label: beside its own line, and clear of states, labels and other lines."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from relgui.drawing import curves
+from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape, arrow_shape, beside, to_frame
+from relgui.drawing.layout.occupancy import Occupancy
+
+# What a covered cell costs, against 1 for a label at the very end of its arrow.
+_ON_TEXT = 30
+_ON_A_LINE = 2
+_NEAR_A_LINE = 0.1
+_NEAR = 12
+_FRACTIONS = (0.5, 0.42, 0.58, 0.34, 0.66, 0.27, 0.73, 0.2, 0.8, 0.13, 0.87, 0.07)
+
+
+def labelled(
+    links: Sequence[Link], shapes: Mapping[str, StateShape], space: Occupancy, thorough: bool
+) -> list[Link]:
+    """Short arrows choose first. Without `thorough`, a label takes the first place that covers no text."""
+    arrows = [arrow_shape(link, shapes[link.source], shapes[link.target]) for link in links]
+    lines = [arrow.polyline() for arrow in arrows]
+    boxes: dict[int, Box] = {}
+    for shape in shapes.values():
+        space.labels[space.window(shape.box)] += 1
+    for index, link in enumerate(links):
+        if thorough:
+            space.lines[space.window(Box.around(arrows[index].head[1], 0, 0))] += 1
+            space.lines[space.window(Box.around(arrows[index].head[2], 0, 0))] += 1
+        if not isinstance(link.key, int):
+            space.labels[space.window(arrows[index].label_box)] += 1
+    order = [index for index, link in enumerate(links) if isinstance(link.key, int)]
+    order.sort(key=lambda index: abs(lines[index][-1] - lines[index][0]))
+    for index in order * (2 if thorough else 1):
+        if index in boxes:
+            space.labels[space.window(boxes[index].grown(-1))] -= 1
+        places = _places(arrows[index], lines[index])
+        boxes[index] = _best(places, lines[index], space) if thorough else _first_free(places, space)
+        space.labels[space.window(boxes[index].grown(-1))] += 1
+    placed = list(links)
+    for index, box in boxes.items():
+        if box is not arrows[index].label_box:
+            ends = shapes[links[index].source].centre, shapes[links[index].target].centre
+            placed[index] = replace(links[index], label_at=to_frame(box.centre, *ends))
+    return placed
+
+
+def _places(arrow: ArrowShape, line: list[complex]) -> Iterator[tuple[Box, float]]:
+    """Boxes for the label, each with what it costs to be that far from the usual place."""
+    yield arrow.label_box, 0
+    size = arrow.label_box.width, arrow.label_box.height
+    for fraction in _FRACTIONS:
+        point, direction = curves.part_way(line, fraction)
+        for side in (-1j, 1j):
+            yield Box.around(beside(point, direction * side, size), *size), 0.1 + 1.6 * abs(fraction - 0.48)
+
+
+def _first_free(places: Iterator[tuple[Box, float]], space: Occupancy) -> Box:
+    covered = []
+    for box, _ in places:
+        covered.append((space.labels[space.window(box)].sum(), box))
+        if not covered[-1][0]:
+            return box
+    return min(covered)[1]
+
+
+def _best(places: Iterator[tuple[Box, float]], line: list[complex], space: Occupancy) -> Box:
+    own = space.own_line(line)
+
+    def cost(place: tuple[Box, float]) -> float:
+        box, distance = place
+        window, around = space.window(box.grown(-1)), space.window(box.grown(_NEAR))
+        others = (space.lines[around] > 0) & ~own[around]
+        return (
+            distance
+            + _ON_TEXT * space.labels[window].sum()
+            + _ON_A_LINE * ((space.lines[window] > 0) & ~own[window]).sum()
+            + _NEAR_A_LINE * (others.sum() + space.labels[around].sum() / 2)
+        )
+
+    return min(places, key=cost)[0]

@@ -1,0 +1,182 @@
+"""Bends that take arrows round states, and round other arrows where that is worth the detour."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise, product
+
+import numpy as np
+
+from relgui.drawing import curves
+from relgui.drawing.geometry import (
+    LANE_WIDTH,
+    LOOP_HEIGHT,
+    Link,
+    StateShape,
+    centre_line,
+    enclosing,
+    to_frame,
+)
+from relgui.drawing.layout.occupancy import CELL, Occupancy, Trace
+
+Bends = list[complex]
+
+TRACK = 14
+CLEARANCE = 6
+
+# What each fault costs, in pixels of length. A square crossing lies near another line for 20 pixels.
+_IN_A_STATE = 400
+_NEAR_A_LINE = 6
+_REPAIR_NEAR_A_LINE = 14
+_A_BEND = 110
+_ARCS = (26, 44, 64, 88, 116, 150, 190)
+_TRACKS = 4
+# A longer repair goes round the outside, not in an arc between the failures.
+_LONG_REPAIR = 600
+
+
+class Router:
+    """With `thorough` it compares many routes for each arrow; without, it takes the first that is clear."""
+
+    def __init__(self, shapes: Mapping[str, StateShape], space: Occupancy, thorough: bool) -> None:
+        self.shapes, self.space, self.thorough = shapes, space, thorough
+        self.numbers = {state: number for number, state in enumerate(shapes, 1)}
+        self.bounds = enclosing(shape.box for shape in shapes.values())
+        self.half_width = max(shape.width for shape in shapes.values()) / 2
+        self.half_height = max(shape.height for shape in shapes.values()) / 2
+        self.rows = np.unique([shape.centre[1] for shape in shapes.values()])
+        for state, shape in shapes.items():
+            space.states[space.window(shape.box.grown(CLEARANCE))] = self.numbers[state]
+
+    def routed(self, links: Sequence[Link]) -> list[Link]:
+        """Straight arrows come first, then the others from the shortest, so that detours nest."""
+        bends: dict[int, Bends] = {index: [] for index in range(len(links))}
+        traces = {index: self._trace(link, []) for index, link in enumerate(links)}
+        movable = [index for index, link in enumerate(links) if isinstance(link.key, int)]
+        movable.sort(key=lambda index: len(traces[index]))
+        ends = [frozenset((link.source, link.target)) for link in links]
+        blocked_ends = {ends[k] for k in movable if self._hits(traces[k]) or len(ends[k]) == 1}
+        blocked = [k for k in movable if ends[k] in blocked_ends]
+        for index in blocked:
+            del traces[index]
+        for trace in traces.values():
+            self.space.mark(trace)
+        # Arrows in lanes are left together unless they are blocked.
+        again = [k for k in movable if self.thorough and (k in blocked or not links[k].lane)]
+        for index in [*blocked, *again]:
+            if index in traces:
+                self.space.mark(traces[index], -1)
+            bends[index], traces[index] = self._best(links[index])
+            self.space.mark(traces[index])
+        return [self._bent(link, bends[index]) for index, link in enumerate(links)]
+
+    def _bent(self, link: Link, bends: Bends) -> Link:
+        ends = self.shapes[link.source].centre, self.shapes[link.target].centre
+        return replace(link, bends=tuple(to_frame((b.real, b.imag), *ends) for b in bends)) if bends else link
+
+    def _best(self, link: Link) -> tuple[Bends, Trace]:
+        best: tuple[Bends, Trace] = [], np.zeros(0, int)
+        lowest = np.inf
+        for bends, least_cost in self._routes(link):
+            if least_cost < lowest:
+                trace = self._trace(link, bends)
+                if not self.thorough and not self._hits(trace):
+                    return bends, trace
+                if (cost := least_cost + self._faults(link, trace)) < lowest:
+                    lowest, best = cost, (bends, trace)
+        return best
+
+    def _trace(self, link: Link, bends: Bends) -> Trace:
+        path = centre_line(link, self.shapes[link.source], self.shapes[link.target], bends)
+        return self._outside(link, curves.flattened(path, 3 if len(bends) > 1 else 8))
+
+    def _outside(self, link: Link, points: Sequence[complex]) -> Trace:
+        """The cells along a line, but for those in the arrow's own states."""
+        trace = self.space.trace(points)
+        found = self.space.states.ravel()[trace]
+        return trace[(found != self.numbers[link.source]) & (found != self.numbers[link.target])]
+
+    def _hits(self, trace: Trace) -> int:
+        return int(np.count_nonzero(self.space.states.ravel()[trace]))
+
+    def _faults(self, link: Link, trace: Trace) -> float:
+        nearness = _REPAIR_NEAR_A_LINE if link.kind == "repair" else _NEAR_A_LINE
+        return CELL * (
+            _IN_A_STATE * self._hits(trace) + nearness * self.space.near_lines.ravel()[trace].sum()
+        )
+
+    def _routes(self, link: Link) -> Iterator[tuple[Bends, float]]:
+        """Each with what its length and its bends cost."""
+        source, target = self.shapes[link.source], self.shapes[link.target]
+        start, end = complex(*source.centre), complex(*target.centre)
+        chord = abs(end - start)
+        left = -1j * curves.unit(end - start)
+        # An arrow would leave its lane once its neighbours were bent, so a bend holds it there.
+        yield [(start + end) / 2 + left * link.lane * LANE_WIDTH] if link.lane and chord else [], chord
+        if link.source == link.target:
+            reach = LOOP_HEIGHT + 26 * link.lane
+            for x, y in ((0, 1), (0.7, -0.7), (0.7, 0.7), (-0.7, -0.7), (-0.7, 0.7), (1, 0), (-1, 0)):
+                yield [start + complex(x * (source.width / 2 + reach), y * (source.height / 2 + reach))], 1
+            return
+        if self.thorough:
+            for bow, side in product(_ARCS, (1, -1)):
+                if bow < 0.4 * chord and (link.kind != "repair" or chord < _LONG_REPAIR):
+                    yield [(start + end) / 2 + side * bow * left], chord + _A_BEND + bow
+        for bends in (self._square_routes if self.thorough else self._gutter_routes)(link, start, end):
+            length = sum(abs(b - a) for a, b in pairwise([start, *bends, end]))
+            yield bends, length + _A_BEND * len(bends)
+
+    def _square_routes(self, link: Link, start: complex, end: complex) -> Iterator[Bends]:
+        """Down a gutter, or along a channel that lies between two rows or outside them all."""
+        if abs(end.real - start.real) > 2 * self.half_width + 3 * TRACK:
+            stub = math.copysign(self.half_width + 22, end.real - start.real)
+            for slip, other_slip in product((0, TRACK, -TRACK), repeat=2):
+                yield [start + stub + 1j * slip, end - stub + 1j * other_slip]
+        if start.real == end.real:
+            inward = math.copysign(self.half_height + 30, end.imag - start.imag) * 1j
+            for track, side, first, last in product(range(3), (1, -1), (1, 2, 0), (1, 2, 0)):
+                aside = side * (self.half_width + 24 + TRACK * track)
+                if (first + last) * abs(inward) < abs(end - start):
+                    yield [start + aside + first * inward, end + aside - last * inward]
+        gaps = [TRACK * (2 + track) for track in range(_TRACKS)]
+        channels = [*(self.bounds.top - gap for gap in gaps), *(self.bounds.bottom + gap for gap in gaps)]
+        nearest = sorted(self.rows, key=lambda row: min(abs(row - start.imag), abs(row - end.imag)))[:6]
+        for row, side, gap in product(nearest, (1, -1), (22, 22 + TRACK)):
+            channels.append(row + side * (self.half_height + gap))
+        for channel in dict.fromkeys(channels):
+            if not self._hits(
+                self._outside(link, [complex(start.real, channel), complex(end.real, channel)])
+            ):
+                for out, back in product(self._ways(link, start, channel), self._ways(link, end, channel)):
+                    if abs(out[-1] - back[-1]) > 2 * TRACK:
+                        yield [*out, *reversed(back)]
+
+    def _ways(self, link: Link, centre: complex, channel: float) -> list[Bends]:
+        """The best ways from a state to a channel: straight there, or first sideways into a gutter."""
+        if abs(channel - centre.imag) < self.half_height + 20:
+            return []
+        reach = self.shapes[link.source].width / 2 - 12, self.shapes[link.target].width / 2 - 12
+        offsets = [step * TRACK for step in (0, 1, -1, 2, -2) if abs(step) * TRACK <= min(reach)]
+        ways = [
+            ([complex(centre.real + offset, channel)], centre + offset, abs(offset) * 1.1)
+            for offset in offsets
+        ]
+        for track, side in product(range(_TRACKS), (1, -1)):
+            corner = centre + side * (self.half_width + 24 + TRACK * track)
+            ways.append(([corner, complex(corner.real, channel)], centre, _A_BEND + abs(corner - centre)))
+        costs = [cost + self._faults(link, self._outside(link, [foot, *way])) for way, foot, cost in ways]
+        return [ways[index][0] for index in np.argsort(costs, kind="stable")[:3] if costs[index] < 3000]
+
+    def _gutter_routes(self, link: Link, start: complex, end: complex) -> Iterator[Bends]:
+        """For states in whole rows and columns. A little spread keeps neighbours from sharing a line."""
+        spread = (4 + 3 * (hash(link.key) % 3)) * (1 if link.source < link.target else -1)
+        gutter = (self.half_width + 26 + spread) * (1 if end.real >= start.real else -1)
+        out, back = (
+            start + gutter + 1j * spread,
+            end + 1j * spread + gutter * (1 if start.real == end.real else -1),
+        )
+        if abs(out.real - back.real) < 900:
+            yield [out, back]
+        channel = start.imag + (self.half_height + 22 + spread) * (1 if end.imag > start.imag else -1)
+        for y in (channel, self.bounds.top - 40 + spread):
+            yield [out, complex(out.real, y), complex(back.real, y), back]

@@ -1,0 +1,1 @@
+"""The files of model checkers and of matrix tools."""

@@ -1,0 +1,1 @@
+"""Drawings and graphs: DOT, GraphML and draw.io."""

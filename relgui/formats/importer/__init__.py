@@ -1,0 +1,1 @@
+"""From the texts that any reader found to a model."""

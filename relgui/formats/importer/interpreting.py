@@ -1,0 +1,174 @@
+"""From the texts that a reader found to a draft. Every format comes through here, so the rules are one."""
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from relgui.base.errors import ModelError
+from relgui.base.numbers import Value
+from relgui.base.units import time_unit
+from relgui.formats.fields import read_settings
+from relgui.formats.importer.draft import Draft, some_of
+from relgui.formats.importer.given_values import has_unit, optional_value, read_free_texts, read_parameters
+from relgui.formats.importer.rates import LabelReader, Reading
+from relgui.formats.importer.raw_model import Findings, FoundArrow
+from relgui.formats.importer.values import decimal_mark_in, squeezed, with_suffix
+from relgui.formats.importer.words import kind_named, status_named, yes_or_no
+from relgui.formats.native.records import RecordReader, parse_json, slots_of
+from relgui.formats.text import report_step
+from relgui.model.elements import Point, State, Transition
+from relgui.model.expressions.scope import Scope
+from relgui.model.expressions.syntax import quoted
+
+PROBABILITIES = (
+    "the numbers that leave each state sum to 1, so these are probabilities of a discrete-time chain, "
+    "not rates. Give rates per unit time: for a short step, each probability divided by the step's length."
+)
+_ROUNDING_OF_PROBABILITIES = 2e-3
+
+
+def interpret(found: Findings) -> Draft:
+    if not found.states and not found.parameters:
+        raise ModelError("the file holds no states. Check that it is the right one.")
+    draft = _Interpreter(found).read()
+    if draft.states and not draft.arrows:
+        found.remark("The file has no transitions")
+    if draft.states and not found.is_own:
+        _query_probabilities(draft, found)
+    if draft.states and not any(status_named(state.fields) for state in found.states.values()):
+        draft.guess_down()
+    if draft.states and not found.is_own and all(state.initial is None for state in draft.states):
+        draft.guess_start()
+    for headline, examples in found.remarks.items():
+        draft.notices.append(f"{headline}: {some_of(list(examples))}." if examples else f"{headline}.")
+    return draft
+
+
+class _Interpreter:
+    def __init__(self, found: Findings) -> None:
+        self.found = found
+        decimal_mark = decimal_mark_in(_number_texts(found))
+        self.records = RecordReader(decimal_mark)
+        self.reader = LabelReader(decimal_mark, found.is_own)
+        self.readings: dict[tuple[type, str], Reading] = {}
+        settings = read_settings(found.settings, self.records)
+        settings.notes += tuple(found.texts)
+        time_unit(settings.time_unit)
+        read_parameters(found, self.reader, settings)
+        read_free_texts(found, self.reader)
+        self.scope = Scope({name: value or 0 for name, value in self.reader.parameters.items()})
+        self.draft = Draft(settings, labels=found.labels, aliases=found.aliases, form=found.form)
+
+    def read(self) -> Draft:
+        draft, arrows = self.draft, self.found.arrows
+        where = ""
+        try:
+            for name, state in self.found.states.items():
+                where = state.where
+                draft.states.append(self._state(name, state.fields) if state.fields else State(name))
+            for key, arrow in enumerate(arrows):
+                where = f"{arrow.where}, {arrow.source} → {arrow.target}".removeprefix(", ")
+                draft.arrows.append(self._arrow(key, arrow))
+                report_step(key, len(arrows), "Reading transitions")
+        except ModelError as error:
+            raise ModelError(f"{where}: {error}") from None
+        draft.settings.parameters = self.reader.parameters
+        draft.add_missing_parameters()
+        draft.notices += self.records.warnings
+        return draft
+
+    def _state(self, name: str, fields: Mapping[str, str]) -> State:
+        status = status_named(fields)
+        if status is None and "status" in fields:
+            self.found.remark("These statuses are not known, and count as up", quoted(fields["status"]))
+        initial = fields.get("initial", "")
+        starts = None if initial in self.reader.parameters else yes_or_no(initial)
+        details = self._values(fields, "initial") if starts is None else {"initial": 1 if starts else None}
+        details |= self._values(fields, "capacity", "reward")
+        return State(name, fields.get("label", ""), status or "up", position=_position(fields), **details)
+
+    def _values(self, fields: Mapping[str, str], *keys: str) -> dict[str, Any]:
+        values = (
+            (key, optional_value(fields[key], key, self.reader, self.found)) for key in keys if key in fields
+        )
+        return {key: value for key, value in values if value is not None}
+
+    def _arrow(self, key: int, arrow: FoundArrow) -> Transition:
+        reading = self._reading(arrow.label)
+        if reading.rate is reading.time is None and arrow.label.strip():
+            self.draft.unread[key] = squeezed(arrow.label)
+        kind = kind_named(arrow.fields.get("kind", ""))
+        if kind is None:
+            self.draft.kindless.add(key)
+        rate = self._rate(reading, arrow.fields) if "suffix" in arrow.fields else reading.rate
+        details = self._arrow_details(arrow.fields, reading) if arrow.fields else {}
+        return Transition(
+            arrow.source, arrow.target, kind or "failure", rate, reading.time, key=key, **details
+        )
+
+    def _reading(self, label: str) -> Reading:
+        identity = type(label), label  # A workbook's number 1.234 is not the text 1.234.
+        if identity not in self.readings:
+            self.readings[identity] = reading = self.reader.read(label)
+            if reading.remark:
+                self.found.remark(reading.remark, quoted(squeezed(label)))
+        return self.readings[identity]
+
+    def _rate(self, reading: Reading, fields: Mapping[str, str]) -> Value | None:
+        """The rate in a cell of a column that has a unit, or that holds mean times."""
+        if reading.rate is None:
+            return None
+        is_mean = fields.get("role") == "mean"
+        value = reading.rate if reading.mean_time is None or not is_mean else reading.mean_time
+        value = value if has_unit(value, self.scope) else with_suffix(value, fields["suffix"])
+        return f"1/({value})" if is_mean else value
+
+    def _arrow_details(self, fields: Mapping[str, str], reading: Reading) -> dict[str, Any]:
+        details = self._values(fields, "cost")
+        if reading.time:
+            details |= self._values(fields, "probability") | {"clock": fields.get("clock", "")}
+        elif fields.get("probability"):
+            self.found.remark(
+                "A probability beside a rate was left out. If it should count, multiply the rate"
+            )
+        for key in ("bends", "label_at"):
+            if fields.get(key):
+                annotation = slots_of(Transition)[key].annotation
+                details[key] = self.records.value(annotation, parse_json(fields[key]), key)
+        return details
+
+
+def _number_texts(found: Findings) -> Iterator[str]:
+    yield from {arrow.label: None for arrow in found.arrows}
+    yield from (arrow.fields["cost"] for arrow in found.arrows if "cost" in arrow.fields)
+    yield from (parameter.text for parameter in found.parameters)
+    for state in found.states.values():
+        yield from (state.fields[key] for key in ("initial", "capacity", "reward") if key in state.fields)
+
+
+def _position(fields: Mapping[str, str]) -> Point | None:
+    with contextlib.suppress(KeyError, ValueError):
+        x, y = (float(fields[axis].replace(",", ".")) for axis in "xy")
+        if abs(x) < 1e7 and abs(y) < 1e7:
+            return x, y
+    return None
+
+
+def _query_probabilities(draft: Draft, found: Findings) -> None:
+    """The steps of a discrete-time chain sum to 1 in each state, and most such chains have self-loops."""
+    leaving: dict[str, list[float]] = defaultdict(list)
+    scope = draft.settings.scope()
+    try:
+        for arrow in draft.arrows:
+            leaving[arrow.source].append(scope.number("" if arrow.rate is None else arrow.rate))
+    except ModelError:
+        return
+    if not leaving or any(abs(sum(rates) - 1) > _ROUNDING_OF_PROBABILITIES for rates in leaving.values()):
+        return
+    if not found.says_rates and any(arrow.source == arrow.target and arrow.rate for arrow in draft.arrows):
+        raise ModelError(PROBABILITIES)
+    if not found.says_rates or any(len(rates) > 1 for rates in leaving.values()):
+        found.remark(
+            "The numbers that leave each state sum to 1, as probabilities would. They were read as rates"
+        )

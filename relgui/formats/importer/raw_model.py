@@ -1,0 +1,77 @@
+"""What a reader finds in a file, still as text. `interpreting.py` gives it its meaning."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from relgui.base.errors import ModelError
+from relgui.formats import limits
+from relgui.model.elements import Note
+
+
+class FoundState(NamedTuple):
+    where: str
+    fields: dict[str, str]
+
+
+class FoundArrow(NamedTuple):
+    where: str
+    source: str
+    target: str
+    label: str
+    fields: Mapping[str, str]
+
+
+class FoundParameter(NamedTuple):
+    where: str
+    name: str
+    text: str
+    unit: str = ""
+    scenario: str = ""
+
+
+@dataclass
+class Findings:
+    """Fields are named as in `fields.py`; `where` is a place in the file, for messages.
+
+    An arrow's fields may also hold a `suffix` for its rate, such as " FIT", and the `role` "mean" for a time.
+    `says_rates` is true if the file declares that its numbers are rates, not probabilities, and
+    `is_own` if relgui wrote it.
+    """
+
+    form: str
+    says_rates: bool = False
+    is_own: bool = False
+    states: dict[str, FoundState] = field(default_factory=dict)
+    arrows: list[FoundArrow] = field(default_factory=list)
+    parameters: list[FoundParameter] = field(default_factory=list)
+    descriptions: dict[str, str] = field(default_factory=dict)
+    settings: dict[str, str] = field(default_factory=dict)
+    texts: list[Note] = field(default_factory=list)
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    aliases: dict[str, str] = field(default_factory=dict)
+    remarks: dict[str, dict[str, None]] = field(default_factory=dict)
+
+    def remark(self, headline: str, example: str = "") -> None:
+        """Tell the user. Examples under one headline are gathered into one sentence."""
+        self.remarks.setdefault(headline, {}).update({example: None} if example else {})
+
+    def add_state(self, name: str, where: str = "", fields: Mapping[str, str] | None = None) -> None:
+        if not name.strip():
+            raise ModelError(f"{where}: a state has no name. Give it one.")
+        if name not in self.states or fields:
+            earlier = self.states[name].fields if name in self.states else {}
+            self.states[name] = FoundState(where, earlier | {k: v for k, v in (fields or {}).items() if v})
+            limits.STATES.require(len(self.states))
+
+    def add_arrow(
+        self, where: str, source: str, target: str, label: str, fields: Mapping[str, str] | None = None
+    ) -> None:
+        for end in (source, target):
+            if end not in self.states:
+                self.add_state(end, where)
+        if source == target and label.lstrip()[:1] in ("-", "−") and not (fields or {}).get("cost"):
+            self.remark("Negative rates from a state to itself were left out, as a generator's diagonal")
+        else:
+            self.arrows.append(FoundArrow(where, source, target, label, fields or {}))
+        limits.TRANSITIONS.require(len(self.arrows))

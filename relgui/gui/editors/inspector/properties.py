@@ -1,0 +1,121 @@
+"""The editable properties of states and arrows. The inspector, the tables and the canvas read this table."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from relgui.base.errors import ModelError, choose_from
+from relgui.base.numbers import typed_value, value_text
+from relgui.gui.document import Document
+from relgui.model.diagram import editing
+from relgui.model.elements import Kind, State, Status, Transition
+from relgui.model.model import Model
+
+Element = State | Transition
+Key = str | int
+"""A state's id or an arrow's key."""
+
+
+def key_of(element: Element) -> Key:
+    return element.id if isinstance(element, State) else element.key
+
+
+def _update(model: Model, key: Key, **changes: Any) -> None:
+    if isinstance(key, str):
+        model.update_state(key, **changes)
+    else:
+        model.update_transition(key, **changes)
+
+
+@dataclass(frozen=True)
+class Property:
+    """`blank` is what an emptied expression holds. `write` stands in where setting the field is not all."""
+
+    name: str
+    title: str
+    tip: str
+    is_expression: bool = False
+    blank: float | None = None
+    choices: tuple[str, ...] = ()
+    write: Callable[[Model, Any, str], None] | None = None
+
+    def text(self, element: Any) -> str:
+        if self is TIMING:
+            return editing.timing_text(element)
+        value = getattr(element, self.name)
+        return "" if self.is_expression and value == self.blank else value_text(value)
+
+    def set_text(self, model: Model, key: Key, text: str) -> None:
+        text = text.strip()
+        if self.choices and (text := text.lower()) not in self.choices:
+            raise ModelError(f"'{text}' is no {self.name}. {choose_from(text, self.choices)}")
+        if self.write:
+            self.write(model, key, text)
+        elif self.is_expression:
+            _update(model, key, **{self.name: typed_value(text) if text else self.blank})
+        else:
+            _update(model, key, **{self.name: text})
+
+    def edit(self, document: Document, keys: Iterable[Key], text: str) -> None:
+        """Set it on each element, as one undo step. A renamed state stays selected."""
+        with document.edit(f"Change {self.title.lower()}") as model:
+            for key in keys:
+                self.set_text(model, key, text)
+                if self is ID and key in (old := document.selection).states:
+                    document.select((old.states - {str(key)}) | {text.strip()}, old.transitions, old.notes)
+
+
+def edit_note(document: Document, index: int, text: str) -> None:
+    """An empty note could not be seen, so it goes."""
+    with document.edit("Edit note") as model:
+        if text.strip():
+            editing.update_note(model, index, text=text.rstrip())
+        else:
+            document.select()
+            editing.delete(model, (), (), [index])
+
+
+def _set_status(model: Model, state_id: str, status: str) -> None:
+    with editing.kinds_following(model, editing.arrows_touching(model, [state_id])):
+        model.update_state(state_id, status=status)
+
+
+def _set_source(model: Model, key: int, source: str) -> None:
+    editing.reattach(model, key, source, model.transition(key).target)
+
+
+def _set_target(model: Model, key: int, target: str) -> None:
+    editing.reattach(model, key, model.transition(key).source, target)
+
+
+def _set_timing(model: Model, key: int, text: str) -> None:
+    with editing.kinds_following(model, [key]):
+        editing.set_timing(model, key, text)
+
+
+# fmt: off
+ID = Property("id", "Name", "The short name that is drawn in the state and used in results")
+LABEL = Property("label", "Description", "What the state stands for, such as “One pump runs”")
+STATUS = Property("status", "Status", "Up and degraded both count as working",
+                  choices=get_args(Status), write=_set_status)
+INITIAL = Property("initial", "Initial", "The probability of starting here. If no state has one, the system "
+                   "starts in the first state", is_expression=True)
+CAPACITY = Property("capacity", "Capacity", "The share of full output: 1 unless the state is down, then 0",
+                    is_expression=True)
+REWARD = Property("reward", "Reward", "Earned per unit time in this state; negative for a cost",
+                  is_expression=True, blank=0)
+
+SOURCE = Property("source", "From", "The state that the arrow leaves", write=_set_source)
+TARGET = Property("target", "To", "The state that the arrow leads to", write=_set_target)
+KIND = Property("kind", "Kind", "The measures without repair leave out the repair arrows",
+                choices=get_args(Kind))
+TIMING = Property("rate", "Rate or law", "A rate such as 2λ or 1/(8 hours), or a law such as weibull(2, 10)",
+                  is_expression=True, write=_set_timing)
+CLOCK = Property("clock", "Clock", "Arrows with a law and the same clock share one running time")
+PROBABILITY = Property("probability", "Probability", "The chance of this outcome when its clock runs out",
+                       is_expression=True, blank=1)
+COST = Property("cost", "Cost", "Paid each time the arrow is taken", is_expression=True, blank=0)
+# fmt: on
+
+OF_STATES = (ID, LABEL, STATUS, INITIAL, CAPACITY, REWARD)
+OF_TRANSITIONS = (SOURCE, TARGET, KIND, TIMING, COST, CLOCK, PROBABILITY)

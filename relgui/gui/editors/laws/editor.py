@@ -1,0 +1,209 @@
+"""How long one arrow takes: a constant rate, copula repair, or any time law with its clock."""
+
+import math
+from contextlib import suppress
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from relgui.assembly.laws.copulas import copula_named
+from relgui.assembly.laws.distributions import distribution_of
+from relgui.base.errors import ModelError, RelguiError
+from relgui.base.numbers import Value, format_number, typed_value, value_text
+from relgui.base.units import time_unit
+from relgui.gui.document import Document
+from relgui.gui.editors.laws.clock_form import ClockForm
+from relgui.gui.editors.laws.copula_form import CopulaForm
+from relgui.gui.editors.laws.density import DensityPlot
+from relgui.gui.editors.laws.law_form import LAW_TITLES, LawForm, mean_of
+from relgui.gui.editors.laws.widgets import Choice, Rows, explained, note, show_note
+from relgui.gui.theme import tone
+from relgui.gui.widgets.fields import ExpressionField, TextField, sentence
+from relgui.model.checks import arrow_rate, uses_time
+from relgui.model.diagram import editing
+from relgui.model.elements import Transition
+from relgui.model.expressions.scope import Scope
+from relgui.model.laws import clocks, copula_repair
+from relgui.model.laws.arguments import law_numbers
+from relgui.model.laws.catalog import Law, parse_law
+from relgui.model.laws.checks import law_problems
+from relgui.model.laws.copula_repair import COPULA_FACTS, Reading
+from relgui.model.laws.moments import HAS_SPREAD, law_with_mean, reciprocal, relative_spread
+
+RATE, COPULA = "rate", "copula"
+
+
+class TimingEditor(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.key: int | None = None
+        self._wanted = ""
+        self.timing = Choice({RATE: "Constant rate", COPULA: "Copula repair"} | LAW_TITLES, "Timing")
+        self.timing.insertSeparator(2)
+        self.timing.setToolTip("A constant rate, or the law of the time until this arrow is taken")
+        self.rate = ExpressionField("2λ, 1/(8 hours), 500 FIT")
+        self.rate.setAccessibleName("Rate")
+        self.copula, self.law, self.clock = CopulaForm(), LawForm(), ClockForm(document)
+        self.density = DensityPlot()
+        self.result, self.fault, self.facts = note(muted=False), note(muted=False), note()
+        self._rows = Rows(self)
+        self._rows.add_titled("Timing", self.timing)
+        self._rows.add_titled("Rate", self.rate)
+        for part in (self.copula, self.law, self.result, self.fault, self.density, self.facts, self.clock):
+            self._rows.addRow(part)
+        self.timing.chosen.connect(self._choose)
+        self.rate.committed.connect(self._set_typed)
+        self.copula.edited.connect(self._set_reading)
+        self.law.edited.connect(self._set_law)
+        self.law.refused.connect(self._show_refusal)
+        document.changed.connect(self._refresh)
+
+    def set_transition(self, key: int | None) -> None:
+        if key != self.key:
+            self.key, self._wanted = key, ""
+            for field in self.findChildren(TextField):
+                field.setModified(False)  # What was typed for one arrow must not land on another.
+            self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        model = self.document.model
+        if self.key is None or not model.has_transition(self.key) or not self.isVisible():
+            return
+        self._arrow = arrow = model.transition(self.key)
+        scope, law = model.scope(), _parsed(arrow)
+        reading = copula_repair.reading_of(arrow) if not law or law.name != self._wanted else None
+        self.timing.show_key(COPULA if reading else law.name if law else RATE)
+        self._rows.setRowVisible(self.rate, not (reading or law))
+        self.rate.show_value(editing.timing_text(arrow))
+        if reading:
+            self.copula.show_reading(*reading, scope)
+        elif law:
+            self.law.show_law(law, scope)
+        if law:
+            self.clock.show_arrow(arrow, scope)
+        self.copula.setVisible(bool(reading))
+        self.law.setVisible(bool(law) and not reading)
+        self.clock.setVisible(bool(law))
+        show_note(self.facts, _bullets(COPULA_FACTS) if reading or _uses_formula(arrow, scope) else "")
+        self._show_result(arrow, law, scope)
+
+    def _show_result(self, arrow: Transition, law: Law | None, scope: Scope) -> None:
+        result = fault = ""
+        drawn = False
+        if unset := editing.unset_parameters(self.document.model, arrow):
+            result = f"Give {', '.join(unset)} a value under Parameters."
+        elif editing.timing_text(arrow):
+            try:
+                fault = self._fault_of_law(arrow, scope)
+                if arrow.time is None:
+                    result = _rate_summary(arrow, scope)
+                elif law and math.isfinite((distribution := distribution_of(law, scope)).mean):
+                    result = _law_summary(law, distribution.mean, scope)
+                    self.density.show_distribution(distribution)
+                    drawn = True
+            except RelguiError as error:
+                fault = explained(error)
+        self.density.setVisible(drawn)
+        show_note(self.result, result)
+        self._show_fault(fault)
+
+    def _fault_of_law(self, arrow: Transition, scope: Scope) -> str:
+        if arrow.time is None:
+            return ""
+        model = self.document.model
+        keys = {arrow.key, *(other.key for other in clocks.other_outcomes(model, arrow))}
+        problems = (p for p in law_problems(model, scope) if p.place and p.place.key in keys)
+        return next((sentence(problem.message) for problem in problems), "")
+
+    def _show_fault(self, fault: str) -> None:
+        self.fault.setStyleSheet(f"color: {tone('error').name()}")
+        show_note(self.fault, fault)
+
+    def _show_refusal(self, error: RelguiError) -> None:
+        self._show_fault(explained(error))
+
+    def _choose(self, timing: str) -> None:
+        """The mean time stays as it was, as an expression where it can."""
+        self._wanted = timing
+        mean = self._mean()
+        if timing == COPULA:
+            self._set_reading(copula_repair.CONSTANT, {})
+        elif timing == RATE:
+            with self.document.edit("Change timing") as model:
+                clocks.set_rate(model, self._arrow.key, typed_value(reciprocal(mean)))
+        elif (law := _parsed(self._arrow)) and law.nested and timing in ("first_of", "last_of"):
+            self._set_law(str(Law(timing, law.arguments)))
+        else:
+            self._set_law(law_with_mean(timing, mean))
+        self._refresh()
+
+    def _mean(self) -> str:
+        arrow, scope = self._arrow, self.document.model.scope()
+        if law := _parsed(arrow):
+            return mean_of(law, scope)
+        with suppress(RelguiError):
+            if copula_repair.reading_of(arrow):
+                return reciprocal(format_number(arrow_rate(arrow, scope)))
+            if arrow.rate and not uses_time(arrow, scope):
+                return reciprocal(value_text(arrow.rate))
+        return "1"
+
+    def _set_typed(self, value: Value) -> None:
+        key = self._arrow.key
+        with self.document.edit("Change rate") as model, editing.kinds_following(model, [key]):
+            editing.set_timing(model, key, value_text(value))
+
+    def _set_law(self, law: str) -> None:
+        with self.document.edit("Change time law") as model:
+            clocks.set_law(model, self._arrow.key, law)
+
+    def _set_reading(self, reading: Reading, given: dict[str, str]) -> None:
+        with self.document.edit("Change copula repair") as model:
+            text = copula_repair.copula_text(model, reading, given)
+            (clocks.set_law if reading.is_law else clocks.set_rate)(model, self._arrow.key, text)
+
+
+def _parsed(arrow: Transition) -> Law | None:
+    try:
+        return None if arrow.time is None else parse_law(arrow.time)
+    except ModelError:
+        return None
+
+
+def _uses_formula(arrow: Transition, scope: Scope) -> bool:
+    """Also through a parameter, as the examples do."""
+    with suppress(RelguiError):
+        texts = [scope.definitions.get(key, "") for key in scope.dependencies(arrow.rate or 0)]
+        return any("gumbel_hougaard" in str(text) for text in (editing.timing_text(arrow), *texts))
+    return False
+
+
+def _bullets(lines: str) -> str:
+    return "\n".join(f"• {line}" for line in lines.splitlines())
+
+
+def _rate_summary(arrow: Transition, scope: Scope) -> str:
+    if uses_time(arrow, scope):
+        return "It changes with t, the time since the start."
+    rate, unit = arrow_rate(arrow, scope), time_unit(scope.time_unit)
+    if rate == 0:
+        return "At rate 0 this arrow is never taken."
+    return f"{format_number(rate)} per {unit.name} · mean {format_number(1 / rate, 4)} {unit.symbol}"
+
+
+def _law_summary(law: Law, mean: float, scope: Scope) -> str:
+    unit = time_unit(scope.time_unit)
+    summary = f"Mean {format_number(mean, 5)} {unit.symbol}"
+    if law.name in HAS_SPREAD:
+        return f"{summary} · spread {format_number(mean * relative_spread(law, scope), 4)} {unit.symbol}"
+    for copula in law.nested[2:]:
+        tau = copula_named(copula.name, *law_numbers(copula, scope)).kendall_tau
+        summary += f" · Kendall’s τ {format_number(tau, 3)}"
+    if law.name != "deterministic":
+        summary += f"\nOn average {format_number(1 / mean)} per {unit.name}"
+    return summary

@@ -1,0 +1,179 @@
+"""Any plot of `study.views.plot_data` on screen. The wheel zooms, a drag pans, and a double click shows it all."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtGui import QMouseEvent, QPalette, QWheelEvent
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+
+from relgui.gui.results.plots.axes import ScaledAxis
+from relgui.gui.results.plots.drawings import Drawing, Heat, colour_table, drawing_of
+from relgui.gui.results.plots.legend import Legend, ReadOut
+from relgui.study.views.plot_data import BarChart, HeatMap, LinePlot, Plot
+
+_DEEPEST_ZOOM = 1e-4
+_GRID_ALPHA = 30
+
+
+class PlotView(QWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.plot: Plot | None = None
+        self.drawing: Drawing | None = None
+        self.hidden_series: set[str] = set()
+        self.canvas = pg.GraphicsLayoutWidget()
+        self.box = pg.ViewBox(enableMenu=False, defaultPadding=0)
+        self.x_axis, self.y_axis, self.colour_axis = map(ScaledAxis, ("bottom", "left", "right"))
+        self._colour_bar = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
+        self._marks = pg.ScatterPlotItem(size=9)
+        self.legend = Legend()
+        self.read_out = ReadOut(self.canvas)
+        self.show_all_button = QToolButton(self.canvas)
+        self.show_all_button.setText("Show all")
+        self._lay_out()
+        self.show_all_button.clicked.connect(self.show_all)
+        self.box.sigRangeChanged.connect(self._offer_show_all)
+        self.legend.toggled.connect(self._toggle)
+        self.box.sigYRangeChanged.connect(self._fit_axes)
+        self.box.sigResized.connect(self._resized)
+        self.canvas.viewport().installEventFilter(self)
+
+    def _lay_out(self) -> None:
+        grid = self.canvas.ci
+        grid.setContentsMargins(4, 10, 28, 2)
+        grid.setSpacing(0)
+        grid.addItem(self.y_axis, 0, 0)
+        grid.addItem(self.box, 0, 1)
+        grid.addItem(self.x_axis, 1, 1)
+        grid.addItem(self._colour_bar, 0, 2)
+        grid.addItem(self.colour_axis, 0, 3)
+        for axis, box in (
+            (self.x_axis, self.box),
+            (self.y_axis, self.box),
+            (self.colour_axis, self._colour_bar),
+        ):
+            axis.linkToView(box)
+            axis.setZValue(-1000)
+            box.disableAutoRange()
+        self.x_axis.setHeight(2.6 * self.fontMetrics().height())
+        shades = pg.ImageItem(colour_table()[:, None], axisOrder="row-major", autoLevels=False)
+        shades.setRect(0.5, 0, 0.5, 1)
+        self._colour_bar.addItem(shades)
+        self._colour_bar.setRange(xRange=(0, 1), yRange=(0, 1))
+        self._marks.setZValue(1000)
+        self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.canvas.setAcceptDrops(False)
+        self.legend.hide()
+        self.show_all_button.hide()
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(0)
+        row.addWidget(self.canvas, 1)
+        row.addWidget(self.legend)
+
+    def show_plot(self, plot: Plot, before: Plot | None = None) -> None:
+        """The curves of `before` are drawn faintly behind."""
+        self.plot = plot
+        series = plot.series if isinstance(plot, LinePlot) else ()
+        names = {each.name for each in series}
+        self.hidden_series = self.hidden_series & names if names - self.hidden_series else set()
+        self.drawing = drawing = drawing_of(plot, self.hidden_series, before)
+        self.canvas.setBackground(self.palette().color(QPalette.ColorRole.Base))
+        self._describe_axes(plot, drawing)
+        self._hide_reading()
+        self.box.clear()
+        for item in (*drawing.items(), self._marks):
+            self.box.addItem(item, ignoreBounds=False)
+        self.legend.show_series(series, self.hidden_series)
+        self.legend.setVisible(isinstance(plot, LinePlot) and _needs_legend(plot))
+        self.show_all()
+        self._fit_axes()
+
+    def show_all(self) -> None:
+        if isinstance(self.plot, BarChart):
+            # Bars keep room for their names; the rest are a drag or a turn of the wheel away.
+            count = max(1, len(self.plot.names))
+            rows = min(count, max(1, int(self.box.height() / self.fontMetrics().height())))
+            self.box.setLimits(xMin=0, xMax=1, yMin=-0.5, yMax=count - 0.5, minXRange=1, minYRange=rows)
+            self.box.setLimits(maxYRange=rows)
+            self.box.setRange(xRange=(0, 1), yRange=(-0.5, rows - 0.5))
+        else:
+            self.box.setLimits(
+                xMin=0, xMax=1, yMin=0, yMax=1, minXRange=_DEEPEST_ZOOM, minYRange=_DEEPEST_ZOOM
+            )
+            self.box.setLimits(maxYRange=1)
+            self.box.setRange(xRange=(0, 1), yRange=(0, 1))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.plot:
+            self.show_plot(self.plot)
+        super().changeEvent(event)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseMove and not event.buttons():
+            self._show_reading(event.position().toPoint())
+        elif event.type() in (QEvent.Type.Leave, QEvent.Type.Wheel, QEvent.Type.MouseButtonPress):
+            self._hide_reading()
+        elif event.type() == QEvent.Type.MouseButtonDblClick:
+            self.show_all()
+        if isinstance(event, QWheelEvent) and isinstance(self.plot, BarChart):
+            self.box.translateBy(y=-event.angleDelta().y() / 60)
+            return True
+        return False
+
+    def _describe_axes(self, plot: Plot, drawing: Drawing) -> None:
+        ink, is_heat = self.palette().color(QPalette.ColorRole.Text), isinstance(plot, HeatMap)
+        self.x_axis.describe(plot.x.label, ink, drawing.x)
+        if isinstance(plot, BarChart):
+            self.y_axis.describe("", ink, drawing.y, plot.names)
+        else:
+            self.y_axis.describe(plot.y.label, ink, drawing.y)
+        self.box.invertY(isinstance(plot, BarChart))
+        self.x_axis.setGrid(False if is_heat else _GRID_ALPHA)
+        self.y_axis.setGrid(_GRID_ALPHA if isinstance(plot, LinePlot) else False)
+        if isinstance(drawing, Heat):
+            self.colour_axis.describe(drawing.plot.colour.label, ink, drawing.colour)
+        self._colour_bar.setFixedWidth(28 if is_heat else 0)
+        self._colour_bar.setVisible(is_heat)
+        self.colour_axis.setVisible(is_heat)
+
+    def _fit_axes(self) -> None:
+        self.y_axis.fit_width(self.box.height())
+        self.colour_axis.fit_width(self.box.height())
+
+    def _offer_show_all(self) -> None:
+        """Only while some of the plot is out of sight. For bars the button would not bring more in."""
+        view, button = self.box.viewRect(), self.show_all_button
+        button.setVisible(not isinstance(self.plot, BarChart) and view.width() * view.height() < 0.999)
+        button.adjustSize()
+        button.move(int(self.box.sceneBoundingRect().right()) - button.width(), 4)
+
+    def _resized(self) -> None:
+        self._offer_show_all()
+        if isinstance(self.plot, BarChart):
+            self.show_all()
+        self._fit_axes()
+
+    def _toggle(self, name: str) -> None:
+        self.hidden_series ^= {name}
+        if self.plot:
+            self.show_plot(self.plot)
+
+    def _show_reading(self, mouse: QPoint) -> None:
+        spot = self.canvas.mapToScene(mouse)
+        point = self.box.mapSceneToView(spot)
+        inside = self.box.sceneBoundingRect().contains(spot)
+        reading = self.drawing.reading(point.x(), point.y()) if self.drawing and inside else None
+        if reading is None:
+            self._hide_reading()
+            return
+        rim = pg.mkPen(self.palette().color(QPalette.ColorRole.Base))
+        self._marks.setData([{"pos": (x, y), "brush": colour, "pen": rim} for x, y, colour in reading.points])
+        self.read_out.show_reading(reading, mouse, self.canvas.size())
+
+    def _hide_reading(self) -> None:
+        self._marks.clear()
+        self.read_out.hide()
+
+
+def _needs_legend(plot: LinePlot) -> bool:
+    return len(plot.series) > 1 or any(series.name not in plot.y.label for series in plot.series)

@@ -1,0 +1,1 @@
+"""The saved plots, and the editor of the one that is shown."""

@@ -1,0 +1,117 @@
+"""The Plots and Table tabs: two faces of the same saved view, which share one sidebar."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QPaintEvent, QPalette, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from relgui.gui.results.data_table import DataTable
+from relgui.gui.results.frame import ResultFrame
+from relgui.gui.results.live_results import DIAGRAM_HINT, LiveResults
+from relgui.gui.results.notes import Notice, provenance
+from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
+from relgui.study.views.plot_data import Exhibit
+
+if TYPE_CHECKING:
+    from relgui.gui.results.plots.plot_view import PlotView
+
+_LOAD_AFTER_MILLISECONDS = 100
+
+
+class ExhibitPage(QWidget):
+    def __init__(self, results: LiveResults, sidebar: QWidget, simulate: QAction) -> None:
+        super().__init__()
+        self.results, self._sidebar, self._simulate = results, sidebar, simulate
+        self._drawn: Exhibit | None = None
+        self.caption = plain_label(wrap=True)
+        self.caption.setContentsMargins(6, 0, 4, 2)
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.caption.setMaximumHeight(4 * self.fontMetrics().lineSpacing() + 2)
+        self.caption.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.warnings = Notice()
+        self.body = QWidget()
+        self.body.setBackgroundRole(QPalette.ColorRole.Base)
+        self.body.setAutoFillBackground(True)
+        self.body.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self._column = QVBoxLayout(self.body)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(2)
+        self._column.addWidget(self.caption)
+        self._column.addWidget(self.warnings)
+        self.frame = ResultFrame(self.body)
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(0, 0, 0, 0)
+        self._row.setSpacing(2)
+        self._row.addWidget(self.frame, 1)
+        for answer in (results.exhibit, results.simulated):
+            answer.changed.connect(self.refresh)
+
+    def draw(self, exhibit: Exhibit) -> None:
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._row.insertWidget(0, self._sidebar)
+        self.refresh()
+        super().showEvent(event)
+
+    def refresh(self) -> None:
+        if not self.isVisible():
+            return
+        results, answer = self.results, self.results.shown
+        model = results.document.model
+        joined = model.system or model.inspections or model.graph.number_of_edges()
+        hint = results.hint if joined else DIAGRAM_HINT
+        self._sidebar.setVisible(not hint)
+        if (exhibit := answer.value) is not None:
+            if exhibit is not self._drawn:
+                self._drawn = exhibit
+                self.caption.setText(exhibit.caption)
+                self.draw(exhibit)
+                self.caption.setToolTip(plain_tooltip(self.caption.text()))
+                self.caption.setVisible(bool(self.caption.text()))
+            self.warnings.say("\n".join(self._warnings(exhibit)), "alert-outline", "warning")
+        offers = results.needs_simulation and not results.simulating and results.can_simulate
+        self.frame.follow(answer, hint, self._simulate if offers else None)
+        if answer.error and not results.needs_simulation and str(answer.error) == str(results.headline.error):
+            self.frame.say(
+                "This appears as soon as the model can be solved. The line above says what to mend."
+            )
+
+    def _warnings(self, exhibit: Exhibit) -> list[str]:
+        simulated = self.results.simulated
+        failed = self.results.simulating and simulated.error and not simulated.stale
+        return [*([f"No simulation: {simulated.error}"] if failed else []), *map(sentence, exhibit.warnings)]
+
+
+class PlotPage(ExhibitPage):
+    view: "PlotView | None" = None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.view is None:
+            QTimer.singleShot(_LOAD_AFTER_MILLISECONDS, self, self.prepare)
+
+    def prepare(self) -> "PlotView":
+        """pyqtgraph is slow to load, so the window comes up without it."""
+        from relgui.gui.results.plots.plot_view import PlotView
+
+        if self.view is None:
+            self.view = PlotView()
+            self._column.insertWidget(0, self.view, 1)
+        return self.view
+
+    def draw(self, exhibit: Exhibit) -> None:
+        self.prepare().show_plot(exhibit.plot, self.results.before_trial)
+
+
+class TablePage(ExhibitPage):
+    def __init__(self, results: LiveResults, sidebar: QWidget, simulate: QAction) -> None:
+        super().__init__(results, sidebar, simulate)
+        self.table = DataTable()
+        self._column.insertWidget(0, self.table, 1)
+
+    def draw(self, exhibit: Exhibit) -> None:
+        self.table.show_table(exhibit.table)
+        self.caption.setText(
+            f"{exhibit.caption} {provenance(exhibit.solvers, exhibit.error_estimates)}".strip()
+        )

@@ -1,0 +1,176 @@
+"""Small controls of the plot editor."""
+
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QMenu,
+    QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from relgui.gui.panels.side_panel import tool_button
+from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.fields import TextField, menu_text, plain_tooltip
+from relgui.model.expressions.names import name_key
+from relgui.model.expressions.typeset import plain
+
+LIST_TIP = "A list such as 0, 1, 5, or START:STOP:STEP such as 0:100:5. Left empty, it is chosen to suit."
+
+
+class Choice(QComboBox):
+    """Takes the width that it is given, opens as wide as its entries, and leaves the wheel to scrolling."""
+
+    chosen = Signal(object)
+
+    def __init__(self, name: str) -> None:
+        super().__init__(maxVisibleItems=30)
+        self.setAccessibleName(name)
+        self._options: Mapping[object, str] = {}
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.activated.connect(lambda index: self.chosen.emit(list(self._options)[index]))
+
+    def offer(self, options: Mapping[Any, str], current: object) -> None:
+        if list(options.items()) != list(self._options.items()):
+            self._options = options
+            self.clear()
+            self.addItems(list(options.values()))
+            self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 40)
+        self.setCurrentIndex(list(options).index(current) if current in options else -1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """A text that is too long ends in an ellipsis, where Qt would cut it through a letter."""
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        room = self.width() - self.height() - 4
+        option.currentText = self.fontMetrics().elidedText(
+            self.currentText(), Qt.TextElideMode.ElideRight, room
+        )
+        painter = QStylePainter(self)
+        with painter:
+            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class _StayingMenu(QMenu):
+    """Stays open after a click, for the next tick."""
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if action := self.actionAt(event.position().toPoint()):
+            action.trigger()
+        else:
+            super().mouseReleaseEvent(event)
+
+
+class Several(QToolButton):
+    """A menu of things to tick."""
+
+    chosen = Signal(tuple)
+
+    def __init__(self, tip: str) -> None:
+        super().__init__()
+        self.setToolTip(tip)
+        self.setAccessibleName(tip)
+        self._options: Mapping[str, str] = {}
+        self._ticked: Sequence[str] = ()
+        self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.setMenu(_StayingMenu(self))
+        self.menu().aboutToShow.connect(self.fill_menu)
+
+    def offer(self, options: Mapping[str, str], ticked: Sequence[str], when_none: str = "") -> None:
+        self._options, self._ticked = options, ticked
+        names = ", ".join(options.get(key, key) for key in ticked)
+        self.setText(menu_text(names if len(names) <= 24 else f"{len(ticked)} chosen") or when_none)
+
+    def fill_menu(self) -> None:
+        self.menu().clear()
+        for key, text in (
+            {key: key for key in self._ticked if key not in self._options} | {**self._options}
+        ).items():
+            action = self.menu().addAction(menu_text(text), partial(self._toggle, key))
+            action.setData(key)
+            action.setCheckable(True)
+            action.setChecked(key in self._ticked)
+
+    def _toggle(self, key: str) -> None:
+        others = tuple(other for other in self._ticked if other != key)
+        self.chosen.emit(others if key in self._ticked else (*others, key))
+        for action in self.menu().actions():
+            action.setChecked(action.data() in self._ticked)
+
+
+class _VaryRow(QWidget):
+    def __init__(self, rows: "VaryRows", position: int) -> None:
+        super().__init__()
+        self.parameter = Choice("Parameter")
+        self.values = TextField("auto values")
+        self.values.setToolTip(plain_tooltip(LIST_TIP))
+        self.remove = make_action(self, "Do not vary this", partial(rows.remove, position), icon_name="close")
+        self.remove_button = tool_button(self.remove)
+        self.parameter.chosen.connect(partial(rows.choose, position))
+        self.values.committed.connect(partial(rows.set_values, position))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(2)
+        row.addWidget(self.parameter, 2)
+        row.addWidget(self.values, 3)
+        row.addWidget(self.remove_button)
+
+
+class VaryRows(QWidget):
+    """The parameters that a plot varies, each with its values."""
+
+    changed = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows: list[_VaryRow] = []
+        self._vary: list[tuple[str, str]] = []
+        self._spellings: dict[str, str] = {}
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(2)
+
+    def offer(self, vary: Mapping[str, str], parameters: Collection[str], removable: bool) -> None:
+        self._vary = list(vary.items())
+        while len(self.rows) < len(vary):
+            self.rows.append(_VaryRow(self, len(self.rows)))
+            self._column.addWidget(self.rows[-1])
+        for position, row in enumerate(self.rows):
+            row.setVisible(position < len(vary))
+        self._spellings = {name_key(name): name for name in parameters}
+        for row, (name, values) in zip(self.rows, self._vary, strict=False):
+            options = {name_key(other): plain(other) for other in (*parameters, name)}
+            row.parameter.offer(options, name_key(name))
+            row.values.show_text(values)
+            row.remove_button.setVisible(removable)
+
+    def choose(self, position: int, key: str) -> None:
+        """Values belong to their parameter. Choosing one that another row has swaps the two."""
+        vary = list(self._vary)
+        other = next((index for index, (name, _) in enumerate(vary) if name_key(name) == key), None)
+        if other is None:
+            vary[position] = self._spellings[key], ""
+        else:
+            vary[position], vary[other] = vary[other], vary[position]
+        self.changed.emit(dict(vary))
+
+    def set_values(self, position: int, values: str) -> None:
+        self.changed.emit(dict(self._vary) | {self._vary[position][0]: values})
+
+    def remove(self, position: int) -> None:
+        self.changed.emit(dict(self._vary[:position] + self._vary[position + 1 :]))

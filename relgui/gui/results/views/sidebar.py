@@ -1,0 +1,93 @@
+"""Beside the plot and its table: the choice among the saved plots, and the settings of the chosen one."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QScrollArea, QToolButton, QVBoxLayout, QWidget
+
+from relgui.gui.panels.side_panel import ask_name
+from relgui.gui.results.live_results import LiveResults
+from relgui.gui.results.views.editor import ViewEditor
+from relgui.gui.results.views.kinds import KINDS, first_view, suggested_name
+from relgui.gui.results.views.pickers import Choice
+from relgui.gui.theme import icon
+from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.fields import plain_tooltip
+from relgui.model.elements import ViewKind
+
+
+class ViewSidebar(QWidget):
+    def __init__(self, results: LiveResults) -> None:
+        super().__init__()
+        self.document, self.views = results.document, results.views
+        self.results = results
+        self.chooser = Choice("Plot")
+        self.editor = ViewEditor(results)
+        self.add_actions = {
+            name: make_action(self, kind.title, partial(self._add, name), icon_name=kind.icon)
+            for name, kind in KINDS.items()
+        }
+        self.rename_action = make_action(self, "Rename plot…", self._rename, icon_name="rename-outline")
+        self.duplicate_action = make_action(
+            self, "Duplicate plot", lambda: self.views.add(self.views.current), icon_name="content-duplicate"
+        )
+        self.delete_action = make_action(self, "Delete plot", self.views.delete, icon_name="delete-outline")
+        self._lay_out()
+        self.chooser.chosen.connect(self.document.show_view)
+        for signal in (self.document.changed, self.document.view_changed):
+            signal.connect(self.refresh)
+
+    def _lay_out(self) -> None:
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 36)
+        top = QHBoxLayout()
+        top.setSpacing(0)
+        top.addWidget(self.chooser, 1)
+        top.addWidget(self._menu_button("Add a plot", "plus", list(self.add_actions.values())))
+        changes = [self.rename_action, self.duplicate_action, self.delete_action]
+        top.addWidget(self._menu_button("Rename, duplicate or delete this plot", "dots-vertical", changes))
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroller.setWidget(self.editor)
+        scroller.viewport().setAutoFillBackground(False)
+        self.editor.setAutoFillBackground(False)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(6, 4, 4, 0)
+        column.setSpacing(4)
+        column.addLayout(top)
+        column.addWidget(scroller, 1)
+
+    def _menu_button(self, tip: str, icon_name: str, actions: list[QAction]) -> QToolButton:
+        button = QToolButton(autoRaise=True)
+        button.setToolTip(tip)
+        button.setAccessibleName(tip)
+        button.setIcon(icon(icon_name))
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+        button.setMenu(QMenu(button))
+        button.menu().addActions(actions)
+        return button
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+        super().showEvent(event)
+
+    def refresh(self) -> None:
+        model, drawn = self.document.model, not self.results.is_empty
+        for name, action in self.add_actions.items():
+            action.setEnabled(drawn and len(model.parameters) >= KINDS[name].needs_parameters)
+        if self.isVisible():
+            views = self.views.all
+            names = [view.name or suggested_name(view) for view in views]
+            self.chooser.offer(dict(enumerate(names)), self.views.index)
+            self.chooser.setToolTip(plain_tooltip(names[self.views.index]))
+            self.delete_action.setEnabled(len(views) > 1)
+            self.editor.refresh()
+
+    def _add(self, kind: ViewKind) -> None:
+        self.views.add(first_view(kind, self.document.model))
+
+    def _rename(self) -> None:
+        if name := ask_name(self, "Rename plot", self.views.current.name, [v.name for v in self.views.all]):
+            self.views.rename(name)

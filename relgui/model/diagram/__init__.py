@@ -1,0 +1,1 @@
+"""Edits and checks of a diagram of states and arrows."""

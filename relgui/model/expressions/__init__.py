@@ -1,0 +1,1 @@
+"""Expressions as engineers type them: their syntax, values and typesetting."""

@@ -1,0 +1,1 @@
+"""Time laws, copulas and the clocks that arrows share."""

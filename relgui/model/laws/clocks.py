@@ -1,0 +1,130 @@
+"""Edits of arrows that share a clock, which keep their laws alike and their probabilities summing to 1."""
+
+from itertools import count
+
+import networkx as nx
+
+from relgui.base.errors import ModelError
+from relgui.base.numbers import Value, tidy
+from relgui.model.elements import Transition
+from relgui.model.expressions.syntax import Name, parse
+from relgui.model.model import Model
+
+_SECOND_OUTCOME = 0.1
+
+
+def clock_mates(model: Model, arrow: Transition) -> list[Transition]:
+    """The other arrows on this arrow's clock."""
+    return (
+        [a for a in model.transitions if a.clock == arrow.clock and a.key != arrow.key] if arrow.clock else []
+    )
+
+
+def other_outcomes(model: Model, arrow: Transition) -> list[Transition]:
+    return [mate for mate in clock_mates(model, arrow) if mate.source == arrow.source]
+
+
+def set_law(model: Model, key: int, law: str) -> None:
+    """Give a law to an arrow, and to all that share its clock."""
+    arrow = model.transition(key)
+    for each in (arrow, *clock_mates(model, arrow)):
+        model.update_transition(each.key, rate=None, time=law)
+
+
+def set_rate(model: Model, key: int, rate: Value) -> None:
+    """A constant rate has no clock, so the arrow leaves the one that it was on."""
+    leave_clock(model, key)
+    model.update_transition(key, rate=rate, time=None)
+
+
+def set_probability(model: Model, key: int, probability: Value) -> None:
+    """Of just two outcomes, the other takes the rest."""
+    arrow = model.update_transition(key, probability=probability)
+    if len(others := other_outcomes(model, arrow)) == 1:
+        model.update_transition(others[0].key, probability=_rest(probability))
+
+
+def join_clock(model: Model, key: int, joining: int) -> None:
+    """Put the arrow `joining` on the clock of the arrow `key`, with its law."""
+    leave_clock(model, joining)
+    arrow = _on_a_clock(model, key)
+    joined = model.update_transition(joining, rate=None, time=arrow.time, clock=arrow.clock)
+    if others := other_outcomes(model, joined):
+        set_probability(model, joining, _SECOND_OUTCOME if len(others) == 1 else 0)
+
+
+def leave_clock(model: Model, key: int) -> None:
+    others = other_outcomes(model, model.transition(key))
+    model.update_transition(key, clock="", probability=1)
+    if len(others) == 1:
+        alone = len(clock_mates(model, others[0])) == 0
+        model.update_transition(others[0].key, probability=1, clock="" if alone else others[0].clock)
+
+
+def carry_over(model: Model, key: int) -> None:
+    """Let the work go on in the neighbouring states that have an arrow of the same kind and law."""
+    arrow = model.transition(key)
+    alike = {
+        other.source: other
+        for other in model.transitions
+        if (other.time, other.kind) == (arrow.time, arrow.kind) and other.source != arrow.source
+    }
+    links = nx.Graph(model.graph.subgraph([arrow.source, *alike]).edges())
+    links.add_node(arrow.source)
+    near = [
+        other for state, other in alike.items() if state in nx.node_connected_component(links, arrow.source)
+    ]
+    if running := next((other.clock for other in near if other.clock), ""):
+        _move_outcomes(model, key, running)
+    _on_a_clock(model, key)
+    for other in near:
+        if not other.clock:
+            join_clock(model, key, other.key)
+
+
+def start_again(model: Model, key: int) -> None:
+    """Part this state's time from the other states'. Several outcomes still need a clock of their own."""
+    arrow = model.transition(key)
+    outcomes = other_outcomes(model, arrow)
+    if len(outcomes) < len(clock_mates(model, arrow)) or not outcomes:
+        _move_outcomes(model, key, _free_name(model, arrow) if outcomes else "")
+
+
+def rename_clock(model: Model, key: int, name: str) -> None:
+    """Under the name of another clock, the arrows join it and take its law."""
+    arrow = model.transition(key)
+    law = next((a.time for a in model.transitions if a.clock == name and a.time is not None), arrow.time)
+    for each in (arrow, *clock_mates(model, arrow)):
+        model.update_transition(each.key, clock=name, time=law)
+
+
+def _move_outcomes(model: Model, key: int, clock: str) -> None:
+    arrow = model.transition(key)
+    for each in (arrow, *other_outcomes(model, arrow)):
+        model.update_transition(each.key, clock=clock)
+
+
+def _on_a_clock(model: Model, key: int) -> Transition:
+    arrow = model.transition(key)
+    return arrow if arrow.clock else model.update_transition(key, clock=_free_name(model, arrow))
+
+
+def _free_name(model: Model, arrow: Transition) -> str:
+    stem = {"repair": "crew", "failure": "wear", "other": "timer"}[arrow.kind]
+    taken = {other.clock for other in model.transitions}
+    return next(name for n in count(1) if (name := stem if n == 1 else f"{stem}{n}") not in taken)
+
+
+def _rest(probability: Value) -> Value:
+    if not isinstance(probability, str):
+        return tidy(round(1 - probability, 15))
+    if probability.startswith("1 - ") and _is_name(probability[4:]):
+        return probability[4:]
+    return f"1 - {probability}" if _is_name(probability) else f"1 - ({probability})"
+
+
+def _is_name(text: str) -> bool:
+    try:
+        return isinstance(parse(text), Name)
+    except ModelError:
+        return False

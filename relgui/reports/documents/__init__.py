@@ -1,0 +1,1 @@
+"""Reports, from their contents to Word and PDF."""

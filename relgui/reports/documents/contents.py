@@ -1,0 +1,229 @@
+"""A report in order: the diagram, a summary, the model, the plots, the method and the warnings."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from relgui import __version__
+from relgui.base.errors import NeedsSimulationError
+from relgui.base.numbers import Value
+from relgui.base.units import time_unit
+from relgui.drawing.scene import scene_of
+from relgui.model.model import Model
+from relgui.reports.documents.model_listings import model_listings, settings_text, with_value
+from relgui.reports.documents.parts import TEXT_WIDTH, Listing, Part, Picture, Report, Text
+from relgui.reports.documents.result_listings import exhibit_listings, headline_listing, headline_measures
+from relgui.reports.exhibits import all_exhibits
+from relgui.reports.figures.diagram_figure import diagram_figure
+from relgui.reports.figures.diagram_page import page_for
+from relgui.reports.figures.plot_figure import plot_figure
+from relgui.reports.figures.style import POINTS_PER_MM, FigureStyle
+from relgui.reports.tables import printed
+from relgui.solvers.process import Log
+from relgui.study.kinds.blocks import count_states, to_diagram
+from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound
+from relgui.study.measures import sil
+from relgui.study.measures.catalog import MEASURES
+from relgui.study.measures.overview import Overview, overview_of
+from relgui.study.views.plot_data import BarChart, Exhibit, HeatMap, Plot
+
+MAX_PICTURED_STATES = 80
+_MAX_PICTURE_HEIGHT = 200
+_SMALLEST_LETTERING = 2.5
+_PICTURED_BLOCK_STATES = 16
+_PLOT_ASPECT = 0.35
+_STATE_KEY = {
+    "up": "up states have round ends",
+    "degraded": "degraded states have rounded corners",
+    "down": "down states are square",
+}
+_BLOCK_KEY = {
+    "up": "running units have round ends",
+    "degraded": "spares on standby have rounded corners",
+    "down": "shocks are square",
+}
+_ARROW_KEY = {"failure": "solid", "repair": "dashed", "other": "dotted", "inspection": "dash-dotted"}
+
+
+def report_of(
+    model: Model, scenario: str | None, parameters: Mapping[str, Value] | None, black_and_white: bool = False
+) -> tuple[Report, list[str]]:
+    """The report, and the warnings that it lists."""
+    variant = model.variant(scenario, parameters)
+    warnings = require_sound(variant)
+    overview = _overview(variant)
+    exhibits, plot_warnings = all_exhibits(model, scenario, parameters)
+    warnings = list(dict.fromkeys([*warnings, *overview.log.warnings, *plot_warnings]))
+    style = FigureStyle(TEXT_WIDTH, font_size=8.5, black_and_white=black_and_white)
+    title = model.title or "Untitled model"
+    parts = [
+        Text(title, "title"),
+        Text("Reliability and availability report", "subtitle"),
+        *_introduction(model, scenario, parameters),
+        _diagram(variant, style),
+        *_summary(variant, overview, len(warnings)),
+        *_model(variant, style),
+        *_results(exhibits, style),
+        *_method(variant, overview.log, exhibits),
+        Text("Warnings", "section"),
+        *([Text(_sentence(warning), "item") for warning in warnings] or [Text("There were none.")]),
+    ]
+    return Report(title, f"relgui {__version__}", list(_numbered(parts))), warnings
+
+
+def _overview(model: Model) -> Overview:
+    names = headline_measures(model)
+    try:
+        return overview_of(model, [MEASURES[name] for name in names])
+    except NeedsSimulationError as error:
+        return Overview(
+            model.time_unit, Log(warnings=[str(error)]), reasons=dict.fromkeys(names, "see the warnings")
+        )
+
+
+def _introduction(
+    model: Model, scenario: str | None, parameters: Mapping[str, Value] | None
+) -> Iterator[Part]:
+    yield from (Text(paragraph) for paragraph in model.description.splitlines() if paragraph.strip())
+    if model.source:
+        yield Text(f"Source: {model.source}", "note")
+    if scenario:
+        yield Text(f"The values are those of the scenario '{scenario}', unless a plot names its own.")
+    if parameters:
+        yield Text(f"Set for this report: {settings_text(parameters)}.")
+
+
+def _summary(model: Model, overview: Overview, warning_count: int) -> Iterator[Part]:
+    yield Text("Summary", "section")
+    yield headline_listing(model, overview)
+    if mission := with_value(model.mission_time, model.scope()):
+        yield Text(f"The mission time is {mission} {time_unit(model.time_unit).symbol}. {sil.CAVEAT}", "note")
+    if warning_count:
+        yield Text(f"Read these figures with the {_counted(warning_count, 'warning')} at the end.", "note")
+
+
+def _model(model: Model, style: FigureStyle) -> Iterator[Part]:
+    yield Text("Model", "section")
+    yield Text(" ".join(_description(model)))
+    yield from model_listings(model)
+    if model.system and count_states(model) <= _PICTURED_BLOCK_STATES:
+        yield _diagram(to_diagram(model), style)
+
+
+def _description(model: Model) -> Iterator[str]:
+    scope, states = model.scope(), _counted(count_states(model), "state")
+    if system := model.system:
+        yield f"The system has {_counted(len(system.subsystems), 'subsystem')} in series, and {states}."
+        yield f"While it is down, units {'go on failing' if system.fails_while_down else 'do not fail'}."
+        if crews := with_value(system.shared_crews, scope):
+            yield f"Repair crews ({crews}) are shared, and serve the subsystems in the order listed."
+        if rate := with_value(system.restoration, scope):
+            yield f"A system that is down is restored to as new at the rate {rate}."
+    else:
+        down = sum(not state.working for state in model.states)
+        yield f"The model has {states} ({down:,} down) and {_counted(len(model.transitions), 'transition')}."
+        yield "The system works in its up and degraded states."
+    yield f"Times are in {time_unit(model.time_unit).name}s."
+    if model.profit.revenue or model.profit.service_cost:
+        revenue, cost = (with_value(v, scope) for v in (model.profit.revenue, model.profit.service_cost))
+        yield f"Per {time_unit(model.time_unit).name}, the revenue is {revenue} and the service cost {cost}."
+
+
+def _diagram(model: Model, style: FigureStyle) -> Part:
+    too_large = Text("The diagram is too large to be read on a page, and is left out.", "note")
+    if len(model.graph) > MAX_PICTURED_STATES:
+        return too_large
+    scene = scene_of(model)
+    if page_for(scene.bounds, style).height > _MAX_PICTURE_HEIGHT * POINTS_PER_MM:
+        style = replace(style, height=_MAX_PICTURE_HEIGHT)
+    if page_for(scene.bounds, style).smallest_lettering < _SMALLEST_LETTERING:
+        return too_large
+    statuses, kinds = {s.status for s in scene.states}, {link.kind for link, _ in scene.arrows}
+    key = [
+        text for status, text in (_BLOCK_KEY if model.system else _STATE_KEY).items() if status in statuses
+    ]
+    key += [f"{kind} arrows are {line}" for kind, line in _ARROW_KEY.items() if kind in kinds]
+    caption = f"{'Block' if model.system else 'State'} diagram. {_sentence('; '.join(key))}"
+    return Picture(caption, partial(diagram_figure, scene), style)
+
+
+def _results(exhibits: Sequence[Exhibit], style: FigureStyle) -> Iterator[Part]:
+    if exhibits:
+        yield Text("Results", "section")
+    for exhibit in exhibits:
+        subject = _subject(exhibit.plot)
+        yield Text(exhibit.title, "subsection")
+        draw = partial(plot_figure, exhibit.plot, aspect=_PLOT_ASPECT)
+        yield Picture(f"{subject}. {exhibit.caption}".strip(), draw, style)
+        yield from exhibit_listings(exhibit.table, subject)
+
+
+def _subject(plot: Plot) -> str:
+    """Such as "Availability against time (h)"."""
+
+    def within(label: str) -> str:
+        return label[0].lower() + label[1:] if label.startswith(("Time ", "Value of")) else label
+
+    if isinstance(plot, BarChart):
+        return plot.x.label
+    if isinstance(plot, HeatMap):
+        return f"{plot.colour.label} against {within(plot.x.label)} and {within(plot.y.label)}"
+    return f"{plot.y.label} against {within(plot.x.label)}"
+
+
+def _method(model: Model, log: Log, exhibits: Sequence[Exhibit]) -> Iterator[Part]:
+    yield Text("Method and accuracy", "section")
+    tested = ""
+    if is_scheduled(model, model.scope()):
+        kind = "a continuous-time Markov process that changes with time. Where it repeats, long-run figures "
+        kind += "are averages over the settled cycle"
+        tested = "These methods are tested to a relative error of 10⁻⁷ where rates depend on time, "
+        tested += "and otherwise of 10⁻⁹."
+    elif has_general_times(model):
+        kind = "a process in which some times are not exponential, so that their ages count"
+    else:
+        kind = "a continuous-time Markov chain: every rate is constant"
+        tested = "For constant rates these methods are tested to a relative error of 10⁻¹⁰ or better."
+    yield Text(f"The model is solved as {kind}. The figures were computed by relgui {__version__}.")
+    sources: list[Log | Exhibit] = [log, *exhibits]
+    if solvers := list(dict.fromkeys(solver for source in sources for solver in source.solvers)):
+        yield Text("It used these methods:")
+        yield from (Text(_sentence(solver), "item") for solver in solvers)
+    errors: dict[str, float] = {}
+    for source in sources:
+        errors |= {what: max(error, errors.get(what, 0)) for what, error in source.error_estimates.items()}
+    if errors:
+        rows = [(what, printed(error, 2)) for what, error in errors.items()]
+        yield Listing("The solvers' own estimates of their error", ("Part", "Largest estimate"), rows, [1])
+    elif tested:
+        yield Text(tested)
+    yield Text(
+        "Results are printed to six digits, and to more where they are close to 1. They can be no more "
+        "certain than the rates and assumptions of the model."
+    )
+
+
+def _numbered(parts: Sequence[Part]) -> Iterator[Part]:
+    count: Counter[str] = Counter()
+    for part in parts:
+        name = part.role if isinstance(part, Text) else "Table" if isinstance(part, Listing) else "Figure"
+        count[name] += 1
+        if not isinstance(part, Text):
+            yield replace(part, caption=f"{name} {count[name]}. {part.caption}")
+        elif name == "section":
+            count["subsection"] = 0
+            yield replace(part, text=f"{count[name]}\u2002{part.text}")
+        elif name == "subsection":
+            yield replace(part, text=f"{count['section']}.{count[name]}\u2002{part.text}")
+        else:
+            yield part
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _sentence(text: str) -> str:
+    opening = text[:1].upper() if text[:1].isascii() else text[:1]
+    return opening + text[1:] + ("" if text.endswith((".", "?")) else ".")

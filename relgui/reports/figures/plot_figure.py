@@ -1,0 +1,258 @@
+"""A plot as a matplotlib figure."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis as FigureAxis
+from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import NullFormatter, NullLocator
+
+from relgui.base.numbers import format_number
+from relgui.drawing.ticks import axis_range, tick_labels, tick_values
+from relgui.reports.characters import printable
+from relgui.reports.figures.fonts import broken_to_fit, measured_width
+from relgui.reports.figures.style import MM_PER_INCH, PLOT_WIDTH, POINTS_PER_MM, FigureStyle
+from relgui.study.views.plot_data import (
+    SERIES_COLOURS,
+    ZONE_COLOURS,
+    Axis,
+    BarChart,
+    HeatMap,
+    LinePlot,
+    Plot,
+    Series,
+    Zone,
+)
+
+MAX_LEGEND_ENTRIES = 30
+MAX_BARS = 30
+
+_DASHES = ("-", (0, (4, 1.6)), (0, (1, 1.3)), (0, (5, 1.4, 1, 1.4)), (0, (8, 2)))
+_MARKERS = "os^Dvx<+"
+_MARKERS_A_CURVE = 8
+# In font sizes: a legend entry's line and gaps, and the margins round the axes.
+_LEGEND_KEY = 4.5
+_MARGINS = 7
+
+
+def plot_figure(plot: Plot, style: FigureStyle, aspect: float = 0.5) -> Figure:
+    """Unless the style gives a height, it is `aspect` times the width, with more for the title and legend."""
+    width = (style.width or PLOT_WIDTH) * POINTS_PER_MM
+    title = broken_to_fit(printable(style.title), style.font_size * 1.1, width - 10, bold=True)
+    names, columns = _legend_layout(plot, style, width)
+    if isinstance(plot, BarChart):
+        height = style.font_size * (1.7 * min(len(plot.names), MAX_BARS) + 5)
+    else:
+        height = max(aspect * width, min(0.7 * width, 170))
+    text_lines = len(title.splitlines()) + math.ceil(len(names) / columns)
+    height = style.height * POINTS_PER_MM if style.height else height + 1.4 * style.font_size * text_lines
+    figure = Figure((width / POINTS_PER_MM / MM_PER_INCH, height / 72), layout="constrained")
+    axes = figure.add_subplot()
+    if title:
+        figure.suptitle(title, size=style.font_size * 1.1, weight="bold")
+    if isinstance(plot, LinePlot):
+        handles = _draw_lines(axes, plot, style)
+        if names:
+            if len(handles) > MAX_LEGEND_ENTRIES:
+                handles[MAX_LEGEND_ENTRIES - 1 :] = [Line2D([], [], linestyle="")]
+            figure.legend(handles, names, loc="outside lower center", ncols=columns)
+    elif isinstance(plot, HeatMap):
+        _draw_heat_map(figure, axes, plot, style)
+    else:
+        _draw_bars(axes, plot, style)
+    y_title = style.y_title or ("" if isinstance(plot, BarChart) else plot.y.label)
+    room = height - style.font_size * (1.4 * text_lines + 4.5)
+    axes.set_xlabel(broken_to_fit(printable(style.x_title or plot.x.label), style.font_size, 0.75 * width))
+    axes.set_ylabel(broken_to_fit(printable(y_title), style.font_size, room))
+    return figure
+
+
+def _legend_layout(plot: Plot, style: FigureStyle, width: float) -> tuple[list[str], int]:
+    """The legend's entries, and the number of columns that they fit in. It goes below, to hide no curve."""
+    if not isinstance(plot, LinePlot) or not plot.series:
+        return [], 1
+    if len(plot.series) == 1 and plot.series[0].name in plot.y.label:
+        return [], 1
+    room = width - (_LEGEND_KEY + 1) * style.font_size
+    names = [series.name for series in plot.series]
+    if len(names) > MAX_LEGEND_ENTRIES:
+        names[MAX_LEGEND_ENTRIES - 1 :] = [f"and {len(names) - MAX_LEGEND_ENTRIES + 1:,} more"]
+    names = [broken_to_fit(printable(name), style.font_size, room) for name in names]
+    entry = max(measured_width(name, style.font_size) for name in names) + _LEGEND_KEY * style.font_size
+    rows = math.ceil(len(names) / max(1, int(width / entry)))
+    return names, math.ceil(len(names) / rows)
+
+
+def _draw_lines(axes: Axes, plot: LinePlot, style: FigureStyle) -> list[Artist]:
+    heights = [part for series in plot.series for part in (series.y, *(series.band or ()))]
+    has_points = any("points" in series.style for series in plot.series)
+    _scale(axes.yaxis, _limits(heights, plot.y, 0.04), style)
+    _scale(axes.xaxis, _limits([s.x for s in plot.series], plot.x, 0.025 * has_points), style)
+    axes.grid(True)
+    for direction in "xy":
+        _draw_zones(axes, [zone for zone in plot.zones if zone.axis == direction], style)
+    handles: list[Artist] = []
+    for number, series in enumerate(plot.series):
+        look = _look(series, number, len(plot.series), style)
+        if series.band:
+            low, high = map(_finite, series.band)
+            axes.fill_between(series.x, low, high, color=look["color"], alpha=0.18, linewidth=0)
+        handles += axes.plot(series.x, _finite(series.y), **look)
+    if not any(np.isfinite(series.y).any() for series in plot.series):
+        axes.text(0.5, 0.5, "No finite values", ha="center", va="center", transform=axes.transAxes)
+    return handles
+
+
+def _look(series: Series, number: int, count: int, style: FigureStyle) -> dict[str, Any]:
+    """Colour tells curves apart, with dashes once colours run out; in black, dashes and markers do."""
+    plain = style.black_and_white
+    rounds, colour = divmod(number, len(SERIES_COLOURS))
+    dashes = (number if plain else rounds) % len(_DASHES)
+    look: dict[str, Any] = {
+        "color": "black" if plain else SERIES_COLOURS[colour],
+        "linestyle": "" if series.style == "points" else _DASHES[dashes or int(series.style == "dashed")],
+    }
+    points = np.isfinite(series.y).sum()
+    if plain:
+        look |= {"linewidth": style.font_size / 10, "markerfacecolor": "white"}
+    if "points" in series.style or points == 1 or (plain and count > 1):
+        look["marker"] = _MARKERS[number % len(_MARKERS)]
+        if series.style != "points" and points > 30:
+            step = len(series.x) / _MARKERS_A_CURVE
+            look["markevery"] = (int(step * (number + 0.5) / count), int(step))
+    return look
+
+
+def _draw_zones(axes: Axes, zones: Sequence[Zone], style: FigureStyle) -> None:
+    names = list(dict.fromkeys(zone.name for zone in zones))
+    for zone in zones:
+        along_x = zone.axis == "x"
+        axis = axes.xaxis if along_x else axes.yaxis
+        limits = axis.get_view_interval()
+        low, high = max(zone.low, limits[0]), min(zone.high, limits[1])
+        if low >= high:
+            continue
+        number = names.index(zone.name)
+        colour = "black" if style.black_and_white else ZONE_COLOURS[number % len(ZONE_COLOURS)]
+        alpha = (0.1, 0.02, 0.06)[number % 3] if style.black_and_white else 0.11
+        (axes.axvspan if along_x else axes.axhspan)(low, high, color=colour, alpha=alpha, lw=0, zorder=0)
+        start, end, bottom, top = axis.get_transform().transform(np.array([low, high, *limits]))
+        middle = ((start + end) / 2 - bottom) / (top - bottom)
+        room = (end - start) / (top - bottom) * _length(axis, style)
+        name, size = printable(zone.name), 0.9 * style.font_size
+        look: dict[str, Any] = {"transform": axes.transAxes, "size": size, "color": "#444444"}
+        # Names stand outside the axes, where no curve can cross them.
+        if along_x and room > measured_width(name, size):
+            axes.text(middle, 1.01, name, ha="center", va="bottom", **look)
+        elif along_x and zone is zones[number] and room > size:
+            axes.text(middle, 1.01, name, ha="center", va="bottom", rotation=90, **look)
+        elif not along_x and room > 0.8 * size:
+            axes.text(1.01, middle, name, ha="left", va="center", **look)
+
+
+def _draw_heat_map(figure: Figure, axes: Axes, plot: HeatMap, style: FigureStyle) -> None:
+    x, columns = np.unique(plot.x_values, return_index=True)
+    y, rows = np.unique(plot.y_values, return_index=True)
+    x_edges, y_edges = _edges(x, plot.x), _edges(y, plot.y)
+    low, high, log = _limits([plot.z], plot.colour, 0)
+    greys = LinearSegmentedColormap.from_list("greys", ["#1a1a1a", "#f2f2f2"])
+    colours = (greys if style.black_and_white else colormaps["viridis"]).resampled(128)
+    # Edges in the cells' own colour close the hairlines that viewers leave between them.
+    mesh = axes.pcolormesh(
+        x_edges, y_edges, _finite(plot.z)[np.ix_(rows, columns)], cmap=colours,
+        norm=(LogNorm if log else Normalize)(low, high), edgecolors="face", linewidth=0.2,
+    )  # fmt: skip
+    bar = figure.colorbar(mesh, ax=axes, pad=0.02)
+    if bar.solids:
+        bar.solids.set(rasterized=False, edgecolor="face", linewidth=0.2)
+    ticks = tick_values(low, high, log, 6)
+    bar.set_ticks(ticks, labels=tick_labels(ticks, log))
+    bar.minorticks_off()
+    bar.set_label(broken_to_fit(printable(plot.colour.label), style.font_size, _length(axes.yaxis, style)))
+    _scale(axes.yaxis, _limits([y_edges], plot.y, 0), style, y)
+    _scale(axes.xaxis, _limits([x_edges], plot.x, 0), style, x, share=0.75)
+
+
+def _edges(centres: np.ndarray, axis: Axis) -> np.ndarray:
+    if axis.log and centres[0] > 0:
+        return np.exp(_edges(np.log(centres), Axis("")))
+    if len(centres) == 1:
+        return np.array(axis_range(centres[0], centres[0]))
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.array([2 * centres[0] - middles[0], *middles, 2 * centres[-1] - middles[-1]])
+
+
+def _draw_bars(axes: Axes, plot: BarChart, style: FigureStyle) -> None:
+    values = plot.values[:MAX_BARS]
+    lengths = np.nan_to_num(_finite(values))
+    rising, falling = ("#555555", "#bbbbbb") if style.black_and_white else SERIES_COLOURS[:2]
+    bars = axes.barh(range(len(values)), lengths, 0.68, color=[rising if v > 0 else falling for v in lengths])
+    labels = [format_number(float(f"{value:.3g}"), 3).replace("-", "−") for value in values]
+    size = 0.9 * style.font_size
+    axes.bar_label(bars, labels, padding=3, size=size)
+    axes.set_yticks(range(len(values)), [printable(name)[:40] for name in plot.names[:MAX_BARS]])
+    axes.set_ylim(len(values) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    axes.axvline(0, color="black", linewidth=0.07 * style.font_size)
+    axes.grid(True, axis="x")
+    low, high = lengths.min(initial=0), lengths.max(initial=0)
+    label_share = (max((measured_width(t, size) for t in labels), default=0) + 8) / _length(axes.xaxis, style)
+    pad = ((high - low) or 1) * label_share / max(0.3, 1 - 2 * label_share)
+    limits = (low - pad * (1 if low < 0 else 0.1), high + pad * (1 if lengths.max(initial=-1) >= 0 else 0.1))
+    _scale(axes.xaxis, (*limits, False), style)
+
+
+def _finite(values: np.ndarray) -> np.ndarray:
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _limits(arrays: Sequence[np.ndarray], axis: Axis, margin: float) -> tuple[float, float, bool]:
+    """Low, high, and whether the scale is logarithmic, which it cannot be without a positive value."""
+    values = np.concatenate([np.ravel(array) for array in arrays] or [np.zeros(0)])
+    values = values[np.isfinite(values)]
+    log = bool(axis.log and (values > 0).any())
+    values = values[values > 0] if log else values
+    low, high = (values.min(), values.max()) if values.size else (0, 1)
+    return *axis_range(float(low), float(high), log, margin), log
+
+
+def _length(axis: FigureAxis, style: FigureStyle) -> float:
+    """About how many points long the axis will be."""
+    page = axis.figure.bbox
+    pixels = page.width if axis is axis.axes.xaxis else page.height
+    return max(30, pixels * 72 / axis.figure.dpi - _MARGINS * style.font_size)
+
+
+def _scale(
+    axis: FigureAxis,
+    limits: tuple[float, float, bool],
+    style: FigureStyle,
+    cells: Sequence[float] | np.ndarray = (),
+    share: float = 1,
+) -> None:
+    """Set an axis's limits, and as many ticks as there is room for; a few `cells` each get their own."""
+    low, high, log = limits
+    along_x = axis is axis.axes.xaxis
+    name = "x" if along_x else "y"
+    axis.axes.set(**{f"{name}scale": "log" if log else "linear"})
+    axis.axes.set(**{f"{name}lim": (low, high)})
+    choices = [list(cells)] if 0 < len(cells) <= 8 else []
+    for ticks in choices + [tick_values(low, high, log, most) for most in (8, 6, 5, 4, 3, 2)]:
+        labels = tick_labels(ticks, log)
+        widest = max((measured_width(label, style.font_size) for label in labels), default=0)
+        places = np.log([low, high, *ticks]) if log else np.array([low, high, *ticks])
+        step = np.diff(places[2:]).min(initial=np.inf) / (places[1] - places[0])
+        if step * share * _length(axis, style) >= (widest if along_x else style.font_size) + style.font_size:
+            break
+    axis.set_ticks(ticks, labels)
+    axis.set_minor_formatter(NullFormatter())
+    if not log or not 8 <= high / low <= 1e8:
+        axis.set_minor_locator(NullLocator())

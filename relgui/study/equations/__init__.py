@@ -1,0 +1,1 @@
+"""A model's equations and formulas, and how they are written."""

@@ -1,0 +1,191 @@
+"""A model's equations and formulas, for reading: the call behind `relgui equations` and its tab."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from relgui.base.errors import ModelError, SolveError, choose_from
+from relgui.base.numbers import Value
+from relgui.base.progress import report, watched_by
+from relgui.base.units import time_unit
+from relgui.model.expressions.names import split_name
+from relgui.model.expressions.syntax import names_in, parse
+from relgui.model.model import Model
+from relgui.study.equations import writing
+from relgui.study.equations.formulas import TIME_LIMIT, closed_form, curve_formula, formula_diagram
+from relgui.study.equations.notation import Equation, Section, applied, expression, symbol
+from relgui.study.equations.state_equations import StateEquations, free_letters
+from relgui.study.kinds.blocks import count_states, to_diagram
+from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound
+from relgui.study.kinds.published import published_chain
+from relgui.study.measures.catalog import (
+    PUBLISHED_MEASURES,
+    Measure,
+    measure_named,
+    method_mark,
+    require_defined,
+)
+
+MAX_STATES = 500
+
+_READABLE_DIGITS = 7
+_T = symbol("t")
+_CURVES = {
+    "availability": applied(symbol("A"), _T),
+    "total_probability": applied(symbol("P", "total"), _T),
+    "reliability": applied(symbol("R"), _T),
+    "reliability_no_repair": applied(symbol("R", "no repair"), _T),
+    "profit": applied(symbol("Profit"), _T),
+}
+_NUMBERS = {
+    "mttf_no_repair": symbol("MTTF", "no repair"),
+    "mttf": symbol("MTTF"),
+    "steady_availability": applied(symbol("A"), symbol("∞")),
+}
+
+
+@dataclass(frozen=True)
+class Equations:
+    """Sections of equations. `text` and `latex` are the whole, written out."""
+
+    sections: tuple[Section, ...]
+    method: str
+    warnings: list[str]
+
+    @property
+    def text(self) -> str:
+        return writing.plain_text(self.sections)
+
+    @property
+    def latex(self) -> str:
+        return writing.latex_source(self.sections)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def equations(
+    model: Model,
+    parts: str | Sequence[str] = ("states", "laplace"),
+    *,
+    parameters: Mapping[str, Value] | None = None,
+    scenario: str | None = None,
+    method: str = "exact",
+    time_limit: float = TIME_LIMIT,
+) -> Equations:
+    """The `parts` are "states", "laplace", "curves" and "formulas".
+
+    Each formula may take `time_limit` seconds. Where a model has no such equations, or is too large for
+    them, the section's note says so.
+    """
+    variant = model.variant(scenario, parameters)
+    warnings = require_sound(variant)
+    require_defined([], method)
+    if method == "published":
+        published_chain(variant, variant.scope())
+    sections: list[Section] = []
+    for part in [parts] if isinstance(parts, str) else parts:
+        if part not in _PARTS:
+            raise ModelError(f"the equations have no part '{part}'. {choose_from(part, _PARTS)}")
+        title, make = _PARTS[part]
+        sections += _or_note(title, make(variant, method, time_limit))
+    marked = (
+        replace(section, title=section.title + method_mark(method)) for section in dict.fromkeys(sections)
+    )
+    return Equations(tuple(marked), method, warnings)
+
+
+def _or_note(title: str, sections: Iterator[Section]) -> list[Section]:
+    try:
+        return list(sections)
+    except SolveError as error:
+        text = str(error)
+        return [Section(title, note=text[0].upper() + text[1:])]
+
+
+def _diagram(model: Model) -> Model:
+    if (size := count_states(model)) > MAX_STATES:
+        raise SolveError(
+            f"the model is too large to write out: it has {size:,} states, and the limit is {MAX_STATES}."
+        )
+    return to_diagram(model)
+
+
+def _states(model: Model, method: str, _: float) -> Iterator[Section]:
+    diagram = _diagram(model)
+    if has_general_times(diagram):
+        from relgui.study.equations.supplementary import supplementary_sections
+
+        yield from supplementary_sections(diagram)
+    else:
+        yield from StateEquations(diagram, method).over_time()
+    yield from _derived(diagram, [arrow.rate or 0 for arrow in diagram.transitions])
+
+
+def _laplace(model: Model, method: str, _: float) -> Iterator[Section]:
+    if has_general_times(model) or is_scheduled(model, model.scope()):
+        raise SolveError("transforms are written for constant rates only. See the state equations.")
+    yield from StateEquations(_diagram(model), method).transformed()
+
+
+def _curves(model: Model, method: str, time_limit: float) -> Iterator[Section]:
+    def section(measure: Measure) -> Iterator[Section]:
+        text = curve_formula(model, measure, method, time_limit, _READABLE_DIGITS)
+        if measure.name != "profit" or text != "0":
+            title = f"{measure.title}, with t in {time_unit(model.time_unit).name}s"
+            yield Section(title, (Equation(_CURVES[measure.name], expression(text)),))
+
+    formula_diagram(model, method)
+    for measure in _each(
+        [name for name in _CURVES if name != "total_probability" or method != "exact"], method
+    ):
+        with watched_by(None):
+            found = _or_note(measure.title, section(measure))
+        yield from found
+
+
+def _formulas(model: Model, method: str, time_limit: float) -> Iterator[Section]:
+    shown: list[Value] = []
+    letters = free_letters(model, "DFGH")
+
+    def section(measure: Measure) -> Iterator[Section]:
+        text, parts = closed_form(model, measure, method, time_limit, next(letters))
+        shown.extend([text, *parts.values()])
+        named = (Equation(expression(name), expression(part)) for name, part in parts.items())
+        yield Section(measure.title, (Equation(_NUMBERS[measure.name], expression(text)), *named))
+
+    formula_diagram(model, method)
+    for measure in _each(list(_NUMBERS), method):
+        with watched_by(None):
+            found = _or_note(measure.title, section(measure))
+        yield from found
+    yield from _derived(model, shown)
+
+
+def _each(names: list[str], method: str) -> Iterator[Measure]:
+    """Those of the measures that the method defines, with progress."""
+    defined = [name for name in names if method == "exact" or name in PUBLISHED_MEASURES]
+    for done, name in enumerate(defined):
+        report(done / len(defined), "Working out formulas")
+        yield measure_named(name)
+
+
+def _derived(model: Model, shown: list[Value]) -> Iterator[Section]:
+    """The definitions of the derived parameters that the expressions use."""
+    scope = model.scope()
+    used = scope.in_order(name for value in shown for name in names_in(parse(value)))
+    definitions = [
+        Equation(symbol(*split_name(scope.spellings[key])), expression(scope.definitions[key]))
+        for key, tree in used
+        if any(name.key in scope.definitions or name.key == "t" for name in names_in(tree))
+    ]
+    if definitions:
+        yield Section("Derived parameters", tuple(definitions))
+
+
+_PARTS: dict[str, tuple[str, Callable[[Model, str, float], Iterator[Section]]]] = {
+    "states": ("State equations", _states),
+    "laplace": ("Laplace transforms", _laplace),
+    "curves": ("Curves as sums of exponentials", _curves),
+    "formulas": ("Formulas in the parameters", _formulas),
+}
+PARTS = tuple(_PARTS)

@@ -1,0 +1,146 @@
+"""A measure as one expression: the call behind `relgui formula`."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import TypeVar
+
+from relgui.base.errors import ModelError, SolveError
+from relgui.base.numbers import Value
+from relgui.base.progress import watched_by
+from relgui.model.expressions.syntax import parse
+from relgui.model.model import Model
+from relgui.study.equations.symbolic.limits import too_large, within
+from relgui.study.kinds.blocks import count_states, to_diagram
+from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound
+from relgui.study.kinds.published import published_chain
+from relgui.study.measures.catalog import Measure, measure_named, require_defined
+from relgui.study.solving import solve_unchecked
+
+TIME_LIMIT = 20.0
+MAX_STATES = 300
+
+_MAX_TIDIED_LENGTH = 3000
+_MAX_UNNAMED_LENGTH = 300
+
+Outcome = TypeVar("Outcome")
+
+
+class Formula(str):
+    """An expression in the model's own syntax, with the `method` that made it and any `warnings`."""
+
+    method: str
+    warnings: list[str]
+
+
+def formula(
+    model: Model,
+    measure: str,
+    *,
+    parameters: Mapping[str, Value] | None = None,
+    scenario: str | None = None,
+    method: str = "exact",
+    time_limit: float = TIME_LIMIT,
+) -> Formula:
+    """A curve as a sum of exponentials in `t`, or a single number in the parameters that are not derived.
+
+    Raises SolveError if the model is too large for that, or if it takes over `time_limit` seconds.
+    """
+    variant, chosen = model.variant(scenario, parameters), measure_named(measure)
+    warnings = require_sound(variant)
+    _require_formula(chosen, method)
+    if chosen.over_time:
+        result = Formula(curve_formula(variant, chosen, method, time_limit))
+    else:
+        result = Formula(closed_form(variant, chosen, method, time_limit)[0])
+        warnings += _limit_warnings(variant, chosen, method, result)
+    result.method, result.warnings = method, warnings
+    return result
+
+
+def curve_formula(
+    model: Model, measure: Measure, method: str, time_limit: float, digits: int | None = None
+) -> str:
+    from relgui.study.equations.symbolic import exponentials
+    from relgui.study.equations.symbolic.chain import SymbolicChain
+
+    diagram = formula_diagram(model, method)
+
+    def work() -> str:
+        curves = exponentials.Curves(SymbolicChain(diagram, "values"), method, digits)
+        return exponentials.FORMULAS[measure.name](curves)
+
+    return _limited(work, time_limit)
+
+
+def closed_form(
+    model: Model, measure: Measure, method: str, time_limit: float, letter: str = ""
+) -> tuple[str, dict[str, str]]:
+    """The formula and its named parts. With a `letter` for those, it is made for reading, not pasting."""
+    from relgui.study.equations.symbolic import algebra, closed_forms
+    from relgui.study.equations.symbolic.chain import SymbolicChain
+
+    diagram = formula_diagram(model, method)
+    derive = (
+        closed_forms.published_mean_time if method == "published" else closed_forms.FORMULAS[measure.name]
+    )
+
+    def work() -> tuple[str, dict[str, str]]:
+        write, whole = algebra.Writer(), derive(SymbolicChain(diagram, "all" if letter else "underived"))
+        short, parts = algebra.with_named_parts(whole, letter) if letter else (whole, {})
+        length = sum(len(write(part)) for part in (short, *parts.values()))
+        if length <= _MAX_TIDIED_LENGTH:
+            tidy = algebra.as_one_fraction(whole)
+            if tidy is not None and len(write(tidy)) <= max(2 * length, 80):
+                return write(tidy), {}
+            if length <= _MAX_UNNAMED_LENGTH and len(write(whole)) <= _MAX_UNNAMED_LENGTH:
+                return write(whole), {}
+        texts = {name: write(part) for name, part in parts.items()}
+        try:
+            for text in (write(short), *texts.values()):
+                parse(text)
+        except ModelError:
+            raise too_large("its brackets would be nested too deep") from None
+        return write(short), texts
+
+    return _limited(work, time_limit)
+
+
+def _limit_warnings(model: Model, measure: Measure, method: str, text: str) -> list[str]:
+    """A formula takes every rate to be above 0, and may fail where one is not."""
+    try:
+        with watched_by(None):
+            solved = solve_unchecked(model, [measure], None, method)[measure.name]
+        if solved is not None and math.isclose(
+            model.scope().number(text), solved, rel_tol=1e-6, abs_tol=1e-300
+        ):
+            return []
+    except ModelError:
+        pass
+    return ["The formula does not give the measure at the present values, as happens where a rate is 0."]
+
+
+def _require_formula(measure: Measure, method: str) -> None:
+    from relgui.study.equations.symbolic import closed_forms, exponentials
+
+    require_defined([measure], method)
+    if measure.name not in (known := [*exponentials.FORMULAS, *closed_forms.FORMULAS]):
+        raise ModelError(f"{measure.name} has no one formula. Choose from {', '.join(known)}.")
+
+
+def formula_diagram(model: Model, method: str) -> Model:
+    """The model as states and arrows. Raises an error that says why, if no measure of it has a formula."""
+    if method == "published":
+        published_chain(model, model.scope())
+    if has_general_times(model) or is_scheduled(model, model.scope()):
+        what = "time laws" if has_general_times(model) else "inspections, phases or rates that use t"
+        raise SolveError(f"formulas need constant rates, and this model has {what}. Solve it in numbers.")
+    if (size := count_states(model)) > MAX_STATES:
+        raise too_large(f"it has {size:,} states, and the limit is {MAX_STATES}")
+    return to_diagram(model)
+
+
+def _limited(work: Callable[[], Outcome], time_limit: float) -> Outcome:
+    try:
+        return within(time_limit, work)
+    except RecursionError:
+        raise too_large("its brackets would be nested too deep") from None

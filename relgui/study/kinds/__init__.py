@@ -1,0 +1,1 @@
+"""Which solver each kind of model needs."""

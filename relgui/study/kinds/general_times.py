@@ -1,0 +1,17 @@
+"""The solver of a diagram whose arrows have time laws."""
+
+from relgui.assembly.laws.timers import assemble_timed
+from relgui.base.errors import ModelError
+from relgui.model.expressions.scope import Scope
+from relgui.model.laws.checks import law_problems
+from relgui.model.model import Model
+from relgui.solvers.process import Log, Process
+from relgui.solvers.regenerative.process import GeneralProcess
+
+
+def general_process(model: Model, scope: Scope, log: Log) -> Process:
+    # A sweep checks its model only once, yet any of its values can make two fixed times tie.
+    for problem in law_problems(model, scope):
+        if problem.severity == "error":
+            raise ModelError(problem.message, problem.place)
+    return GeneralProcess(assemble_timed(model, scope), log)

@@ -1,0 +1,1 @@
+"""The measures, and how each is read from a solver."""

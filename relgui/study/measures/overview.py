@@ -1,0 +1,70 @@
+"""The single-number measures of a model, each worked out as far as it can be."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from relgui.base.errors import RelguiError
+from relgui.base.numbers import Value
+from relgui.base.progress import report
+from relgui.model.model import Model
+from relgui.solvers.process import Log
+from relgui.study.kinds.processes import process_of, require_sound
+from relgui.study.measures.catalog import MEASURES, Measure
+from relgui.study.measures.evaluation import Evaluation
+
+MAX_LISTED_STATES = 20_000
+
+
+@dataclass
+class Overview:
+    """`numbers` has a float for a measure, or an array in the order of `states`. NaN is undefined.
+
+    `reasons` says why a measure is undefined, or is missing because it was refused.
+    """
+
+    time_unit: str
+    log: Log
+    numbers: dict[str, np.ndarray] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+    states: Sequence[str] = ()
+
+
+def headline(model: Model, scenario: str | None, parameters: Mapping[str, Value]) -> Overview:
+    """The few numbers that follow every edit."""
+    names = ["steady_availability", "steady_unavailability", "mttf", "mdt"]
+    if model.mission_time not in (None, ""):
+        names += ["pfd_avg", "pfh"]
+    return overview_of(model.variant(scenario, parameters), [MEASURES[name] for name in names])
+
+
+def everything(model: Model, scenario: str | None, parameters: Mapping[str, Value]) -> Overview:
+    """Every measure that needs no times; those of each state only if there are few enough to list."""
+    measures = [measure for measure in MEASURES.values() if not measure.over_time]
+    return overview_of(model.variant(scenario, parameters), measures)
+
+
+def overview_of(model: Model, measures: list[Measure]) -> Overview:
+    require_sound(model)
+    overview = Overview(model.time_unit, Log())
+    process = process_of(model, "exact", overview.log)
+    evaluation = Evaluation(model, process, np.zeros(0), (), ())
+    if any(measure.per_state for measure in measures) and len(process.state_names) <= MAX_LISTED_STATES:
+        overview.states = list(process.state_names)
+    for done, measure in enumerate(measures):
+        if overview.states or not measure.per_state:
+            report(done / len(measures), measure.title)
+            _work_out(measure, evaluation, overview)
+    return overview
+
+
+def _work_out(measure: Measure, evaluation: Evaluation, overview: Overview) -> None:
+    try:
+        numbers = np.asarray(measure.compute(evaluation), dtype=float)
+    except RelguiError as error:
+        overview.reasons[measure.name] = str(error)
+        return
+    if np.isnan(numbers).any():
+        overview.reasons[measure.name] = f"it is undefined: {measure.undefined_when}."
+    overview.numbers[measure.name] = np.clip(numbers, 0, 1) if measure.dimension == "probability" else numbers

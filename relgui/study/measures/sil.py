@@ -1,0 +1,66 @@
+"""The safety integrity levels of IEC 61508, as bands of PFDavg and PFH."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from relgui.base.units import time_unit
+from relgui.model.model import Model
+from relgui.study.views.plot_data import Zone
+
+CAVEAT = (
+    "The SIL band is only the numerical part of a SIL claim: IEC 61508 also sets architectural "
+    "constraints and asks for systematic capability."
+)
+LEVELS = (1, 2, 3, 4)
+
+# SIL 1 ends at this power of ten, and each level is a decade lower.
+_TOP_EXPONENT = {"pfd_avg": -1, "pfh": -5}
+SAFETY_MEASURES = tuple(_TOP_EXPONENT)
+_DEMAND_MEASURES = {"unavailability", "mean_unavailability", "steady_unavailability"}
+
+
+def limits(measure: str, level: int) -> tuple[float, float]:
+    """The band of `pfd_avg` or `pfh` for a level. It includes its lower limit but not its upper."""
+    top = _TOP_EXPONENT[measure] - level + 1
+    return float(f"1e{top - 1}"), float(f"1e{top}")
+
+
+def level_of(measure: str, value: float) -> int:
+    """The highest level whose target the value meets, or 0."""
+    return max((level for level in LEVELS if value < limits(measure, level)[1]), default=0)
+
+
+def band(measure: str, value: float | None) -> str:
+    """Such as "SIL 2" or "no SIL"; empty for a measure that has no bands."""
+    if measure not in SAFETY_MEASURES or value is None:
+        return ""
+    level = level_of(measure, value)
+    return f"SIL {level}" if level else "no SIL"
+
+
+def bands(results: Mapping[str, Any]) -> dict[str, str]:
+    """The band of each safety figure among these results."""
+    return {name: band(name, results[name]) for name in SAFETY_MEASURES if name in results}
+
+
+def zones(model: Model, measures: Iterable[str]) -> tuple[Zone, ...]:
+    """The bands to shade behind a plot of these measures; none unless all are judged by the same bands.
+
+    In a model with a mission time, unavailability is PFD(t), and the failure frequency is PFH(t).
+    """
+    names = set(measures)
+    has_mission = model.mission_time not in (None, "")
+    scale = 1.0
+    if not names or not has_mission:
+        return ()
+    if names <= _DEMAND_MEASURES | {"pfd_avg"}:
+        measure = "pfd_avg"
+    elif names == {"pfh"}:
+        measure = "pfh"
+    elif names == {"failure_frequency"}:
+        measure, scale = "pfh", time_unit(model.time_unit).hours
+    else:
+        return ()
+    return tuple(
+        Zone(f"SIL {level}", "y", *(scale * limit for limit in limits(measure, level))) for level in LEVELS
+    )

@@ -1,0 +1,188 @@
+"""The best parameter values for a measure under constraints."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+from relgui.base.errors import ModelError, SolveError, located
+from relgui.base.numbers import Value, format_number, tidy
+from relgui.base.parallel import map_in_order
+from relgui.model.blocks.counts import count_parameters
+from relgui.model.expressions.names import name_key
+from relgui.model.expressions.scope import parameter_place
+from relgui.model.model import Model
+from relgui.study.grids import Grid, parse_grid, parse_times
+from relgui.study.optimization.designs import Design, Search
+from relgui.study.optimization.goals import Term, parse_constraints
+
+MAX_DESIGNS = 100_000
+
+_POINTS_IN_INTERVALS = 33
+_POLISHED = 8
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """`best` has the parameter values, `value` the objective there, and `designs` all that were judged."""
+
+    best: dict[str, float]
+    value: float
+    designs: list[Design]
+    warnings: list[str]
+    search: Search
+
+
+def optimize(
+    model: Model,
+    vary: Mapping[str, Grid],
+    *,
+    maximize: str | None = None,
+    minimize: str | None = None,
+    subject_to: str | Sequence[str] = (),
+    cost: str | None = None,
+    times: Grid | None = None,
+    parameters: Mapping[str, Value] | None = None,
+    scenario: str | None = None,
+    method: str = "exact",
+    executor: Executor | None = None,
+) -> Optimum:
+    """Try every combination of the values in `vary`, and search continuously where they are "LOW:HIGH".
+
+    The objective, the constraints and `cost` are expressions over measures and parameters. `cost` breaks
+    ties and is the other axis of the front. `times` is the one time at which a curve is read.
+    """
+    search = _search(model.variant(scenario, parameters), maximize, minimize, subject_to, cost, times, method)
+    choices, intervals = _choices(search.model, vary)
+    if (count := math.prod(map(len, choices.values()))) > MAX_DESIGNS:
+        raise ModelError(
+            f"these values make {count:,} designs, and the limit is {MAX_DESIGNS:,}. Vary fewer."
+        )
+    grid = [dict(zip(choices, values, strict=True)) for values in itertools.product(*choices.values())]
+    designs = map_in_order(search.judge, grid, "Trying designs", executor)
+    if intervals:
+        designs += _polished(search, designs, intervals, executor)
+    best = _best(search, designs)
+    warnings = list(best.warnings)
+    if faulty := [design for design in designs if design.fault]:
+        warnings.append(f"{len(faulty)} of {len(designs)} designs were left out. {_first_fault(faulty)}")
+    return Optimum(best.parameters, best.values[search.objective.text], designs, warnings, search)
+
+
+def describe(parameters: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {format_number(value)}" for name, value in parameters.items())
+
+
+def _search(
+    model: Model,
+    maximize: str | None,
+    minimize: str | None,
+    subject_to: str | Sequence[str],
+    cost: str | None,
+    times: Grid | None,
+    method: str,
+) -> Search:
+    if bool(maximize) == bool(minimize):
+        raise ModelError("name one thing to maximize or to minimize, such as steady_availability.")
+    scope = model.scope()
+    texts = [subject_to] if isinstance(subject_to, str) else subject_to
+    instants = [] if times is None else parse_times(times, scope).tolist()
+    search = Search(
+        model,
+        objective=Term((maximize or minimize or "").strip()),
+        sense=1 if maximize else -1,
+        constraints=tuple(constraint for text in texts for constraint in parse_constraints(text)),
+        cost=Term(cost.strip()) if cost else None,
+        time=instants[0] if len(instants) == 1 else None,
+        method=method,
+    )
+    for term in search.terms:
+        term.require_known_names(scope)
+    if (curves := [measure.name for measure in search.measures if measure.over_time]) and search.time is None:
+        raise ModelError(
+            f"{curves[0]} changes with time. Give the one time at which to read it, "
+            "or choose a long-run measure such as steady_availability."
+        )
+    return search
+
+
+def _choices(
+    model: Model, vary: Mapping[str, Grid]
+) -> tuple[dict[str, list[float]], dict[str, tuple[float, float]]]:
+    """The values to try for each parameter, and the bounds of those that vary continuously."""
+    from relgui.study.optimization.local_search import point_in
+
+    if not vary:
+        raise ModelError("there is nothing to vary. Name a parameter and its values, such as n=2:6:1.")
+    choices: dict[str, list[float]] = {}
+    intervals: dict[str, tuple[float, float]] = {}
+    scope, counts = model.scope(), set(map(name_key, count_parameters(model)))
+    for typed, grid in vary.items():
+        name = model.parameter_name(typed)
+        with located(parameter_place(name)):
+            if not isinstance(grid, str) or grid.count(":") != 1:
+                choices[name] = list(dict.fromkeys(map(tidy, parse_grid(grid, scope))))
+                continue
+            low, high = (tidy(scope.number(bound)) for bound in grid.split(":"))
+            if low >= high:
+                raise ModelError(f"'{grid}' is an empty interval. Write LOW:HIGH with the smaller first.")
+            if name_key(name) in counts:
+                choices[name] = list(map(tidy, parse_grid(f"{math.ceil(low)}:{high}:1", scope)))
+            else:
+                choices[name], intervals[name] = [], (low, high)
+    for name, interval in intervals.items():
+        steps = max(2, round(_POINTS_IN_INTERVALS ** (1 / len(intervals) ** 0.6)) - 1)
+        choices[name] = [point_in(interval, step / steps) for step in range(steps + 1)]
+    return choices, intervals
+
+
+def _polished(
+    search: Search,
+    designs: list[Design],
+    intervals: Mapping[str, tuple[float, float]],
+    executor: Executor | None,
+) -> list[Design]:
+    """The optimum near the best grid point of each of the most promising discrete choices."""
+    from relgui.study.optimization.local_search import polish
+
+    solved = [design for design in designs if search.is_solved(design)]
+    starts: dict[tuple[float, ...], Design] = {}
+    for design in sorted(solved, key=partial(_promise, search), reverse=True):
+        starts.setdefault(tuple(v for name, v in design.parameters.items() if name not in intervals), design)
+    refine = partial(polish, search, intervals=intervals, grid=solved)
+    polished = map_in_order(refine, list(starts.values())[:_POLISHED], "Refining designs", executor)
+    return [design for design in polished if design not in designs]
+
+
+def _promise(search: Search, design: Design) -> tuple[bool, float]:
+    return design.feasible, search.merit(design) if design.feasible else min(search.slacks(design))
+
+
+def _best(search: Search, designs: list[Design]) -> Design:
+    if feasible := [design for design in designs if design.feasible]:
+        return max(
+            feasible, key=lambda d: (search.merit(d), -d.values[search.cost.text] if search.cost else 0)
+        )
+    if all(design.fault for design in designs):
+        raise SolveError(f"no design could be solved. {_first_fault(designs)}")
+    raise SolveError(f"no design meets the constraints. {_nearest_miss(search, designs)}")
+
+
+def _nearest_miss(search: Search, designs: list[Design]) -> str:
+    for constraint in sorted(search.constraints, key=lambda each: each.needs_solving):
+        sides = constraint.left.text, constraint.right.text
+        judged = [(d, d.values[sides[0]], d.values[sides[1]]) for d in designs if set(sides) <= set(d.values)]
+        if judged and not any(constraint.holds(left, right) for _, left, right in judged):
+            design, left, right = max(judged, key=lambda each: constraint.slack(each[1], each[2]))
+            return (
+                f"The nearest to {constraint} is {describe(design.parameters)}, with {format_number(left)} "
+                f"against {format_number(right)}. Loosen it, or try more values."
+            )
+    faulty = [design for design in designs if design.fault]
+    return _first_fault(faulty) if faulty else "Each can be met, but not all at once. Loosen one."
+
+
+def _first_fault(designs: list[Design]) -> str:
+    return f"At {describe(designs[0].parameters)}: {designs[0].fault}"

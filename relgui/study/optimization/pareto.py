@@ -1,0 +1,101 @@
+"""An optimisation as a plot and a table: the designs, and the front of those that no other beats."""
+
+import numpy as np
+
+from relgui.model.expressions.typeset import plain
+from relgui.study.optimization.api import Optimum
+from relgui.study.optimization.designs import Design, Search
+from relgui.study.optimization.goals import Term
+from relgui.study.views.plot_data import Axis, Cell, Exhibit, LinePlot, Series, Table
+
+
+def trade_off(optimum: Optimum) -> tuple[Term, int] | None:
+    """What the objective is traded against, with +1 if more of it is better: the cost, or a limited term."""
+    search = optimum.search
+    if search.cost:
+        return search.cost, -1
+    solved = _solved(optimum)
+    for constraint in search.constraints:
+        more = {"<": -1, ">": 1}.get(constraint.relation[0])
+        for term, side in ((constraint.left, 1), (constraint.right, -1)):
+            if more and term != search.objective and len({d.values[term.text] for d in solved}) > 1:
+                return term, more * side
+    return None
+
+
+def front_of(optimum: Optimum) -> list[Design]:
+    """The designs that no other matches in both the objective and its trade-off, cheapest first."""
+    search, trade = optimum.search, trade_off(optimum)
+    if trade is None:
+        return []
+    term, sense = trade
+    others = [c for c in search.constraints if term not in (c.left, c.right)]
+    allowed = [
+        d
+        for d in _solved(optimum)
+        if all(c.holds(d.values[c.left.text], d.values[c.right.text]) for c in others)
+    ]
+    front: list[Design] = []
+    for design in sorted(allowed, key=lambda d: (-sense * d.values[term.text], -search.merit(d))):
+        if not front or search.merit(design) > search.merit(front[-1]):
+            front.append(design)
+    return front if term == search.cost or not term.measures else front[::-1]
+
+
+def front_exhibit(optimum: Optimum) -> Exhibit:
+    search, trade = optimum.search, trade_off(optimum)
+    solved, front = _solved(optimum), front_of(optimum)
+    across, up = trade[0] if trade else Term(next(iter(optimum.best))), search.objective
+    if across.measures and not up.measures:
+        across, up = up, across
+
+    def series(name: str, designs: list[Design], joined: bool = False) -> Series:
+        x, y = (
+            np.array([(d.parameters | d.values)[term.text] for d in designs], float) for term in (across, up)
+        )
+        return Series(name, x, np.where(np.isfinite(y), y, np.nan), "line and points" if joined else "points")
+
+    best = [design for design in solved if design.parameters == optimum.best][:1]
+    on_front = {id(design) for design in front}
+    rest = [design for design in solved if id(design) not in on_front and design is not best[0]]
+    curves = (
+        series("Front", front, joined=True),
+        series("Other designs", [design for design in rest if design.feasible]),
+        series("Outside the constraints", [design for design in rest if not design.feasible]),
+        series("Best", best),
+    )
+    unit, heights = search.model.time_unit, series("", solved).y
+    spans_decades = bool(np.isfinite(heights).all() and 0 < 100 * heights.min() < heights.max())
+    plot = LinePlot(
+        Axis(across.label(unit)), Axis(up.label(unit), spans_decades), tuple(c for c in curves if c.x.size)
+    )
+    caption = (
+        "On the front, neither axis can be improved without giving up some of the other." if front else ""
+    )
+    if search.method != "exact":
+        caption += f" Computed by the {search.method} method."
+    return Exhibit(
+        "Designs", plot, _table(search, solved, best[0], on_front), caption.strip(), optimum.warnings
+    )
+
+
+def _solved(optimum: Optimum) -> list[Design]:
+    return [design for design in optimum.designs if optimum.search.is_solved(design)]
+
+
+def _table(search: Search, designs: list[Design], best: Design, on_front: set[int]) -> Table:
+    terms = [
+        term
+        for term in search.terms
+        if term.text not in best.parameters
+        and (term == search.objective or term.measures or len({d.values[term.text] for d in designs}) > 1)
+    ]
+
+    def row(design: Design) -> tuple[Cell, ...]:
+        standing = "best" if design is best else "on the front" if id(design) in on_front else ""
+        numbers = [*design.parameters.values(), *(design.values[term.text] for term in terms)]
+        return (*numbers, standing if design.feasible else "outside the constraints")
+
+    ranked = sorted(designs, key=lambda d: (d is not best, not d.feasible, -search.merit(d)))
+    labels = (term.label(search.model.time_unit) for term in terms)
+    return Table((*map(plain, best.parameters), *labels, "Standing"), list(map(row, ranked)))

@@ -1,0 +1,165 @@
+"""Derivatives and elasticities of measures by parameters: the call behind `relgui sensitivity`."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from relgui.base.errors import ModelError
+from relgui.base.numbers import Value
+from relgui.model.expressions.names import RESERVED
+from relgui.model.model import Model
+from relgui.solvers import published
+from relgui.solvers.derivatives import process as dual_process
+from relgui.solvers.process import Log
+from relgui.study.grids import Grid
+from relgui.study.kinds.blocks import count_states, to_diagram
+from relgui.study.kinds.processes import has_general_times, is_scheduled, process_of, require_sound
+from relgui.study.kinds.published import published_chain
+from relgui.study.measures.catalog import Measure, require_defined
+from relgui.study.ranges import whole_counts
+from relgui.study.sensitivity.finite_differences import difference
+from relgui.study.sensitivity.forward_mode import Derivatives, differentiate
+from relgui.study.solving import Result, measures_named, shaped, times_asked
+
+MAX_DUAL_STATES = 600
+
+# Each pass holds a few dense matrices for each of its parameters.
+_MAX_ENTRIES_A_PASS = 8_000_000
+
+
+@dataclass(eq=False)
+class Sensitivity(Result):
+    """For each measure, a dict by parameter of what `solve` gives for that measure.
+
+    These are the `derivatives` or, on request, the `elasticities`. `at` holds the parameters' values.
+    """
+
+    derivatives: dict[str, Any] = field(default_factory=dict)
+    elasticities: dict[str, Any] = field(default_factory=dict)
+    at: dict[str, float] = field(default_factory=dict)
+
+
+def sensitivity(
+    model: Model,
+    measures: str | Sequence[str],
+    times: Grid | None = None,
+    *,
+    wrt: str | Sequence[str] | None = None,
+    elasticity: bool = False,
+    parameters: Mapping[str, Value] | None = None,
+    scenario: str | None = None,
+    method: str = "exact",
+    executor: Executor | None = None,
+) -> Sensitivity:
+    """Differentiate measures by the parameters `wrt`, or by all that have a derivative.
+
+    With `elasticity`, each derivative is multiplied by the parameter and divided by the measure.
+    """
+    variant = model.variant(scenario, parameters)
+    warnings = require_sound(variant)
+    names = [variant.parameter_name(name) for name in ([wrt] if isinstance(wrt, str) else wrt or ())]
+    chosen = measures_named(measures)
+    result = sensitivity_unchecked(
+        variant, chosen, times, method, [*dict.fromkeys(names)], elasticity, executor
+    )
+    result.warnings[:0] = warnings
+    return result
+
+
+def sensitivity_unchecked(
+    model: Model,
+    measures: Sequence[Measure],
+    times: Grid | None,
+    method: str,
+    names: Sequence[str],
+    elasticity: bool,
+    executor: Executor | None = None,
+) -> Sensitivity:
+    """As `sensitivity`, for a model that is known to be sound. No `names` means all."""
+    require_defined(measures, method)
+    scope = model.scope()
+    names = _differentiable(model, names)
+    asked = times_asked(model, measures, times, lambda: process_of(model, method, Log()))
+    distinct, order = np.unique(asked, return_inverse=True)
+    result = Sensitivity({}, asked, method)
+    result.at = {name: scope.number(name) for name in names}
+    for batch, found in _derivatives(model, measures, distinct, method, names, result, executor):
+        for measure in measures:
+            _record(result, measure, batch, found, order, elasticity)
+    result.measures = result.elasticities if elasticity else result.derivatives
+    return result
+
+
+def _differentiable(model: Model, asked: Sequence[str]) -> list[str]:
+    scope = model.scope()
+    faults = dict.fromkeys(
+        whole_counts(model), "is a whole count, and so has no derivative. Sweep it instead"
+    )
+    for name in model.parameters:
+        if isinstance(model.parameters[name], str) and scope.dependencies(name).intersection(RESERVED):
+            faults[name] = "changes with time, and so has no one derivative. Choose a parameter that it uses"
+    for name in asked:
+        if name in faults:
+            raise ModelError(f"{name} {faults[name]}.")
+    if names := list(asked) or [name for name in model.parameters if name not in faults]:
+        return names
+    raise ModelError("the model has no parameter to differentiate by. Give a rate a name, such as λ.")
+
+
+def _derivatives(
+    model: Model,
+    measures: Sequence[Measure],
+    times: np.ndarray,
+    method: str,
+    names: list[str],
+    account: Result,
+    executor: Executor | None,
+) -> list[tuple[list[str], Derivatives]]:
+    size = count_states(model)
+    if method == "published":
+        published_chain(model, model.scope())
+        account.solvers.append(published.NAME)
+    elif has_general_times(model) or is_scheduled(model, model.scope()) or size > MAX_DUAL_STATES:
+        return [(names, difference(model, measures, times, method, names, account, executor))]
+    if model.system:
+        model = to_diagram(model)
+    account.solvers.append(dual_process.NAME)
+    count = max(1, _MAX_ENTRIES_A_PASS // (size * max(size, len(times))))
+    batches = [names[start : start + count] for start in range(0, len(names), count)]
+    return [(batch, differentiate(model, measures, times, method, batch)) for batch in batches]
+
+
+def _record(
+    result: Sensitivity,
+    measure: Measure,
+    names: list[str],
+    found: Derivatives,
+    order: np.ndarray,
+    elasticity: bool,
+) -> None:
+    values = found.values[measure.name]
+    for position, name in enumerate(names):
+        slopes = found.slopes[measure.name][position]
+        slopes = np.where(np.isfinite(values) & np.isfinite(slopes), slopes, np.nan)
+        with np.errstate(all="ignore"):
+            relative = np.where(values != 0, slopes * result.at[name] / values, np.nan)
+        # Adding 0 turns −0 into 0.
+        result.derivatives.setdefault(measure.name, {})[name] = shaped(
+            measure, slopes + 0.0, order, found.state_names
+        )
+        result.elasticities.setdefault(measure.name, {})[name] = shaped(
+            measure, relative + 0.0, order, found.state_names
+        )
+        if reason := found.reasons.get((measure.name, position)):
+            result.undefined[f"The derivative of {measure.name} by {name}"] = reason
+        elif np.isnan(slopes).any():
+            result.undefined[f"The derivative of {measure.name}"] = (
+                "the measure is infinite, undefined or past the range of numbers there"
+            )
+    # That a curve starts from 0 is no news.
+    later = values[1:] if measure.over_time and len(values) > 1 else values
+    if elasticity and (later == 0).any():
+        result.undefined[f"The elasticity of {measure.name}"] = "the measure is 0 there"

@@ -1,0 +1,220 @@
+"""Derivatives by differences with a checked step, for the models that are not solved in dual numbers.
+
+The step is halved again and again, and Richardson's extrapolation removes its leading errors. How far the
+last estimates disagree is the reported error. Where they never settle, the measure jumps or has a kink, or
+the solver is too coarse, and no number is given.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from relgui.base.errors import RelguiError
+from relgui.base.parallel import map_in_order
+from relgui.model.expressions.syntax import names_in, parse
+from relgui.model.model import Model
+from relgui.solvers.process import Log
+from relgui.study.kinds.processes import require_sound
+from relgui.study.measures.catalog import COMPLEMENTS, Measure, measure_named
+from relgui.study.ranges import typical_size
+from relgui.study.sensitivity.forward_mode import Derivatives
+from relgui.study.solving import Result, solve_unchecked, with_gaps
+
+NAME = "differences with a checked step"
+TOLERANCE = 1e-4
+
+_UNSETTLED = "differences do not settle, as at a jump or a kink{}. Sweep the parameter to see how it moves"
+_FIRST_STEP = 1 / 200
+_EAGER_HALVINGS = 3
+_MAX_HALVINGS = 16
+_MAX_ORDER = 3
+_ROUNDING = 1e-15
+_GOOD_ENOUGH = 1e-6
+_USELESS = 0.01
+_MAX_SHRINKS = 12
+# An elasticity this small cannot be told from 0 by differences, so errors are judged against it at least.
+_SMALL_ELASTICITY = 1e-5
+
+Numbers = dict[str, np.ndarray]
+
+
+@dataclass
+class _Estimate:
+    slopes: Numbers
+    errors: Numbers
+    reasons: dict[str, str]
+
+
+def difference(
+    model: Model,
+    measures: Sequence[Measure],
+    times: np.ndarray,
+    method: str,
+    names: Sequence[str],
+    account: Result,
+    executor: Executor | None,
+) -> Derivatives:
+    """How the derivatives came about is added to `account`."""
+    complements = [measure_named(COMPLEMENTS[m.name]) for m in measures if m.name in COMPLEMENTS]
+    solved = list(dict.fromkeys([*measures, *(complements if method == "exact" else [])]))
+    centre = solve_unchecked(model, solved, times if len(times) else None, method)
+    account.include_account(centre)
+    values, states = _numbers(centre)
+    by_parameter = partial(_estimate, model, solved, times, method, values)
+    estimates = map_in_order(by_parameter, names, "Differentiating", executor)
+    log = Log(account.solvers, account.warnings, account.error_estimates)
+    result = Derivatives(values, {}, states)
+    for name in (measure.name for measure in measures):
+        slopes, errors = map(np.array, zip(*(_finer(name, values, e) for e in estimates), strict=True))
+        result.slopes[name] = slopes
+        for position, estimate in enumerate(estimates):
+            is_known = errors[position] <= _USELESS
+            if (lacking := ~is_known & np.isfinite(values[name])).any():
+                result.withhold(position, estimate.reasons[name], name, lacking)
+            if is_known.any():
+                _report_error(log, f"{name} by {names[position]}", float(errors[position][is_known].max()))
+    log.used(NAME)
+    return result
+
+
+def _report_error(log: Log, derivative: str, error: float) -> None:
+    log.estimate("derivatives, relative", error)
+    if error > TOLERANCE:
+        log.warn(f"The derivative of {derivative} is right only to {error:.0e}, relative.")
+
+
+def _finer(name: str, values: Numbers, estimate: _Estimate) -> tuple[np.ndarray, np.ndarray]:
+    """A probability near 1 has few digits left for a difference, and its complement has them all."""
+    if (other := COMPLEMENTS.get(name)) not in values or other is None:
+        return estimate.slopes[name], estimate.errors[name]
+    near_one = values[name] > 0.5
+    return (
+        np.where(near_one, -estimate.slopes[other], estimate.slopes[name]),
+        np.where(near_one, estimate.errors[other], estimate.errors[name]),
+    )
+
+
+def _numbers(result: Result) -> tuple[Numbers, list[str]]:
+    numbers, states = {}, []
+    for name, item in result.items():
+        if isinstance(item, dict):
+            numbers[name], states = np.stack([*map(with_gaps, item.values())], axis=-1), list(item)
+        else:
+            numbers[name] = with_gaps(item)
+    return numbers, states
+
+
+def _estimate(
+    model: Model, measures: Sequence[Measure], times: np.ndarray, method: str, centre: Numbers, name: str
+) -> _Estimate:
+    value, definition = model.scope().number(name), model.parameters[name]
+    is_derived = any(names_in(parse(definition)))
+
+    def at(shift: float) -> Numbers:
+        if not shift:
+            return centre
+        # A derived parameter keeps its formula, through which a phase may change it.
+        variant = model.variant(None, {name: f"({definition}) + {shift!r}" if is_derived else value + shift})
+        require_sound(variant)
+        numbers, _ = _numbers(solve_unchecked(variant, measures, times if len(times) else None, method))
+        if any(numbers[key].shape != centre[key].shape for key in centre):
+            raise RelguiError("the states change with it")
+        return numbers
+
+    size = abs(value) or typical_size(model, value)
+    # Both sides if the model allows, or else the one that it does.
+    for sides in ((1, -1), (1, 0), (0, -1)):
+        try:
+            with np.errstate(all="ignore"):
+                step = size * _FIRST_STEP if value else _step_off_zero(at, sides, size * _FIRST_STEP)
+                return _extrapolated(at, sides, step)
+        except RelguiError as error:
+            reason = f"the model cannot be solved beside this value ({str(error).rstrip('.')})"
+    return _unknown(centre, reason)
+
+
+def _unknown(centre: Numbers, reason: str) -> _Estimate:
+    slopes, errors = (
+        {key: np.full(own.shape, fill) for key, own in centre.items()} for fill in (np.nan, np.inf)
+    )
+    return _Estimate(slopes, errors, dict.fromkeys(centre, reason))
+
+
+def _step_off_zero(at: Callable[[float], Numbers], sides: tuple[int, int], step: float) -> float:
+    """A parameter at 0 has no size of its own, so the step shrinks until the measures are nearly linear."""
+    sign = sides[0] or sides[1]
+    centre, far = at(0), at(sign * step)
+    for _ in range(_MAX_SHRINKS):
+        near = at(sign * step / 4)
+        bends = (
+            abs(4 * (near[k] - centre[k]) - (far[k] - centre[k])) - 1e-9 * abs(centre[k]) for k in centre
+        )
+        if not any(
+            np.nanmax(bend, initial=0) > 0.01 * np.nanmax(abs(far[key] - centre[key]), initial=0)
+            for key, bend in zip(centre, bends, strict=True)
+        ):
+            break
+        step, far = step / 4, near
+    return step
+
+
+def _extrapolated(at: Callable[[float], Numbers], sides: tuple[int, int], step: float) -> _Estimate:
+    centre = at(0)
+    tableaus = {key: _Tableau(numbers, sides, step) for key, numbers in centre.items()}
+    for halvings in range(_MAX_HALVINGS):
+        high, low = at(sides[0] * step), at(sides[1] * step)
+        for key, tableau in tableaus.items():
+            tableau.add(high[key], low[key], step)
+        worst = max(tableau.worst_error for tableau in tableaus.values())
+        if worst <= (_GOOD_ENOUGH if halvings < _EAGER_HALVINGS else TOLERANCE):
+            break
+        step /= 2
+    slopes, errors = {k: t.slopes for k, t in tableaus.items()}, {k: t.errors for k, t in tableaus.items()}
+    return _Estimate(slopes, errors, {key: _UNSETTLED.format(t.sides_text) for key, t in tableaus.items()})
+
+
+def _sides_text(below: float, above: float) -> str:
+    noise = 0.005 * max(abs(below), abs(above))
+    below, above = (slope if abs(slope) > noise else 0 for slope in (below, above))
+    return f" (the slope is about {below:.2g} just below and {above:.2g} just above)"
+
+
+class _Tableau:
+    """Richardson's extrapolation for one measure, which keeps each entry's best estimate so far."""
+
+    def __init__(self, centre: np.ndarray, sides: tuple[int, int], first_step: float) -> None:
+        self.centre = centre
+        self.is_central = all(sides)
+        self.slopes = np.full(centre.shape, np.nan)
+        self.errors = np.full(centre.shape, np.inf)
+        largest = np.max(abs(centre), where=np.isfinite(centre), initial=0)
+        self._smallest_scale = _SMALL_ELASTICITY * largest * _FIRST_STEP / first_step
+        self.sides_text = ""
+        self._row: list[np.ndarray] = []
+        self._bend = np.zeros(centre.shape)
+
+    @property
+    def worst_error(self) -> float:
+        return float(np.max(self.errors, where=np.isfinite(self.centre), initial=0))
+
+    def add(self, high: np.ndarray, low: np.ndarray, step: float) -> None:
+        """Take in the values at half the last step."""
+        row = [(high - low) / (step * (1 + self.is_central))]
+        # A central difference averages a kink away. The two sides' slopes must close in as the step does.
+        bend = (high - 2 * self.centre + low) / step * self.is_central
+        if self.is_central and bend.size == 1:
+            self.sides_text = _sides_text(*((row[0] + sign * bend / 2).item() for sign in (-1, 1)))
+        doubt = abs(bend - self._bend / 2) + _ROUNDING * abs(self.centre) / step
+        # Where a curve's derivative passes through 0, its error is judged against the rest of the curve.
+        scale = max(self._smallest_scale, float(np.median(np.nan_to_num(abs(row[0])))))
+        for order, coarser in enumerate(self._row[:_MAX_ORDER], 1):
+            # Central differences have only even powers of the step in their error.
+            row.append(row[-1] + (row[-1] - coarser) / ((4 if self.is_central else 2) ** order - 1))
+            change = np.maximum(abs(row[-1] - coarser), doubt)
+            error = np.where(change == 0, 0, change / np.maximum(abs(row[-1]), scale))
+            self.slopes = np.where(error < self.errors, row[-1], self.slopes)
+            self.errors = np.fmin(error, self.errors)
+        self._row, self._bend = row, bend

@@ -1,0 +1,95 @@
+"""From labelled lines to a plot and its table: the part that all views with curves share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from relgui.model.expressions.typeset import plain
+from relgui.study.views.plot_data import Axis, Cell, LinePlot, Series, Table
+
+MAX_SERIES = 24
+MAX_COLUMNS = 500
+
+_MARKED_UP_TO = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """`labels` says what the line is, by aspect: its measure, scenario, state and so on."""
+
+    labels: dict[str, str]
+    x: np.ndarray
+    y: np.ndarray
+    style: Literal["line", "dashed", "line and points"] = "line"
+
+    def at(self, x: np.ndarray) -> "Line":
+        """At some of its own points, which must be sorted."""
+        return replace(self, x=x, y=self.y[np.searchsorted(self.x, x)])
+
+
+def swept_line(labels: dict[str, str], x: np.ndarray, y: np.ndarray) -> Line:
+    return Line(labels, x, y, "line and points" if len(x) <= _MARKED_UP_TO else "line")
+
+
+def shown_name(parameter: str) -> str:
+    """A parameter as the canvas draws it."""
+    return plain(parameter)
+
+
+def line_plot(lines: Sequence[Line], x: Axis, y: Axis, notes: list[str]) -> LinePlot:
+    """What a reader could miss goes into `notes`."""
+    names = distinct_names([line.labels for line in lines])
+    shown = _largest(lines, MAX_SERIES)
+    if len(shown) < len(lines):
+        notes.append(f"The plot shows the {len(shown)} largest of {len(lines):,} curves.")
+    if any(np.isinf(line.y).any() for line in lines):
+        notes.append("Infinite values stand in the table, but cannot be drawn.")
+    if any((x.log and (line.x < 0).any()) or (y.log and (line.y < 0).any()) for line in lines):
+        notes.append("Negative values cannot be drawn on a logarithmic axis.")
+    return LinePlot(x, y, tuple(_series(names[index], lines[index], x, y) for index in shown))
+
+
+def line_table(lines: Sequence[Line], x: Axis, mark: str, notes: list[str]) -> Table:
+    """A column for each line, whose heading names the measure and ends with `mark`."""
+    names = distinct_names([line.labels for line in lines], always="measure")
+    shown = _largest(lines, MAX_COLUMNS)
+    if len(shown) < len(lines):
+        notes.append(f"The table holds the {len(shown)} largest of {len(lines):,} curves.")
+    kept = [lines[index] for index in shown]
+    if all(np.array_equal(line.x, kept[0].x) for line in kept):
+        rows = list(zip(kept[0].x.tolist(), *(cells(line.y) for line in kept), strict=True))
+    else:
+        columns = [dict(zip(line.x.tolist(), cells(line.y), strict=True)) for line in kept]
+        places = sorted({place for column in columns for place in column})
+        rows = [(place, *(column.get(place, "") for column in columns)) for place in places]
+    return Table((x.label, *(names[index] + mark for index in shown)), rows)
+
+
+def distinct_names(labels: Sequence[dict[str, str]], always: str = "") -> list[str]:
+    """Names made of just the aspects in which the things differ."""
+    aspects = dict.fromkeys(aspect for own in labels for aspect in own)
+    telling = [a for a in aspects if a == always or len({own.get(a) for own in labels}) > 1] or ["measure"]
+    return [", ".join(own[aspect] for aspect in telling if own.get(aspect)) for own in labels]
+
+
+def cells(numbers: Any) -> list[Cell]:
+    return [None if number != number else number for number in np.asarray(numbers).tolist()]
+
+
+def drawable(numbers: np.ndarray, log: bool) -> np.ndarray:
+    """With a gap for whatever an axis cannot show."""
+    return np.where(np.isfinite(numbers) & ((numbers > 0) | (not log)), numbers, np.nan)
+
+
+def _largest(lines: Sequence[Line], count: int) -> list[int]:
+    peaks = [np.nan_to_num(abs(line.y)).max() for line in lines]
+    return sorted(sorted(range(len(lines)), key=lambda index: -peaks[index])[:count])
+
+
+def _series(name: str, line: Line, x: Axis, y: Axis) -> Series:
+    order = np.argsort(line.x, kind="stable")
+    order = order[line.x[order] > 0] if x.log else order
+    style = "line and points" if len(order) == 1 else line.style
+    return Series(name, line.x[order], drawable(line.y[order], y.log), style)

@@ -1,0 +1,95 @@
+"""Views whose axes are parameters."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from relgui.model.model import Model
+from relgui.study.measures.catalog import method_mark
+from relgui.study.ranges import varied_values
+from relgui.study.solving import by_state, with_gaps
+from relgui.study.sweeps import Sweep, sweep
+from relgui.study.views.charts import Line, cells, drawable, shown_name, swept_line
+from relgui.study.views.plot_data import Axis, Cell, Exhibit, HeatMap, Table
+from relgui.study.views.request import Request
+
+_FAR_APART = 30
+_MAX_DESCRIPTION = 40
+
+
+def swept(request: Request) -> Exhibit:
+    varied, axis = swept_axis(request)
+    times = request.instants()
+    lines: list[Line] = []
+    for (scenario, variant), (name, values) in product(request.variants.items(), varied.items()):
+        result = sweep(variant, request.measure_names, times, vary={name: values}, method=request.view.method)
+        lines += swept_lines(request, result, {"parameter": shown_name(name), "scenario": scenario})
+    return request.line_exhibit(lines, axis, request.value_label(times), request.sil_zones())
+
+
+def heat_map(request: Request) -> Exhibit:
+    view, model, measure = request.view, request.model, request.only_measure()
+    if len(view.vary) != 2:
+        raise request.refuse("needs exactly two parameters to vary. Choose one for each axis.")
+    if len(request.variants) > 1:
+        raise request.refuse("shows one scenario. Choose just one.")
+    varied = {}
+    for (name, grid), log in zip(view.vary.items(), (view.log_x, view.log_y), strict=True):
+        [(name, values)] = varied_values(model, {name: grid}, log).items()
+        if log and values.min() <= 0:
+            raise request.refuse(f"cannot show {name} ≤ 0 on a logarithmic axis. Start above 0.")
+        varied[name] = np.unique(values)
+    if len(varied) != 2:
+        raise request.refuse("needs two different parameters. Choose another for one axis.")
+    times = request.instants(only_one=True)
+    result = sweep(model, measure.name, times, vary=varied, grid=True, method=view.method)
+    request.account.include_account(result)
+    (x_name, x), (y_name, y) = varied.items()
+    z = with_gaps(result[measure.name]).reshape(len(x), len(y))
+    label = request.label(measure, times) + method_mark(view.method)
+    axes = (
+        Axis(_parameter_label(model, x_name), view.log_x),
+        Axis(_parameter_label(model, y_name), view.log_y),
+    )
+    rows: list[tuple[Cell, ...]] = [
+        (*point, cell) for point, cell in zip(product(cells(x), cells(y)), cells(z.ravel()), strict=True)
+    ]
+    table = Table((shown_name(x_name), shown_name(y_name), label), rows)
+    colour = Axis(label, log=bool((z > 0).all() and np.isfinite(z).all() and z.max() > _FAR_APART * z.min()))
+    return request.exhibit(HeatMap(*axes, colour, x, y, drawable(z.T, log=False)), table)
+
+
+def swept_axis(request: Request) -> tuple[dict[str, np.ndarray], Axis]:
+    """The values of each varied parameter, and the axis that they share."""
+    view = request.view
+    if not view.vary:
+        raise request.refuse("needs a parameter to vary. Choose one.")
+    varied = varied_values(request.model, view.vary, view.log_x)
+    if len(varied) == 1:
+        return varied, Axis(_parameter_label(request.model, next(iter(varied))), view.log_x)
+    tops = [values.max() for values in varied.values()]
+    far_apart = all(values.min() > 0 for values in varied.values()) and max(tops) > _FAR_APART * min(tops)
+    return varied, Axis("Value of the varied parameter", view.log_x or bool(far_apart))
+
+
+def swept_lines(
+    request: Request, result: Sweep, labels: dict[str, str], pattern: str = "{}"
+) -> Iterator[Line]:
+    """A line for each measure, state and instant. `pattern` makes a line's name of its measure's."""
+    request.account.include_account(result)
+    [values] = result.varied.values()
+    for measure in request.measures:
+        name = pattern.format(request.label(measure, result.times))
+        instants = [request.instant_text(time) for time in result.times] if measure.over_time else []
+        for state, numbers in by_state(measure, result[measure.name]):
+            for index, y in enumerate(numbers.reshape(len(values), -1).T):
+                instant = instants[index] if len(instants) > 1 else ""
+                yield swept_line({"measure": name, "state": state, **labels, "time": instant}, values, y)
+
+
+def _parameter_label(model: Model, name: str) -> str:
+    description = model.parameter_descriptions.get(name, "").strip().rstrip(".")
+    return (
+        f"{description}, {shown_name(name)}" if 0 < len(description) <= _MAX_DESCRIPTION else shown_name(name)
+    )

@@ -1,0 +1,178 @@
+"""A view by simulation: estimates with their confidence bands, alone or over the solved curves."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from relgui.base.errors import SolveError
+from relgui.base.numbers import Value
+from relgui.base.progress import report, watched_by
+from relgui.model.elements import View
+from relgui.model.model import Model
+from relgui.study.horizon import times_until
+from relgui.study.kinds.schedules import phase_zones, plot_times
+from relgui.study.measures.catalog import Measure
+from relgui.study.ranges import varied_values
+from relgui.study.simulating import Simulation, simulate, suitable_horizon
+from relgui.study.solving import by_state
+from relgui.study.sweeps import point_text
+from relgui.study.views.charts import MAX_SERIES, Line, distinct_names, drawable, line_table, shown_name
+from relgui.study.views.over_parameters import swept_axis
+from relgui.study.views.plot_data import Axis, Exhibit, LinePlot, Series, Table
+from relgui.study.views.request import Request
+
+_Part = tuple[Measure, str, np.ndarray, np.ndarray]
+
+_Z_95 = 1.96
+_SWEEP_POINTS = 11
+_SHARES_OF_RUNS = {
+    "availability", "unavailability", "reliability", "unreliability", "reliability_no_repair",
+    "state_probabilities",
+}  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class _Estimates:
+    """One simulated line."""
+
+    labels: dict[str, str]
+    measure: Measure
+    x: np.ndarray
+    values: np.ndarray
+    errors: np.ndarray
+
+    def band(self, runs: int) -> tuple[np.ndarray, np.ndarray]:
+        """A share of the runs gets Wilson's interval, which stays open where no run has failed."""
+        centre, reach = self.values, _Z_95 * self.errors
+        if self.measure.name in _SHARES_OF_RUNS:
+            pull = _Z_95**2 / runs
+            centre = (self.values + pull / 2) / (1 + pull)
+            reach = np.sqrt(pull * self.values * (1 - self.values) + pull**2 / 4) / (1 + pull)
+        low, high = np.minimum(centre - reach, self.values), np.maximum(centre + reach, self.values)
+        return (low.clip(0, 1), high.clip(0, 1)) if self.measure.dimension == "probability" else (low, high)
+
+
+def simulated_exhibit(
+    model: Model,
+    view: View,
+    solved: Exhibit | None,
+    scenario: str | None,
+    parameters: Mapping[str, Value],
+    runs: int,
+    seed: int,
+) -> Exhibit:
+    if view.kind not in ("curve", "comparison", "sweep"):
+        raise SolveError("Only curves and sweeps can be simulated. Choose one of these kinds of plot.")
+    request = Request(model, replace(view, method="exact"), scenario, parameters)
+    if view.kind == "sweep":
+        axis, shown, lines = swept_axis(request)[1], None, list(_swept(request, runs, seed))
+    else:
+        axis, shown = request.time_axis, _table_times(request, solved)
+        lines = list(_curves(request, shown, runs, seed))
+    if len(lines) > MAX_SERIES:
+        lines = sorted(lines, key=lambda line: -np.nan_to_num(abs(line.values)).max())[:MAX_SERIES]
+    names = [f"{name}, simulated" for name in distinct_names([line.labels for line in lines])]
+    note = f"Shaded: 95% confidence bands from {runs:,} simulated runs with the seed {seed}."
+    table = _table(lines, axis, shown)
+    if solved is None or not isinstance(solved.plot, LinePlot):
+        zones = request.sil_zones()
+        zones += () if shown is None else phase_zones(request.model, float(shown.max()))
+        empty = LinePlot(axis, Axis(request.value_label(), view.log_y), (), zones)
+        solved, plot = replace(request.exhibit(empty, table), warnings=[]), empty
+    else:
+        plot, table = solved.plot, _side_by_side(solved.table, table)
+    series = tuple(_series(name, line, plot, runs) for name, line in zip(names, lines, strict=True))
+    return replace(
+        solved,
+        plot=replace(plot, series=plot.series + series),
+        table=table,
+        caption=f"{solved.caption} {note}".strip(),
+        warnings=list(dict.fromkeys([*solved.warnings, *request.account.warnings])),
+    )
+
+
+def _table_times(request: Request, solved: Exhibit | None) -> np.ndarray:
+    request.require_curve()
+    if solved is not None:
+        return np.array([row[0] for row in solved.table.rows], dtype=float)
+    if (times := request.given_times()) is not None:
+        return times
+    return times_until(suitable_horizon(request.model, request.measures), request.view.log_x)
+
+
+def _curves(request: Request, shown: np.ndarray, runs: int, seed: int) -> Iterator[_Estimates]:
+    varied = varied_values(request.model, request.view.vary, few=True)
+    points = [{name: value} for name, values in varied.items() for value in values.tolist()] or [{}]
+    for scenario, variant in request.variants.items():
+        for point in points:
+            model = variant.variant(None, point)
+            times = plot_times(model, shown)
+            result = _simulated(request, model, times, runs, seed)
+            labels = {"scenario": scenario, "value": point_text(point, shown_name)}
+            for measure, state, values, errors in _parts(request, result):
+                own = {"measure": request.label(measure), "state": state, **labels}
+                yield _Estimates(own, measure, *np.broadcast_arrays(times, values, errors))
+
+
+def _swept(request: Request, runs: int, seed: int) -> Iterator[_Estimates]:
+    times = request.instants()
+    for scenario, variant in request.variants.items():
+        for name, values in swept_axis(request)[0].items():
+            x = values[np.unique(np.linspace(0, len(values) - 1, _SWEEP_POINTS).round().astype(int))]
+            rows: list[list[_Part]] = []
+            for value in x.tolist():
+                report(len(rows) / len(x), "Simulating")
+                with watched_by(None):
+                    result = _simulated(request, variant.variant(None, {name: value}), times, runs, seed)
+                rows.append(list(_parts(request, result)))
+            for column in zip(*rows, strict=False):
+                measure, state = column[0][:2]
+                y, errors = (np.reshape([part[at] for part in column], (len(x), -1)).T for at in (2, 3))
+                for index in range(len(y)):
+                    instant = request.instant_text(result.times[index]) if len(y) > 1 else ""
+                    labels = {"measure": request.label(measure, times), "state": state}
+                    labels |= {"parameter": shown_name(name), "scenario": scenario, "time": instant}
+                    yield _Estimates(labels, measure, x, y[index], errors[index])
+
+
+def _simulated(request: Request, model: Model, times: np.ndarray | None, runs: int, seed: int) -> Simulation:
+    result = simulate(model, request.measure_names, times, runs=runs, seed=seed)
+    request.account.include_account(result)
+    return result
+
+
+def _parts(request: Request, result: Simulation) -> Iterator[_Part]:
+    """Each measure and state, with its values and their standard errors."""
+    for measure in request.measures:
+        errors = dict(by_state(measure, result.standard_errors[measure.name]))
+        for state, values in by_state(measure, result[measure.name]):
+            yield measure, state, values, errors[state]
+
+
+def _series(name: str, line: _Estimates, plot: LinePlot, runs: int) -> Series:
+    order = np.argsort(line.x, kind="stable")
+    order = order[line.x[order] > 0] if plot.x.log else order
+    low, high = (edge[order] for edge in line.band(runs))
+    y = drawable(line.values[order], plot.y.log)
+    if plot.y.log:  # A band that reaches 0 is drawn down to a tenth of its top.
+        low = np.where(low > 1e-6 * high, low, high / 10)
+    band = drawable(low, plot.y.log), drawable(high, plot.y.log)
+    return Series(name, line.x[order], y, "dashed" if plot.series else "line", band)
+
+
+def _table(lines: list[_Estimates], axis: Axis, shown: np.ndarray | None) -> Table:
+    columns = []
+    for line in lines:
+        rows = slice(None) if shown is None else np.searchsorted(line.x, shown)
+        for what, numbers in (("simulated", line.values), ("standard error", line.errors)):
+            columns.append(Line({**line.labels, "what": what}, line.x[rows], numbers[rows]))
+    return line_table(columns, axis, "", [])
+
+
+def _side_by_side(solved: Table, simulated: Table) -> Table:
+    by_place = {row[0]: row[1:] for row in simulated.rows}
+    blank = ("",) * (len(simulated.columns) - 1)
+    return Table(
+        solved.columns + simulated.columns[1:], [row + by_place.get(row[0], blank) for row in solved.rows]
+    )
