@@ -1,4 +1,4 @@
-"""Any plot of `study.views.plot_data` on screen. The wheel zooms, a drag pans, and a double click shows it all."""
+"""Any plot on screen. The wheel zooms, a drag pans, and a double click shows it all."""
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
