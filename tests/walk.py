@@ -81,7 +81,7 @@ def read_results(window):
 
     # (3λ + μ) / 2λ² = 51,500, and the unavailability is 2λ² / (μ² + 2λμ + 2λ²) = 1.96e-4.
     wait_until(lambda: "51500" in headline().replace(",", "") and "0.9998" in headline(), "the headline")
-    wait_until(window.results.current_exhibit, "the plot")
+    wait_until(window.results.current_plot_data, "the plot")
 
 
 def export(figure):

@@ -33,7 +33,7 @@ def edit_to_plot(area, name):
         started = time.perf_counter()
         with area.document.edit("Set") as model:
             model.parameters[name] = 0.01 + step / 1000
-        wait_until(area.current_exhibit)
+        wait_until(area.current_plot_data)
         area.grab()
         times.append(time.perf_counter() - started)
     return times
@@ -41,7 +41,7 @@ def edit_to_plot(area, name):
 
 def redraws_a_second(area, name):
     redraws, started = [], time.perf_counter()
-    area.results.exhibit.arrived.connect(lambda: redraws.append(1))
+    area.results.plot_data.arrived.connect(lambda: redraws.append(1))
     mouse = QTimer(interval=8)
     mouse.timeout.connect(lambda: area.document.try_values({name: time.perf_counter() - started}))
     mouse.start()
@@ -71,7 +71,7 @@ def main():
     area.resize(1060, 300)
     area.show()
     try:
-        wait_until(area.current_exhibit)
+        wait_until(area.current_plot_data)
         times = edit_to_plot(area, name)
         median, worst = 1000 * statistics.median(times), 1000 * max(times)
         print(f"edit to redrawn plot, pumping station: {median:.0f} ms, worst {worst:.0f} ms (target 100 ms)")

@@ -1,6 +1,6 @@
 import pytest
 
-from relgui.reports.exhibits import all_exhibits
+from relgui.reports.saved_plots import all_plot_data
 from tests.models import PAPERS, example
 
 
@@ -9,6 +9,6 @@ def test_an_example_is_described_and_its_saved_plots_work(name):
     model = example(name)
     assert model.description
     assert list(model.parameter_descriptions) == list(model.parameters)
-    exhibits, warnings = all_exhibits(model, None, None)
-    assert len(exhibits) == len(model.views) >= 3
+    plots, warnings = all_plot_data(model, None, None)
+    assert len(plots) == len(model.views) >= 3
     assert warnings == []

@@ -21,18 +21,18 @@ from relgui.gui.results.views.pages import PlotPage, TablePage
 from relgui.gui.results.views.sidebar import ViewSidebar
 from relgui.gui.theme import icon
 from relgui.gui.widgets.actions import make_action
-from relgui.study.views.plot_data import Exhibit
+from relgui.study.views.plot_data import PlotData
 
 
 class ResultsArea(QWidget):
-    exhibit_changed = Signal()
-    """`current_exhibit` has changed, perhaps to None."""
+    plot_data_changed = Signal()
+    """`current_plot_data` has changed, perhaps to None."""
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.document = document
         self.results = results = LiveResults(document, self)
-        self._announced: Exhibit | None = None
+        self._announced: PlotData | None = None
         self._make_actions()
         self.all_measures = AllMeasures(results, self)
         self.headline = HeadlineStrip(results, self.all_measures_action)
@@ -50,8 +50,8 @@ class ResultsArea(QWidget):
             self.progress.cancel_action, self.progress.resume_action,
         ]  # fmt: skip
         for action in (*self.sidebar.add_actions.values(), self.simulate_action):
-            action.triggered.connect(self._raise_exhibit)
-        for signal in (results.exhibit.changed, results.simulated.changed, self.tabs.currentChanged):
+            action.triggered.connect(self._raise_plot)
+        for signal in (results.plot_data.changed, results.simulated.changed, self.tabs.currentChanged):
             signal.connect(self._refresh)
         self.problems.problems_changed.connect(self._count_problems)
         document.reveal_requested.connect(self._reveal)
@@ -61,29 +61,33 @@ class ResultsArea(QWidget):
         """It goes before Problems, which stays last."""
         self.tabs.insertTab(self.tabs.count() - 1, widget, title)
 
-    def current_exhibit(self) -> Exhibit | None:
+    def current_plot_data(self) -> PlotData | None:
         """The plot and table that are shown, or None while they are stale."""
-        return self.results.current_exhibit()
+        return self.results.current_plot_data()
 
     def close_workers(self) -> None:
         self.results.calculator.close()
 
     def _make_actions(self) -> None:
-        def action(text: str, icon_name: str, run: Callable[[Exhibit], object]) -> QAction:
-            return make_action(self, text, partial(self._with_exhibit, run), icon_name=icon_name)
+        def action(text: str, icon_name: str, run: Callable[[PlotData], object]) -> QAction:
+            return make_action(self, text, partial(self._with_plot_data, run), icon_name=icon_name)
 
         document = self.document
         self.export_plot_action = action(
-            "Export plot…", "export-variant", lambda exhibit: _export().export_plot(self, document, exhibit)
+            "Export plot…",
+            "export-variant",
+            lambda plot_data: _export().export_plot(self, document, plot_data),
         )
         self.copy_plot_action = action(
-            "Copy plot", "content-copy", lambda exhibit: _export().copy_plot(exhibit)
+            "Copy plot", "content-copy", lambda plot_data: _export().copy_plot(plot_data)
         )
         self.print_plot_action = action(
-            "Print plot…", "printer-outline", lambda exhibit: _export().print_plot(self, exhibit)
+            "Print plot…", "printer-outline", lambda plot_data: _export().print_plot(self, plot_data)
         )
         self.export_table_action = action(
-            "Export table…", "export-variant", lambda exhibit: _export().export_table(self, document, exhibit)
+            "Export table…",
+            "export-variant",
+            lambda plot_data: _export().export_table(self, document, plot_data),
         )
         self.all_measures_action = make_action(
             self, "All measures…", lambda: self.all_measures.show(), icon_name="format-list-bulleted",
@@ -121,21 +125,21 @@ class ResultsArea(QWidget):
         column.addWidget(self.tabs, 1)
 
     def _refresh(self) -> None:
-        exhibit, page = self.current_exhibit(), self.tabs.currentWidget()
+        plot_data, page = self.current_plot_data(), self.tabs.currentWidget()
         for owner, actions in self._outputs.items():
             for action in actions:
-                action.setEnabled(exhibit is not None)
+                action.setEnabled(plot_data is not None)
                 self._buttons[action].setVisible(owner is page)
         self.simulate_action.setEnabled(self.results.can_simulate)
         self.simulate_action.setChecked(self.results.simulating)
         self._simulate_button.setVisible(page in self._outputs)
-        if exhibit is not self._announced:
-            self._announced = exhibit
-            self.exhibit_changed.emit()
+        if plot_data is not self._announced:
+            self._announced = plot_data
+            self.plot_data_changed.emit()
 
-    def _with_exhibit(self, run: Callable[[Exhibit], object]) -> None:
-        if exhibit := self.current_exhibit():
-            run(exhibit)
+    def _with_plot_data(self, run: Callable[[PlotData], object]) -> None:
+        if plot_data := self.current_plot_data():
+            run(plot_data)
 
     def _toggle_simulation(self) -> None:
         self.results.simulate(None if self.results.simulating else Simulation())
@@ -147,7 +151,7 @@ class ResultsArea(QWidget):
         worst = problems[0].severity if problems else None
         self.tabs.setTabIcon(index, icon(ICONS[worst], worst) if worst else QIcon())
 
-    def _raise_exhibit(self) -> None:
+    def _raise_plot(self) -> None:
         if self.tabs.currentWidget() not in self._outputs:
             self.tabs.setCurrentWidget(self.plots)
 
@@ -156,7 +160,7 @@ class ResultsArea(QWidget):
             names = [view.name for view in self.results.views.all]
             if isinstance(place.key, int) or place.key in names:
                 self.document.show_view(place.key if isinstance(place.key, int) else names.index(place.key))
-            self._raise_exhibit()
+            self._raise_plot()
 
 
 def _export() -> ModuleType:

@@ -7,10 +7,10 @@ from relgui.base.numbers import Value
 from relgui.model.elements import View
 from relgui.model.model import Model
 from relgui.study.views import of_sensitivity, over_parameters, over_time
-from relgui.study.views.plot_data import Exhibit
+from relgui.study.views.plot_data import PlotData
 from relgui.study.views.request import Request
 
-_KINDS: dict[str, Callable[[Request], Exhibit]] = {
+_KINDS: dict[str, Callable[[Request], PlotData]] = {
     "curve": over_time.curves,
     "comparison": over_time.comparison,
     "sweep": over_parameters.swept,
@@ -28,9 +28,9 @@ def default_views(model: Model) -> tuple[View, ...]:
     return View("PFD(t)", measures=("unavailability", "mean_unavailability"), log_y=True), *usual
 
 
-def exhibit_of(
+def plot_data_of(
     model: Model, view: View, scenario: str | None = None, parameters: Mapping[str, Value] | None = None
-) -> Exhibit:
+) -> PlotData:
     """`scenario` applies where the view names none of its own; `parameters` apply on top of any scenario."""
     if view.kind not in _KINDS:
         raise ModelError(f"there is no kind of plot '{view.kind}'. {choose_from(view.kind, _KINDS)}")

@@ -11,7 +11,7 @@ from relgui.study.solving import by_state, with_gaps
 from relgui.study.sweeps import sweep
 from relgui.study.views.charts import Line, cells, distinct_names, shown_name
 from relgui.study.views.over_parameters import swept_axis, swept_lines
-from relgui.study.views.plot_data import Axis, BarChart, Exhibit, Table
+from relgui.study.views.plot_data import Axis, BarChart, PlotData, Table
 from relgui.study.views.request import Request
 
 MAX_BARS = 20
@@ -22,7 +22,7 @@ _ELASTICITY_CAPTION = (
 )
 
 
-def derivatives(request: Request) -> Exhibit:
+def derivatives(request: Request) -> PlotData:
     view = request.view
     pattern = "Elasticity of {}" if view.elasticity else "Derivative of {}"
     if view.elasticity:
@@ -30,7 +30,7 @@ def derivatives(request: Request) -> Exhibit:
     return (_against_parameters if view.vary else _over_time)(request, pattern)
 
 
-def tornado(request: Request) -> Exhibit:
+def tornado(request: Request) -> PlotData:
     view, measure = request.view, request.only_measure()
     times = request.instants(only_one=True)
     rows: list[tuple[Any, ...]] = []
@@ -52,7 +52,7 @@ def tornado(request: Request) -> Exhibit:
     )
     table = Table(headings, [(name, *cells(row[1:])) for name, row in zip(names, rows, strict=True)])
     axis = Axis(f"Elasticity of {request.label(measure, times)}{mark}")
-    return request.exhibit(_bars(request, axis, names, np.array([row[-1] for row in rows])), table)
+    return request.plot_data(_bars(request, axis, names, np.array([row[-1] for row in rows])), table)
 
 
 def _bars(request: Request, axis: Axis, names: list[str], ranked: np.ndarray) -> BarChart:
@@ -69,7 +69,7 @@ def _bars(request: Request, axis: Axis, names: list[str], ranked: np.ndarray) ->
     return BarChart(axis, tuple(names[:count]), ranked[:count])
 
 
-def _against_parameters(request: Request, pattern: str) -> Exhibit:
+def _against_parameters(request: Request, pattern: str) -> PlotData:
     view = request.view
     varied, axis = swept_axis(request)
     times = request.instants()
@@ -85,10 +85,10 @@ def _against_parameters(request: Request, pattern: str) -> Exhibit:
             )  # fmt: skip
             labels = {"by": f"by {shown_name(by)}", "varied": f"varying {shown_name(name)}" if wrt else ""}
             lines += swept_lines(request, result, {**labels, "scenario": scenario}, pattern)
-    return _exhibit(request, lines, axis, pattern.format(request.value_label(times)))
+    return _plot_data(request, lines, axis, pattern.format(request.value_label(times)))
 
 
-def _over_time(request: Request, pattern: str) -> Exhibit:
+def _over_time(request: Request, pattern: str) -> PlotData:
     view = request.view
     if not any(measure.over_time for measure in request.measures):
         raise request.refuse(
@@ -111,13 +111,13 @@ def _over_time(request: Request, pattern: str) -> Exhibit:
                     lines.append(Line(labels, times, np.broadcast_to(numbers, times.shape)))
     if not view.wrt:
         lines = [line for line in lines if np.nan_to_num(line.y).any()] or lines
-    return _exhibit(request, lines, request.time_axis, pattern.format(request.value_label()))
+    return _plot_data(request, lines, request.time_axis, pattern.format(request.value_label()))
 
 
-def _exhibit(request: Request, lines: list[Line], axis: Axis, label: str) -> Exhibit:
+def _plot_data(request: Request, lines: list[Line], axis: Axis, label: str) -> PlotData:
     if len(by := {line.labels["by"] for line in lines}) == 1:
         suffix = by.pop()
         label += f" {suffix}"
         for line in lines:
             line.labels["measure"] += f" {suffix}"
-    return request.line_exhibit(lines, axis, label)
+    return request.line_plot_data(lines, axis, label)

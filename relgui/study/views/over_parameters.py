@@ -11,24 +11,24 @@ from relgui.study.ranges import varied_values
 from relgui.study.solving import by_state, with_gaps
 from relgui.study.sweeps import Sweep, sweep
 from relgui.study.views.charts import Line, cells, drawable, shown_name, swept_line
-from relgui.study.views.plot_data import Axis, Cell, Exhibit, HeatMap, Table
+from relgui.study.views.plot_data import Axis, Cell, HeatMap, PlotData, Table
 from relgui.study.views.request import Request
 
 _FAR_APART = 30
 _MAX_DESCRIPTION = 40
 
 
-def swept(request: Request) -> Exhibit:
+def swept(request: Request) -> PlotData:
     varied, axis = swept_axis(request)
     times = request.instants()
     lines: list[Line] = []
     for (scenario, variant), (name, values) in product(request.variants.items(), varied.items()):
         result = sweep(variant, request.measure_names, times, vary={name: values}, method=request.view.method)
         lines += swept_lines(request, result, {"parameter": shown_name(name), "scenario": scenario})
-    return request.line_exhibit(lines, axis, request.value_label(times), request.sil_zones())
+    return request.line_plot_data(lines, axis, request.value_label(times), request.sil_zones())
 
 
-def heat_map(request: Request) -> Exhibit:
+def heat_map(request: Request) -> PlotData:
     view, model, measure = request.view, request.model, request.only_measure()
     if len(view.vary) != 2:
         raise request.refuse("needs exactly two parameters to vary. Choose one for each axis.")
@@ -57,7 +57,7 @@ def heat_map(request: Request) -> Exhibit:
     ]
     table = Table((shown_name(x_name), shown_name(y_name), label), rows)
     colour = Axis(label, log=bool((z > 0).all() and np.isfinite(z).all() and z.max() > _FAR_APART * z.min()))
-    return request.exhibit(HeatMap(*axes, colour, x, y, drawable(z.T, log=False)), table)
+    return request.plot_data(HeatMap(*axes, colour, x, y, drawable(z.T, log=False)), table)
 
 
 def swept_axis(request: Request) -> tuple[dict[str, np.ndarray], Axis]:

@@ -14,7 +14,7 @@ from relgui.study.ranges import varied_values
 from relgui.study.solving import Result, by_state, solve
 from relgui.study.sweeps import corner_variants, point_text, sweep
 from relgui.study.views.charts import Line, shown_name
-from relgui.study.views.plot_data import Exhibit, Zone
+from relgui.study.views.plot_data import PlotData, Zone
 from relgui.study.views.request import Request
 
 WHY_METHODS_PART = (
@@ -25,7 +25,7 @@ WHY_METHODS_PART = (
 )
 
 
-def curves(request: Request) -> Exhibit:
+def curves(request: Request) -> PlotData:
     request.require_curve()
     view, variants = request.view, request.variants
     varied = varied_values(request.model, view.vary, few=True)
@@ -40,12 +40,12 @@ def curves(request: Request) -> Exhibit:
         if not groups:
             result = solve(variant, request.measure_names, times, method=view.method)
             lines += _lines(request, result, {"scenario": scenario})
-    return request.line_exhibit(
+    return request.line_plot_data(
         lines, request.time_axis, request.value_label(), zones + request.sil_zones(), asked
     )
 
 
-def comparison(request: Request) -> Exhibit:
+def comparison(request: Request) -> PlotData:
     request.view = replace(request.view, method="exact")  # Here each line names its own method.
     require_defined(request.measures, "published")
     if not all(measure.over_time for measure in request.measures):
@@ -66,7 +66,7 @@ def comparison(request: Request) -> Exhibit:
         replace(line, style="dashed") if line.labels["measure"] == total.title else line for line in lines
     ]
     request.notes.append(WHY_METHODS_PART)
-    return request.line_exhibit(lines, request.time_axis, label)
+    return request.line_plot_data(lines, request.time_axis, label)
 
 
 def _with_schedule(

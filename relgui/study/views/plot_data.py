@@ -86,7 +86,7 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False)
-class Exhibit:
+class PlotData:
     """A view, worked out. `caption` explains it, and names the method where that is not the exact one."""
 
     title: str

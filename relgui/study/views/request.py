@@ -17,7 +17,7 @@ from relgui.study.measures.catalog import Measure, method_mark, require_defined
 from relgui.study.measures.evaluation import mission_time
 from relgui.study.solving import Result, measures_named
 from relgui.study.views.charts import Line, line_plot, line_table
-from relgui.study.views.plot_data import BASE_CASE, Axis, Exhibit, Plot, Table, Zone
+from relgui.study.views.plot_data import BASE_CASE, Axis, Plot, PlotData, Table, Zone
 
 _PUBLISHED_CAPTION = "Made by the published method, which does not conserve probability: for comparison only."
 
@@ -111,25 +111,25 @@ class Request:
             self.notes.append(sil.CAVEAT)
         return zones
 
-    def line_exhibit(
+    def line_plot_data(
         self,
         lines: Sequence[Line],
         x: Axis,
         y_label: str,
         zones: tuple[Zone, ...] = (),
         tabled: np.ndarray | None = None,
-    ) -> Exhibit:
+    ) -> PlotData:
         """`tabled` are the points of the table, where the lines have more."""
         mark = method_mark(self.view.method)
         plot = line_plot(lines, x, Axis(y_label + mark, self.view.log_y), self.notes)
         rows = lines if tabled is None else [line.at(tabled) for line in lines]
-        return self.exhibit(replace(plot, zones=zones), line_table(rows, x, mark, self.notes))
+        return self.plot_data(replace(plot, zones=zones), line_table(rows, x, mark, self.notes))
 
-    def exhibit(self, plot: Plot, table: Table) -> Exhibit:
+    def plot_data(self, plot: Plot, table: Table) -> PlotData:
         view, account = self.view, self.account
         title = view.name or ", ".join(measure.title for measure in self.measures)
         is_published = view.method == "published"
-        return Exhibit(
+        return PlotData(
             title + ("" if "published" in title.lower() else method_mark(view.method)),
             plot,
             table,

@@ -19,7 +19,7 @@ from relgui.study.solving import by_state
 from relgui.study.sweeps import point_text
 from relgui.study.views.charts import MAX_SERIES, Line, distinct_names, drawable, line_table, shown_name
 from relgui.study.views.over_parameters import swept_axis
-from relgui.study.views.plot_data import Axis, Exhibit, LinePlot, Series, Table
+from relgui.study.views.plot_data import Axis, LinePlot, PlotData, Series, Table
 from relgui.study.views.request import Request
 
 _Part = tuple[Measure, str, np.ndarray, np.ndarray]
@@ -53,15 +53,15 @@ class _Estimates:
         return (low.clip(0, 1), high.clip(0, 1)) if self.measure.dimension == "probability" else (low, high)
 
 
-def simulated_exhibit(
+def simulated_plot_data(
     model: Model,
     view: View,
-    solved: Exhibit | None,
+    solved: PlotData | None,
     scenario: str | None,
     parameters: Mapping[str, Value],
     runs: int,
     seed: int,
-) -> Exhibit:
+) -> PlotData:
     if view.kind not in ("curve", "comparison", "sweep"):
         raise SolveError("Only curves and sweeps can be simulated. Choose one of these kinds of plot.")
     request = Request(model, replace(view, method="exact"), scenario, parameters)
@@ -79,7 +79,7 @@ def simulated_exhibit(
         zones = request.sil_zones()
         zones += () if shown is None else phase_zones(request.model, float(shown.max()))
         empty = LinePlot(axis, Axis(request.value_label(), view.log_y), (), zones)
-        solved, plot = replace(request.exhibit(empty, table), warnings=[]), empty
+        solved, plot = replace(request.plot_data(empty, table), warnings=[]), empty
     else:
         plot, table = solved.plot, _side_by_side(solved.table, table)
     series = tuple(_series(name, line, plot, runs) for name, line in zip(names, lines, strict=True))
@@ -92,7 +92,7 @@ def simulated_exhibit(
     )
 
 
-def _table_times(request: Request, solved: Exhibit | None) -> np.ndarray:
+def _table_times(request: Request, solved: PlotData | None) -> np.ndarray:
     request.require_curve()
     if solved is not None:
         return np.array([row[0] for row in solved.table.rows], dtype=float)

@@ -59,7 +59,7 @@ def test_a_click_picks_one_equation(qtbot, tab):
 
 def test_nothing_is_worked_out_while_it_is_hidden(qtbot, tab):
     tab.hide()
-    qtbot.waitUntil(lambda: not tab.results.exhibit.stale, timeout=120_000)
+    qtbot.waitUntil(lambda: not tab.results.plot_data.stale, timeout=120_000)
     assert tab.answer.stale
     assert not tab.results.calculator.worker.busy
 

@@ -16,7 +16,7 @@ def headline(area):
 
 
 def curve(area, index=0):
-    series = area.current_exhibit().plot.series[index]
+    series = area.current_plot_data().plot.series[index]
     return series.x, series.y
 
 
@@ -29,7 +29,7 @@ def test_the_headline_and_the_plot_of_a_unit(opened):
     assert list(headline(area).values()) == ["0.90000", "876 h a year", "1 h", "0.1111 h"]
     times, availability = curve(area)
     assert availability == pytest.approx(0.9 + 0.1 * np.exp(-10 * times))
-    assert area.plots.view.plot is area.current_exhibit().plot
+    assert area.plots.view.plot is area.current_plot_data().plot
 
 
 def test_an_availability_too_close_to_one_is_not_shown_as_one(opened):
@@ -41,14 +41,14 @@ def test_an_empty_model_gets_a_hint_and_no_errors(opened):
     assert area.plots.frame.message.text() == DIAGRAM_HINT
     assert set(headline(area).values()) == {NO_NUMBER}
     assert area.tabs.tabText(area.tabs.indexOf(area.problems)) == "Problems"
-    assert area.current_exhibit() is None
+    assert area.current_plot_data() is None
 
 
 def test_a_stale_result_cannot_be_exported_and_the_next_one_follows_the_edit(opened, settle, qtbot):
     area = opened(unit())
-    with qtbot.waitSignal(area.exhibit_changed), area.document.edit("Set") as model:
+    with qtbot.waitSignal(area.plot_data_changed), area.document.edit("Set") as model:
         model.parameters["mu"] = 3
-    assert area.current_exhibit() is None
+    assert area.current_plot_data() is None
     assert not area.export_plot_action.isEnabled()
     assert not area.table.table.copy_action.isEnabled()
     settle()
@@ -58,10 +58,10 @@ def test_a_stale_result_cannot_be_exported_and_the_next_one_follows_the_edit(ope
 
 def test_moving_a_state_solves_nothing_again(opened):
     area = opened(unit())
-    before = area.current_exhibit()
+    before = area.current_plot_data()
     with area.document.edit("Move") as model:
         model.update_state("Up", position=(40, 40))
-    assert area.current_exhibit() is before
+    assert area.current_plot_data() is before
 
 
 def test_cancelled_work_stays_marked_until_it_is_run_again(opened, settle, qtbot):
@@ -71,7 +71,7 @@ def test_cancelled_work_stays_marked_until_it_is_run_again(opened, settle, qtbot
     area.results.calculator.cancel()
     qtbot.waitUntil(area.plots.frame.veil.isVisible)
     assert area.headline.remark.text == "Out of date"
-    assert area.current_exhibit() is None
+    assert area.current_plot_data() is None
     qtbot.mouseClick(area.progress.resume_button, Qt.MouseButton.LeftButton)
     settle()
     assert headline(area)["steady_availability"] == "0.80000"
@@ -181,10 +181,10 @@ def test_each_new_kind_of_plot_shows_something_at_once(opened, settle, kind):
     area = opened(parallel(2, 0.01, 1))
     area.sidebar.add_actions[kind].trigger()
     settle()
-    assert area.results.exhibit.error is None
+    assert area.results.plot_data.error is None
     assert area.document.model.views[-1].kind == kind
-    assert area.current_exhibit().title == area.sidebar.chooser.currentText()
-    assert area.plots.view.plot is area.current_exhibit().plot
+    assert area.current_plot_data().title == area.sidebar.chooser.currentText()
+    assert area.plots.view.plot is area.current_plot_data().plot
 
 
 def test_the_editor_changes_the_saved_view_and_undo_takes_it_back(opened, settle, qtbot):
@@ -214,33 +214,33 @@ def test_a_family_of_curves(opened, settle, qtbot):
     qtbot.keyClicks(editor.vary.rows[0].values, "1, 3\r")
     settle()
     assert [curve(area, index)[1][-1] for index in (0, 1)] == pytest.approx([0.5, 0.75])
-    assert area.current_exhibit().title == "Mine"
+    assert area.current_plot_data().title == "Mine"
 
 
 def test_duplicating_choosing_and_deleting_plots(opened, settle):
     model = unit()
     model.views = (View("A"), View("R", measures=("reliability",)))
     area = opened(model)
-    first = area.current_exhibit()
+    first = area.current_plot_data()
     area.sidebar.duplicate_action.trigger()
     assert area.sidebar.chooser.currentText() == "A (2)"
     area.sidebar.delete_action.trigger()
     settle()
     assert [view.name for view in area.document.model.views] == ["A", "R"]
-    assert area.current_exhibit().title == "R"
+    assert area.current_plot_data().title == "R"
     pick(area.sidebar.chooser, "A")
-    assert area.current_exhibit() is first
+    assert area.current_plot_data() is first
 
 
 def test_one_click_lays_a_band_over_the_curve(opened, settle):
     area = opened(unit())
     area.simulate_action.trigger()
     settle()
-    band = next(series for series in area.current_exhibit().plot.series if series.band)
+    band = next(series for series in area.current_plot_data().plot.series if series.band)
     exact = 0.9 + 0.1 * np.exp(-10 * band.x)
     assert np.mean((band.band[0] <= exact) & (exact <= band.band[1])) > 0.7
     area.simulate_action.trigger()
-    assert not any(series.band for series in area.current_exhibit().plot.series)
+    assert not any(series.band for series in area.current_plot_data().plot.series)
 
 
 @pytest.mark.parametrize("view", [View("Curve"), View("Sweep", "sweep", ("mttf",), vary={"scale": "5, 10"})])
@@ -251,7 +251,7 @@ def test_a_model_beyond_the_solvers_is_offered_simulation(opened, settle, view):
     model.add_transition("Up", "Down", time="weibull(2, scale)")
     model.inspections = (Inspection(5, moves=(Move("Down", "Up"),)),)
     area = opened(model)
-    assert area.current_exhibit() is None
+    assert area.current_plot_data() is None
     area.plots.frame.button.click()
     settle()
-    assert all(series.band for series in area.current_exhibit().plot.series)
+    assert all(series.band for series in area.current_plot_data().plot.series)

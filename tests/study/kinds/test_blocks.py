@@ -6,7 +6,7 @@ from scipy import integrate, stats
 import relgui
 from relgui.model.elements import Shock, Subsystem, System, View
 from relgui.study.kinds.blocks import count_states, to_diagram
-from relgui.study.views.catalog import exhibit_of
+from relgui.study.views.catalog import plot_data_of
 from tests.models import example
 
 COMPLETE = ["condenser-water-complete", "pumping-station-complete", "solar-irrigation-complete"]
@@ -34,9 +34,9 @@ def test_saved_views_of_the_complete_examples(name):
     model = example(name)
     assert set(model.parameter_descriptions) == set(model.parameters)
     for view in model.views:
-        exhibit = exhibit_of(model, view)
-        assert exhibit.table.rows
-        assert not exhibit.warnings
+        plot_data = plot_data_of(model, view)
+        assert plot_data.table.rows
+        assert not plot_data.warnings
 
 
 @pytest.mark.parametrize("fails_while_down", [False, True])

@@ -4,7 +4,7 @@ import pytest
 from relgui.base.errors import NeedsSimulationError, SolveError
 from relgui.model.elements import View
 from relgui.study.simulating import with_simulation
-from relgui.study.views.catalog import exhibit_of
+from relgui.study.views.catalog import plot_data_of
 from tests.models import unit
 from tests.scheduled_models import hidden_failure
 
@@ -15,7 +15,7 @@ def inside(band, values):
 
 def test_each_solved_curve_gets_a_band_that_holds_it():
     model, view = unit(), View(times="0:5:0.1", vary={"mu": "3,9"})
-    solved = exhibit_of(model, view)
+    solved = plot_data_of(model, view)
     both = with_simulation(model, view, solved, None, {}, 2000, 1)
     curves, estimates = both.plot.series[:2], both.plot.series[2:]
     assert [series.name for series in estimates] == [f"{series.name}, simulated" for series in curves]
@@ -28,16 +28,16 @@ def test_each_solved_curve_gets_a_band_that_holds_it():
 
 def test_a_band_stays_open_where_no_run_has_failed():
     view = View(measures=("unavailability",), times="1,2")
-    exhibit = with_simulation(unit(1e-9), view, None, runs=1000)
-    assert exhibit.plot.series[0].band[1] == pytest.approx([0.0038] * 2, rel=0.01)
-    assert "too rare" in exhibit.warnings[0]
+    plot_data = with_simulation(unit(1e-9), view, None, runs=1000)
+    assert plot_data.plot.series[0].band[1] == pytest.approx([0.0038] * 2, rel=0.01)
+    assert "too rare" in plot_data.warnings[0]
 
 
 def test_a_model_that_the_solvers_refuse_is_plotted_with_sharp_jumps():
     model, view = hidden_failure(rate=0), View(measures=("unavailability",))
     model.add_transition("OK", "Hidden", time="deterministic(1.5)")
     with pytest.raises(NeedsSimulationError):
-        exhibit_of(model, view)
+        plot_data_of(model, view)
     [series] = with_simulation(model, view, None, runs=10).plot.series
     drops = np.flatnonzero(np.diff(series.y) < 0)
     assert series.x[drops] == pytest.approx([2, 4, 6, 8])

@@ -11,7 +11,7 @@ from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import DIAGRAM_HINT, LiveResults
 from relgui.gui.results.notes import Notice, provenance
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
-from relgui.study.views.plot_data import Exhibit
+from relgui.study.views.plot_data import PlotData
 
 if TYPE_CHECKING:
     from relgui.gui.results.plots.plot_view import PlotView
@@ -19,11 +19,11 @@ if TYPE_CHECKING:
 _LOAD_AFTER_MILLISECONDS = 100
 
 
-class ExhibitPage(QWidget):
+class ViewPage(QWidget):
     def __init__(self, results: LiveResults, sidebar: QWidget, simulate: QAction) -> None:
         super().__init__()
         self.results, self._sidebar, self._simulate = results, sidebar, simulate
-        self._drawn: Exhibit | None = None
+        self._drawn: PlotData | None = None
         self.caption = plain_label(wrap=True)
         self.caption.setContentsMargins(6, 0, 4, 2)
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -44,10 +44,10 @@ class ExhibitPage(QWidget):
         self._row.setContentsMargins(0, 0, 0, 0)
         self._row.setSpacing(2)
         self._row.addWidget(self.frame, 1)
-        for answer in (results.exhibit, results.simulated):
+        for answer in (results.plot_data, results.simulated):
             answer.changed.connect(self.refresh)
 
-    def draw(self, exhibit: Exhibit) -> None:
+    def draw(self, plot_data: PlotData) -> None:
         raise NotImplementedError
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -63,14 +63,14 @@ class ExhibitPage(QWidget):
         joined = model.system or model.inspections or model.graph.number_of_edges()
         hint = results.hint if joined else DIAGRAM_HINT
         self._sidebar.setVisible(not hint)
-        if (exhibit := answer.value) is not None:
-            if exhibit is not self._drawn:
-                self._drawn = exhibit
-                self.caption.setText(exhibit.caption)
-                self.draw(exhibit)
+        if (plot_data := answer.value) is not None:
+            if plot_data is not self._drawn:
+                self._drawn = plot_data
+                self.caption.setText(plot_data.caption)
+                self.draw(plot_data)
                 self.caption.setToolTip(plain_tooltip(self.caption.text()))
                 self.caption.setVisible(bool(self.caption.text()))
-            self.warnings.say("\n".join(self._warnings(exhibit)), "alert-outline", "warning")
+            self.warnings.say("\n".join(self._warnings(plot_data)), "alert-outline", "warning")
         offers = results.needs_simulation and not results.simulating and results.can_simulate
         self.frame.follow(answer, hint, self._simulate if offers else None)
         if answer.error and not results.needs_simulation and str(answer.error) == str(results.headline.error):
@@ -78,13 +78,16 @@ class ExhibitPage(QWidget):
                 "This appears as soon as the model can be solved. The line above says what to mend."
             )
 
-    def _warnings(self, exhibit: Exhibit) -> list[str]:
+    def _warnings(self, plot_data: PlotData) -> list[str]:
         simulated = self.results.simulated
         failed = self.results.simulating and simulated.error and not simulated.stale
-        return [*([f"No simulation: {simulated.error}"] if failed else []), *map(sentence, exhibit.warnings)]
+        return [
+            *([f"No simulation: {simulated.error}"] if failed else []),
+            *map(sentence, plot_data.warnings),
+        ]
 
 
-class PlotPage(ExhibitPage):
+class PlotPage(ViewPage):
     view: "PlotView | None" = None
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -100,18 +103,18 @@ class PlotPage(ExhibitPage):
             self._column.insertWidget(0, self.view, 1)
         return self.view
 
-    def draw(self, exhibit: Exhibit) -> None:
-        self.prepare().show_plot(exhibit.plot, self.results.before_trial)
+    def draw(self, plot_data: PlotData) -> None:
+        self.prepare().show_plot(plot_data.plot, self.results.before_trial)
 
 
-class TablePage(ExhibitPage):
+class TablePage(ViewPage):
     def __init__(self, results: LiveResults, sidebar: QWidget, simulate: QAction) -> None:
         super().__init__(results, sidebar, simulate)
         self.table = DataTable()
         self._column.insertWidget(0, self.table, 1)
 
-    def draw(self, exhibit: Exhibit) -> None:
-        self.table.show_table(exhibit.table)
+    def draw(self, plot_data: PlotData) -> None:
+        self.table.show_table(plot_data.table)
         self.caption.setText(
-            f"{exhibit.caption} {provenance(exhibit.solvers, exhibit.error_estimates)}".strip()
+            f"{plot_data.caption} {provenance(plot_data.solvers, plot_data.error_estimates)}".strip()
         )
