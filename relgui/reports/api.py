@@ -22,18 +22,18 @@ from relgui.base.progress import report as report_progress
 from relgui.formats.text import write_atomically
 from relgui.model.model import Model
 from relgui.reports.asked_view import asked_view
-from relgui.reports.exhibits import all_exhibits
 from relgui.reports.figures.files import Subject, figure_bytes
 from relgui.reports.figures.style import DIAGRAM_FORMATS, FIGURE_FORMATS, FigureStyle, style_from
 from relgui.reports.file_names import file_stem, format_of
+from relgui.reports.saved_plots import all_plot_data
 from relgui.reports.tables import TABLE_FORMATS, table_bytes
 from relgui.study.grids import Grid
 from relgui.study.kinds.blocks import to_diagram
 from relgui.study.kinds.processes import require_sound
-from relgui.study.views.catalog import exhibit_of
-from relgui.study.views.plot_data import Exhibit
+from relgui.study.views.catalog import plot_data_of
+from relgui.study.views.plot_data import PlotData
 
-EXHIBIT_FORMATS = FIGURE_FORMATS | TABLE_FORMATS
+PLOT_FORMATS = FIGURE_FORMATS | TABLE_FORMATS
 REPORT_FORMATS = {"docx": "Word document", "pdf": "PDF"}
 DEFAULT_FORMATS = ("pdf", "png", "csv")
 
@@ -61,7 +61,7 @@ def plot(
     a curve for each value, and any other measure a sweep; `kind` may ask for "heat_map", "sensitivity",
     "tornado" or "comparison" instead. `compare` names scenarios to lay over the model's own values.
     """
-    format_of(Path(output), EXHIBIT_FORMATS)
+    format_of(Path(output), PLOT_FORMATS)
     style = style_from(**figure_options)
     asked = asked_view(model, view, measures, times, kind, vary)
     changes: dict[str, Any] = {
@@ -71,9 +71,9 @@ def plot(
         "scenarios": ("", *compare) if compare else None,
     }
     asked = replace(asked, **{name: value for name, value in changes.items() if value is not None})
-    exhibit = exhibit_of(model, asked, scenario, parameters)
-    _warn(exhibit.warnings)
-    save_exhibit(exhibit, Path(output), style)
+    plot_data = plot_data_of(model, asked, scenario, parameters)
+    _warn(plot_data.warnings)
+    save_plot_data(plot_data, Path(output), style)
 
 
 def diagram(
@@ -133,12 +133,12 @@ def export(
     """Write every saved plot and its table into a folder, in each of `formats`. Returns the files."""
     formats = list(dict.fromkeys([formats] if isinstance(formats, str) else formats))
     for format in formats:
-        if format not in EXHIBIT_FORMATS:
-            raise ModelError(f"there is no format '{format}'. {choose_from(format, EXHIBIT_FORMATS)}")
+        if format not in PLOT_FORMATS:
+            raise ModelError(f"there is no format '{format}'. {choose_from(format, PLOT_FORMATS)}")
     style = style_from(**figure_options)
     require_sound(model.variant(scenario, parameters))
-    exhibits, plot_warnings = all_exhibits(model, scenario, parameters)
-    if not exhibits:
+    plots, plot_warnings = all_plot_data(model, scenario, parameters)
+    if not plots:
         raise ModelError(plot_warnings[0])
     _warn(plot_warnings)
     try:
@@ -146,21 +146,21 @@ def export(
     except OSError as error:
         raise ModelError(f"the folder {folder} cannot be made ({error.strerror}). Choose another.") from None
     paths = []
-    for number, exhibit in enumerate(exhibits, 1):
-        report_progress((number - 1) / len(exhibits), f"Writing {exhibit.title}")
+    for number, plot_data in enumerate(plots, 1):
+        report_progress((number - 1) / len(plots), f"Writing {plot_data.title}")
         for format in formats:
-            paths.append(Path(folder) / f"{number:02}-{file_stem(exhibit.title)}.{format}")
-            save_exhibit(exhibit, paths[-1], style)
+            paths.append(Path(folder) / f"{number:02}-{file_stem(plot_data.title)}.{format}")
+            save_plot_data(plot_data, paths[-1], style)
     return paths
 
 
-def save_exhibit(exhibit: Exhibit, path: Path, style: FigureStyle | None = None) -> None:
+def save_plot_data(plot_data: PlotData, path: Path, style: FigureStyle | None = None) -> None:
     """Write the plot or the table, whichever the file's name asks for."""
-    format = format_of(path, EXHIBIT_FORMATS)
+    format = format_of(path, PLOT_FORMATS)
     if format in TABLE_FORMATS:
-        write_atomically(path, table_bytes(exhibit.table, format, exhibit.title))
+        write_atomically(path, table_bytes(plot_data.table, format, plot_data.title))
     else:
-        save_figure(exhibit.plot, path, style or FigureStyle())
+        save_figure(plot_data.plot, path, style or FigureStyle())
 
 
 def save_figure(subject: Subject, path: Path, style: FigureStyle) -> None:

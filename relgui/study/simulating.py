@@ -28,7 +28,7 @@ from relgui.study.kinds.processes import process_of, require_sound
 from relgui.study.measures.catalog import Measure
 from relgui.study.measures.evaluation import mission_time
 from relgui.study.solving import Result, measures_named, public
-from relgui.study.views.plot_data import Exhibit
+from relgui.study.views.plot_data import PlotData
 
 DEFAULT_RUNS = 10_000
 MAX_RUNS = 100_000_000
@@ -94,16 +94,16 @@ def simulate(
 def with_simulation(
     model: Model,
     view: View,
-    exhibit: Exhibit | None,
+    plot_data: PlotData | None,
     scenario: str | None = None,
     parameters: Mapping[str, Value] | None = None,
     runs: int = DEFAULT_RUNS,
     seed: int = 0,
-) -> Exhibit:
-    """The view's solved exhibit with simulated confidence bands over it, or the bands alone."""
-    from relgui.study.views.simulated import simulated_exhibit
+) -> PlotData:
+    """The view's solved plot with simulated confidence bands over it, or the bands alone."""
+    from relgui.study.views.simulated import simulated_plot_data
 
-    return simulated_exhibit(model, view, exhibit, scenario, parameters or {}, runs, seed)
+    return simulated_plot_data(model, view, plot_data, scenario, parameters or {}, runs, seed)
 
 
 def suitable_horizon(model: Model, measures: Sequence[Measure]) -> float:

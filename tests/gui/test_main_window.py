@@ -120,7 +120,7 @@ def test_every_example_opens_untitled_from_the_menu_and_is_plotted(window, qtbot
     for entry in entries:
         entry.trigger()
         assert window.document.path is None
-        qtbot.waitUntil(lambda: window.results.current_exhibit() is not None, timeout=60_000)
+        qtbot.waitUntil(lambda: window.results.current_plot_data() is not None, timeout=60_000)
     assert answers.asked == []
 
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from relgui.cli import options
 from relgui.cli.figure_options import add_destination, add_figure_options, figure_options
-from relgui.reports.api import DEFAULT_FORMATS, EXHIBIT_FORMATS, export
+from relgui.reports.api import DEFAULT_FORMATS, PLOT_FORMATS, export
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -12,7 +12,7 @@ def configure(parser: ArgumentParser) -> None:
     add_destination(parser, "FOLDER", "where the files go; it is made if need be")
     parser.add_argument(
         "--formats", metavar="LIST", default=",".join(DEFAULT_FORMATS),
-        help=f"any of {','.join(EXHIBIT_FORMATS)}; by default %(default)s",
+        help=f"any of {','.join(PLOT_FORMATS)}; by default %(default)s",
     )  # fmt: skip
     add_figure_options(parser)
 

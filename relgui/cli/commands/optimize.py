@@ -7,7 +7,7 @@ from relgui.base.parallel import cluster
 from relgui.cli import options
 from relgui.cli.output import emit, warn
 from relgui.study.optimization.api import optimize
-from relgui.study.optimization.pareto import front_exhibit, front_of
+from relgui.study.optimization.pareto import front_of, front_plot_data
 from relgui.study.views.plot_data import Table
 
 _LISTED_DESIGNS = 12
@@ -54,11 +54,11 @@ def run(arguments: Namespace) -> None:
             **options.variant(arguments),
         )
     warn(optimum.warnings)
-    exhibit = front_exhibit(optimum)
+    plot_data = front_plot_data(optimum)
     if arguments.plot:
-        from relgui.reports.api import save_exhibit
+        from relgui.reports.api import save_plot_data
 
-        save_exhibit(exhibit, arguments.plot)
+        save_plot_data(plot_data, arguments.plot)
     content = {
         "best": optimum.best,
         "value": optimum.value,
@@ -66,7 +66,7 @@ def run(arguments: Namespace) -> None:
         "method": arguments.method,
         "warnings": optimum.warnings,
     }
-    table = exhibit.table
+    table = plot_data.table
     if options.output_format(arguments) == "table":
         table = Table(table.columns, table.rows[:_LISTED_DESIGNS])
     footer = f"The best {len(table.rows)} of {len(optimum.designs)} designs. Method: {arguments.method}."

@@ -26,24 +26,24 @@ from relgui.reports.figures.style import MM_PER_INCH
 from relgui.reports.file_names import file_stem
 from relgui.reports.jobs import with_warnings
 from relgui.reports.tables import TABLE_FORMATS, clipboard_html, delimited
-from relgui.study.views.plot_data import Exhibit, Table
+from relgui.study.views.plot_data import PlotData, Table
 
 _PRINT_DPI = 600
 _PRINT_MARGIN_MM = 12
 
 
-def export_plot(parent: QWidget | None, document: Document, exhibit: Exhibit) -> None:
-    _export_figure(parent, document, exhibit.plot, exhibit.title)
+def export_plot(parent: QWidget | None, document: Document, plot_data: PlotData) -> None:
+    _export_figure(parent, document, plot_data.plot, plot_data.title)
 
 
 def export_diagram(parent: QWidget | None, document: Document) -> None:
     _export_figure(parent, document, _shown_model(document), "diagram")
 
 
-def export_table(parent: QWidget | None, document: Document, exhibit: Exhibit) -> None:
-    if path := ask_for_path(parent, document, "table", exhibit.title, TABLE_FORMATS):
+def export_table(parent: QWidget | None, document: Document, plot_data: PlotData) -> None:
+    if path := ask_for_path(parent, document, "table", plot_data.title, TABLE_FORMATS):
         with _waiting(parent, "The table was not exported."):
-            api.save_exhibit(exhibit, path)
+            api.save_plot_data(plot_data, path)
             document.message.emit(f"Exported {path}")
 
 
@@ -75,8 +75,8 @@ def write_report(parent: QWidget | None, document: Document) -> None:
             document.message.emit(f"Wrote {path}{listed}")
 
 
-def copy_plot(exhibit: Exhibit) -> None:
-    _copy_figure(exhibit.plot, "plot")
+def copy_plot(plot_data: PlotData) -> None:
+    _copy_figure(plot_data.plot, "plot")
 
 
 def copy_diagram(document: Document) -> None:
@@ -92,8 +92,8 @@ def copy_table(table: Table) -> None:
     QApplication.clipboard().setMimeData(content)
 
 
-def print_plot(parent: QWidget | None, exhibit: Exhibit) -> None:
-    _print_figure(parent, exhibit.plot, exhibit.title)
+def print_plot(parent: QWidget | None, plot_data: PlotData) -> None:
+    _print_figure(parent, plot_data.plot, plot_data.title)
 
 
 def print_diagram(parent: QWidget | None, document: Document) -> None:

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from relgui.gui.export.style_form import StyleForm, remember_style
 from relgui.gui.settings import settings
 from relgui.gui.widgets.fields import plain_label
-from relgui.reports.api import DEFAULT_FORMATS, EXHIBIT_FORMATS
+from relgui.reports.api import DEFAULT_FORMATS, PLOT_FORMATS
 
 
 class FolderDialog(QDialog):
@@ -28,7 +28,7 @@ class FolderDialog(QDialog):
         self.folder = QLineEdit(str(folder))
         self.form = StyleForm("plot", {})
         last = str(settings().value("export/folder formats", ",".join(DEFAULT_FORMATS))).split(",")
-        self.boxes = {name: QCheckBox(title) for name, title in EXHIBIT_FORMATS.items()}
+        self.boxes = {name: QCheckBox(title) for name, title in PLOT_FORMATS.items()}
         for name, box in self.boxes.items():
             box.setChecked(name in last)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)

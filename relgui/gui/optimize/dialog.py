@@ -23,8 +23,8 @@ from relgui.gui.widgets.fields import commit_typing, plain_label, sentence
 from relgui.gui.worker import Worker
 from relgui.model.expressions.typeset import plain
 from relgui.study.optimization.api import Optimum, describe, optimize
-from relgui.study.optimization.pareto import front_exhibit
-from relgui.study.views.plot_data import Exhibit
+from relgui.study.optimization.pareto import front_plot_data
+from relgui.study.views.plot_data import PlotData
 
 _INVITATION = "Tick the parameters that may change, then press Optimise."
 
@@ -44,7 +44,7 @@ class OptimizeDialog(QDialog):
         self.resize(1060, 600)
         self.document = document
         self.optimum: Optimum | None = None
-        self.exhibit: Exhibit | None = None
+        self.plot_data: PlotData | None = None
         self.worker = Worker(self)
         self.form = GoalForm()
         self.form.setFixedWidth(330)
@@ -109,7 +109,7 @@ class OptimizeDialog(QDialog):
     def _forget(self) -> None:
         """An answer to another question or model must not stay on show."""
         self.worker.cancel()
-        self.optimum = self.exhibit = None
+        self.optimum = self.plot_data = None
         self.answer.setText(_INVITATION)
         self.outcome.hide()
 
@@ -133,14 +133,14 @@ class OptimizeDialog(QDialog):
         self.answer.setText(sentence(str(error)))
 
     def _show_optimum(self, optimum: Optimum) -> None:
-        self.optimum, self.exhibit = optimum, front_exhibit(optimum)
+        self.optimum, self.plot_data = optimum, front_plot_data(optimum)
         objective = optimum.search.objective.label(self.document.model.time_unit)
         best = describe({plain(name): value for name, value in optimum.best.items()})
         self.answer.setText(f"Best: {best}.   {objective}: {format_number(optimum.value, 8)}")
-        self.remarks.setText(" ".join([self.exhibit.caption, *optimum.warnings]).strip())
+        self.remarks.setText(" ".join([self.plot_data.caption, *optimum.warnings]).strip())
         self.outcome.show()
-        self.plot.show_plot(self.exhibit.plot)
-        self.table.show_table(self.exhibit.table)
+        self.plot.show_plot(self.plot_data.plot)
+        self.table.show_table(self.plot_data.table)
 
     def adopt(self) -> None:
         if optimum := self.optimum:
@@ -150,4 +150,4 @@ class OptimizeDialog(QDialog):
             self._show_optimum(optimum)  # The varied values were the search's own, so its answer still holds.
 
     def _export(self, command: str) -> None:
-        getattr(import_module("relgui.gui.export.commands"), command)(self, self.document, self.exhibit)
+        getattr(import_module("relgui.gui.export.commands"), command)(self, self.document, self.plot_data)

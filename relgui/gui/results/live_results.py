@@ -14,7 +14,7 @@ from relgui.gui.results.calculator import Answer, Calculator
 from relgui.gui.results.views.saved_views import SavedViews
 from relgui.model.elements import State, Transition, View
 from relgui.model.scenarios import with_values_in_use
-from relgui.study.views.plot_data import Exhibit, LinePlot, Plot
+from relgui.study.views.plot_data import LinePlot, Plot, PlotData
 
 DIAGRAM_HINT = "Draw two or more states and join them with arrows. Results appear here as you go."
 BLOCKS_HINT = "Add a subsystem. Results appear here as you go."
@@ -44,12 +44,12 @@ class LiveResults(QObject):
         self.calculator = Calculator(self)
         self.problems = self.calculator.ask(self._problems)
         self.headline = self.calculator.ask(self._headline)
-        self.exhibit = self.calculator.ask(self._exhibit)
+        self.plot_data = self.calculator.ask(self._plot_data)
         self.simulated = self.calculator.ask(self._simulated)
         self._substance = self._current_substance()
         self._view: View | None = None
-        self._remembered: dict[str, Exhibit] = {}
-        self.exhibit.arrived.connect(self._remember)
+        self._remembered: dict[str, PlotData] = {}
+        self.plot_data.arrived.connect(self._remember)
         document.changed.connect(self._follow)
         document.variant_changed.connect(self._follow)
         document.view_changed.connect(self._follow)
@@ -69,9 +69,9 @@ class LiveResults(QObject):
 
     @property
     def shown(self) -> Answer:
-        """The exhibit with its simulation where there is one; until that is ready, without."""
-        has_band = self.simulated.fresh_value is not None and not self.exhibit.stale
-        return self.simulated if self.simulating and (has_band or self.needs_simulation) else self.exhibit
+        """The plot with its simulation where there is one; until that is ready, without."""
+        has_band = self.simulated.fresh_value is not None and not self.plot_data.stale
+        return self.simulated if self.simulating and (has_band or self.needs_simulation) else self.plot_data
 
     @property
     def can_simulate(self) -> bool:
@@ -83,9 +83,9 @@ class LiveResults(QObject):
 
     @property
     def needs_simulation(self) -> bool:
-        return isinstance(self.exhibit.error, NeedsSimulationError)
+        return isinstance(self.plot_data.error, NeedsSimulationError)
 
-    def current_exhibit(self) -> Exhibit | None:
+    def current_plot_data(self) -> PlotData | None:
         return self.shown.fresh_value
 
     def simulate(self, simulation: Simulation | None) -> None:
@@ -111,8 +111,8 @@ class LiveResults(QObject):
 
         return self.call(headline)
 
-    def _exhibit(self) -> Callable[[], Any] | None:
-        from relgui.study.views.catalog import exhibit_of
+    def _plot_data(self) -> Callable[[], Any] | None:
+        from relgui.study.views.catalog import plot_data_of
 
         self._view = view = self.views.current
         before = self.before_trial
@@ -120,17 +120,17 @@ class LiveResults(QObject):
             # Times chosen anew for each value would hide how the curve moves.
             end = max(float(series.x.max()) for series in before.series)
             view = replace(view, times=f"0:{end}:{end / 200}")
-        return self.call(exhibit_of, view)
+        return self.call(plot_data_of, view)
 
     def _simulated(self) -> Callable[[], Any] | None:
-        if not self.simulation or not self.simulating or self.exhibit.stale:
+        if not self.simulation or not self.simulating or self.plot_data.stale:
             return None
-        if self.exhibit.error and not self.needs_simulation:
+        if self.plot_data.error and not self.needs_simulation:
             return None
         from relgui.study.simulating import with_simulation
 
         simulate = partial(with_simulation, **vars(self.simulation))
-        return self.call(simulate, self.views.current, self.exhibit.value)
+        return self.call(simulate, self.views.current, self.plot_data.value)
 
     def _current_substance(self) -> object:
         """All that results depend on. Moving a state or writing a note leaves it as it is."""
@@ -152,23 +152,23 @@ class LiveResults(QObject):
             self._remembered.clear()
             if not self.document.trial_values:
                 self.before_trial = None
-            elif self.before_trial is None and (exhibit := self.exhibit.fresh_value):
-                self.before_trial = exhibit.plot
+            elif self.before_trial is None and (plot_data := self.plot_data.fresh_value):
+                self.before_trial = plot_data.plot
             self.calculator.outdate(*self.calculator.answers, let_finish=bool(self.document.trial_values))
             if self.is_empty:
                 self._forget()
         elif repr(self._view) != repr(view_before):  # Unlike ==, this minds the order of the parameters.
-            self.calculator.outdate(self.exhibit, self.simulated)
+            self.calculator.outdate(self.plot_data, self.simulated)
             self._recall()
 
     def _remember(self) -> None:
         """Until the model changes, going back to a plot needs no second solve."""
-        if exhibit := self.exhibit.fresh_value:
-            self._remembered[repr(self._view)] = exhibit
+        if plot_data := self.plot_data.fresh_value:
+            self._remembered[repr(self._view)] = plot_data
 
     def _recall(self) -> None:
-        if exhibit := self._remembered.get(repr(self._view)):
-            self.exhibit.settle(self.exhibit.revision, exhibit)
+        if plot_data := self._remembered.get(repr(self._view)):
+            self.plot_data.settle(self.plot_data.revision, plot_data)
 
     def _start_afresh(self) -> None:
         self.simulation = None

@@ -13,12 +13,12 @@ from relgui.drawing.scene import scene_of
 from relgui.model.model import Model
 from relgui.reports.documents.model_listings import model_listings, settings_text, with_value
 from relgui.reports.documents.parts import TEXT_WIDTH, Listing, Part, Picture, Report, Text
-from relgui.reports.documents.result_listings import exhibit_listings, headline_listing, headline_measures
-from relgui.reports.exhibits import all_exhibits
+from relgui.reports.documents.result_listings import headline_listing, headline_measures, table_listings
 from relgui.reports.figures.diagram_figure import diagram_figure
 from relgui.reports.figures.diagram_page import page_for
 from relgui.reports.figures.plot_figure import plot_figure
 from relgui.reports.figures.style import POINTS_PER_MM, FigureStyle
+from relgui.reports.saved_plots import all_plot_data
 from relgui.reports.tables import printed
 from relgui.solvers.process import Log
 from relgui.study.kinds.blocks import count_states, to_diagram
@@ -26,7 +26,7 @@ from relgui.study.kinds.processes import has_general_times, is_scheduled, requir
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import MEASURES
 from relgui.study.measures.overview import Overview, overview_of
-from relgui.study.views.plot_data import BarChart, Exhibit, HeatMap, Plot
+from relgui.study.views.plot_data import BarChart, HeatMap, Plot, PlotData
 
 MAX_PICTURED_STATES = 80
 _MAX_PICTURE_HEIGHT = 200
@@ -53,7 +53,7 @@ def report_of(
     variant = model.variant(scenario, parameters)
     warnings = require_sound(variant)
     overview = _overview(variant)
-    exhibits, plot_warnings = all_exhibits(model, scenario, parameters)
+    plots, plot_warnings = all_plot_data(model, scenario, parameters)
     warnings = list(dict.fromkeys([*warnings, *overview.log.warnings, *plot_warnings]))
     style = FigureStyle(TEXT_WIDTH, font_size=8.5, black_and_white=black_and_white)
     title = model.title or "Untitled model"
@@ -64,8 +64,8 @@ def report_of(
         _diagram(variant, style),
         *_summary(variant, overview, len(warnings)),
         *_model(variant, style),
-        *_results(exhibits, style),
-        *_method(variant, overview.log, exhibits),
+        *_results(plots, style),
+        *_method(variant, overview.log, plots),
         Text("Warnings", "section"),
         *([Text(_sentence(warning), "item") for warning in warnings] or [Text("There were none.")]),
     ]
@@ -148,15 +148,15 @@ def _diagram(model: Model, style: FigureStyle) -> Part:
     return Picture(caption, partial(diagram_figure, scene), style)
 
 
-def _results(exhibits: Sequence[Exhibit], style: FigureStyle) -> Iterator[Part]:
-    if exhibits:
+def _results(plots: Sequence[PlotData], style: FigureStyle) -> Iterator[Part]:
+    if plots:
         yield Text("Results", "section")
-    for exhibit in exhibits:
-        subject = _subject(exhibit.plot)
-        yield Text(exhibit.title, "subsection")
-        draw = partial(plot_figure, exhibit.plot, aspect=_PLOT_ASPECT)
-        yield Picture(f"{subject}. {exhibit.caption}".strip(), draw, style)
-        yield from exhibit_listings(exhibit.table, subject)
+    for plot_data in plots:
+        subject = _subject(plot_data.plot)
+        yield Text(plot_data.title, "subsection")
+        draw = partial(plot_figure, plot_data.plot, aspect=_PLOT_ASPECT)
+        yield Picture(f"{subject}. {plot_data.caption}".strip(), draw, style)
+        yield from table_listings(plot_data.table, subject)
 
 
 def _subject(plot: Plot) -> str:
@@ -172,7 +172,7 @@ def _subject(plot: Plot) -> str:
     return f"{plot.y.label} against {within(plot.x.label)}"
 
 
-def _method(model: Model, log: Log, exhibits: Sequence[Exhibit]) -> Iterator[Part]:
+def _method(model: Model, log: Log, plots: Sequence[PlotData]) -> Iterator[Part]:
     yield Text("Method and accuracy", "section")
     tested = ""
     if is_scheduled(model, model.scope()):
@@ -186,7 +186,7 @@ def _method(model: Model, log: Log, exhibits: Sequence[Exhibit]) -> Iterator[Par
         kind = "a continuous-time Markov chain: every rate is constant"
         tested = "For constant rates these methods are tested to a relative error of 10⁻¹⁰ or better."
     yield Text(f"The model is solved as {kind}. The figures were computed by relgui {__version__}.")
-    sources: list[Log | Exhibit] = [log, *exhibits]
+    sources: list[Log | PlotData] = [log, *plots]
     if solvers := list(dict.fromkeys(solver for source in sources for solver in source.solvers)):
         yield Text("It used these methods:")
         yield from (Text(_sentence(solver), "item") for solver in solvers)

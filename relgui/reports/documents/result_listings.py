@@ -39,8 +39,8 @@ def headline_listing(model: Model, overview: Overview) -> Listing:
     return Listing("Headline figures", ("Measure", "Value", "Unit", "Meaning"), rows, [1])
 
 
-def exhibit_listings(table: Table, subject: str) -> Iterator[Listing]:
-    """An exhibit's table, thinned to evenly spaced rows, and in pieces if it is wider than the page."""
+def table_listings(table: Table, subject: str) -> Iterator[Listing]:
+    """A plot's table, thinned to evenly spaced rows, and in pieces if it is wider than the page."""
     rows = [row[:MAX_COLUMNS] for row in _thinned(table)]
     shown = Table(table.columns[:MAX_COLUMNS], rows)
     cuts = [

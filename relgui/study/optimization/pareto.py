@@ -6,7 +6,7 @@ from relgui.model.expressions.typeset import plain
 from relgui.study.optimization.api import Optimum
 from relgui.study.optimization.designs import Design, Search
 from relgui.study.optimization.goals import Term
-from relgui.study.views.plot_data import Axis, Cell, Exhibit, LinePlot, Series, Table
+from relgui.study.views.plot_data import Axis, Cell, LinePlot, PlotData, Series, Table
 
 
 def trade_off(optimum: Optimum) -> tuple[Term, int] | None:
@@ -42,7 +42,7 @@ def front_of(optimum: Optimum) -> list[Design]:
     return front if term == search.cost or not term.measures else front[::-1]
 
 
-def front_exhibit(optimum: Optimum) -> Exhibit:
+def front_plot_data(optimum: Optimum) -> PlotData:
     search, trade = optimum.search, trade_off(optimum)
     solved, front = _solved(optimum), front_of(optimum)
     across, up = trade[0] if trade else Term(next(iter(optimum.best))), search.objective
@@ -74,7 +74,7 @@ def front_exhibit(optimum: Optimum) -> Exhibit:
     )
     if search.method != "exact":
         caption += f" Computed by the {search.method} method."
-    return Exhibit(
+    return PlotData(
         "Designs", plot, _table(search, solved, best[0], on_front), caption.strip(), optimum.warnings
     )
 

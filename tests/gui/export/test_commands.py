@@ -10,7 +10,7 @@ from relgui.gui.export.dialog import FigureDialog
 from relgui.gui.export.style_form import StyleForm, remember_style
 from relgui.model.elements import View
 from relgui.reports.figures.style import FigureStyle
-from relgui.study.views.catalog import exhibit_of
+from relgui.study.views.catalog import plot_data_of
 from relgui.study.views.plot_data import Table
 from tests.models import unit
 from tests.reports.reading import svg_texts
@@ -22,8 +22,8 @@ def document():
 
 
 @pytest.fixture
-def exhibit():
-    return exhibit_of(unit(), View("Availability", times="0,1"))
+def plot_data():
+    return plot_data_of(unit(), View("Availability", times="0,1"))
 
 
 @pytest.fixture
@@ -46,7 +46,7 @@ def in_dialog(act):
     QTimer.singleShot(0, lambda: act(QApplication.activeModalWidget()))
 
 
-def test_enter_and_a_name_export_the_plot_as_set(qtbot, document, exhibit, save_as, tmp_path):
+def test_enter_and_a_name_export_the_plot_as_set(qtbot, document, plot_data, save_as, tmp_path):
     def choose(dialog):
         dialog.format.setCurrentText("SVG")
         qtbot.keyClicks(dialog.form.titles["title"], "$x_{")
@@ -54,12 +54,12 @@ def test_enter_and_a_name_export_the_plot_as_set(qtbot, document, exhibit, save_
 
     in_dialog(choose)
     save_as(tmp_path / "figure 1.2")
-    commands.export_plot(None, document, exhibit)
+    commands.export_plot(None, document, plot_data)
     assert "$x_{" in svg_texts(tmp_path / "figure 1.2.svg")
 
 
-def test_the_preview_follows_the_size(qtbot, exhibit):
-    dialog = FigureDialog(None, exhibit.plot)
+def test_the_preview_follows_the_size(qtbot, plot_data):
+    dialog = FigureDialog(None, plot_data.plot)
     qtbot.addWidget(dialog)
     try:
         dialog.form.preset.activated.emit(dialog.form.preset.findText("Slide", Qt.MatchFlag.MatchStartsWith))
@@ -77,9 +77,9 @@ def test_a_style_is_remembered_without_its_titles(qtbot):
     assert form.preset.currentText().startswith("One column")
 
 
-def test_a_table_takes_the_format_of_its_name(document, exhibit, save_as, tmp_path):
+def test_a_table_takes_the_format_of_its_name(document, plot_data, save_as, tmp_path):
     save_as(tmp_path / "a.tex")
-    commands.export_table(None, document, exhibit)
+    commands.export_table(None, document, plot_data)
     assert (tmp_path / "a.tex").read_text().startswith(r"\begin{tabular}")
 
 
@@ -118,8 +118,8 @@ def test_a_table_is_copied_for_a_spreadsheet(clipboard):
     assert ">=1+1<" in clipboard.mimeData().html()
 
 
-def test_printing_fills_a_page(exhibit, tmp_path):
+def test_printing_fills_a_page(plot_data, tmp_path):
     printer = QPrinter()
     printer.setOutputFileName(str(tmp_path / "page.pdf"))
-    commands.print_on(printer, exhibit.plot, "Title")
+    commands.print_on(printer, plot_data.plot, "Title")
     assert b"/Subtype /Image" in (tmp_path / "page.pdf").read_bytes()
