@@ -1,14 +1,16 @@
 """The parts of a model. All are immutable, so undo and the canvas can share and compare them.
 
 A field marked `expression` holds a number or an expression; renaming and the checks find it by that mark.
+A field of a block is an `option`, which also says how it is checked, edited and reported.
 """
 
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from relgui.base.errors import Place
 from relgui.base.numbers import Value
+from relgui.model.blocks.options import option
 
 Status = Literal["up", "degraded", "down"]
 Kind = Literal["failure", "repair", "other"]
@@ -81,25 +83,46 @@ class Profit:
     service_cost: Value = expression(0)
 
 
+_NAME = "text", "Name", "Shown on the block, and in the labels of the states"
+
+
+# fmt: off
 @dataclass(frozen=True)
 class Subsystem:
-    """`units` alike, of which `needed` must work."""
+    """`units` alike, of which `needed` must work. Each field's tip says what it holds."""
 
-    name: str
-    units: Value = expression(1)
-    needed: Value = expression(1)
-    failure: Value = expression("")
-    repair: Value = expression(0)
-    standby: Standby = "active"
-    standby_failure: Value | None = expression(None)
-    common_cause: Value = expression(0)
-    crews: Value = expression(1)
+    name: str = option(MISSING, *_NAME, report="Subsystem")
+    units: Value = option(
+        1, "count", "Units (n)", "How many units there are. Type a parameter to sweep or optimise it",
+        least=1, report="Units")
+    needed: Value = option(1, "count", "Needed (k)", "How many units must work", least=1, report="Needed")
+    failure: Value = option(
+        "", "rate", "Failure rate", "Of one running unit", "such as λ or 500 FIT", report="Failure")
+    repair: Value = option(
+        0, "rate", "Repair rate", "Of one crew on one unit; 0 for none", "such as μ or 1/(8 hours)",
+        report="Repair")
+    standby: Standby = option(
+        "active", "choice", "Spares", "Active ones fail like the rest, cold ones never, warm ones more slowly",
+        choices=get_args(Standby), report="Standby")
+    standby_failure: Value | None = option(
+        None, "rate", "Spare fails at", "The failure rate of a waiting spare", "rate", None,
+        lambda block, _: block.standby == "warm", report="Failure of a spare")
+    common_cause: Value = option(
+        0, "rate", "Common cause", "A further rate, which fails all these units at once", "none", 0,
+        caption="common cause {}")
+    crews: Value = option(
+        1, "count", "Crews", "How many units can be repaired at once", "1", 1,
+        lambda _, system: system.shared_crews is None, after="repair")
 
 
 @dataclass(frozen=True)
 class Shock:
-    name: str
-    rate: Value = expression()
+    """An event that stops the working system at once, at `rate`. Only restoration undoes it."""
+
+    name: str = option(MISSING, *_NAME, report="Shock")
+    rate: Value = option(
+        MISSING, "rate", "Rate", "How often it stops the working system", "such as 2/year",
+        caption="at {}", report="Rate (1/{unit})")
 
 
 @dataclass(frozen=True)
@@ -107,10 +130,19 @@ class System:
     """Subsystems in series, which take the place of states and transitions."""
 
     subsystems: tuple[Subsystem, ...] = ()
-    shared_crews: Value | None = expression(None)
-    fails_while_down: bool = False
-    restoration: Value | None = expression(None)
+    shared_crews: Value | None = option(
+        None, "count", "Shared crews", "Crews that serve all subsystems, from left to right",
+        "each has its own", None, caption="shared crews: {}",
+        report="Repair crews ({}) are shared, and serve the subsystems in the order listed.")
+    fails_while_down: bool = option(
+        False, "switch", "Units fail while the system is down",
+        "Whether units go on failing while the system is down", after="restoration")
+    restoration: Value | None = option(
+        None, "rate", "Restoration", "The rate at which a down system returns to as-new. Shocks need it",
+        "rate, or none", None, caption="restored to as-new at {}",
+        report="A system that is down is restored to as new at the rate {}.")
     shocks: tuple[Shock, ...] = ()
+# fmt: on
 
 
 @dataclass(frozen=True)

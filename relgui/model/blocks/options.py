@@ -1,0 +1,65 @@
+"""An option of a block, declared once on its field in `elements.py`.
+
+The file, renaming, the checks, the editor's form, the block's card and the report all follow from it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from functools import cache
+from typing import Any, Literal
+
+from relgui.base.numbers import Value
+
+
+@dataclass(frozen=True)
+class Option:
+    """One setting of a subsystem, a shock or the system.
+
+    Attributes:
+        holds: Decides how it is checked and edited. A count or a rate may be an expression.
+        title, tip, placeholder: Its label, tool tip and empty field in the editor.
+        blank: What an empty field stands for. "" is a missing value, and 0 turns the option off.
+        applies: Given the block and its system, whether the option counts.
+        choices: The words that a choice takes.
+        least: The smallest count.
+        after: The option that it is shown after, since fields keep their order for callers.
+        caption: Its words in the block diagram, with {} for the value.
+        report: Its column in a report, if not `title`. For the system, a sentence with {}.
+        name: The field's name and its key in the file; `options_of` fills it in.
+    """
+
+    holds: Literal["text", "count", "rate", "choice", "switch"]
+    title: str
+    tip: str
+    placeholder: str = ""
+    blank: Value | None = ""
+    applies: Callable[[Any, Any], bool] = lambda block, system: True
+    choices: tuple[str, ...] = ()
+    least: int = 0
+    after: str = ""
+    caption: str = ""
+    report: str = ""
+    name: str = ""
+
+
+def option(default: Any, *arguments: Any, **details: Any) -> Any:
+    """A dataclass field with this `default`. The other arguments are those of `Option`."""
+    declared = Option(*arguments, **details)
+    return field(
+        default=default, metadata={"option": declared, "expression": declared.holds in ("count", "rate")}
+    )
+
+
+@cache
+def options_of(block_type: type) -> tuple[Option, ...]:
+    """The options of `Subsystem`, `Shock` or `System`, in the order in which they are shown."""
+    found = [replace(f.metadata["option"], name=f.name) for f in fields(block_type) if f.metadata]
+    rank = {each.name: position for position, each in enumerate(found)}
+    return tuple(sorted(found, key=lambda each: (rank[each.after or each.name], bool(each.after))))
+
+
+def in_force(block: Any, system: Any) -> dict[Option, Any]:
+    """The value of each option of `block` that applies within `system`, and is not turned off."""
+    values = {each: getattr(block, each.name) for each in options_of(block.__class__)}
+    off = (None, 0)
+    return {o: v for o, v in values.items() if o.applies(block, system) and not (v == o.blank and v in off)}
