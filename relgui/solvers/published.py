@@ -89,12 +89,12 @@ class PublishedProcess:
         """c and Λ. Each pass settles the states that are one arrow further from the start."""
         chain = self.chain
         onward = chain.rates_of(arrows & ~chain.is_repair)
-        inflows = front = Dual.constant(np.arange(chain.size)[None, :] == self.start, onward.count)
+        inflows = frontier = Dual.constant(np.arange(chain.size)[None, :] == self.start, onward.count)
         for _ in range(chain.size):
-            front = front @ onward
-            if not (front.value.any() or front.slopes.any()):
+            frontier = frontier @ onward
+            if not (frontier.value.any() or frontier.derivatives.any()):
                 break
-            inflows = inflows + front
+            inflows = inflows + frontier
         return inflows[0], chain.rates_of(arrows).sum()
 
     def _rates(self, arrows: np.ndarray | bool) -> Dual:

@@ -33,11 +33,11 @@ class DualChain:
     service_cost: Dual
 
     @staticmethod
-    def of(chain: Chain, slopes: dict[str, np.ndarray] | None = None) -> "DualChain":
-        """`slopes` has an entry for each of `NUMBER_FIELDS`; without it there are no parameters."""
+    def of(chain: Chain, derivatives: dict[str, np.ndarray] | None = None) -> "DualChain":
+        """`derivatives` has an entry for each of `NUMBER_FIELDS`; without it there are no parameters."""
         values = {name: getattr(chain, name) for name in NUMBER_FIELDS}
         numbers: dict[str, Any] = {
-            n: Dual(v, slopes[n]) if slopes else Dual.constant(v, 0) for n, v in values.items()
+            n: Dual(v, derivatives[n]) if derivatives else Dual.constant(v, 0) for n, v in values.items()
         }
         return DualChain(**{name: getattr(chain, name) for name in _STRUCTURE_FIELDS}, **numbers)
 

@@ -1,7 +1,7 @@
 """Transient probabilities with their derivatives, by the method of `solvers.squaring` in dual numbers.
 
 The uniformization rate is held fixed, so the series and each squaring are differentiated term by term.
-After each squaring the rows are put back to a sum of 1 and their slopes to a sum of 0, which keeps
+After each squaring the rows are put back to a sum of 1 and their derivatives to a sum of 0, which keeps
 stiffness from costing digits. A rate may be negative, as the published method needs.
 """
 
@@ -30,7 +30,7 @@ def propagate(rates: Dual, initial: Dual, times: np.ndarray, integrate: bool) ->
     shares, spent = _from_start(initial, jump, fastest, remainders)
     levels = math.frexp(digits.max())[1]
     if levels:
-        matrix, stays = _over_step(jump, fastest, step, integrate)
+        matrix, sojourns = _over_step(jump, fastest, step, integrate)
     for level in range(levels):
         report(level / levels, "Solving curves")
         _normalize(matrix)
@@ -39,10 +39,10 @@ def propagate(rates: Dual, initial: Dual, times: np.ndarray, integrate: bool) ->
             before = shares[rows]
             shares[rows] = before @ matrix
             if integrate:
-                spent[rows] = spent[rows] + before @ stays
+                spent[rows] = spent[rows] + before @ sojourns
         digits = np.floor(digits / 2)
         if level + 1 < levels:
-            stays = stays + matrix @ stays if integrate else stays
+            sojourns = sojourns + matrix @ sojourns if integrate else sojourns
             matrix = matrix @ matrix
     return shares, spent
 
@@ -50,22 +50,24 @@ def propagate(rates: Dual, initial: Dual, times: np.ndarray, integrate: bool) ->
 def _from_start(initial: Dual, jump: Dual, fastest: float, spans: np.ndarray) -> tuple[Dual, Dual]:
     """Over short spans. All share the distributions after 0, 1, 2, … jumps, and differ in the weights."""
     terms = _terms(initial[None, :], jump, fastest * spans.max())
-    after = Dual(np.concatenate([t.value for t in terms]), np.concatenate([t.slopes for t in terms], axis=1))
-    chances, stays = _poisson(fastest * spans, len(terms))
-    return chances @ after, (stays / fastest) @ after
+    after = Dual(
+        np.concatenate([t.value for t in terms]), np.concatenate([t.derivatives for t in terms], axis=1)
+    )
+    poisson, sojourns = _poisson(fastest * spans, len(terms))
+    return poisson @ after, (sojourns / fastest) @ after
 
 
 def _over_step(jump: Dual, fastest: float, step: float, integrate: bool) -> tuple[Dual, Dual]:
     """exp(Q·step) and its integral."""
     identity = np.eye(len(jump.value))
     order = _order(jump, fastest * step)
-    chances, stays = (weights[0] for weights in _poisson(np.array([fastest * step]), order))
+    poisson, sojourns = (weights[0] for weights in _poisson(np.array([fastest * step]), order))
     power = Dual.constant(identity, jump.count)
-    matrix, integral = power * chances[0], power * (stays[0] / fastest)
+    matrix, integral = power * poisson[0], power * (sojourns[0] / fastest)
     for jumps in range(1, order):
         power = power @ jump
-        matrix = matrix + power * chances[jumps]
-        integral = integral + power * (stays[jumps] / fastest) if integrate else integral
+        matrix = matrix + power * poisson[jumps]
+        integral = integral + power * (sojourns[jumps] / fastest) if integrate else integral
     return matrix, integral
 
 
@@ -77,10 +79,10 @@ def _terms(start: Dual, jump: Dual, mean_jumps: float) -> list[Dual]:
 
 
 def _order(jump: Dual, mean_jumps: float) -> int:
-    """How many terms leave every entry, however small, unchanged by the next; and some more for slopes."""
+    """How many terms leave every entry, however small, unchanged by the next; two more for derivatives."""
     term = total = np.eye(len(jump.value))
-    # An arrow whose rate is 0 may still carry a slope.
-    size = np.where(jump.value == 0, jump.slopes.any(axis=0), abs(jump.value)) * mean_jumps
+    # An arrow whose rate is 0 may still carry a derivative.
+    size = np.where(jump.value == 0, jump.derivatives.any(axis=0), abs(jump.value)) * mean_jumps
     for order in range(1, _UNDERFLOW_ORDER):
         term = term @ size / order
         total = total + term
@@ -92,13 +94,13 @@ def _order(jump: Dual, mean_jumps: float) -> int:
 def _poisson(means: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """The chances of exactly k jumps, and of more than k, for each mean and each k below `count`."""
     ratios = means[:, None] / np.arange(1, count + 1)
-    chances = np.exp(-means)[:, None] * np.cumprod(np.insert(ratios, 0, 1, axis=1), axis=1)
-    return chances[:, :-1], np.cumsum(chances[:, :0:-1], axis=1)[:, ::-1]
+    poisson = np.exp(-means)[:, None] * np.cumprod(np.insert(ratios, 0, 1, axis=1), axis=1)
+    return poisson[:, :-1], np.cumsum(poisson[:, :0:-1], axis=1)[:, ::-1]
 
 
 def _normalize(matrix: Dual) -> None:
     matrix.value[abs(matrix.value) < _NEGLIGIBLE] = 0
-    matrix.slopes[abs(matrix.slopes) < _NEGLIGIBLE] = 0
+    matrix.derivatives[abs(matrix.derivatives) < _NEGLIGIBLE] = 0
     modest = abs(matrix.value).sum(axis=1) < _MODEST_ROW
     rows = matrix if modest.all() else matrix[modest]
     rows.value /= rows.value.sum(axis=1, keepdims=True)

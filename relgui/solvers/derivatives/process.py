@@ -40,7 +40,7 @@ class DualProcess:
         reliability = self._amount(shares, Quantity.WORKING)
         density = expected(shares, chain.per_state(chain.rate * (arrows & chain.is_system_failure)))
         hazard = density / reliability
-        hazard.slopes[:, reliability.value < _UNDERFLOW] = np.nan
+        hazard.derivatives[:, reliability.value < _UNDERFLOW] = np.nan
         return Survival(reliability, self._amount(shares, Quantity.DOWN), hazard)
 
     def mean_time_to_failure(self, repairs: bool) -> Dual:

@@ -125,10 +125,10 @@ class Solver:
 
 
 def _bound(solver: Solver, imbalance: np.ndarray, correction: np.ndarray, outflow: np.ndarray) -> float:
-    doubt = abs(imbalance - solver.apply(correction)) + _ROUNDING * outflow
-    bound = solver(doubt, 1e-8)
+    residual = abs(imbalance - solver.apply(correction)) + _ROUNDING * outflow
+    bound = solver(residual, 1e-8)
     # However it was found, a vector that covers half the doubt in every equation is half a bound.
-    return 4 * float(bound.max()) if (solver.apply(bound) >= doubt / 2).all() else np.inf
+    return 4 * float(bound.max()) if (solver.apply(bound) >= residual / 2).all() else np.inf
 
 
 def _rebalance(flows: sparse.csr_array) -> np.ndarray:

@@ -59,10 +59,10 @@ def _visits(question: Question, horizon: float, tolerance: float) -> tuple[np.nd
     for count in range(SWEEPS):
         report(count / SWEEPS, "Finding the likely states")
         sweeps.run(question.initial)
-    stays = sweeps.new / leaving
+    sojourns = sweeps.new / leaving
     # A few sweeps follow only the first excursions; those that come later are taken to be alike.
-    total = stays.sum()
-    return sweeps.new * (horizon / total), _SAFETY * tolerance * question.smallest_share(stays / total)
+    total = sojourns.sum()
+    return sweeps.new * (horizon / total), _SAFETY * tolerance * question.smallest_share(sojourns / total)
 
 
 def _reduced(question: Question, kept: np.ndarray) -> Question:

@@ -46,19 +46,19 @@ class RenewalEquation:
     def __init__(self, periods: Periods, kernel: Kernel, lost: np.ndarray, end: float) -> None:
         self.size = size = len(periods.nodes)
         self.memoryless = periods.memoryless
-        endings = periods.endings.tocoo()
+        entries = periods.to_global_kernel.tocoo()
         timed = np.flatnonzero(~periods.memoryless)
         # Every period has a link to one more node, which stands for all that is lost.
-        ends = periods.column_node[endings.row] * (size + 1) + np.where(lost[endings.col], size, endings.col)
+        ends = periods.column_node[entries.row] * (size + 1) + np.where(lost[entries.col], size, entries.col)
         links = np.union1d(ends, timed * (size + 1) + size)
         self.source, self.target = np.divmod(links, size + 1)
         to_links = sparse.csr_array(
-            (endings.data, (endings.row, np.searchsorted(links, ends))), shape=(endings.shape[0], len(links))
+            (entries.data, (entries.row, np.searchsorted(links, ends))), shape=(entries.shape[0], len(links))
         )
         remainder = kernel.remainder()
         panels, order, columns = remainder.coefficients.shape
         coefficients = (remainder.coefficients.reshape(-1, columns) @ to_links).reshape(panels, order, -1)
-        beyond = np.where(self.target == size, periods.outlasting(end)[self.source], 0)
+        beyond = np.where(self.target == size, periods.survival(end)[self.source], 0)
         coefficients[:, 0] += beyond
         self.tails = Piecewise(remainder.edges, np.ascontiguousarray(coefficients))
         self.link_masses = kernel.masses @ to_links

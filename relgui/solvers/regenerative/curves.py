@@ -44,8 +44,11 @@ class Curves:
         self._first, self._last = _extent(periods, times)
         self._solution = march(periods, lost[periods.nodes], self._first, self._last * _BEYOND)
         self._kernel, self._smooth = self._solution.kernel, self._solution.smooth
-        struck = self._solution.impulses.any(axis=1)
-        self._instants, self._impulses = self._smooth.edges[:-1][struck], self._solution.impulses[struck]
+        nonzero = self._solution.impulses.any(axis=1)
+        self._instants, self._impulses = (
+            self._smooth.edges[:-1][nonzero],
+            self._solution.impulses[nonzero],
+        )
 
     def suits(self, times: np.ndarray) -> bool:
         """Errors are relative to the sizes reached by the last time, so a far longer solution does not."""
@@ -75,7 +78,7 @@ class Curves:
 
     def first_impulse(self, arrows: np.ndarray) -> float:
         """The first instant at which one of these `arrows` is taken with a probability of its own."""
-        taken = (self._kernel.masses * (self._periods.firings @ arrows)) @ self._periods.by_node.T
+        taken = (self._kernel.masses * (self._periods.to_timed_flows @ arrows)) @ self._periods.by_node.T
         instant, age = np.nonzero(self._impulses @ taken.T)
         return float(np.min(self._instants[instant] + self._kernel.fixed_ages[age], initial=np.inf))
 
@@ -115,9 +118,9 @@ class Curves:
 
     def _occupation(self, columns: np.ndarray, nodes: np.ndarray) -> Occupation:
         periods = self._periods
-        states = columns @ periods.stays
+        states = columns @ periods.to_local_kernel
         states[:, periods.nodes] += nodes * periods.memoryless
-        return Occupation(np.maximum(states, 0), np.maximum(columns @ periods.firings, 0))
+        return Occupation(np.maximum(states, 0), np.maximum(columns @ periods.to_timed_flows, 0))
 
 
 def _scaled(columns: np.ndarray, masses: np.ndarray) -> np.ndarray:

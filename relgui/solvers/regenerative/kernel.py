@@ -57,7 +57,7 @@ def tabulate(periods: Periods, first: float = math.inf, end: float = math.inf) -
         if math.isinf(end):
             return _TOLERANCE * by_area
         # A probability must be right at every age, and a density wherever its panel holds any mass.
-        overall = np.where(periods.is_stay, sizes.max(axis=0), by_area)
+        overall = np.where(periods.is_local, sizes.max(axis=0), by_area)
         allowed = 10 * _TOLERANCE * np.minimum(sizes, overall) + _TAIL_TOLERANCE * overall
         rising = np.cumsum(table.areas, axis=0) < 0.01 * table.areas.sum(axis=0)
         return np.where(rising, np.maximum(allowed, 0.1 * _TOLERANCE * overall), allowed)
@@ -66,7 +66,7 @@ def tabulate(periods: Periods, first: float = math.inf, end: float = math.inf) -
     early = min(spans[:, 0].min(), max(first, 1e-9 * spans[:, 0].min()), last)
     edges = np.union1d(octaves(early, last), breaks)
     table, errors = fit(periods.sample, edges, allowed_error)
-    masses = periods.fixed_masses(fixed_ages) if fixed_ages.size else np.zeros((0, len(periods.is_stay)))
+    masses = periods.fixed_masses(fixed_ages) if fixed_ages.size else np.zeros((0, len(periods.is_local)))
     happen = masses.any(axis=1)
     areas = abs(table.areas)
     error = (errors * table.widths[:, None]).sum(axis=0) / np.maximum(areas.sum(axis=0), 1e-290)

@@ -25,9 +25,9 @@ _REGULAR = 0.05
 
 def equivalent_rates(periods: Periods, totals: np.ndarray) -> tuple[sparse.csr_array, np.ndarray]:
     """The rates between nodes, and each node's mean period, from the integrals of the columns."""
-    lengths = periods.by_node @ (totals * periods.is_stay)
+    lengths = periods.by_node @ (totals * periods.is_local)
     flows = sparse.diags_array(totals / lengths[periods.column_node])
-    rates = sparse.csr_array(periods.by_node @ flows @ periods.endings + periods.memoryless_rates)
+    rates = sparse.csr_array(periods.by_node @ flows @ periods.to_global_kernel + periods.memoryless_rates)
     rates = sparse.csr_array(rates - sparse.diags_array(rates.diagonal()))
     rates.eliminate_zeros()
     return rates, lengths
@@ -52,9 +52,9 @@ class LongRun:
     def keeps_cycling(self) -> bool:
         """Whether a working system spends its time in periods of nearly fixed length, so that waves last."""
         periods, table = self._periods, self._table
-        middles, slopes = table.edges[:-1] + table.widths / 2, table.coefficients[:, 1]
-        moments = middles @ table.areas + table.widths**2 @ slopes / 6
-        mean_squares = 2 * periods.by_node @ (moments * periods.is_stay)
+        middles, linear = table.edges[:-1] + table.widths / 2, table.coefficients[:, 1]
+        moments = middles @ table.areas + table.widths**2 @ linear / 6
+        mean_squares = 2 * periods.by_node @ (moments * periods.is_local)
         regular = mean_squares < (1 + _REGULAR**2) * self.lengths**2
         shares = self.equivalent_curve(np.array([20 * self.lengths.max()]))[0]
         return bool(shares @ regular > 0.9 * (shares @ periods.chain.working[periods.nodes]))
@@ -66,14 +66,14 @@ class LongRun:
     @cached_property
     def probabilities(self) -> np.ndarray:
         periods = self._periods
-        probabilities = self._column_averages @ periods.stays
+        probabilities = self._column_averages @ periods.to_local_kernel
         probabilities[periods.nodes] += self._shares * periods.memoryless
         return probabilities
 
     @cached_property
     def timed_flows(self) -> np.ndarray:
         """How often each timed arrow is taken."""
-        return self._column_averages @ self._periods.firings
+        return self._column_averages @ self._periods.to_timed_flows
 
     @cached_property
     def _shares(self) -> np.ndarray:
@@ -88,13 +88,13 @@ class LongRun:
     def _lost_mass(self) -> float:
         """Every period ends somehow: a check of the quadrature that owes nothing to its own estimate."""
         periods = self._periods
-        ended = periods.by_node @ (self._totals * periods.endings.sum(axis=1))
+        ended = periods.by_node @ (self._totals * periods.to_global_kernel.sum(axis=1))
         return float(abs(ended - 1)[~periods.memoryless].max())
 
     def _cut_tail(self, reach: float) -> float:
         """Roughly the share of a mean that lies beyond the ages that floats can hold."""
         timed = ~self._periods.memoryless
-        return float((100 * reach * self._periods.outlasting(reach)[timed] / self.lengths[timed]).max())
+        return float((100 * reach * self._periods.survival(reach)[timed] / self.lengths[timed]).max())
 
     def _judge(self, what: str) -> None:
         if not self._error < _USELESS:

@@ -105,17 +105,17 @@ class Periods:
         return self.node_of[[period.start for period, _, _ in self._columns]]
 
     @cached_property
-    def stays(self) -> sparse.csr_array:
+    def to_local_kernel(self) -> sparse.csr_array:
         """From columns to the probabilities of states."""
         entries = [(c, state, 1.0) for c, (_, state, timer) in enumerate(self._columns) if timer is None]
         return _matrix(entries, (len(self._columns), self.chain.size))
 
     @cached_property
-    def is_stay(self) -> np.ndarray:
-        return self.stays.sum(axis=1) > 0
+    def is_local(self) -> np.ndarray:
+        return self.to_local_kernel.sum(axis=1) > 0
 
     @cached_property
-    def firings(self) -> sparse.csr_array:
+    def to_timed_flows(self) -> sparse.csr_array:
         """From columns to the flows on timed arrows."""
         entries = [
             (column, arrow, probability)
@@ -126,12 +126,12 @@ class Periods:
         return _matrix(entries, (len(self._columns), len(self.chain.rate)))
 
     @cached_property
-    def endings(self) -> sparse.csr_array:
+    def to_global_kernel(self) -> sparse.csr_array:
         """From columns to the flows that end a period, by the node that they enter."""
         chain = self.chain
-        by_rates = self.stays @ chain.rates_of(~self._carries)
+        by_rates = self.to_local_kernel @ chain.rates_of(~self._carries)
         arrivals = _matrix([(a, j, 1.0) for a, j in enumerate(chain.target)], (len(chain.rate), chain.size))
-        return sparse.csr_array((by_rates + self.firings @ arrivals)[:, self.nodes])
+        return sparse.csr_array((by_rates + self.to_timed_flows @ arrivals)[:, self.nodes])
 
     @cached_property
     def by_node(self) -> sparse.csr_array:
@@ -151,9 +151,9 @@ class Periods:
         survivals = {d: d.survival(ages) for d in distributions}
         return self._combined(ages, survivals, {d: d.density(ages) for d in distributions}.__getitem__, 1)
 
-    def outlasting(self, age: float) -> np.ndarray:
+    def survival(self, age: float) -> np.ndarray:
         """The probability that each node's period is still going at this age."""
-        return self.by_node @ np.where(self.is_stay, self.sample(np.array([age]))[0], 0)
+        return self.by_node @ np.where(self.is_local, self.sample(np.array([age]))[0], 0)
 
     def fixed_masses(self, ages: np.ndarray) -> np.ndarray:
         """The probability that each column's timer runs out at exactly each age."""
@@ -164,17 +164,17 @@ class Periods:
         self,
         ages: np.ndarray,
         survivals: dict[Distribution, np.ndarray],
-        ending: Callable[[Distribution], np.ndarray],
-        stay: float,
+        density: Callable[[Distribution], np.ndarray],
+        local: float,
     ) -> np.ndarray:
         blocks = []
         for period in self.periods:
             occupancy = period.occupancy(ages)
             own = [survivals[distribution] for distribution in period.distributions]
-            blocks.append(occupancy * (stay * np.prod(own, axis=0))[:, None])
+            blocks.append(occupancy * (local * np.prod(own, axis=0))[:, None])
             for index, distribution in enumerate(period.distributions):
                 waiting = occupancy * np.reshape(np.prod(own[:index] + own[index + 1 :], axis=0), (-1, 1))
-                blocks.append(np.where(waiting > 0, ending(distribution)[:, None], 0) * waiting)
+                blocks.append(np.where(waiting > 0, density(distribution)[:, None], 0) * waiting)
         return np.hstack(blocks)
 
     @cached_property

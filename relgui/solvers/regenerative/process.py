@@ -22,7 +22,7 @@ _MOST_CYCLES = 50
 _FEWEST_SURVIVORS = 1e-12
 
 
-class GeneralProcess:
+class RegenerativeProcess:
     """Repairs and down states may be all that needs simulation, so each question looks at its own part."""
 
     def __init__(self, timed: TimedChain, log: Log) -> None:

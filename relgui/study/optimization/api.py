@@ -21,7 +21,7 @@ from relgui.study.optimization.goals import Term, parse_constraints
 MAX_DESIGNS = 100_000
 
 _POINTS_IN_INTERVALS = 33
-_POLISHED = 8
+_LOCAL_SEARCHES = 8
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def optimize(
     grid = [dict(zip(choices, values, strict=True)) for values in itertools.product(*choices.values())]
     designs = map_in_order(search.judge, grid, "Trying designs", executor)
     if intervals:
-        designs += _polished(search, designs, intervals, executor)
+        designs += _local_optima(search, designs, intervals, executor)
     best = _best(search, designs)
     warnings = list(best.warnings)
     if faulty := [design for design in designs if design.fault]:
@@ -138,22 +138,22 @@ def _choices(
     return choices, intervals
 
 
-def _polished(
+def _local_optima(
     search: Search,
     designs: list[Design],
     intervals: Mapping[str, tuple[float, float]],
     executor: Executor | None,
 ) -> list[Design]:
     """The optimum near the best grid point of each of the most promising discrete choices."""
-    from relgui.study.optimization.local_search import polish
+    from relgui.study.optimization.local_search import local_optimum
 
     solved = [design for design in designs if search.is_solved(design)]
     starts: dict[tuple[float, ...], Design] = {}
     for design in sorted(solved, key=partial(_promise, search), reverse=True):
         starts.setdefault(tuple(v for name, v in design.parameters.items() if name not in intervals), design)
-    refine = partial(polish, search, intervals=intervals, grid=solved)
-    polished = map_in_order(refine, list(starts.values())[:_POLISHED], "Refining designs", executor)
-    return [design for design in polished if design not in designs]
+    refine = partial(local_optimum, search, intervals=intervals, grid=solved)
+    optima = map_in_order(refine, list(starts.values())[:_LOCAL_SEARCHES], "Refining designs", executor)
+    return [design for design in optima if design not in designs]
 
 
 def _promise(search: Search, design: Design) -> tuple[bool, float]:

@@ -34,7 +34,7 @@ def _spans_decades(interval: tuple[float, float]) -> bool:
     return interval[0] > 0 and interval[1] >= 20 * interval[0]
 
 
-def polish(
+def local_optimum(
     search: Search, start: Design, intervals: Mapping[str, tuple[float, float]], grid: Sequence[Design]
 ) -> Design:
     """The best design found by SLSQP from `start`, on scales taken from the solved designs of `grid`.

@@ -23,7 +23,7 @@ def trade_off(optimum: Optimum) -> tuple[Term, int] | None:
     return None
 
 
-def front_of(optimum: Optimum) -> list[Design]:
+def pareto_front(optimum: Optimum) -> list[Design]:
     """The designs that no other matches in both the objective and its trade-off, cheapest first."""
     search, trade = optimum.search, trade_off(optimum)
     if trade is None:
@@ -42,9 +42,9 @@ def front_of(optimum: Optimum) -> list[Design]:
     return front if term == search.cost or not term.measures else front[::-1]
 
 
-def front_plot_data(optimum: Optimum) -> PlotData:
+def pareto_plot_data(optimum: Optimum) -> PlotData:
     search, trade = optimum.search, trade_off(optimum)
-    solved, front = _solved(optimum), front_of(optimum)
+    solved, front = _solved(optimum), pareto_front(optimum)
     across, up = trade[0] if trade else Term(next(iter(optimum.best))), search.objective
     if across.measures and not up.measures:
         across, up = up, across
@@ -56,8 +56,8 @@ def front_plot_data(optimum: Optimum) -> PlotData:
         return Series(name, x, np.where(np.isfinite(y), y, np.nan), "line and points" if joined else "points")
 
     best = [design for design in solved if design.parameters == optimum.best][:1]
-    on_front = {id(design) for design in front}
-    rest = [design for design in solved if id(design) not in on_front and design is not best[0]]
+    pareto_optimal = {id(design) for design in front}
+    rest = [design for design in solved if id(design) not in pareto_optimal and design is not best[0]]
     curves = (
         series("Front", front, joined=True),
         series("Other designs", [design for design in rest if design.feasible]),
@@ -75,7 +75,7 @@ def front_plot_data(optimum: Optimum) -> PlotData:
     if search.method != "exact":
         caption += f" Computed by the {search.method} method."
     return PlotData(
-        "Designs", plot, _table(search, solved, best[0], on_front), caption.strip(), optimum.warnings
+        "Designs", plot, _table(search, solved, best[0], pareto_optimal), caption.strip(), optimum.warnings
     )
 
 
@@ -83,7 +83,7 @@ def _solved(optimum: Optimum) -> list[Design]:
     return [design for design in optimum.designs if optimum.search.is_solved(design)]
 
 
-def _table(search: Search, designs: list[Design], best: Design, on_front: set[int]) -> Table:
+def _table(search: Search, designs: list[Design], best: Design, pareto_optimal: set[int]) -> Table:
     terms = [
         term
         for term in search.terms
@@ -92,7 +92,7 @@ def _table(search: Search, designs: list[Design], best: Design, on_front: set[in
     ]
 
     def row(design: Design) -> tuple[Cell, ...]:
-        standing = "best" if design is best else "on the front" if id(design) in on_front else ""
+        standing = "best" if design is best else "on the front" if id(design) in pareto_optimal else ""
         numbers = [*design.parameters.values(), *(design.values[term.text] for term in terms)]
         return (*numbers, standing if design.feasible else "outside the constraints")
 

@@ -142,20 +142,20 @@ def _record(
 ) -> None:
     values = found.values[measure.name]
     for position, name in enumerate(names):
-        slopes = found.slopes[measure.name][position]
-        slopes = np.where(np.isfinite(values) & np.isfinite(slopes), slopes, np.nan)
+        derivatives = found.derivatives[measure.name][position]
+        derivatives = np.where(np.isfinite(values) & np.isfinite(derivatives), derivatives, np.nan)
         with np.errstate(all="ignore"):
-            relative = np.where(values != 0, slopes * result.at[name] / values, np.nan)
+            relative = np.where(values != 0, derivatives * result.at[name] / values, np.nan)
         # Adding 0 turns −0 into 0.
         result.derivatives.setdefault(measure.name, {})[name] = shaped(
-            measure, slopes + 0.0, order, found.state_names
+            measure, derivatives + 0.0, order, found.state_names
         )
         result.elasticities.setdefault(measure.name, {})[name] = shaped(
             measure, relative + 0.0, order, found.state_names
         )
         if reason := found.reasons.get((measure.name, position)):
             result.undefined[f"The derivative of {measure.name} by {name}"] = reason
-        elif np.isnan(slopes).any():
+        elif np.isnan(derivatives).any():
             result.undefined[f"The derivative of {measure.name}"] = (
                 "the measure is infinite, undefined or past the range of numbers there"
             )

@@ -15,60 +15,60 @@ from relgui.model.expressions.syntax import Call, Name, Node, Number, Power, Pro
 from relgui.model.model import Model
 from relgui.solvers.derivatives.chain import DualChain
 
-Slope = dict[int, float]
+Gradient = dict[int, float]
 """Derivatives by the parameters' positions; those left out are 0. NaN stands where there is none."""
 
 
 def dual_chain(model: Model, names: Sequence[str]) -> DualChain:
     """A diagram's chain with its derivatives by the parameters `names`."""
     scope = model.scope()
-    chain, slopes = assemble(model, scope), Slopes(scope, names)
+    chain, gradients = assemble(model, scope), Gradients(scope, names)
     states, arrows = model.states, model.transitions
-    given = slopes.of([state.initial for state in states])
+    given = gradients.of([state.initial for state in states])
     return DualChain.of(
         chain,
         {
             # As the probabilities are scaled to sum to 1, so are their changes to sum to 0.
             "initial": given - given.sum(axis=1, keepdims=True) * chain.initial,
-            "capacity": slopes.of([state.capacity for state in states]),
-            "reward": slopes.of([state.reward for state in states]),
-            "rate": slopes.of([arrow.rate for arrow in arrows]),
-            "cost": slopes.of([arrow.cost for arrow in arrows]),
-            "revenue": slopes.of([model.profit.revenue])[:, 0],
-            "service_cost": slopes.of([model.profit.service_cost])[:, 0],
+            "capacity": gradients.of([state.capacity for state in states]),
+            "reward": gradients.of([state.reward for state in states]),
+            "rate": gradients.of([arrow.rate for arrow in arrows]),
+            "cost": gradients.of([arrow.cost for arrow in arrows]),
+            "revenue": gradients.of([model.profit.revenue])[:, 0],
+            "service_cost": gradients.of([model.profit.service_cost])[:, 0],
         },
     )
 
 
-class Slopes:
+class Gradients:
     """The derivative by a derived parameter is that of setting it, while those it is made of stay."""
 
     def __init__(self, scope: Scope, names: Sequence[str]) -> None:
         self.scope = scope
         self.positions = {name_key(name): position for position, name in enumerate(names)}
-        self._parameters: dict[str, tuple[Any, Slope]] = {}
-        self._texts: dict[str, Slope] = {}
+        self._parameters: dict[str, tuple[Any, Gradient]] = {}
+        self._texts: dict[str, Gradient] = {}
 
     def of(self, values: Sequence[Value | None]) -> np.ndarray:
         """A row for each parameter, a column for each value."""
-        slopes = np.zeros((len(self.positions), len(values)))
+        gradients = np.zeros((len(self.positions), len(values)))
         for column, value in enumerate(values):
-            for row, slope in self._of_text(value).items() if isinstance(value, str) and value else ():
-                slopes[row, column] = slope
-        return slopes
+            for row, gradient in self._of_text(value).items() if isinstance(value, str) and value else ():
+                gradients[row, column] = gradient
+        return gradients
 
-    def _of_text(self, text: str) -> Slope:
+    def _of_text(self, text: str) -> Gradient:
         if text not in self._texts:
             tree = parse(text)
             with np.errstate(all="ignore"):
                 for key, definition in self.scope.in_order(names_in(tree), self._parameters):
-                    value, slope = self._walk(definition)
+                    value, gradient = self._walk(definition)
                     own = {self.positions[key]: 1.0} if key in self.positions else {}
-                    self._parameters[key] = value, slope | own
+                    self._parameters[key] = value, gradient | own
                 self._texts[text] = self._walk(tree)[1]
         return self._texts[text]
 
-    def _walk(self, node: Node) -> tuple[Any, Slope]:
+    def _walk(self, node: Node) -> tuple[Any, Gradient]:
         match node:
             case Number(number):
                 return np.float64(number), {}
@@ -84,26 +84,26 @@ class Slopes:
             case Call(function, arguments):
                 return self._call(FUNCTIONS[function].apply, _PARTIALS[function], arguments)
 
-    def _product(self, factors: tuple[tuple[int, Node], ...]) -> tuple[Any, Slope]:
-        value, slope = self._walk(factors[0][1])
+    def _product(self, factors: tuple[tuple[int, Node], ...]) -> tuple[Any, Gradient]:
+        value, gradient = self._walk(factors[0][1])
         for exponent, factor in factors[1:]:
-            other, other_slope = self._walk(factor)
+            other, other_gradient = self._walk(factor)
             partials = (other, value) if exponent > 0 else (1 / other, -value / other / other)
             value = value * other if exponent > 0 else value / other
-            slope = _chained(list(zip(partials, (slope, other_slope), strict=True)))
-        return value, slope
+            gradient = _chained(list(zip(partials, (gradient, other_gradient), strict=True)))
+        return value, gradient
 
-    def _call(self, apply: Callable, partials: Callable, arguments: tuple[Node, ...]) -> tuple[Any, Slope]:
-        values, slopes = zip(*map(self._walk, arguments), strict=True)
+    def _call(self, apply: Callable, partials: Callable, arguments: tuple[Node, ...]) -> tuple[Any, Gradient]:
+        values, gradients = zip(*map(self._walk, arguments), strict=True)
         value = apply(*values)
-        return value, _chained(list(zip(partials(value, *values), slopes, strict=True)))
+        return value, _chained(list(zip(partials(value, *values), gradients, strict=True)))
 
 
-def _chained(parts: list[tuple[float, Slope]]) -> Slope:
+def _chained(parts: list[tuple[float, Gradient]]) -> Gradient:
     """The chain rule. An infinite or undefined partial touches only the parameters under it."""
-    total: Slope = {}
-    for partial, slope in parts:
-        for position, number in slope.items() if partial else ():
+    total: Gradient = {}
+    for partial, gradient in parts:
+        for position, number in gradient.items() if partial else ():
             total[position] = total.get(position, 0.0) + partial * number
     return total
 
@@ -114,8 +114,8 @@ def _power_partials(value: Any, base: Any, exponent: Any) -> tuple[Any, Any]:
 
 def _extreme_partials(value: Any, *arguments: Any) -> list[float]:
     """Of min and max, which have a kink where arguments tie."""
-    slope = 1.0 if arguments.count(value) == 1 else math.nan
-    return [slope if argument == value else 0.0 for argument in arguments]
+    partial = 1.0 if arguments.count(value) == 1 else math.nan
+    return [partial if argument == value else 0.0 for argument in arguments]
 
 
 def _gumbel_hougaard_partials(value: Any, theta: Any, x: Any, phi: Any) -> tuple[Any, Any, Any]:

@@ -43,7 +43,7 @@ Numbers = dict[str, np.ndarray]
 
 @dataclass
 class _Estimate:
-    slopes: Numbers
+    derivatives: Numbers
     errors: Numbers
     reasons: dict[str, str]
 
@@ -68,8 +68,8 @@ def difference(
     log = Log(account.solvers, account.warnings, account.error_estimates)
     result = Derivatives(values, {}, states)
     for name in (measure.name for measure in measures):
-        slopes, errors = map(np.array, zip(*(_finer(name, values, e) for e in estimates), strict=True))
-        result.slopes[name] = slopes
+        derivatives, errors = map(np.array, zip(*(_finer(name, values, e) for e in estimates), strict=True))
+        result.derivatives[name] = derivatives
         for position, estimate in enumerate(estimates):
             is_known = errors[position] <= _USELESS
             if (lacking := ~is_known & np.isfinite(values[name])).any():
@@ -89,10 +89,10 @@ def _report_error(log: Log, derivative: str, error: float) -> None:
 def _finer(name: str, values: Numbers, estimate: _Estimate) -> tuple[np.ndarray, np.ndarray]:
     """A probability near 1 has few digits left for a difference, and its complement has them all."""
     if (other := COMPLEMENTS.get(name)) not in values or other is None:
-        return estimate.slopes[name], estimate.errors[name]
+        return estimate.derivatives[name], estimate.errors[name]
     near_one = values[name] > 0.5
     return (
-        np.where(near_one, -estimate.slopes[other], estimate.slopes[name]),
+        np.where(near_one, -estimate.derivatives[other], estimate.derivatives[name]),
         np.where(near_one, estimate.errors[other], estimate.errors[name]),
     )
 
@@ -137,10 +137,10 @@ def _estimate(
 
 
 def _unknown(centre: Numbers, reason: str) -> _Estimate:
-    slopes, errors = (
+    derivatives, errors = (
         {key: np.full(own.shape, fill) for key, own in centre.items()} for fill in (np.nan, np.inf)
     )
-    return _Estimate(slopes, errors, dict.fromkeys(centre, reason))
+    return _Estimate(derivatives, errors, dict.fromkeys(centre, reason))
 
 
 def _step_off_zero(at: Callable[[float], Numbers], sides: tuple[int, int], step: float) -> float:
@@ -149,12 +149,12 @@ def _step_off_zero(at: Callable[[float], Numbers], sides: tuple[int, int], step:
     centre, far = at(0), at(sign * step)
     for _ in range(_MAX_SHRINKS):
         near = at(sign * step / 4)
-        bends = (
+        curvatures = (
             abs(4 * (near[k] - centre[k]) - (far[k] - centre[k])) - 1e-9 * abs(centre[k]) for k in centre
         )
         if not any(
-            np.nanmax(bend, initial=0) > 0.01 * np.nanmax(abs(far[key] - centre[key]), initial=0)
-            for key, bend in zip(centre, bends, strict=True)
+            np.nanmax(curvature, initial=0) > 0.01 * np.nanmax(abs(far[key] - centre[key]), initial=0)
+            for key, curvature in zip(centre, curvatures, strict=True)
         ):
             break
         step, far = step / 4, near
@@ -172,13 +172,18 @@ def _extrapolated(at: Callable[[float], Numbers], sides: tuple[int, int], step: 
         if worst <= (_GOOD_ENOUGH if halvings < _EAGER_HALVINGS else TOLERANCE):
             break
         step /= 2
-    slopes, errors = {k: t.slopes for k, t in tableaus.items()}, {k: t.errors for k, t in tableaus.items()}
-    return _Estimate(slopes, errors, {key: _UNSETTLED.format(t.sides_text) for key, t in tableaus.items()})
+    derivatives, errors = (
+        {k: t.derivatives for k, t in tableaus.items()},
+        {k: t.errors for k, t in tableaus.items()},
+    )
+    return _Estimate(
+        derivatives, errors, {key: _UNSETTLED.format(t.sides_text) for key, t in tableaus.items()}
+    )
 
 
 def _sides_text(below: float, above: float) -> str:
     noise = 0.005 * max(abs(below), abs(above))
-    below, above = (slope if abs(slope) > noise else 0 for slope in (below, above))
+    below, above = (derivative if abs(derivative) > noise else 0 for derivative in (below, above))
     return f" (the slope is about {below:.2g} just below and {above:.2g} just above)"
 
 
@@ -188,13 +193,13 @@ class _Tableau:
     def __init__(self, centre: np.ndarray, sides: tuple[int, int], first_step: float) -> None:
         self.centre = centre
         self.is_central = all(sides)
-        self.slopes = np.full(centre.shape, np.nan)
+        self.derivatives = np.full(centre.shape, np.nan)
         self.errors = np.full(centre.shape, np.inf)
         largest = np.max(abs(centre), where=np.isfinite(centre), initial=0)
         self._smallest_scale = _SMALL_ELASTICITY * largest * _FIRST_STEP / first_step
         self.sides_text = ""
         self._row: list[np.ndarray] = []
-        self._bend = np.zeros(centre.shape)
+        self._curvature = np.zeros(centre.shape)
 
     @property
     def worst_error(self) -> float:
@@ -203,18 +208,18 @@ class _Tableau:
     def add(self, high: np.ndarray, low: np.ndarray, step: float) -> None:
         """Take in the values at half the last step."""
         row = [(high - low) / (step * (1 + self.is_central))]
-        # A central difference averages a kink away. The two sides' slopes must close in as the step does.
-        bend = (high - 2 * self.centre + low) / step * self.is_central
-        if self.is_central and bend.size == 1:
-            self.sides_text = _sides_text(*((row[0] + sign * bend / 2).item() for sign in (-1, 1)))
-        doubt = abs(bend - self._bend / 2) + _ROUNDING * abs(self.centre) / step
+        # A central difference averages a kink away. One-sided derivatives must close in as the step does.
+        curvature = (high - 2 * self.centre + low) / step * self.is_central
+        if self.is_central and curvature.size == 1:
+            self.sides_text = _sides_text(*((row[0] + sign * curvature / 2).item() for sign in (-1, 1)))
+        uncertainty = abs(curvature - self._curvature / 2) + _ROUNDING * abs(self.centre) / step
         # Where a curve's derivative passes through 0, its error is judged against the rest of the curve.
         scale = max(self._smallest_scale, float(np.median(np.nan_to_num(abs(row[0])))))
         for order, coarser in enumerate(self._row[:_MAX_ORDER], 1):
             # Central differences have only even powers of the step in their error.
             row.append(row[-1] + (row[-1] - coarser) / ((4 if self.is_central else 2) ** order - 1))
-            change = np.maximum(abs(row[-1] - coarser), doubt)
+            change = np.maximum(abs(row[-1] - coarser), uncertainty)
             error = np.where(change == 0, 0, change / np.maximum(abs(row[-1]), scale))
-            self.slopes = np.where(error < self.errors, row[-1], self.slopes)
+            self.derivatives = np.where(error < self.errors, row[-1], self.derivatives)
             self.errors = np.fmin(error, self.errors)
-        self._row, self._bend = row, bend
+        self._row, self._curvature = row, curvature

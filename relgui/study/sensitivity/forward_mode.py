@@ -16,32 +16,32 @@ from relgui.study.kinds.processes import process_of
 from relgui.study.measures.catalog import Measure
 from relgui.study.measures.evaluation import Evaluation, mission_time
 from relgui.study.measures.life import time_to_reach
-from relgui.study.sensitivity.chain_derivatives import Slopes, dual_chain
+from relgui.study.sensitivity.chain_derivatives import Gradients, dual_chain
 from relgui.study.solving import quantities_of
 
 _JUMPS = "the measure jumps as soon as the parameter moves"
 _KINK = "an expression has a kink, an infinite slope or no neighbouring values there"
 _NO_SIDE = "moving it either way makes a rate or an initial probability negative"
 _ONE_START = "the published method needs one initial state"
-# A step off 0 so small that no value or slope can feel it, unless it opens a new path.
-_NUDGE = 1e-70
+# A step off 0 so small that no value or derivative can feel it, unless it opens a new path.
+_PERTURBATION = 1e-70
 
 
 @dataclass
 class Derivatives:
-    """By measure: its values, and their slopes with a first axis along the parameters.
+    """By measure: its values, and their derivatives with a first axis along the parameters.
 
-    `reasons` says, by measure and position of the parameter, why slopes are NaN.
+    `reasons` says, by measure and position of the parameter, why derivatives are NaN.
     """
 
     values: dict[str, np.ndarray]
-    slopes: dict[str, np.ndarray]
+    derivatives: dict[str, np.ndarray]
     state_names: Sequence[str]
     reasons: dict[tuple[str, int], str] = field(default_factory=dict)
 
     def withhold(self, position: int, reason: str, measure: str | None = None, where: Any = ...) -> None:
-        for name in [measure] if measure else self.slopes:
-            self.slopes[name][position, where] = np.nan
+        for name in [measure] if measure else self.derivatives:
+            self.derivatives[name][position, where] = np.nan
             self.reasons[name, position] = reason
 
 
@@ -49,21 +49,21 @@ def differentiate(
     model: Model, measures: Sequence[Measure], times: np.ndarray, method: str, names: Sequence[str]
 ) -> Derivatives:
     chain = dual_chain(model, names)
-    numbers = [getattr(chain, number).slopes for number in NUMBER_FIELDS]
-    kinked = ~np.all([np.isfinite(slopes).reshape(len(names), -1).all(axis=1) for slopes in numbers], axis=0)
-    for slopes in numbers:
-        slopes[kinked] = 0
+    numbers = [getattr(chain, number).derivatives for number in NUMBER_FIELDS]
+    kinked = ~np.all([np.isfinite(d).reshape(len(names), -1).all(axis=1) for d in numbers], axis=0)
+    for derivatives in numbers:
+        derivatives[kinked] = 0
     result = _solved(model, chain, measures, times, method, names)
     lasting = [measure for measure in measures if measure.is_limit]
     for position, name in enumerate(names):
         signs = _signs_off_zero(chain, position)
         if kinked[position] or len(signs) > 1:
             result.withhold(position, _KINK if kinked[position] else _NO_SIDE)
-        elif method == "published" and chain.initial.slopes[position].any():
+        elif method == "published" and chain.initial.derivatives[position].any():
             result.withhold(position, _ONE_START)
         elif signs and lasting:
-            nudged, step = _nudged(chain, position, signs.pop())
-            _take_one_side(result, _solved(model, nudged, lasting, times, method, [name]), position, step)
+            perturbed, step = _perturbed(chain, position, signs.pop())
+            _take_one_side(result, _solved(model, perturbed, lasting, times, method, [name]), position, step)
     return result
 
 
@@ -79,35 +79,40 @@ def _solved(
     evaluation = _DualEvaluation(model, process, times, measures, names)
     with np.errstate(all="ignore"):
         duals = {measure.name: measure.compute(evaluation).copy() for measure in measures}
-    values, slopes = {n: dual.value for n, dual in duals.items()}, {n: d.slopes for n, d in duals.items()}
-    return Derivatives(values, slopes, chain.names)
+    values, derivatives = (
+        {n: dual.value for n, dual in duals.items()},
+        {n: d.derivatives for n, d in duals.items()},
+    )
+    return Derivatives(values, derivatives, chain.names)
 
 
 def _signs_off_zero(chain: DualChain, position: int) -> set[float]:
     """Which ways the parameter must move to lift the rates and initial probabilities that are 0."""
-    slopes = [dual.slopes[position, dual.value == 0] for dual in (chain.rate, chain.initial)]
-    return set(np.sign(np.concatenate(slopes)).tolist()) - {0.0}
+    derivatives = [dual.derivatives[position, dual.value == 0] for dual in (chain.rate, chain.initial)]
+    return set(np.sign(np.concatenate(derivatives)).tolist()) - {0.0}
 
 
-def _nudged(chain: DualChain, position: int, sign: float) -> tuple[DualChain, float]:
-    """The chain just off 0, with the one parameter's slopes. Its paths are those of the one-sided limit."""
-    moved = [d for d in (chain.rate, chain.initial) if d.slopes[position, d.value == 0].any()]
-    step = _NUDGE * min(d.value[d.value > 0].min(initial=1) / abs(d.slopes[position]).max() for d in moved)
+def _perturbed(chain: DualChain, position: int, sign: float) -> tuple[DualChain, float]:
+    """The chain just off 0, differentiated by one parameter. Its paths are those of the one-sided limit."""
+    moved = [d for d in (chain.rate, chain.initial) if d.derivatives[position, d.value == 0].any()]
+    step = _PERTURBATION * min(
+        d.value[d.value > 0].min(initial=1) / abs(d.derivatives[position]).max() for d in moved
+    )
     numbers: dict[str, Any] = {}
     for name in NUMBER_FIELDS:
         dual = getattr(chain, name)
-        shift = sign * step * dual.slopes[position] if name in ("rate", "initial") else 0
-        numbers[name] = Dual(dual.value + shift, dual.slopes[position : position + 1])
+        shift = sign * step * dual.derivatives[position] if name in ("rate", "initial") else 0
+        numbers[name] = Dual(dual.value + shift, dual.derivatives[position : position + 1])
     return replace(chain, **numbers), step
 
 
 def _take_one_side(result: Derivatives, beside: Derivatives, position: int, step: float) -> None:
-    unfelt = _NUDGE**0.5
+    unfelt = _PERTURBATION**0.5
     for name, there in beside.values.items():
-        here, slope = result.values[name], beside.slopes[name][0]
-        # What is of second order in the parameter has the slope 0, not one as small as the nudge.
-        is_second_order = abs(slope) * step < _NUDGE * unfelt * np.maximum(abs(here), unfelt**0.5)
-        result.slopes[name][position] = np.where(is_second_order, 0, slope)
+        here, derivative = result.values[name], beside.derivatives[name][0]
+        # What is of second order in the parameter has the derivative 0, not one as small as the step.
+        is_second_order = abs(derivative) * step < _PERTURBATION * unfelt * np.maximum(abs(here), unfelt**0.5)
+        result.derivatives[name][position] = np.where(is_second_order, 0, derivative)
         if (jumps := ~np.isclose(there, here, rtol=1e-9, atol=unfelt) & np.isfinite(here)).any():
             result.withhold(position, _JUMPS, name, jumps)
 
@@ -123,12 +128,12 @@ class _DualEvaluation(Evaluation):
 
     def mission_average(self, quantity: Quantity) -> Any:
         end = mission_time(self.model)
-        end_slopes = Slopes(self.model.scope(), self.names).of([self.model.mission_time])[:, 0]
+        end_derivatives = Gradients(self.model.scope(), self.names).of([self.model.mission_time])[:, 0]
         transient: Any = self.process.transient(np.array([end]), [quantity], [quantity])
         integral = (
-            transient.integrals[quantity][0] + Dual(0, end_slopes) * transient.values[quantity].value[0]
+            transient.integrals[quantity][0] + Dual(0, end_derivatives) * transient.values[quantity].value[0]
         )
-        return integral / Dual(end, end_slopes)
+        return integral / Dual(end, end_derivatives)
 
     def life(self, unreliability: float) -> Any:
         """F(T) stays as it is, so dT = −dF / f."""
@@ -137,4 +142,4 @@ class _DualEvaluation(Evaluation):
             return Dual.constant(life, len(self.names))
         survival: Any = self.process.survival(np.array([life]), repairs=True)
         density = survival.hazard.value[0] * survival.reliability.value[0]
-        return Dual(life, -survival.unreliability.slopes[:, 0] / density)
+        return Dual(life, -survival.unreliability.derivatives[:, 0] / density)

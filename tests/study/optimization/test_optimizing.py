@@ -6,7 +6,7 @@ from pytest import approx
 
 import relgui
 from relgui.model.elements import Profit, Subsystem, System
-from relgui.study.optimization.pareto import front_of, front_plot_data
+from relgui.study.optimization.pareto import pareto_front, pareto_plot_data
 from tests.models import unit
 
 
@@ -21,7 +21,7 @@ def test_the_most_units_within_a_budget():
         pumps(), {"n": "1:6:1"}, maximize="steady_availability", subject_to="price*n <= 0.3"
     )
     assert (optimum.best, optimum.value) == ({"n": 3}, approx(0.999))
-    assert [design.parameters["n"] for design in front_of(optimum)] == [1, 2, 3]
+    assert [design.parameters["n"] for design in pareto_front(optimum)] == [1, 2, 3]
 
 
 def test_the_cheapest_design_that_meets_a_target_and_its_front():
@@ -29,7 +29,7 @@ def test_the_cheapest_design_that_meets_a_target_and_its_front():
         pumps(), {"n": "1:6"}, minimize="400n", subject_to=["steady_unavailability <= 2e-4"]
     )
     assert (optimum.best, optimum.value) == ({"n": 4}, 1600)
-    front = front_plot_data(optimum).plot.series[0]
+    front = pareto_plot_data(optimum).plot.series[0]
     assert list(front.x) == [400 * n for n in range(1, 7)]
     assert front.y == approx([0.1**n for n in range(1, 7)])
 

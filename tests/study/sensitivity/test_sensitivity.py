@@ -15,7 +15,7 @@ from tests import oracle
 from tests.models import diagram, example, parallel, unit
 
 
-def slopes(model, measure, times=None, **options):
+def derivatives_of(model, measure, times=None, **options):
     return relgui.sensitivity(model, measure, times, **options)[measure]
 
 
@@ -41,7 +41,7 @@ def close(expected, rel=1e-11):
 )  # fmt: skip
 def test_stiff_models_match_a_hundred_digits(seed, measure, time, method):
     rows, down, values = oracle.random_rows(random.Random(seed), size=5, stiffness=5)
-    ours = slopes(oracle.model_of(rows, down, values), measure, time, method=method)
+    ours = derivatives_of(oracle.model_of(rows, down, values), measure, time, method=method)
     expected = {name: oracle.derivative(rows, down, values, measure, name, time, method) for name in values}
     largest = max(abs(expected[name] * values[name]) for name in values)
     for name in values:
@@ -53,14 +53,16 @@ def test_an_availability_that_rounds_to_one_keeps_its_derivative():
     rest = 1 + 4 * ratio + 12 * ratio**2 + 24 * ratio**3
     total, growth = rest + 24 * ratio**4, 4 + 24 * ratio + 72 * ratio**2
     expected = -(96 * ratio**3 * rest - 24 * ratio**4 * growth) / total**2
-    assert slopes(parallel(4, ratio, 1), "steady_availability")["lam"] == close(expected)
-    assert slopes(parallel(4, ratio, 1), "availability", 1e9)["lam"] == close([expected])
+    assert derivatives_of(parallel(4, ratio, 1), "steady_availability")["lam"] == close(expected)
+    assert derivatives_of(parallel(4, ratio, 1), "availability", 1e9)["lam"] == close([expected])
 
 
 def test_derived_parameters_pass_it_on_and_have_their_own():
     model = unit(repair="1/MTTR")
     model.parameters["MTTR"] = 0.25
-    assert slopes(model, "steady_availability") == close({"lam": -4 / 25, "mu": 1 / 25, "MTTR": -16 / 25})
+    assert derivatives_of(model, "steady_availability") == close(
+        {"lam": -4 / 25, "mu": 1 / 25, "MTTR": -16 / 25}
+    )
 
 
 def test_rewards_costs_and_capacities():
@@ -69,10 +71,10 @@ def test_rewards_costs_and_capacities():
     model.update_state("Up", reward="gain", capacity="share^2")
     model.update_transition(1, cost="fee")
     model.profit = Profit("price", "upkeep")
-    found = slopes(model, "profit_rate", wrt=["gain", "fee", "price", "upkeep"])
+    found = derivatives_of(model, "profit_rate", wrt=["gain", "fee", "price", "upkeep"])
     assert found == close({"gain": 0.9, "fee": -0.9, "price": 0.9, "upkeep": -1})
-    assert slopes(model, "capacity", 100)["share"] == close([0.9])
-    assert slopes(model, "profit", 2)["gain"] == close([1.8 + (1 - math.exp(-20)) / 100])
+    assert derivatives_of(model, "capacity", 100)["share"] == close([0.9])
+    assert derivatives_of(model, "profit", 2)["gain"] == close([1.8 + (1 - math.exp(-20)) / 100])
 
 
 def test_initial_probabilities_also_from_zero():
@@ -81,8 +83,8 @@ def test_initial_probabilities_also_from_zero():
     model.update_state("Down", initial="1 - p")
     for p in (0.3, 1):
         model.parameters["p"] = p
-        assert slopes(model, "availability", 0.1)["p"] == close([math.exp(-1)])
-        assert slopes(model, "mttf")["p"] == close(1)
+        assert derivatives_of(model, "availability", 0.1)["p"] == close([math.exp(-1)])
+        assert derivatives_of(model, "mttf")["p"] == close(1)
 
 
 def test_several_closed_classes():
@@ -92,27 +94,27 @@ def test_several_closed_classes():
         ("Good", "Off", "c"),
         ("Off", "Good", 3, "repair"),
     ]
-    found = slopes(diagram(arrows, down=["Bad", "Off"], a=1, b=4, c=1), "steady_availability")
+    found = derivatives_of(diagram(arrows, down=["Bad", "Off"], a=1, b=4, c=1), "steady_availability")
     assert found == close({"a": 0.75 * 4 / 25, "b": -0.75 / 25, "c": -0.2 * 3 / 16})
 
 
 def test_b10_life_and_the_mission_move_their_time():
     model = unit(failure=2, repair=0)
     model.parameters["T"], model.mission_time = 0.5, "T"
-    assert slopes(model, "b10_life")["lam"] == close(math.log(0.9) / 4)
-    assert slopes(model, "pfd_avg")["T"] == close(2 * (1 - 2 / math.e))
+    assert derivatives_of(model, "b10_life")["lam"] == close(math.log(0.9) / 4)
+    assert derivatives_of(model, "pfd_avg")["T"] == close(2 * (1 - 2 / math.e))
 
 
 def test_each_state_has_its_own():
-    found = slopes(unit(), "steady_state_probabilities")["lam"]
+    found = derivatives_of(unit(), "steady_state_probabilities")["lam"]
     assert found == close({"Up": -0.09, "Down": 0.09})
-    assert slopes(unit(), "state_stays")["mu"]["Down"] == close(-1 / 81)
+    assert derivatives_of(unit(), "state_stays")["mu"]["Down"] == close(-1 / 81)
 
 
 def test_copula_repair_at_the_papers_values():
     model = unit(repair="gumbel_hougaard(theta, x, phi)")
     model.parameters |= {"theta": 1, "x": 1, "phi": 1}
-    found = slopes(model, "steady_availability")
+    found = derivatives_of(model, "steady_availability")
     assert found["theta"] == 0
     assert found["phi"] == found["x"] == close(math.e * found["mu"])
 
@@ -127,12 +129,12 @@ def test_copula_repair_at_the_papers_values():
 )  # fmt: skip
 def test_every_function_has_its_rule(rate):
     model = diagram([("Up", "Down", rate)], down=["Down"], a=1.5, b=2.5)
-    for name, slope in slopes(model, "mttf").items():
+    for name, derivative in derivatives_of(model, "mttf").items():
         high, low = (
             1 / model.variant(None, {name: model.parameters[name] + h}).scope().number(rate)
             for h in (1e-6, -1e-6)
         )
-        assert slope == pytest.approx((high - low) / 2e-6, rel=1e-7, abs=1e-9)
+        assert derivative == pytest.approx((high - low) / 2e-6, rel=1e-7, abs=1e-9)
 
 
 @pytest.mark.parametrize("rate", ["min(a, 1)", "1 + abs(a - 1)", "1 + sqrt(a - 1)"])
@@ -143,15 +145,15 @@ def test_a_kink_is_said_and_spoils_no_other_parameter(rate):
 
 
 def test_at_a_rate_of_zero_it_is_one_sided():
-    assert slopes(unit(failure=0), "steady_availability") == {"lam": close(-1 / 9), "mu": 0}
-    assert slopes(unit(failure=2, repair=0), "steady_availability") == {"lam": 0, "mu": close(0.5)}
-    assert slopes(unit(failure=0), "reliability", 3)["lam"] == close([-3])
-    assert slopes(parallel(2, 0, 1), "steady_unavailability")["lam"] == 0
+    assert derivatives_of(unit(failure=0), "steady_availability") == {"lam": close(-1 / 9), "mu": 0}
+    assert derivatives_of(unit(failure=2, repair=0), "steady_availability") == {"lam": 0, "mu": close(0.5)}
+    assert derivatives_of(unit(failure=0), "reliability", 3)["lam"] == close([-3])
+    assert derivatives_of(parallel(2, 0, 1), "steady_unavailability")["lam"] == 0
 
 
 def test_a_coverage_of_one_is_approached_from_below():
     arrows = [("Both", "One", "c*lam"), ("Both", "Down", "(1-c)*lam"), ("One", "Down", "lam")]
-    assert slopes(diagram(arrows, down=["Down"], c=1, lam=0.5), "mttf")["c"] == close(2)
+    assert derivatives_of(diagram(arrows, down=["Down"], c=1, lam=0.5), "mttf")["c"] == close(2)
 
 
 def test_where_the_measure_jumps_there_is_a_message():
@@ -173,16 +175,22 @@ def test_an_infinite_measure_has_none():
 
 
 def test_elasticities():
-    assert slopes(parallel(2, 1e-9, 1), "mttf", elasticity=True) == close({"lam": -2, "mu": 1}, rel=1e-8)
+    assert derivatives_of(parallel(2, 1e-9, 1), "mttf", elasticity=True) == close(
+        {"lam": -2, "mu": 1}, rel=1e-8
+    )
 
 
 def test_an_mttf_of_1e237_does_not_overflow():
-    assert slopes(parallel(30, 1e-9, 1), "mttf", elasticity=True) == close({"lam": -30, "mu": 29}, rel=1e-8)
+    assert derivatives_of(parallel(30, 1e-9, 1), "mttf", elasticity=True) == close(
+        {"lam": -30, "mu": 29}, rel=1e-8
+    )
 
 
 def test_times_keep_their_order():
     times = np.array([2, 0, 0.5, 2])
-    assert slopes(unit(), "reliability", times)["lam"] == pytest.approx(-times * np.exp(-times), rel=1e-12)
+    assert derivatives_of(unit(), "reliability", times)["lam"] == pytest.approx(
+        -times * np.exp(-times), rel=1e-12
+    )
 
 
 def pair_of_blocks():
@@ -191,9 +199,9 @@ def pair_of_blocks():
 
 
 def test_blocks_and_their_whole_counts():
-    assert slopes(pair_of_blocks(), "mttf") == close({"lam": -1.5e4 - 1e6, "mu": 5000})
+    assert derivatives_of(pair_of_blocks(), "mttf") == close({"lam": -1.5e4 - 1e6, "mu": 5000})
     with pytest.raises(relgui.ModelError, match="n is a whole count"):
-        slopes(pair_of_blocks(), "mttf", wrt="n")
+        derivatives_of(pair_of_blocks(), "mttf", wrt="n")
 
 
 def test_differences_agree_with_duals_on_every_measure(monkeypatch):
@@ -212,10 +220,11 @@ def test_differences_agree_with_duals_on_every_measure(monkeypatch):
 
 def test_differences_at_a_rate_of_zero(monkeypatch):
     monkeypatch.setattr(sensitivity_module, "MAX_DUAL_STATES", 0)
-    assert slopes(unit(failure=0), "steady_availability")["lam"] == close(-1 / 9, rel=1e-6)
-    assert slopes(unit(failure=0, repair=1), "reliability", 1e6)["lam"] == close([-1e6], rel=1e-6)
+    assert derivatives_of(unit(failure=0), "steady_availability")["lam"] == close(-1 / 9, rel=1e-6)
+    assert derivatives_of(unit(failure=0, repair=1), "reliability", 1e6)["lam"] == close([-1e6], rel=1e-6)
     assert (
-        slopes(diagram([("Up", "Down", "lam")], down=["Down"], lam=0), "steady_availability")["lam"] is None
+        derivatives_of(diagram([("Up", "Down", "lam")], down=["Down"], lam=0), "steady_availability")["lam"]
+        is None
     )
 
 
@@ -244,7 +253,7 @@ def test_a_kink_is_not_averaged_away():
 def test_a_derived_parameter_still_follows_the_phases():
     model = diagram([("Up", "Down", "lam")], down=["Down"], life=4, lam="1/life")
     model.phases = Phase("Harsh", 1, {"life": 1}), Phase("Mild", 1)
-    assert slopes(model, "reliability", 2)["lam"] == close([-2 * math.exp(-1.25)], rel=1e-7)
+    assert derivatives_of(model, "reliability", 2)["lam"] == close([-2 * math.exp(-1.25)], rel=1e-7)
 
 
 def test_a_weibull_life_and_an_erlang_repair_on_other_processes():
@@ -252,11 +261,11 @@ def test_a_weibull_life_and_an_erlang_repair_on_other_processes():
     model.update_transition(0, rate=None, time="weibull(2, scale)")
     model.update_transition(1, rate=None, time="erlang(stages, d)")
     with local_processes() as executor:
-        found = slopes(model, "steady_unavailability", executor=executor)
+        found = derivatives_of(model, "steady_unavailability", executor=executor)
     life = 5 * math.sqrt(math.pi)
     assert found == close({"scale": -0.2 * life / (life + 2) ** 2, "d": life / (life + 2) ** 2}, rel=1e-7)
 
 
 def test_ageing():
     model = diagram([("Up", "Down", "wear")], down=["Down"], a=0.5, wear="2*a*t")
-    assert slopes(model, "reliability", 2) == {"a": close([-4 * math.exp(-2)], rel=1e-6)}
+    assert derivatives_of(model, "reliability", 2) == {"a": close([-4 * math.exp(-2)], rel=1e-6)}

@@ -50,8 +50,8 @@ def published_mean_time(chain: SymbolicChain) -> Expr:
     inflows = {state: c for state, c in chain.published_inflows(arrows).items() if chain.working[state]}
     if not all(rates[state] for state in inflows):
         raise _infinite()
-    stays = (inflow / exit_rate(rates[state]) for state, inflow in inflows.items() if state != start)
-    return sympy.Add(1, *stays) / exit_rate(rates[start]) if inflows else sympy.S.Zero
+    sojourns = (inflow / exit_rate(rates[state]) for state, inflow in inflows.items() if state != start)
+    return sympy.Add(1, *sojourns) / exit_rate(rates[start]) if inflows else sympy.S.Zero
 
 
 def long_run(chain: SymbolicChain, *quantities: Quantity) -> list[Expr]:

@@ -109,8 +109,8 @@ def _roots(factor: Any, guesses: np.ndarray) -> list[Any]:
         return [-coefficient / coefficients[0] for coefficient in coefficients[1:]]
 
     def newton_step(guess: complex) -> Any:
-        value, slope = _mp.polyval(coefficients, _mp.mpc(guess), derivative=True)
-        return abs(value / slope) if slope else _mp.inf
+        value, derivative = _mp.polyval(coefficients, _mp.mpc(guess), derivative=True)
+        return abs(value / derivative) if derivative else _mp.inf
 
     distinct = {complex(f"{guess:.7g}"): complex(guess) for guess in guesses.astype(complex)}
     ranked = sorted(distinct.values(), key=newton_step)
