@@ -7,7 +7,7 @@ from relgui.base.parallel import cluster
 from relgui.cli import options
 from relgui.cli.output import emit, warn
 from relgui.study.optimization.api import optimize
-from relgui.study.optimization.pareto import front_of, front_plot_data
+from relgui.study.optimization.pareto import pareto_front, pareto_plot_data
 from relgui.study.views.plot_data import Table
 
 _LISTED_DESIGNS = 12
@@ -54,7 +54,7 @@ def run(arguments: Namespace) -> None:
             **options.variant(arguments),
         )
     warn(optimum.warnings)
-    plot_data = front_plot_data(optimum)
+    plot_data = pareto_plot_data(optimum)
     if arguments.plot:
         from relgui.reports.api import save_plot_data
 
@@ -62,7 +62,7 @@ def run(arguments: Namespace) -> None:
     content = {
         "best": optimum.best,
         "value": optimum.value,
-        "front": [{"parameters": d.parameters, "values": d.values} for d in front_of(optimum)],
+        "front": [{"parameters": d.parameters, "values": d.values} for d in pareto_front(optimum)],
         "method": arguments.method,
         "warnings": optimum.warnings,
     }

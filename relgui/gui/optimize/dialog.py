@@ -23,7 +23,7 @@ from relgui.gui.widgets.fields import commit_typing, plain_label, sentence
 from relgui.gui.worker import Worker
 from relgui.model.expressions.typeset import plain
 from relgui.study.optimization.api import Optimum, describe, optimize
-from relgui.study.optimization.pareto import front_plot_data
+from relgui.study.optimization.pareto import pareto_plot_data
 from relgui.study.views.plot_data import PlotData
 
 _INVITATION = "Tick the parameters that may change, then press Optimise."
@@ -133,7 +133,7 @@ class OptimizeDialog(QDialog):
         self.answer.setText(sentence(str(error)))
 
     def _show_optimum(self, optimum: Optimum) -> None:
-        self.optimum, self.plot_data = optimum, front_plot_data(optimum)
+        self.optimum, self.plot_data = optimum, pareto_plot_data(optimum)
         objective = optimum.search.objective.label(self.document.model.time_unit)
         best = describe({plain(name): value for name, value in optimum.best.items()})
         self.answer.setText(f"Best: {best}.   {objective}: {format_number(optimum.value, 8)}")

@@ -6,7 +6,7 @@ from relgui.model.expressions.scope import Scope
 from relgui.model.laws.checks import law_problems
 from relgui.model.model import Model
 from relgui.solvers.process import Log, Process
-from relgui.solvers.regenerative.process import GeneralProcess
+from relgui.solvers.regenerative.process import RegenerativeProcess
 
 
 def general_process(model: Model, scope: Scope, log: Log) -> Process:
@@ -14,4 +14,4 @@ def general_process(model: Model, scope: Scope, log: Log) -> Process:
     for problem in law_problems(model, scope):
         if problem.severity == "error":
             raise ModelError(problem.message, problem.place)
-    return GeneralProcess(assemble_timed(model, scope), log)
+    return RegenerativeProcess(assemble_timed(model, scope), log)
