@@ -43,14 +43,23 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(self, document)
         self.autosave = Autosave(document, self)
         self._make_panels()
-        self.menus = Menus(self)
+        self.menus = Menus(
+            self,
+            document,
+            self.files,
+            self.canvas.menus,
+            self.results,
+            self.docks,
+            self.open_another,
+            self.reset_layout,
+        )
         self.statusBar()
 
         document.changed.connect(self._follow_document)
         document.saved.connect(self._follow_document)
         document.message.connect(self._show_message)
         document.reveal_requested.connect(self._reveal)
-        self.canvas.foreign_text_pasted.connect(self.files.import_text)
+        self.canvas.commands.foreign_text_pasted.connect(self.files.import_text)
         self.blocks.diagram_made.connect(lambda model: self.open_another().files.take(model, unsaved=True))
         self._follow_document()
         self._restore_layout()

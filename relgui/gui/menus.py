@@ -1,27 +1,35 @@
 """The menu bar and the toolbar. Commands that need a heavy library import it when they are chosen."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
-from importlib import import_module
-from typing import TYPE_CHECKING, Any, get_args
+from pkgutil import resolve_name
+from typing import get_args
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QToolBar, QToolButton
+from PySide6.QtWidgets import (
+    QApplication,
+    QDockWidget,
+    QMainWindow,
+    QMenu,
+    QMessageBox,
+    QToolBar,
+    QToolButton,
+)
 
 from relgui import __version__
 from relgui.formats.native.model_file import load
-from relgui.gui.files import recent_paths
+from relgui.gui.canvas.menus import Actions
+from relgui.gui.document import Document
+from relgui.gui.files import FileCommands, recent_paths
 from relgui.gui.manual import ManualDialog
+from relgui.gui.results.area import ResultsArea
 from relgui.gui.theme import ThemeName, choose_theme, chosen_theme, icon
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import Shortcut, make_action
 from relgui.gui.widgets.fields import menu_text, message_box
 from relgui.model.model import Model
 from relgui.shipped_files import example_paths
 from relgui.study.kinds.processes import has_general_times, is_scheduled
-
-if TYPE_CHECKING:
-    from relgui.gui.main_window import MainWindow
 
 Key = QKeySequence.StandardKey
 Entry = QAction | QMenu | None
@@ -35,14 +43,16 @@ def _fill(target: QMenu | QToolBar, entries: Iterable[Entry]) -> None:
             target.addAction(entry.menuAction() if isinstance(entry, QMenu) else entry)
 
 
-def _call(module: str, function: str, *arguments: Any) -> None:
-    getattr(import_module(f"relgui.gui.{module}"), function)(*arguments)
+def _call(target: str, *arguments: object) -> None:
+    resolve_name(f"relgui.gui.{target}")(*arguments)
 
 
 class Menus:
-    def __init__(self, window: "MainWindow") -> None:
-        self.window = window
-        document, files, canvas = window.document, window.files, window.canvas
+    def __init__(
+        self, window: QMainWindow, document: Document, files: FileCommands, canvas: Actions, results: ResultsArea,
+        docks: Iterable[QDockWidget], new_window: Callable[[], object], reset_layout: Callable[[], None],
+    ) -> None:  # fmt: skip
+        self.window, self.document, self.files = window, document, files
         action = partial(make_action, window)
         self.new = action("&New diagram", files.new_diagram, Key.New, "file-outline")
         self.open = action("&Open…", files.open, Key.Open, "folder-open-outline")
@@ -52,89 +62,79 @@ class Menus:
         self.redo.setShortcuts(
             list({*self.redo.shortcuts(), QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")})
         )
-        self._make_export_actions()
+        tip = "Write a report of the model and its saved plots, as Word or PDF"
+        self.report = self._command(
+            "&Write report…", "export.commands:write_report", "Ctrl+R", "file-document-outline", tip
+        )
+        self.report.setIconText("Report")
+        self.export = self._export_menu(results)
         self.examples = self._menu("E&xamples")
         self.examples.aboutToShow.connect(self._list_examples)
         self.recent = self._menu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
-        self.arrange = self._menu("&Arrange", *canvas.arrange_actions)
+        self.arrange = self._menu("&Arrange", *canvas.for_arrange_menu)
         for menu in (
-            self._file_menu(),
-            self._menu("&Edit", self.undo, self.redo, None, *canvas.edit_actions),
-            self._view_menu(),
+            self._file_menu(results, new_window),
+            self._menu("&Edit", self.undo, self.redo, None, *canvas.for_edit_menu),
+            self._view_menu(canvas, docks, reset_layout),
             self.arrange,
-            self._study_menu(),
+            self._study_menu(results),
             self.examples,
             self._help_menu(),
         ):
             window.menuBar().addMenu(menu)
-        self._make_toolbar()
+        self._make_toolbar(canvas)
         document.changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
-        history = self.window.document.history
+        history = self.document.history
         for action, verb, steps in ((self.undo, "&Undo", history.done), (self.redo, "&Redo", history.undone)):
             label = steps[-1].label if steps else ""
             action.setText(f"{verb} {menu_text(label[:1].lower() + label[1:])}".strip())
             action.setEnabled(bool(steps))
-        self.arrange.setEnabled(self.window.document.model.system is None)
+        self.arrange.setEnabled(self.document.model.system is None)
 
     def _menu(self, title: str, *entries: Entry) -> QMenu:
         menu = QMenu(title, self.window)
         _fill(menu, entries)
         return menu
 
-    def _make_export_actions(self) -> None:
-        window, document = self.window, self.window.document
-        action, export = partial(make_action, window), partial(_call, "export.commands")
-        results = window.results
+    def _command(
+        self, text: str, target: str, shortcut: Shortcut | None = None, icon_name: str = "", tip: str = ""
+    ) -> QAction:
+        """`target`, a "module:function" of `relgui.gui`, loads when chosen and gets (window, document)."""
+        run = partial(_call, target, self.window, self.document)
+        return make_action(self.window, text, run, shortcut, icon_name, tip)
+
+    def _export_menu(self, results: ResultsArea) -> QMenu:
         results.export_plot_action.setShortcut("Ctrl+E")
-        diagram = action(
-            "Export &diagram…",
-            partial(export, "export_diagram", window, document),
-            "Ctrl+Shift+E",
-            "graph-outline",
-        )
-        everything = action("Export &all plots and tables…", partial(export, "export_all", window, document))
-        model = action(
-            "Export &model…",
-            partial(_call, "importing.commands", "export_model", window, document),
-        )
-        copy_diagram = action("Copy diagram", partial(export, "copy_diagram", document))
-        print_diagram = action(
-            "&Print diagram…", partial(export, "print_diagram", window, document), Key.Print
-        )
-        self.report = action(
-            "&Write report…",
-            partial(export, "write_report", window, document),
-            "Ctrl+R",
-            "file-document-outline",
-            "Write a report of the model and its saved plots, as Word or PDF",
-        )
-        self.report.setIconText("Report")
-        self.export = self._menu(
+        menu = self._menu(
             "&Export",
             results.export_plot_action,
             results.export_table_action,
-            diagram,
-            everything,
-            model,
+            self._command(
+                "Export &diagram…", "export.commands:export_diagram", "Ctrl+Shift+E", "graph-outline"
+            ),
+            self._command("Export &all plots and tables…", "export.commands:export_all"),
+            self._command("Export &model…", "importing.commands:export_model"),
             None,
             results.copy_plot_action,
-            copy_diagram,
+            make_action(
+                self.window, "Copy diagram", partial(_call, "export.commands:copy_diagram", self.document)
+            ),
         )
-        self.export.setIcon(icon("export"))
-        self._print = (print_diagram, results.print_plot_action)
+        menu.setIcon(icon("export"))
+        return menu
 
-    def _file_menu(self) -> QMenu:
-        window, files = self.window, self.window.files
+    def _file_menu(self, results: ResultsArea, new_window: Callable[[], object]) -> QMenu:
+        window, files = self.window, self.files
         action = partial(make_action, window)
         return self._menu(
             "&File",
             self.new,
             action("New &block system", files.new_block_system, tip="k-out-of-n blocks in series"),
-            action("New wi&ndow", window.open_another, "Ctrl+Shift+N"),
+            action("New wi&ndow", new_window, "Ctrl+Shift+N"),
             None,
             self.open,
             self.recent,
@@ -145,13 +145,14 @@ class Menus:
             None,
             self.export,
             self.report,
-            *self._print,
+            self._command("&Print diagram…", "export.commands:print_diagram", Key.Print),
+            results.print_plot_action,
             None,
             action("&Close window", window.close, Key.Close),
             action("&Quit", QApplication.closeAllWindows, "Ctrl+Q"),
         )
 
-    def _view_menu(self) -> QMenu:
+    def _view_menu(self, canvas: Actions, docks: Iterable[QDockWidget], reset: Callable[[], None]) -> QMenu:
         window = self.window
         themes = QActionGroup(window)
         for name in get_args(ThemeName):
@@ -160,21 +161,17 @@ class Menus:
             choice.setChecked(name == chosen_theme())
         return self._menu(
             "&View",
-            *window.canvas.view_actions,
+            *canvas.for_view_menu,
             None,
-            self._menu("&Panels", *(dock.toggleViewAction() for dock in window.docks)),
-            make_action(window, "&Reset panels", window.reset_layout),
+            self._menu("&Panels", *(dock.toggleViewAction() for dock in docks)),
+            make_action(window, "&Reset panels", reset),
             self._menu("&Theme", *themes.actions()),
         )
 
-    def _study_menu(self) -> QMenu:
-        window = self.window
-        show_optimizer = partial(_call, "optimize.dialog", "show_optimizer", window, window.document)
-        optimize = make_action(
-            window, "&Optimise…", show_optimizer,
-            icon_name="target", tip="Find the best values under constraints",
-        )  # fmt: skip
-        return self._menu("&Study", *window.results.study_actions, None, optimize)
+    def _study_menu(self, results: ResultsArea) -> QMenu:
+        tip = "Find the best values under constraints"
+        optimize = self._command("&Optimise…", "optimize.dialog:show_optimizer", "", "target", tip)
+        return self._menu("&Study", *results.study_actions, None, optimize)
 
     def _help_menu(self) -> QMenu:
         window = self.window
@@ -184,13 +181,13 @@ class Menus:
             make_action(window, "&About relgui", self._about),
         )
 
-    def _make_toolbar(self) -> None:
+    def _make_toolbar(self, canvas: Actions) -> None:
         toolbar = self.window.addToolBar("Toolbar")
         toolbar.setObjectName("toolbar")
         toolbar.setMovable(False)
         toolbar.setIconSize(QSize(20, 20))
         files, history = (self.new, self.open, self.save), (self.undo, self.redo)
-        _fill(toolbar, (*files, None, *history, None, *self.window.canvas.toolbar_actions, None))
+        _fill(toolbar, (*files, None, *history, None, *canvas.for_toolbar, None))
         for entry in (self.export.menuAction(), self.report):
             toolbar.addAction(entry)
             button = toolbar.widgetForAction(entry)
@@ -203,10 +200,10 @@ class Menus:
             return
         sections: dict[str, list[QAction]] = {}
         models = {path: load(path) for path in example_paths().values()}
-        for path, model in sorted(models.items(), key=lambda item: (example_group(item[1]), item[1].title)):
-            opener = partial(self.window.files.open_path, path)
+        for path, model in sorted(models.items(), key=lambda item: (_example_group(item[1]), item[1].title)):
+            opener = partial(self.files.open_path, path)
             entry = make_action(self.window, menu_text(model.title), opener, tip=model.description)
-            sections.setdefault(example_group(model)[1], []).append(entry)
+            sections.setdefault(_example_group(model)[1], []).append(entry)
         for title, entries in sections.items():
             self.examples.addSection(title)
             _fill(self.examples, entries)
@@ -214,7 +211,7 @@ class Menus:
     def _list_recent(self) -> None:
         self.recent.clear()
         for path in recent_paths():
-            opener = partial(self.window.files.open_path, path)
+            opener = partial(self.files.open_path, path)
             self.recent.addAction(
                 make_action(self.recent, menu_text(f"{path.name}  ({path.parent})"), opener)
             )
@@ -228,7 +225,7 @@ class Menus:
         box.exec()
 
 
-def example_group(model: Model) -> tuple[int, str]:
+def _example_group(model: Model) -> tuple[int, str]:
     """The section of the Examples menu that a model belongs in, with its rank."""
     if model.system:
         return 3, "Block systems"

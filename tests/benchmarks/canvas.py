@@ -88,7 +88,7 @@ def measure_canvas():
         report(f"Repaint everything, {name}", 1 / seconds(user.view.viewport().update), "fps")
     report("Redo a move", seconds(user.document.redo), "s")
     user.document.undo()
-    user.view.fit()
+    user.view.commands.fit()
     report("Select all", seconds(user.view.commands.select_all), "s")
     report("Drag all, whole view", frames_a_second(user, user.centre("S262"), Button.LeftButton, 20), "fps")
     return user

@@ -1,6 +1,8 @@
+import inspect
 import subprocess
 import sys
 import textwrap
+from pkgutil import resolve_name
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -11,6 +13,7 @@ import relgui
 from relgui.gui import crashes, files, main_window
 from relgui.gui.main_window import MainWindow
 from relgui.gui.manual import PAGES, ManualDialog
+from relgui.gui.menus import Menus
 from relgui.gui.recovery import orphans
 from relgui.shipped_files import MANUAL, example_paths
 from tests.models import unit
@@ -173,3 +176,17 @@ def test_the_layout_is_remembered(window):
 def test_the_manual_lists_every_page(window):
     assert sorted(PAGES) == sorted(page.stem for page in MANUAL.glob("*.md"))
     assert "tutorial" in ManualDialog(window).page.toPlainText().lower()
+
+
+def test_each_command_that_loads_when_chosen_names_a_function_of_window_and_document(request, monkeypatch):
+    targets, make = [], Menus._command
+
+    def record(menus, text, target, *rest, **named):
+        targets.append(target)
+        return make(menus, text, target, *rest, **named)
+
+    monkeypatch.setattr(Menus, "_command", record)
+    window = request.getfixturevalue("window")
+    assert targets
+    for target in targets:
+        inspect.signature(resolve_name(f"relgui.gui.{target}")).bind(window, window.document)

@@ -2,23 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from relgui.gui.canvas.hits import Hit
-from relgui.gui.canvas.paper import ZOOM_STEP
+from relgui.gui.canvas.editing.workspace import Workspace
+from relgui.gui.canvas.floating.finder import Finder
+from relgui.gui.canvas.floating.shading import ShadingBar
+from relgui.gui.canvas.surface.hits import Hit
 from relgui.gui.document import Selection
 from relgui.gui.editors.inspector import properties
 from relgui.gui.editors.inspector.properties import Property
 from relgui.gui.settings import settings
 from relgui.gui.widgets.actions import Shortcut, make_action
 from relgui.model.elements import Point, Status
-
-if TYPE_CHECKING:
-    from relgui.gui.canvas.view import CanvasView
 
 _Keys = QKeySequence.StandardKey
 _SNAP_SETTING = "canvas/snap"
@@ -33,12 +32,27 @@ _ALIGNMENTS = (
 
 
 class Actions:
-    def __init__(self, view: "CanvasView") -> None:
-        self.view = view
+    """`settle` ends any typing or dragging before an action runs. In the lists, None is a separator."""
+
+    def __init__(
+        self, workspace: Workspace, finder: Finder, shading: ShadingBar, settle: Callable[[], None]
+    ) -> None:
+        self.document, self.paper, self.diagram, _, self.entry, self.commands = workspace
+        self._settle = settle
         self._conditions: dict[QAction, Callable[[Selection], object]] = {}
-        self._make_edit_actions()
-        self._make_arrange_actions()
-        self._make_view_actions()
+        self.for_edit_menu = self._edit_actions(finder)
+        self.for_arrange_menu = self._arrange_actions()
+        self.for_view_menu = self._view_actions(shading)
+        self.for_toolbar = [
+            self.delete,
+            None,
+            self.zoom_out,
+            self.zoom_in,
+            self.fit,
+            None,
+            self.arrange,
+            self.shade,
+        ]
 
     def _add(
         self,
@@ -49,17 +63,17 @@ class Actions:
         tip: str = "",
         when: Callable[[Selection], object] = lambda _: True,
     ) -> QAction:
-        action = make_action(self.view, text, partial(self._run, run), shortcut, icon_name, tip)
-        self.view.addAction(action)
+        action = make_action(self.paper, text, partial(self._run, run), shortcut, icon_name, tip)
+        self.paper.addAction(action)
         self._conditions[action] = when
         return action
 
     def _run(self, run: Callable[[], object]) -> None:
-        self.view.settle()
+        self._settle()
         run()
 
-    def _make_edit_actions(self) -> None:
-        view, add, do = self.view, self._add, self.view.commands
+    def _edit_actions(self, finder: Finder) -> list[QAction | None]:
+        add, do = self._add, self.commands
         self.cut = add("Cu&t", do.cut, _Keys.Cut, "content-cut", when=len)
         self.copy = add("&Copy", do.copy, _Keys.Copy, "content-copy", when=len)
         self.paste = add("&Paste", do.paste, _Keys.Paste, "content-paste")
@@ -67,16 +81,17 @@ class Actions:
         self.delete = add("&Delete", do.delete, "Del", "delete-outline", when=len)
         self.delete.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
         self.select_all = add("Select &all", do.select_all, _Keys.SelectAll, "select-all")
-        self.rename = add("&Edit text", view.entry.edit_selection, "F2", "pencil", when=lambda s: len(s) == 1)
+        self.rename = add("&Edit text", self.entry.edit_selection, "F2", "pencil", when=lambda s: len(s) == 1)
         self.note = add("Add &note", self._add_note, "", "note-plus-outline", "Write a note on the diagram")
-        self.find = add("&Find a state…", view.finder.open, _Keys.Find, "magnify")
-        self.clipboard_actions = [self.cut, self.copy, self.paste, self.duplicate, self.delete]
+        find = add("&Find a state…", finder.open, _Keys.Find, "magnify")
+        clipboard = [self.cut, self.copy, self.paste, self.duplicate, self.delete]
         # These keys mean something else in a text field or a table, so they count only on the canvas.
-        for action in (*self.clipboard_actions, self.select_all, self.rename):
+        for action in (*clipboard, self.select_all, self.rename):
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        return [*clipboard, None, self.select_all, find, None, self.rename, self.note]
 
-    def _make_arrange_actions(self) -> None:
-        add, do = self._add, self.view.commands
+    def _arrange_actions(self) -> list[QAction | None]:
+        add, do = self._add, self.commands
         tip = "Lay out the whole diagram automatically"
         self.arrange = add("&Arrange", do.arrange, "Ctrl+L", "auto-fix", tip, self._has_states)
         tip = "Leave the states where they are, and lead the arrows round them"
@@ -98,63 +113,74 @@ class Actions:
             "Snap to &grid", self._toggle_snap, "", "grid", "Snap to the grid; hold Alt to move freely"
         )
         self.snap.setCheckable(True)
-        self.view.snaps_to_grid = bool(settings().value(_SNAP_SETTING, True, bool))
-        self.snap.setChecked(self.view.snaps_to_grid)
+        self.paper.snaps_to_grid = bool(settings().value(_SNAP_SETTING, True, bool))
+        self.snap.setChecked(self.paper.snaps_to_grid)
+        lining_up = *self.alignments, None, *self.distributions
+        return [
+            self.arrange,
+            self.route,
+            None,
+            *lining_up,
+            None,
+            self.straighten,
+            self.reverse,
+            None,
+            self.snap,
+        ]
 
-    def _make_view_actions(self) -> None:
-        view, add = self.view, self._add
-        self.zoom_in = add(
-            "Zoom &in", lambda: view.zoom_to(view.zoom * ZOOM_STEP), "Ctrl++", "magnify-plus-outline"
-        )
+    def _view_actions(self, shading: ShadingBar) -> list[QAction | None]:
+        zoom_by, add = self.paper.zoom_by, self._add
+        self.zoom_in = add("Zoom &in", partial(zoom_by, 1), "Ctrl++", "magnify-plus-outline")
         self.zoom_in.setShortcuts([QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")])
-        self.zoom_out = add(
-            "Zoom &out", lambda: view.zoom_to(view.zoom / ZOOM_STEP), "Ctrl+-", "magnify-minus-outline"
-        )
-        self.life_size = add("&Actual size", partial(view.zoom_to, 1), "Ctrl+1")
-        self.fit = add("&Fit", view.fit, "Ctrl+0", "fit-to-screen-outline", "Show the whole diagram")
+        self.zoom_out = add("Zoom &out", partial(zoom_by, -1), "Ctrl+-", "magnify-minus-outline")
+        life_size = add("&Actual size", partial(self.paper.zoom_to, 1), "Ctrl+1")
+        self.fit = add("&Fit", self.commands.fit, "Ctrl+0", "fit-to-screen-outline", "Show the whole diagram")
         tip = "Shade the states by their probability, with a time slider"
-        self.shade = add("Shade by &probability", self._toggle_shading, "", "gradient-horizontal", tip)
+        self.shade = add(
+            "Shade by &probability",
+            lambda: shading.set_active(self.shade.isChecked()),
+            "",
+            "gradient-horizontal",
+            tip,
+        )
         self.shade.setCheckable(True)
+        return [self.zoom_in, self.zoom_out, life_size, self.fit, None, self.shade]
 
-    def refresh(self) -> None:
-        selection = self.view.document.selection
+    def refresh(self, is_drawable: bool) -> None:
         for action, applies in self._conditions.items():
-            action.setEnabled(self.view.is_drawable and bool(applies(selection)))
+            action.setEnabled(is_drawable and bool(applies(self.document.selection)))
 
     def _has_states(self, _: Selection) -> bool:
-        return bool(self.view.diagram.states)
+        return bool(self.diagram.states)
 
     def _add_note(self) -> None:
-        sight = self.view.visible_box()
-        self.view.entry.add_note((sight.left + 0.1 * sight.width, sight.top + 0.1 * sight.height))
+        sight = self.paper.visible_box()
+        self.entry.add_note((sight.left + 0.1 * sight.width, sight.top + 0.1 * sight.height))
 
     def _toggle_snap(self) -> None:
-        self.view.snaps_to_grid = self.snap.isChecked()
-        self.view.viewport().update()
+        self.paper.snaps_to_grid = self.snap.isChecked()
+        self.paper.viewport().update()
         settings().setValue(_SNAP_SETTING, self.snap.isChecked())
 
-    def _toggle_shading(self) -> None:
-        self.view.shading.set_active(self.shade.isChecked())
-
     def context_menu(self, hit: Hit, point: Point) -> QMenu:
-        menu = QMenu(self.view)
+        menu = QMenu(self.paper)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        selection, model = self.view.document.selection, self.view.document.model
+        selection, model = self.document.selection, self.document.model
         if hit.group is None:
             self._fill_for_paper(menu, point)
             return menu
         if len(selection) == 1:
             menu.addAction(self.rename)
         if len(selection) == len(selection.states) == 1:
-            menu.addAction("Edit description", partial(self.view.entry.edit_state, hit.key, properties.LABEL))
-            menu.addAction("Start here", self.view.commands.make_initial)
+            menu.addAction("Edit description", partial(self.entry.edit_state, hit.key, properties.LABEL))
+            menu.addAction("Start here", self.commands.make_initial)
         if selection.states:
             self._add_choices(menu, properties.STATUS, [model.state(key) for key in selection.states])
         if hit.group == "transitions":
             self._add_choices(menu, properties.KIND, [model.transition(key) for key in selection.transitions])
             menu.addActions([self.straighten, self.reverse])
         if hit.part == "bend":
-            menu.addAction("Remove bend", partial(self.view.commands.remove_bend, hit.key, hit.bend))
+            menu.addAction("Remove bend", partial(self.commands.remove_bend, hit.key, hit.bend))
         if len(selection.states) > 1:
             menu.addMenu("Align").addActions([*self.alignments, *self.distributions])
         menu.addSeparator()
@@ -163,9 +189,9 @@ class Actions:
 
     def _fill_for_paper(self, menu: QMenu, point: Point) -> None:
         for status in get_args(Status):
-            menu.addAction(f"Add {status} state", partial(self.view.add_state, status, point))
-        menu.addAction(self.note.icon(), "Add note", partial(self.view.entry.add_note, point))
-        menu.addAction(self.paste.icon(), "Paste here", partial(self.view.commands.paste, point))
+            menu.addAction(f"Add {status} state", partial(self.commands.add_state, status, point))
+        menu.addAction(self.note.icon(), "Add note", partial(self.entry.add_note, point))
+        menu.addAction(self.paste.icon(), "Paste here", partial(self.commands.paste, point))
         menu.addSeparator()
         menu.addActions([self.select_all, self.arrange, self.route, self.fit])
 
@@ -173,7 +199,7 @@ class Actions:
         keys, current = list(map(properties.key_of, elements)), set(map(item.text, elements))
         menu.addSeparator()
         for choice in item.choices:
-            action = menu.addAction(choice.title(), partial(item.edit, self.view.document, keys, choice))
+            action = menu.addAction(choice.title(), partial(item.edit, self.document, keys, choice))
             action.setCheckable(True)
             action.setChecked(current == {choice})
         menu.addSeparator()

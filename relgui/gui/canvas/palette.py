@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
 
 from relgui.drawing import geometry, style
 from relgui.formats.native.model_file import SUFFIX, load
-from relgui.gui.canvas import clipboard, painting
+from relgui.gui.canvas.editing import clipboard
+from relgui.gui.canvas.surface import painting
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.document import Document
 from relgui.gui.widgets.fields import plain_tooltip

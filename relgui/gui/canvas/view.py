@@ -1,8 +1,7 @@
 """The canvas widget. It passes events to tools and commands, and has the scene follow the document."""
 
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import (
-    QAction,
     QContextMenuEvent,
     QDragEnterEvent,
     QDragLeaveEvent,
@@ -17,28 +16,30 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from relgui.base.errors import Place
 from relgui.drawing.geometry import Box
-from relgui.gui.canvas import clipboard, painting, tips
-from relgui.gui.canvas.commands import Commands
-from relgui.gui.canvas.entry import TextEntry
-from relgui.gui.canvas.finder import Finder
-from relgui.gui.canvas.gestures import Gesture
-from relgui.gui.canvas.hits import Hit, hit_at
-from relgui.gui.canvas.marks import Marks
+from relgui.gui.canvas.editing import clipboard, tips
+from relgui.gui.canvas.editing.commands import Commands
+from relgui.gui.canvas.editing.entry import TextEntry
+from relgui.gui.canvas.editing.workspace import Workspace
+from relgui.gui.canvas.floating.finder import Finder
+from relgui.gui.canvas.floating.notice import Notice
+from relgui.gui.canvas.floating.shading import ShadingBar
 from relgui.gui.canvas.menus import Actions
-from relgui.gui.canvas.notice import Notice
-from relgui.gui.canvas.paper import Paper
-from relgui.gui.canvas.scene import DiagramScene, too_large
-from relgui.gui.canvas.shading import ShadingBar
-from relgui.gui.canvas.snapping import GRID
+from relgui.gui.canvas.surface import painting
+from relgui.gui.canvas.surface.hits import Hit, hit_at
+from relgui.gui.canvas.surface.marks import Marks
+from relgui.gui.canvas.surface.paper import Paper
+from relgui.gui.canvas.surface.scene import DiagramScene, too_large
+from relgui.gui.canvas.surface.snapping import GRID
 from relgui.gui.canvas.tools.base import EXTENDING, Keys
 from relgui.gui.canvas.tools.choice import tool_for
 from relgui.gui.canvas.tools.drop import DropTool
+from relgui.gui.canvas.tools.gestures import Gesture
 from relgui.gui.canvas.tools.pan import PanTool
 from relgui.gui.document import Document
 from relgui.gui.editors.inspector import properties
 from relgui.gui.widgets.fields import plain_tooltip
 from relgui.model.diagram import fragments
-from relgui.model.elements import Point, Status
+from relgui.model.elements import Point
 
 _Key, _Button = Qt.Key, Qt.MouseButton
 _DIRECTIONS: dict[int, Point] = {
@@ -55,9 +56,6 @@ _DETAIL_ZOOM, _DETAIL_ARROWS = 0.5, 300
 
 
 class CanvasView(Paper):
-    foreign_text_pasted = Signal(str)
-    """The clipboard holds text that is no diagram, such as cells from a spreadsheet."""
-
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.document = document
@@ -67,13 +65,14 @@ class CanvasView(Paper):
         self.setScene(self.diagram)
         self.marks = Marks(document, self.diagram)
         self.gesture = Gesture(self)
-        self.commands = Commands(self)
+        self.gesture.ended.connect(self.show_selection)
+        self.commands = Commands(document, self, self.diagram, self.marks)
         self.notice = Notice(self)
         self.entry = TextEntry(document, self, self.diagram)
         self.finder = Finder(document, self)
         self.shading = ShadingBar(document, self, self.diagram)
-        self.menus = Actions(self)
-        self._list_actions(self.menus)
+        self._workspace = Workspace(document, self, self.diagram, self.marks, self.entry, self.commands)
+        self.menus = Actions(self._workspace, self.finder, self.shading, self.settle)
         self.setAcceptDrops(True)
         self.setAccessibleName("Diagram")
         self.viewport().setMouseTracking(True)
@@ -85,29 +84,8 @@ class CanvasView(Paper):
         self._follow()
         self._show_opened()
 
-    def _list_actions(self, a: Actions) -> None:
-        self.edit_actions: list[QAction | None] = [
-            *a.clipboard_actions, None, a.select_all, a.find, None, a.rename, a.note,
-        ]  # fmt: skip
-        self.arrange_actions: list[QAction | None] = [
-            a.arrange, a.route, None, *a.alignments, None, *a.distributions, None,
-            a.straighten, a.reverse, None, a.snap,
-        ]  # fmt: skip
-        self.view_actions: list[QAction | None] = [a.zoom_in, a.zoom_out, a.life_size, a.fit, None, a.shade]
-        self.toolbar_actions: list[QAction | None] = [
-            a.delete, None, a.zoom_out, a.zoom_in, a.fit, None, a.arrange, a.shade,
-        ]  # fmt: skip
-
     def close_workers(self) -> None:
         self.shading.worker.close()
-
-    def fit(self) -> None:
-        self.marks.clear()
-        self.fit_box(self.diagram.bounds() or Box(0, 0, 0, 0))
-        self.marks.refresh()
-
-    def add_state(self, status: Status, point: Point) -> None:
-        self.commands.place(f"Add {status} state", fragments.single_state(status), point)
 
     def settle(self) -> None:
         """End any typing or dragging, before something else edits the model."""
@@ -118,7 +96,7 @@ class CanvasView(Paper):
         self.expect_many_changes(len(self.document.selection) > _MANY)
         self.diagram.show_selection(self.document.selection)
         self.marks.refresh()
-        self.menus.refresh()
+        self.menus.refresh(self.is_drawable)
 
     def _follow(self) -> None:
         model = self.document.model
@@ -133,7 +111,7 @@ class CanvasView(Paper):
 
     def _show_opened(self) -> None:
         """All of it, or its beginning if the whole would be a mere streak."""
-        self.fit()
+        self.commands.fit()
         if self.fitted and max(self.fitted.width, 2 * self.fitted.height) > _MAX_OPENING_WIDTH:
             first = next(iter(self.diagram.states.values()), None)
             if first is not None:
@@ -168,7 +146,7 @@ class CanvasView(Paper):
             self.marks.just_drawn = None
             pans = self._space_held or event.button() == _Button.MiddleButton
             tool = PanTool if pans else tool_for(hit, keys)
-            self.gesture.start(tool(self, hit, self.to_scene(position), keys), position)
+            self.gesture.start(tool(self._workspace, hit, self.to_scene(position), keys), position)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.gesture.tool:
@@ -189,7 +167,7 @@ class CanvasView(Paper):
         self.settle()
         hit, point = self._hit(event.position()), self.to_scene(event.position())
         if hit.part == "paper":
-            self.add_state("up", point)
+            self.commands.add_state("up", point)
         elif hit.part == "bend":
             self.commands.remove_bend(hit.key, hit.bend)
         elif hit.group:
@@ -251,7 +229,7 @@ class CanvasView(Paper):
         is_ours = self.is_drawable and event.mimeData().hasFormat(clipboard.MIME_TYPE)
         if part := clipboard.from_mime(event.mimeData()) if is_ours else None:
             self.settle()
-            tool = DropTool(self, Hit(), fragments.centre(part), event.modifiers())
+            tool = DropTool(self._workspace, Hit(), fragments.centre(part), event.modifiers())
             tool.part = part
             self.gesture.start(tool, event.position(), dragging=True)
         self.dragMoveEvent(event)

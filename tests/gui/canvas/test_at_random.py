@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 
 from relgui.drawing import geometry
 from relgui.formats.native.model_file import load, model_text, save
-from relgui.gui.canvas import clipboard
+from relgui.gui.canvas.editing import clipboard
 from relgui.gui.canvas.palette import templates
 from relgui.gui.editors.inspector import properties
 from tests.gui.canvas.user import Key, Keys, User

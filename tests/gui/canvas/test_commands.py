@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES
 from relgui.drawing.style import state_style
-from relgui.gui.canvas import tips
-from relgui.gui.canvas.hits import Hit
+from relgui.gui.canvas.editing import tips
+from relgui.gui.canvas.surface.hits import Hit
 from relgui.model.elements import Inspection, Move
 from tests.gui.canvas.user import Key, Keys
 from tests.models import parallel, unit
@@ -47,7 +47,7 @@ def test_cut_and_paste_bring_a_state_back(user):
 
 def test_foreign_text_is_passed_on(user, qtbot):
     QApplication.clipboard().setText("from\tto\trate\nA\tB\t1")
-    with qtbot.waitSignal(user.view.foreign_text_pasted) as signal:
+    with qtbot.waitSignal(user.view.commands.foreign_text_pasted) as signal:
         user.press(Key.Key_V, CTRL)
     assert signal.args == ["from\tto\trate\nA\tB\t1"]
     assert user.steps == []
@@ -78,7 +78,9 @@ def test_nudges_in_a_row_are_one_step(user):
 
 
 def test_align_needs_two_states(user):
-    top = next(action for action in user.view.arrange_actions if action and action.text() == "Align &top")
+    top = next(
+        action for action in user.view.menus.for_arrange_menu if action and action.text() == "Align &top"
+    )
     user.drag((0, 0), (0, -100))
     assert not top.isEnabled()
     user.press(Key.Key_A, CTRL)

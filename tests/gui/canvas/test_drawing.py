@@ -5,7 +5,7 @@ from PySide6.QtCore import QMimeData, QUrl
 from PySide6.QtWidgets import QApplication
 
 import relgui
-from relgui.gui.canvas import clipboard
+from relgui.gui.canvas.editing import clipboard
 from relgui.gui.canvas.palette import Palette
 from relgui.gui.widgets.fields import commit_typing
 from relgui.model.elements import Note

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from relgui.gui.canvas.snapping import snap
+from relgui.gui.canvas.surface.snapping import snap
 from tests.gui.canvas.user import PLAIN, Button, Key, Keys
 
 

@@ -2,18 +2,15 @@
 
 from collections.abc import Container, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 
-from relgui.gui.canvas.hits import Hit
-from relgui.gui.canvas.overlay import Overlay
-from relgui.gui.canvas.snapping import snap
+from relgui.gui.canvas.editing.workspace import Workspace
+from relgui.gui.canvas.surface.hits import Hit
+from relgui.gui.canvas.surface.overlay import Overlay
+from relgui.gui.canvas.surface.snapping import snap
 from relgui.gui.document import Selection
 from relgui.model.elements import Point
-
-if TYPE_CHECKING:
-    from relgui.gui.canvas.view import CanvasView
 
 Keys = Qt.KeyboardModifier
 EXTENDING = Keys.ShiftModifier | Keys.ControlModifier
@@ -22,22 +19,20 @@ EXTENDING = Keys.ShiftModifier | Keys.ControlModifier
 class Tool:
     """Owns the mouse from press to release.
 
-    The view calls `click` if the mouse never moved; else `begin`, `drag` at each move, and `finish`, or
+    The gesture calls `click` if the mouse never moved; else `begin`, `drag` at each move, and `finish`, or
     `cancel` on Esc. Only `finish` edits the model, so a gesture is one undo step and Esc has nothing to undo.
     """
 
     cursor = Qt.CursorShape.ArrowCursor
     scrolls_at_edge = True
 
-    def __init__(self, view: "CanvasView", hit: Hit, origin: Point, keys: Keys) -> None:
-        self.view = view
-        self.document = view.document
-        self.diagram = view.diagram
+    def __init__(self, workspace: Workspace, hit: Hit, origin: Point, keys: Keys) -> None:
+        self.document, self.paper, self.diagram, self.marks, self.entry, self.commands = workspace
         self.hit = hit
         self.origin = origin
         self.keys = keys
-        self.selection_before = view.document.selection
-        self.overlay = Overlay(view.diagram)
+        self.selection_before = self.document.selection
+        self.overlay = Overlay(self.diagram)
 
     def click(self) -> None:
         """Select the element alone, or with Shift or Ctrl add it to the selection or take it out."""
@@ -65,11 +60,11 @@ class Tool:
         """Where `point` comes to rest, with the guides drawn. Alt lets it go anywhere."""
         if self.keys & Keys.AltModifier:
             return round(point[0]), round(point[1])
-        sight = self.view.visible_box()
+        sight = self.paper.visible_box()
         left, top, right, bottom = sight.left, sight.top, sight.right, sight.bottom
         centres = (figure.shape.centre for key, figure in self.diagram.states.items() if key not in moving)
         in_sight = [(x, y) for x, y in centres if left < x < right and top < y < bottom]
-        rest, guides = snap(point, [*in_sight, *also], self.view.zoom, self.view.snaps_to_grid)
+        rest, guides = snap(point, [*in_sight, *also], self.paper.zoom, self.paper.snaps_to_grid)
         self.overlay.guides(guides)
         return rest
 

@@ -1,6 +1,6 @@
 """Which tool takes the mouse on each part of the diagram."""
 
-from relgui.gui.canvas.hits import Hit, Part
+from relgui.gui.canvas.surface.hits import Hit, Part
 from relgui.gui.canvas.tools.band import BandTool
 from relgui.gui.canvas.tools.base import Keys, Tool
 from relgui.gui.canvas.tools.connect import ConnectTool, ReattachTool

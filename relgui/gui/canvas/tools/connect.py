@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 
 from relgui.drawing import geometry
 from relgui.drawing.geometry import Link, StateShape
-from relgui.gui.canvas.hits import state_at
+from relgui.gui.canvas.surface.hits import state_at
 from relgui.gui.canvas.tools.base import Tool
 from relgui.model.diagram import editing
 from relgui.model.diagram.arrow_kinds import guess_kind
@@ -31,7 +31,7 @@ class ConnectTool(Tool):
     def drag(self, point: Point) -> None:
         model, source = self.document.model, self.diagram.states[self.hit.key].shape
         self.has_left |= source.distance(*point) > _LOOP_CLEARANCE
-        self.target, self.new_state = state_at(self.diagram, point, self.view.zoom), None
+        self.target, self.new_state = state_at(self.diagram, point, self.paper.zoom), None
         if self.target == self.hit.key and not self.has_left:
             self.target = None
         elif self.target is not None:
@@ -56,8 +56,8 @@ class ConnectTool(Tool):
             new = self.new_state
             target = editing.add_state(model, new.status, new.position) if new else str(self.target)
             key = model.add_transition(self.hit.key, target, "", guess_kind(model, self.hit.key, target)).key
-        self.view.marks.select_without_handles(key)
-        self.view.entry.edit_rate(key, is_new=True)
+        self.marks.select_without_handles(key)
+        self.entry.edit_rate(key, is_new=True)
 
 
 class ReattachTool(Tool):
@@ -73,7 +73,7 @@ class ReattachTool(Tool):
         link = self.diagram.arrows[self.hit.key].link
         names, shapes = [link.source, link.target], list(self.diagram.ends(link))
         held = int(self.hit.part == "head")
-        found = state_at(self.diagram, point, self.view.zoom)
+        found = state_at(self.diagram, point, self.paper.zoom)
         names[held] = found or ""
         shapes[held] = self.diagram.states[found].shape if found else _loose_end(point)
         self.ends = (names[0], names[1]) if found else None

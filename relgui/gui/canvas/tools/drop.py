@@ -31,7 +31,7 @@ class DropTool(Tool):
             self.overlay.ghost_arrow(arrow, link.kind)
 
     def finish(self) -> None:
-        self.view.commands.insert(f"Add {self.part.title or 'copy'}", self.part, self.offset)
+        self.commands.insert(f"Add {self.part.title or 'copy'}", self.part, self.offset)
 
 
 class CopyTool(DropTool):
@@ -40,4 +40,4 @@ class CopyTool(DropTool):
     def begin(self) -> None:
         if self.hit.key not in self.selection_before.states:
             self.document.select(states=[self.hit.key])
-        self.part = self.view.commands.selected_part()
+        self.part = self.commands.selected_part()

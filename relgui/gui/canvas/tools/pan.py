@@ -14,5 +14,5 @@ class PanTool(Tool):
         pass
 
     def drag(self, point: Point) -> None:
-        zoom = self.view.zoom
-        self.view.pan((self.origin[0] - point[0]) * zoom, (self.origin[1] - point[1]) * zoom)
+        zoom = self.paper.zoom
+        self.paper.pan((self.origin[0] - point[0]) * zoom, (self.origin[1] - point[1]) * zoom)

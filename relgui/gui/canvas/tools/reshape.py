@@ -6,7 +6,7 @@ from itertools import pairwise
 from PySide6.QtCore import Qt
 
 from relgui.drawing.geometry import from_frame, to_frame
-from relgui.gui.canvas.hits import distance_to_line
+from relgui.gui.canvas.surface.hits import distance_to_line
 from relgui.gui.canvas.tools.base import Keys, Tool
 from relgui.model.elements import Point
 
@@ -58,7 +58,7 @@ class BendTool(_ReshapeTool):
         previous = self._on_canvas(self.before[-1]) if self.before else self.source
         following = self._on_canvas(self.after[0]) if self.after else self.target
         off_line = distance_to_line(complex(*point), complex(*previous), complex(*following))
-        if off_line * self.view.zoom < _STRAIGHT and not self.keys & Keys.AltModifier:
+        if off_line * self.paper.zoom < _STRAIGHT and not self.keys & Keys.AltModifier:
             bends = (*self.before, *self.after)
         else:
             point = self.snapped(point, also=(previous, following))

@@ -1,9 +1,9 @@
 """What the canvas shows between gestures: the rim under the mouse, and the selected arrow's handles."""
 
-from relgui.gui.canvas import painting
-from relgui.gui.canvas.hits import Hit, handles
-from relgui.gui.canvas.overlay import Overlay
-from relgui.gui.canvas.scene import DiagramScene
+from relgui.gui.canvas.surface import painting
+from relgui.gui.canvas.surface.hits import Hit, handles
+from relgui.gui.canvas.surface.overlay import Overlay
+from relgui.gui.canvas.surface.scene import DiagramScene
 from relgui.gui.document import Document
 from relgui.gui.theme import tone
 from relgui.model.laws.clocks import clock_mates

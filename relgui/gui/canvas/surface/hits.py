@@ -8,7 +8,7 @@ from typing import Any, Literal
 from PySide6.QtCore import QRectF
 
 from relgui.drawing.geometry import ArrowShape, Box
-from relgui.gui.canvas.scene import DiagramScene
+from relgui.gui.canvas.surface.scene import DiagramScene
 from relgui.model.elements import Point
 
 Part = Literal["paper", "state", "rim", "line", "label", "tail", "head", "bend", "note", "inspection"]

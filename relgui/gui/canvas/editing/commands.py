@@ -1,30 +1,33 @@
 """What the canvas's menus and keys do. Each command is one undo step."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
 from relgui.drawing import geometry
 from relgui.drawing.layout import arrange as layout
-from relgui.gui.canvas import clipboard
-from relgui.gui.canvas.snapping import GRID
+from relgui.gui.canvas.editing import clipboard
+from relgui.gui.canvas.surface.marks import Marks
+from relgui.gui.canvas.surface.paper import Paper
+from relgui.gui.canvas.surface.scene import DiagramScene
+from relgui.gui.canvas.surface.snapping import GRID
+from relgui.gui.document import Document
 from relgui.model.diagram import editing, fragments
-from relgui.model.elements import Point
+from relgui.model.elements import Point, Status
 from relgui.model.history import Step
 from relgui.model.model import Model
-
-if TYPE_CHECKING:
-    from relgui.gui.canvas.view import CanvasView
 
 _CLEARANCE = 30
 
 
-class Commands:
-    def __init__(self, view: "CanvasView") -> None:
-        self.view = view
-        self.document = view.document
+class Commands(QObject):
+    foreign_text_pasted = Signal(str)
+    """The clipboard holds text that is no diagram, such as cells from a spreadsheet."""
+
+    def __init__(self, document: Document, paper: Paper, diagram: DiagramScene, marks: Marks) -> None:
+        super().__init__(paper)
+        self.document, self.paper, self.diagram, self.marks = document, paper, diagram, marks
         self._last_nudge: tuple[Step, object] | None = None
 
     def selected_part(self) -> Model:
@@ -45,15 +48,18 @@ class Commands:
         if part := clipboard.from_mime(mime):
             self.place("Paste", part, at)
         elif mime is not None and mime.text().strip():
-            self.view.foreign_text_pasted.emit(mime.text())
+            self.foreign_text_pasted.emit(mime.text())
 
     def duplicate(self) -> None:
         self.place("Duplicate", self.selected_part())
 
+    def add_state(self, status: Status, point: Point) -> None:
+        self.place(f"Add {status} state", fragments.single_state(status), point)
+
     def place(self, label: str, part: Model, at: Point | None = None) -> None:
         """Add `part` with its middle `at` a point; without one, on free paper that is in view."""
         x, y = fragments.centre(part)
-        sight = self.view.visible_box()
+        sight = self.paper.visible_box()
         goal = at or ((x, y) if sight.overlaps(geometry.Box.around((x, y), 0, 0)) else sight.centre)
         offset: Point = GRID * round((goal[0] - x) / GRID), GRID * round((goal[1] - y) / GRID)
         self.insert(label, part, offset if at else self._free_offset(part, offset))
@@ -62,19 +68,18 @@ class Commands:
         with self.document.edit(label) as model:
             added = fragments.insert(model, part, offset)
         self.document.select(added.states, notes=added.notes)
-        if box := self.view.diagram.bounds(self.document.selection):
-            self.view.bring_into_view(box.grown(GRID))
-        self.view.setFocus()
+        if box := self.diagram.bounds(self.document.selection):
+            self.paper.bring_into_view(box.grown(GRID))
+        self.paper.setFocus()
         if added.notices:
             self.document.message.emit(" ".join(added.notices))
 
     def _free_offset(self, part: Model, offset: Point) -> Point:
         boxes = [geometry.state_shape(state).box for state in part.states]
         box = geometry.enclosing([*boxes, *(geometry.note_shape(note)[0] for note in part.notes)])
-        diagram = self.view.diagram
         taken = [
-            *(state.shape.box for state in diagram.states.values()),
-            *(n.box for n in diagram.notes.values()),
+            *(state.shape.box for state in self.diagram.states.values()),
+            *(n.box for n in self.diagram.notes.values()),
         ]
 
         def is_free(trial: Point) -> bool:
@@ -111,7 +116,12 @@ class Commands:
 
     def arrange(self) -> None:
         self._lay_out("Arrange", layout.arrange)
-        self.view.fit()
+        self.fit()
+
+    def fit(self) -> None:
+        self.marks.clear()
+        self.paper.fit_box(self.diagram.bounds() or geometry.Box(0, 0, 0, 0))
+        self.marks.refresh()
 
     def route(self) -> None:
         self._lay_out("Route arrows", layout.route)

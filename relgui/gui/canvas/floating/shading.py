@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QSlider, QWidget
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import format_number
 from relgui.base.units import time_unit
-from relgui.gui.canvas import painting
-from relgui.gui.canvas.paper import Paper
-from relgui.gui.canvas.scene import DiagramScene
+from relgui.gui.canvas.surface import painting
+from relgui.gui.canvas.surface.paper import Paper
+from relgui.gui.canvas.surface.scene import DiagramScene
 from relgui.gui.document import Document
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
 from relgui.gui.worker import Worker

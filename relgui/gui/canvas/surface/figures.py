@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from relgui.drawing import geometry, style
 from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape
-from relgui.gui.canvas import painting
+from relgui.gui.canvas.surface import painting
 from relgui.gui.theme import tone
 from relgui.model.elements import Note, Point, State
 from relgui.model.expressions.typeset import Run

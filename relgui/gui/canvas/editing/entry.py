@@ -11,10 +11,10 @@ from relgui.base.errors import ModelError
 from relgui.base.numbers import format_number, typed_value
 from relgui.base.units import time_unit
 from relgui.drawing.geometry import Box, enclosing
-from relgui.gui.canvas.inline import InlineEditor, Prompt
-from relgui.gui.canvas.paper import Paper
-from relgui.gui.canvas.scene import DiagramScene
-from relgui.gui.canvas.tips import rate_in_words
+from relgui.gui.canvas.editing.inline import InlineEditor, Prompt
+from relgui.gui.canvas.editing.tips import rate_in_words
+from relgui.gui.canvas.surface.paper import Paper
+from relgui.gui.canvas.surface.scene import DiagramScene
 from relgui.gui.document import Document
 from relgui.gui.editors.inspector import properties
 from relgui.gui.editors.inspector.properties import Property

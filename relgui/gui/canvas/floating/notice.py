@@ -5,8 +5,8 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel
 
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES
-from relgui.gui.canvas.paper import Paper
-from relgui.gui.canvas.scene import MAX_DRAWN_ARROWS, too_large
+from relgui.gui.canvas.surface.paper import Paper
+from relgui.gui.canvas.surface.scene import MAX_DRAWN_ARROWS, too_large
 from relgui.model.model import Model
 
 _EMPTY = """<h3>Draw how your system fails and is repaired</h3>

@@ -2,8 +2,8 @@
 
 from relgui.base.numbers import format_number, value_text
 from relgui.base.units import time_unit
-from relgui.gui.canvas.hits import Hit
-from relgui.gui.canvas.scene import timing_fault
+from relgui.gui.canvas.surface.hits import Hit
+from relgui.gui.canvas.surface.scene import timing_fault
 from relgui.gui.widgets.fields import sentence
 from relgui.model.checks import arrow_rate, uses_time
 from relgui.model.elements import State, Transition

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QFrame, QGraphicsView, QWidget
 
 from relgui.drawing import style
 from relgui.drawing.geometry import Box
-from relgui.gui.canvas import painting
-from relgui.gui.canvas.snapping import GRID
+from relgui.gui.canvas.surface import painting
+from relgui.gui.canvas.surface.snapping import GRID
 from relgui.model.elements import Point
 
 MIN_ZOOM, MAX_ZOOM = 0.004, 4.0
-ZOOM_STEP = 1.25
+_ZOOM_STEP = 1.25
 _EXTENT = 1e6
 _MARGIN = 16
 _GRID_COLOURS = {"light": "#f0f2f4", "dark": "#23262b"}
@@ -60,6 +60,9 @@ class Paper(QGraphicsView):
         about = self._middle() if about is None else about
         self._show(self.to_scene(about), about, zoom)
 
+    def zoom_by(self, steps: float, about: QPointF | None = None) -> None:
+        self.zoom_to(self.zoom * _ZOOM_STEP**steps, about)
+
     def fit_box(self, box: Box) -> None:
         """Show all of `box`, but no larger than life."""
         room = self.viewport().size()
@@ -101,7 +104,7 @@ class Paper(QGraphicsView):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            self.zoom_to(self.zoom * ZOOM_STEP ** (event.angleDelta().y() / 120), event.position())
+            self.zoom_by(event.angleDelta().y() / 120, event.position())
             return
         step = event.angleDelta() / 2 if event.pixelDelta().isNull() else event.pixelDelta()
         if event.modifiers() & Qt.KeyboardModifier.ShiftModifier and not step.x():

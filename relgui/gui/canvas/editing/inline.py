@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit, QVBoxLayout
 
 from relgui.base.errors import RelguiError
 from relgui.drawing.geometry import Box
-from relgui.gui.canvas.paper import Paper
+from relgui.gui.canvas.surface.paper import Paper
 from relgui.gui.theme import tone
 from relgui.gui.widgets.fields import plain_label, sentence
 from relgui.model.expressions.syntax import MAX_LENGTH

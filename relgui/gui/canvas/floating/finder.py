@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit
 
-from relgui.gui.canvas.paper import Paper
+from relgui.gui.canvas.surface.paper import Paper
 from relgui.gui.document import Document
 from relgui.gui.theme import icon
 from relgui.gui.widgets.fields import plain_label

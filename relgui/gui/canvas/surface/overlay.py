@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsScene
 
 from relgui.drawing import style
 from relgui.drawing.geometry import ArrowShape, Box, StateShape
-from relgui.gui.canvas import painting
+from relgui.gui.canvas.surface import painting
 from relgui.gui.theme import tone
 from relgui.model.elements import Point
 

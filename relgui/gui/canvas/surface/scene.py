@@ -11,8 +11,8 @@ from relgui.base.errors import RelguiError
 from relgui.drawing import geometry
 from relgui.drawing.geometry import Box, Link, StateShape
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES
-from relgui.gui.canvas import painting
-from relgui.gui.canvas.figures import ArrowFigure, Figure, Look, NoteFigure, StateFigure
+from relgui.gui.canvas.surface import painting
+from relgui.gui.canvas.surface.figures import ArrowFigure, Figure, Look, NoteFigure, StateFigure
 from relgui.gui.document import Selection
 from relgui.gui.widgets.fields import sentence
 from relgui.model.checks import arrow_rate, uses_time

@@ -1,0 +1,1 @@
+"""Changing the diagram by commands, the clipboard and typing."""

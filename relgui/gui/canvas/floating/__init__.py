@@ -1,0 +1,1 @@
+"""Small panels that float over the diagram."""

@@ -1,0 +1,1 @@
+"""What is drawn: the paper, the figures on it, the marks above them, and what lies under the mouse."""
