@@ -23,7 +23,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 from relgui.base.errors import Place
 from relgui.drawing import style
 from relgui.drawing.blocks import CARD_WIDTH, Card, Text, block_cards, system_summary
-from relgui.gui.canvas import painting
+from relgui.gui.canvas.surface import painting
 from relgui.gui.document import Document
 from relgui.gui.theme import tone
 from relgui.model.blocks import editing
