@@ -49,9 +49,16 @@ def _call(target: str, *arguments: object) -> None:
 
 class Menus:
     def __init__(
-        self, window: QMainWindow, document: Document, files: FileCommands, canvas: Actions, results: ResultsArea,
-        docks: Iterable[QDockWidget], new_window: Callable[[], object], reset_layout: Callable[[], None],
-    ) -> None:  # fmt: skip
+        self,
+        window: QMainWindow,
+        document: Document,
+        files: FileCommands,
+        canvas: Actions,
+        results: ResultsArea,
+        docks: Iterable[QDockWidget],
+        new_window: Callable[[], object],
+        reset_layout: Callable[[], None],
+    ) -> None:
         self.window, self.document, self.files = window, document, files
         action = partial(make_action, window)
         self.new = action("&New diagram", files.new_diagram, Key.New, "file-outline")
