@@ -8,12 +8,15 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from relgui.base.numbers import format_number
 from relgui.cli.options import output_format
 from relgui.formats.text import write_atomically
 from relgui.study.views.plot_data import Cell, Table
+
+if TYPE_CHECKING:
+    from relgui.study.solving import Result
 
 DIGITS = 10
 
@@ -28,6 +31,24 @@ def emit(arguments: Namespace, tables: Sequence[Table], content: Mapping[str, An
     else:
         text = "\n".join([*map(aligned, tables), *([footer + "\n"] if footer else [])])
     write(arguments, text)
+
+
+def emit_result(
+    arguments: Namespace, result: "Result", tables: Sequence[Table], more: Mapping[str, Any], footer: str
+) -> None:
+    """As `emit`, with the result's warnings. Scripts rely on these JSON keys, and on those in `more`."""
+    log = result.log
+    warn(log.cautions())
+    content = {
+        "measures": result.measures,
+        "times": result.times,
+        "method": result.method,
+        "solvers": log.solvers,
+        "warnings": log.warnings,
+        "undefined": log.undefined,
+        "error_estimates": log.error_estimates,
+    }
+    emit(arguments, tables, {**content, **more}, footer)
 
 
 def write(arguments: Namespace, text: str) -> None:

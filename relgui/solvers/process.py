@@ -43,10 +43,14 @@ def state_weights(chain: Chain, quantity: Quantity) -> np.ndarray:
 
 @dataclass
 class Log:
-    """How a result came about, for the user."""
+    """The one account of how a result came about, for the window, the command line and the report.
+
+    Solvers write in it as they work. `undefined` says, by measure, why a value is missing.
+    """
 
     solvers: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    undefined: dict[str, str] = field(default_factory=dict)
     error_estimates: dict[str, float] = field(default_factory=dict)
 
     def used(self, solver: str) -> None:
@@ -60,6 +64,26 @@ class Log:
     def estimate(self, what: str, error: float) -> None:
         """Keep the worst error of a kind such as "curves, absolute" or "MTTF, relative"."""
         self.error_estimates[what] = max(float(error), self.error_estimates.get(what, 0.0))
+
+    def include(self, *others: "Log") -> "Log":
+        """Take in the accounts of the parts that a result is made of, and return this one."""
+        for other in others:
+            self.solvers[:] = dict.fromkeys([*self.solvers, *other.solvers])
+            self.warnings[:] = dict.fromkeys([*self.warnings, *other.warnings])
+            self.undefined.update(other.undefined | self.undefined)
+            for what, error in other.error_estimates.items():
+                self.estimate(what, error)
+        return self
+
+    def cautions(self) -> list[str]:
+        """All that must be read with the numbers: the warnings, and why values are undefined."""
+        return [*self.warnings, *(f"{name} is undefined: {why}." for name, why in self.undefined.items())]
+
+    def provenance(self, separator: str = " ") -> str:
+        """Such as "Solved by GTH elimination. Estimated error (MTTF, relative): 2.0e-09"."""
+        solvers = [f"Solved by {'; '.join(self.solvers)}."] if self.solvers else []
+        errors = (f"Estimated error ({what}): {error:.1e}" for what, error in self.error_estimates.items())
+        return separator.join([*solvers, *errors])
 
 
 @dataclass

@@ -91,21 +91,6 @@ def simulate(
     return result
 
 
-def with_simulation(
-    model: Model,
-    view: View,
-    plot_data: PlotData | None,
-    scenario: str | None = None,
-    parameters: Mapping[str, Value] | None = None,
-    runs: int = DEFAULT_RUNS,
-    seed: int = 0,
-) -> PlotData:
-    """The view's solved plot with simulated confidence bands over it, or the bands alone."""
-    from relgui.study.views.simulated import simulated_plot_data
-
-    return simulated_plot_data(model, view, plot_data, scenario, parameters or {}, runs, seed)
-
-
 def suitable_horizon(model: Model, measures: Sequence[Measure]) -> float:
     """Where the solver would end a plot, or else a time from the schedule or from a few trial runs."""
     try:

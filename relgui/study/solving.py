@@ -44,22 +44,14 @@ class Result(Mapping[str, Any]):
     def __len__(self) -> int:
         return len(self.measures)
 
+    @property
+    def log(self) -> Log:
+        """Its account. What is written there shows in this result's own attributes."""
+        return Log(self.solvers, self.warnings, self.undefined, self.error_estimates)
+
     def account(self) -> str:
         """How the numbers came about: the method, the solvers and their estimated errors."""
-        solvers = f" Solved by {'; '.join(self.solvers)}." if self.solvers else ""
-        errors = (f"\nEstimated error ({what}): {error:.1e}" for what, error in self.error_estimates.items())
-        return f"Method: {self.method}.{solvers}{''.join(errors)}"
-
-    def undefined_warnings(self) -> list[str]:
-        return [f"{name} is undefined: {why}." for name, why in self.undefined.items()]
-
-    def include_account(self, other: "Result") -> None:
-        """Take over how `other` came about: its solvers, warnings, undefined values and worst errors."""
-        self.solvers = list(dict.fromkeys([*self.solvers, *other.solvers]))
-        self.warnings = list(dict.fromkeys([*self.warnings, *other.warnings]))
-        self.undefined = other.undefined | self.undefined
-        for what, error in other.error_estimates.items():
-            self.error_estimates[what] = max(error, self.error_estimates.get(what, 0.0))
+        return " ".join([f"Method: {self.method}.", self.log.provenance("\n")]).rstrip()
 
 
 def solve(
@@ -94,7 +86,7 @@ def solve_unchecked(
     asked = times_asked(model, measures, times, lambda: process)
     distinct, order = np.unique(asked, return_inverse=True)
     evaluation = Evaluation(model, process, distinct, *quantities_of(measures))
-    result = Result({}, asked, method, log.solvers, log.warnings, {}, log.error_estimates)
+    result = Result({}, asked, method, log.solvers, log.warnings, log.undefined, log.error_estimates)
     refused: dict[str, list[str]] = {}
     for measure in measures:
         try:

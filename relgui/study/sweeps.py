@@ -167,7 +167,7 @@ def _take_account(result: Sweep, points: list[Point], outcomes: list[Result | Re
         if isinstance(outcome, RelguiError):
             result.failures.append((point, str(outcome)))
         else:
-            result.include_account(outcome)
+            result.log.include(outcome.log)
     for point, reason in result.failures[:_MAX_REPORTED]:
         result.warnings.append(f"No result at {point_text(point)}: {reason}")
     if len(errors) > _MAX_REPORTED:

@@ -6,7 +6,7 @@ from typing import Any
 
 from relgui.base.parallel import cluster
 from relgui.cli import options
-from relgui.cli.output import emit, warn
+from relgui.cli.output import emit_result
 from relgui.study.measures.catalog import MEASURES, method_mark
 from relgui.study.sensitivity.api import Sensitivity, sensitivity
 from relgui.study.solving import by_state
@@ -37,9 +37,9 @@ def run(arguments: Namespace) -> None:
             model, arguments.measures, arguments.times, wrt=arguments.wrt, elasticity=arguments.elasticity,
             method=arguments.method, executor=executor, **options.variant(arguments),
         )  # fmt: skip
-    warn([*result.warnings, *result.undefined_warnings()])
     tables = [_numbers(result), _curves(result, arguments.elasticity)]
-    emit(arguments, [table for table in tables if table.rows], vars(result), result.account())
+    more = {"derivatives": result.derivatives, "elasticities": result.elasticities, "at": result.at}
+    emit_result(arguments, result, [table for table in tables if table.rows], more, result.account())
 
 
 def _numbers(result: Sensitivity) -> Table:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from relgui.cli import options
-from relgui.cli.output import emit, warn
+from relgui.cli.output import emit_result
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import MEASURES, method_mark
 from relgui.study.solving import Result, solve
@@ -24,33 +24,27 @@ def run(arguments: Namespace) -> None:
     result = solve(
         model, arguments.measures, arguments.times, method=arguments.method, **options.variant(arguments)
     )
-    warn([*result.warnings, *result.undefined_warnings()])
-    emit(
-        arguments,
-        result_tables(result, model.time_unit),
-        vars(result) | {"sil": sil.bands(result)},
-        _footer(result),
-    )
+    tables = result_tables(result, model.time_unit)
+    emit_result(arguments, result, tables, {"sil": sil.bands(result)}, _footer(result))
 
 
-def result_tables(result: Result, time_unit: str) -> list[Table]:
-    """One table for the single numbers, and one for the curves."""
-    mark = method_mark(result.method)
+def result_tables(result: Result, time_unit: str, errors: dict[str, Any] | None = None) -> list[Table]:
+    """One table for the single numbers, and one for the curves. Estimates come with their standard `errors`."""
+    mark = "" if errors else method_mark(result.method)
     numbers: list[Any] = []
     curves = {"time": result.times.tolist()}
     for name, value in result.items():
         measure = MEASURES[name]
-        parts = (
-            {f"{name}[{state}]": item for state, item in value.items()}
-            if measure.per_state
-            else {name: value}
-        )
-        for label, part in parts.items():
+        parts = [value, errors[name]] if errors else [value]
+        for state in value if measure.per_state else [None]:
+            label = (name if state is None else f"{name}[{state}]") + mark
+            own = [part if state is None else part[state] for part in parts]
             if measure.over_time:
-                curves[label + mark] = part.tolist()
+                curves.update(zip((label, f"{label} standard error"), (c.tolist() for c in own), strict=False))
             else:
-                numbers.append((label + mark, part, measure.unit(time_unit)))
-    tables = [Table(("measure", "value", "unit"), numbers)] if numbers else []
+                numbers.append((label, *own, measure.unit(time_unit)))
+    columns = ("measure", "value", *(["standard error"] if errors else []), "unit")
+    tables = [Table(columns, numbers)] if numbers else []
     if len(curves) > 1:
         tables.append(Table(tuple(curves), list(zip(*curves.values(), strict=True))))
     return tables

@@ -10,7 +10,7 @@ import numpy as np
 from relgui.base.errors import ModelError
 from relgui.base.parallel import cluster
 from relgui.cli import options
-from relgui.cli.output import emit, warn
+from relgui.cli.output import emit_result
 from relgui.study.measures.catalog import MEASURES, method_mark
 from relgui.study.solving import by_state
 from relgui.study.sweeps import Sweep, sweep
@@ -48,12 +48,12 @@ def run(arguments: Namespace) -> None:
             derivative=arguments.derivative, elasticity=arguments.elasticity,
             method=arguments.method, executor=executor, **options.variant(arguments),
         )  # fmt: skip
-    warn([*result.warnings, *result.undefined_warnings()])
-    content = {name: item for name, item in vars(result).items() if name != "varied"}
-    content["parameters"] = list(result.varied)
-    content["values"] = result.varied if len(result.varied) > 1 else next(iter(result.varied.values()))
-    content["failures"] = [{"at": point, "reason": reason} for point, reason in result.failures]
-    emit(arguments, list(_tables(result, arguments)), content, result.account())
+    more = {
+        "failures": [{"at": point, "reason": reason} for point, reason in result.failures],
+        "parameters": list(result.varied),
+        "values": result.varied if len(result.varied) > 1 else next(iter(result.varied.values())),
+    }
+    emit_result(arguments, result, list(_tables(result, arguments)), more, result.account())
 
 
 def _tables(result: Sweep, arguments: Namespace) -> Iterator[Table]:

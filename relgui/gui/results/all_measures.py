@@ -79,6 +79,6 @@ class AllMeasures(QDialog):
         if overview:
             self.system.show_table(system_table(overview))
             self.states.show_table(state_table(overview))
-            notes = [*overview.log.warnings, provenance(overview.log.solvers, overview.log.error_estimates)]
+            notes = [*overview.log.cautions(), overview.log.provenance()]
             notes += [sil.CAVEAT] if "pfd_avg" in overview.numbers else []
         self.footnote.setText("\n".join(notes))

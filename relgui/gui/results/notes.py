@@ -1,4 +1,4 @@
-"""Words that go with a result: its caption, its warnings, and how it came about."""
+"""A line of words that go with a result, such as its caption or its warnings."""
 
 from collections.abc import Iterable, Mapping
 
@@ -46,10 +46,3 @@ class Notice(QWidget):
             painter.setPen(tone(self._tone))
             line = self.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, area.width())
             painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, line)
-
-
-def provenance(solvers: Iterable[str], error_estimates: Mapping[str, float]) -> str:
-    """Such as "Solved by: GTH elimination. Estimated error: 2e-9 (MTTF, relative)."."""
-    errors = "; ".join(f"{format_number(error, 2)} ({what})" for what, error in error_estimates.items())
-    parts = {"Solved by": "; ".join(solvers), "Estimated error": errors}
-    return " ".join(f"{title}: {text}." for title, text in parts.items() if text)
