@@ -13,7 +13,6 @@ from relgui.base.errors import ModelError, SolveError
 from relgui.base.numbers import Value
 from relgui.base.parallel import map_in_order
 from relgui.base.units import time_unit
-from relgui.model.elements import View
 from relgui.model.model import Model
 from relgui.simulation.curves import FREQUENCIES, OBSERVERS, CurveExperiment
 from relgui.simulation.experiment import Experiment
@@ -28,7 +27,6 @@ from relgui.study.kinds.processes import process_of, require_sound
 from relgui.study.measures.catalog import Measure
 from relgui.study.measures.evaluation import mission_time
 from relgui.study.solving import Result, measures_named, public
-from relgui.study.views.plot_data import PlotData
 
 DEFAULT_RUNS = 10_000
 MAX_RUNS = 100_000_000

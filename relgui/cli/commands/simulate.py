@@ -1,15 +1,12 @@
 """relgui simulate"""
 
 from argparse import ArgumentParser, Namespace
-from typing import Any
 
 from relgui.base.parallel import cluster
 from relgui.cli import options
 from relgui.cli.commands.solve import result_tables
 from relgui.cli.output import emit_result
-from relgui.study.measures.catalog import MEASURES
-from relgui.study.simulating import DEFAULT_RUNS, Simulation, simulate
-from relgui.study.views.plot_data import Table
+from relgui.study.simulating import DEFAULT_RUNS, simulate
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -40,7 +40,9 @@ def result_tables(result: Result, time_unit: str, errors: dict[str, Any] | None 
             label = (name if state is None else f"{name}[{state}]") + mark
             own = [part if state is None else part[state] for part in parts]
             if measure.over_time:
-                curves.update(zip((label, f"{label} standard error"), (c.tolist() for c in own), strict=False))
+                curves.update(
+                    zip((label, f"{label} standard error"), (c.tolist() for c in own), strict=False)
+                )
             else:
                 numbers.append((label, *own, measure.unit(time_unit)))
     columns = ("measure", "value", *(["standard error"] if errors else []), "unit")

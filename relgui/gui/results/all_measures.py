@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTabWidget, QVBoxLayout
 from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
-from relgui.gui.results.notes import provenance
 from relgui.gui.widgets.fields import plain_label, sentence
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import MEASURES

@@ -127,7 +127,7 @@ class LiveResults(QObject):
             return None
         if self.plot_data.error and not self.needs_simulation:
             return None
-        from relgui.study.simulating import with_simulation
+        from relgui.study.views.simulated import with_simulation
 
         simulate = partial(with_simulation, **vars(self.simulation))
         return self.call(simulate, self.views.current, self.plot_data.value)

@@ -1,12 +1,9 @@
 """A line of words that go with a result, such as its caption or its warnings."""
 
-from collections.abc import Iterable, Mapping
-
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
-from relgui.base.numbers import format_number
 from relgui.gui.theme import Tone, icon, tone
 from relgui.gui.widgets.fields import plain_tooltip
 

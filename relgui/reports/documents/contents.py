@@ -65,7 +65,7 @@ def report_of(
         *_summary(variant, overview, len(warnings)),
         *_model(variant, style),
         *_results(plots, style),
-        *_method(variant, overview.log, plots),
+        *_method(variant, Log().include(overview.log, *(plot.log for plot in plots))),
         Text("Warnings", "section"),
         *([Text(_sentence(warning), "item") for warning in warnings] or [Text("There were none.")]),
     ]
@@ -172,7 +172,7 @@ def _subject(plot: Plot) -> str:
     return f"{plot.y.label} against {within(plot.x.label)}"
 
 
-def _method(model: Model, log: Log, plots: Sequence[PlotData]) -> Iterator[Part]:
+def _method(model: Model, log: Log) -> Iterator[Part]:
     yield Text("Method and accuracy", "section")
     tested = ""
     if is_scheduled(model, model.scope()):
@@ -186,15 +186,11 @@ def _method(model: Model, log: Log, plots: Sequence[PlotData]) -> Iterator[Part]
         kind = "a continuous-time Markov chain: every rate is constant"
         tested = "For constant rates these methods are tested to a relative error of 10⁻¹⁰ or better."
     yield Text(f"The model is solved as {kind}. The figures were computed by relgui {__version__}.")
-    sources: list[Log | PlotData] = [log, *plots]
-    if solvers := list(dict.fromkeys(solver for source in sources for solver in source.solvers)):
+    if log.solvers:
         yield Text("It used these methods:")
-        yield from (Text(_sentence(solver), "item") for solver in solvers)
-    errors: dict[str, float] = {}
-    for source in sources:
-        errors |= {what: max(error, errors.get(what, 0)) for what, error in source.error_estimates.items()}
-    if errors:
-        rows = [(what, printed(error, 2)) for what, error in errors.items()]
+        yield from (Text(_sentence(solver), "item") for solver in log.solvers)
+    if log.error_estimates:
+        rows = [(what, printed(error, 2)) for what, error in log.error_estimates.items()]
         yield Listing("The solvers' own estimates of their error", ("Part", "Largest estimate"), rows, [1])
     elif tested:
         yield Text(tested)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from relgui.model.expressions.typeset import plain
+from relgui.solvers.process import Log
 from relgui.study.optimization.api import Optimum
 from relgui.study.optimization.designs import Design, Search
 from relgui.study.optimization.goals import Term
@@ -75,7 +76,11 @@ def pareto_plot_data(optimum: Optimum) -> PlotData:
     if search.method != "exact":
         caption += f" Computed by the {search.method} method."
     return PlotData(
-        "Designs", plot, _table(search, solved, best[0], pareto_optimal), caption.strip(), optimum.warnings
+        "Designs",
+        plot,
+        _table(search, solved, best[0], pareto_optimal),
+        caption.strip(),
+        Log(warnings=optimum.warnings),
     )
 
 

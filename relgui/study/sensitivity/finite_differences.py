@@ -61,11 +61,10 @@ def difference(
     complements = [measure_named(COMPLEMENTS[m.name]) for m in measures if m.name in COMPLEMENTS]
     solved = list(dict.fromkeys([*measures, *(complements if method == "exact" else [])]))
     centre = solve_unchecked(model, solved, times if len(times) else None, method)
-    account.include_account(centre)
+    log = account.log.include(centre.log)
     values, states = _numbers(centre)
     by_parameter = partial(_estimate, model, solved, times, method, values)
     estimates = map_in_order(by_parameter, names, "Differentiating", executor)
-    log = Log(account.solvers, account.warnings, account.error_estimates)
     result = Derivatives(values, {}, states)
     for name in (measure.name for measure in measures):
         derivatives, errors = map(np.array, zip(*(_finer(name, values, e) for e in estimates), strict=True))

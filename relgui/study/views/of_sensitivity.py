@@ -36,7 +36,7 @@ def tornado(request: Request) -> PlotData:
     rows: list[tuple[Any, ...]] = []
     for scenario, variant in request.variants.items():
         result = sensitivity(variant, measure.name, times, wrt=view.wrt or None, method=view.method)
-        request.account.include_account(result)
+        request.log.include(result.log)
         for name, derivative in result[measure.name].items():
             numbers = result.at[name], derivative, result.elasticities[measure.name][name]
             labels = {"measure": shown_name(name), "scenario": scenario}
@@ -102,7 +102,7 @@ def _over_time(request: Request, pattern: str) -> PlotData:
             variant, request.measure_names, times,
             wrt=view.wrt or None, elasticity=view.elasticity, method=view.method,
         )  # fmt: skip
-        request.account.include_account(result)
+        request.log.include(result.log)
         for measure in request.measures:
             for name, by_parameter in result[measure.name].items():
                 for state, numbers in by_state(measure, by_parameter):

@@ -44,7 +44,7 @@ def heat_map(request: Request) -> PlotData:
         raise request.refuse("needs two different parameters. Choose another for one axis.")
     times = request.instants(only_one=True)
     result = sweep(model, measure.name, times, vary=varied, grid=True, method=view.method)
-    request.account.include_account(result)
+    request.log.include(result.log)
     (x_name, x), (y_name, y) = varied.items()
     z = with_gaps(result[measure.name]).reshape(len(x), len(y))
     label = request.label(measure, times) + method_mark(view.method)
@@ -77,7 +77,7 @@ def swept_lines(
     request: Request, result: Sweep, labels: dict[str, str], pattern: str = "{}"
 ) -> Iterator[Line]:
     """A line for each measure, state and instant. `pattern` makes a line's name of its measure's."""
-    request.account.include_account(result)
+    request.log.include(result.log)
     [values] = result.varied.values()
     for measure in request.measures:
         name = pattern.format(request.label(measure, result.times))

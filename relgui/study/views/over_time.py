@@ -91,7 +91,7 @@ def _lines(
     request: Request, result: Result, labels: dict[str, str], row: int | None = None
 ) -> Iterator[Line]:
     """The curves of a result, or of one `row` of a sweep. A single number is drawn as a level."""
-    request.account.include_account(result)
+    request.log.include(result.log)
     for measure in request.measures:
         for state, numbers in by_state(measure, result[measure.name]) if measure.name in result else ():
             y = np.broadcast_to(numbers if row is None else numbers[row], result.times.shape)

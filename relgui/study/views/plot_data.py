@@ -8,6 +8,8 @@ from typing import Literal
 
 import numpy as np
 
+from relgui.solvers.process import Log
+
 Cell = str | float | None
 
 # What the model's own values are called beside its scenarios.
@@ -93,6 +95,8 @@ class PlotData:
     plot: Plot
     table: Table
     caption: str = ""
-    warnings: list[str] = field(default_factory=list)
-    solvers: list[str] = field(default_factory=list)
-    error_estimates: dict[str, float] = field(default_factory=dict)
+    log: Log = field(default_factory=Log)
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.log.cautions()

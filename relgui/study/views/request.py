@@ -10,12 +10,13 @@ from relgui.base.numbers import Value, format_number
 from relgui.base.units import time_unit
 from relgui.model.elements import View
 from relgui.model.model import Model
+from relgui.solvers.process import Log
 from relgui.study.grids import parse_times
 from relgui.study.horizon import common_horizon, times_until
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import Measure, method_mark, require_defined
 from relgui.study.measures.evaluation import mission_time
-from relgui.study.solving import Result, measures_named
+from relgui.study.solving import measures_named
 from relgui.study.views.charts import Line, line_plot, line_table
 from relgui.study.views.plot_data import BASE_CASE, Axis, Plot, PlotData, Table, Zone
 
@@ -36,7 +37,7 @@ class Request:
         self.model = next(iter(self.variants.values()))
         self.time_symbol = time_unit(model.time_unit).symbol
         self.notes = [f"Scenario: {scenarios[0]}."] if len(scenarios) == 1 and scenarios[0] else []
-        self.account = Result({}, np.zeros(0))
+        self.log = Log()
         # A derivative or an elasticity does not have its measure's unit.
         self._with_units = view.kind not in ("sensitivity", "tornado")
 
@@ -126,7 +127,7 @@ class Request:
         return self.plot_data(replace(plot, zones=zones), line_table(rows, x, mark, self.notes))
 
     def plot_data(self, plot: Plot, table: Table) -> PlotData:
-        view, account = self.view, self.account
+        view = self.view
         title = view.name or ", ".join(measure.title for measure in self.measures)
         is_published = view.method == "published"
         return PlotData(
@@ -134,7 +135,5 @@ class Request:
             plot,
             table,
             " ".join([*self.notes, *([_PUBLISHED_CAPTION] if is_published else [])]),
-            [*account.warnings, *account.undefined_warnings()],
-            account.solvers,
-            account.error_estimates,
+            self.log,
         )

@@ -10,11 +10,12 @@ from relgui.base.numbers import Value
 from relgui.base.progress import report, watched_by
 from relgui.model.elements import View
 from relgui.model.model import Model
+from relgui.solvers.process import Log
 from relgui.study.horizon import times_until
 from relgui.study.kinds.schedules import phase_zones, plot_times
 from relgui.study.measures.catalog import Measure
 from relgui.study.ranges import varied_values
-from relgui.study.simulating import Simulation, simulate, suitable_horizon
+from relgui.study.simulating import DEFAULT_RUNS, Simulation, simulate, suitable_horizon
 from relgui.study.solving import by_state
 from relgui.study.sweeps import point_text
 from relgui.study.views.charts import MAX_SERIES, Line, distinct_names, drawable, line_table, shown_name
@@ -53,15 +54,16 @@ class _Estimates:
         return (low.clip(0, 1), high.clip(0, 1)) if self.measure.dimension == "probability" else (low, high)
 
 
-def simulated_plot_data(
+def with_simulation(
     model: Model,
     view: View,
     solved: PlotData | None,
-    scenario: str | None,
-    parameters: Mapping[str, Value],
-    runs: int,
-    seed: int,
+    scenario: str | None = None,
+    parameters: Mapping[str, Value] | None = None,
+    runs: int = DEFAULT_RUNS,
+    seed: int = 0,
 ) -> PlotData:
+    """The `solved` view with simulated confidence bands over it, or the bands alone."""
     if view.kind not in ("curve", "comparison", "sweep"):
         raise SolveError("Only curves and sweeps can be simulated. Choose one of these kinds of plot.")
     request = Request(model, replace(view, method="exact"), scenario, parameters)
@@ -79,7 +81,7 @@ def simulated_plot_data(
         zones = request.sil_zones()
         zones += () if shown is None else phase_zones(request.model, float(shown.max()))
         empty = LinePlot(axis, Axis(request.value_label(), view.log_y), (), zones)
-        solved, plot = replace(request.plot_data(empty, table), warnings=[]), empty
+        solved, plot = replace(request.plot_data(empty, table), log=Log()), empty
     else:
         plot, table = solved.plot, _side_by_side(solved.table, table)
     series = tuple(_series(name, line, plot, runs) for name, line in zip(names, lines, strict=True))
@@ -88,7 +90,7 @@ def simulated_plot_data(
         plot=replace(plot, series=plot.series + series),
         table=table,
         caption=f"{solved.caption} {note}".strip(),
-        warnings=list(dict.fromkeys([*solved.warnings, *request.account.warnings])),
+        log=Log().include(solved.log, Log(warnings=request.log.warnings)),
     )
 
 
@@ -138,7 +140,7 @@ def _swept(request: Request, runs: int, seed: int) -> Iterator[_Estimates]:
 
 def _simulated(request: Request, model: Model, times: np.ndarray | None, runs: int, seed: int) -> Simulation:
     result = simulate(model, request.measure_names, times, runs=runs, seed=seed)
-    request.account.include_account(result)
+    request.log.include(result.log)
     return result
 
 

@@ -3,8 +3,8 @@ import pytest
 
 from relgui.base.errors import NeedsSimulationError, SolveError
 from relgui.model.elements import View
-from relgui.study.simulating import with_simulation
 from relgui.study.views.catalog import plot_data_of
+from relgui.study.views.simulated import with_simulation
 from tests.models import unit
 from tests.scheduled_models import hidden_failure
 

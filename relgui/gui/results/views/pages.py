@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import DIAGRAM_HINT, LiveResults
-from relgui.gui.results.notes import Notice, provenance
+from relgui.gui.results.notes import Notice
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
 from relgui.study.views.plot_data import PlotData
 
@@ -115,6 +115,4 @@ class TablePage(ViewPage):
 
     def draw(self, plot_data: PlotData) -> None:
         self.table.show_table(plot_data.table)
-        self.caption.setText(
-            f"{plot_data.caption} {provenance(plot_data.solvers, plot_data.error_estimates)}".strip()
-        )
+        self.caption.setText(f"{plot_data.caption} {plot_data.log.provenance()}".strip())
