@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> None:
 
 
 def result_tables(result: Result, time_unit: str, errors: dict[str, Any] | None = None) -> list[Table]:
-    """One table for the single numbers, and one for the curves. Estimates come with their standard `errors`."""
+    """One table for the single numbers, and one for the curves. `errors` are those of estimates."""
     mark = "" if errors else method_mark(result.method)
     numbers: list[Any] = []
     curves = {"time": result.times.tolist()}
