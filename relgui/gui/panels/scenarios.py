@@ -1,7 +1,7 @@
 """Named sets of parameter values: a row for each parameter and a column for each scenario."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from relgui.base.errors import Place
 from relgui.base.numbers import typed_value, value_text
@@ -13,7 +13,9 @@ from relgui.gui.results.views.kinds import KINDS
 from relgui.gui.results.views.saved_views import SavedViews
 from relgui.gui.theme import Tone
 from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import plain_label
+from relgui.gui.widgets.form import Field, Form
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
@@ -33,9 +35,8 @@ class ScenariosPanel(SidePanel):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(document, parent)
         self.views = SavedViews(document)
-        self.active = QComboBox()
-        self.active.setToolTip("The values that all results are worked out for")
-        self.active.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        tip = "The values that all results are worked out for"
+        self.form = Form(Field("active", "Results for", tip, Choice))
         self.table = CellTable()
         self.hint = plain_label(wrap=True, muted=True)
         self.overlay = QCheckBox("Overlay on the plot")
@@ -50,7 +51,7 @@ class ScenariosPanel(SidePanel):
             [self.add_action, self.rename_action, self.duplicate_action, self.delete_action]
         )
         self._lay_out()
-        self.active.activated.connect(lambda: document.set_scenario(self.active.currentData()))
+        self.form["active"].committed.connect(document.set_scenario)
         self.overlay.clicked.connect(self._overlay)
         self.table.cells.edited.connect(self._edit)
         self.table.selectionModel().currentColumnChanged.connect(self._enable_actions)
@@ -63,8 +64,6 @@ class ScenariosPanel(SidePanel):
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.horizontalHeader().setMinimumSectionSize(56)
-        form = QFormLayout()
-        form.addRow("Results for", self.active)
         row = QHBoxLayout()
         row.setSpacing(0)
         row.addWidget(self.overlay, 1)
@@ -72,7 +71,7 @@ class ScenariosPanel(SidePanel):
             row.addWidget(tool_button(action))
         column = QVBoxLayout(self)
         column.setContentsMargins(6, 6, 6, 6)
-        column.addLayout(form)
+        column.addWidget(self.form)
         column.addWidget(self.table, 1)
         column.addWidget(self.hint)
         column.addLayout(row)
@@ -83,10 +82,8 @@ class ScenariosPanel(SidePanel):
 
     def refresh(self) -> None:
         model = self.document.model
-        self.active.clear()
-        for name in ("", *model.scenarios):
-            self.active.addItem(name or BASE_CASE, name)
-        self.active.setCurrentIndex(self.active.findData(self.document.scenario or ""))
+        titles = {name: name or BASE_CASE for name in ("", *model.scenarios)}
+        self.form["active"].offer(titles, self.document.scenario or "")
         self._show_table()
         view = self.views.current
         self.overlay.setEnabled(bool(model.scenarios) and KINDS[view.kind].overlays_scenarios)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPalette
-from PySide6.QtWidgets import QLabel, QLineEdit, QMessageBox, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QMessageBox, QWidget
 
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import Value, format_number, typed_value, value_text
@@ -34,6 +34,9 @@ class TextField(QLineEdit):
                 self.setText(text)
                 self.setCursorPosition(len(text) if self.hasFocus() else 0)
 
+    def show_value(self, value: Value | None) -> None:
+        self.show_text(value_text(value))
+
     def commit(self) -> None:
         changed = self.text() != self._shown
         self._shown = self.text()
@@ -51,13 +54,35 @@ class TextField(QLineEdit):
             super().keyPressEvent(event)
 
 
+class LiveText(TextField):
+    """Commits every keystroke, for a dialog whose preview follows the typing."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.textChanged.connect(self.commit)
+
+
 class ExpressionField(TextField):
-    """A number or an expression. `committed` carries the Value, which is "" for an empty field."""
+    """A number or an expression. `committed` carries the Value, which is "" for an empty field.
+
+    Every form shows it `framed`, so whatever is to be said about a typed value belongs there.
+    """
 
     def __init__(self, placeholder: str = "", parent: QWidget | None = None) -> None:
         super().__init__(placeholder, parent)
         self._fault = self.addAction(icon("alert-circle", "error"), QLineEdit.ActionPosition.TrailingPosition)
         self._fault.setVisible(False)
+        self.reading = Note(wrap=False)
+
+    def framed(self) -> QWidget:
+        """The field with its `reading`, which takes no room while it is empty."""
+        frame = QWidget()
+        frame.setFocusProxy(self)
+        row = QHBoxLayout(frame)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self, 1)
+        row.addWidget(self.reading)
+        return frame
 
     def value(self) -> Value:
         return typed_value(self.text())
@@ -76,6 +101,28 @@ class ExpressionField(TextField):
     def show_fault(self, fault: str) -> None:
         self._fault.setVisible(bool(fault))
         self._fault.setToolTip(plain_tooltip(sentence(fault)))
+
+
+class Note(QLabel):
+    """A line of a form. It takes no room while it is empty, and if it wraps it never widens the panel."""
+
+    def __init__(self, text: str = "", muted: bool = True, wrap: bool = True) -> None:
+        super().__init__(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
+        self.setMinimumWidth(1 if wrap else 0)
+        if muted:
+            self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        if not text:
+            self.hide()
+
+    def show_text(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
+def heading(text: str = "") -> QLabel:
+    label = plain_label(text, wrap=True)
+    label.setStyleSheet("font-weight: bold")
+    return label
 
 
 def plain_label(text: str = "", wrap: bool = False, muted: bool = False) -> QLabel:

@@ -150,8 +150,8 @@ def test_scenarios_are_edited_and_the_overlay_keeps_up(show, document, monkeypat
     assert list(document.model.scenarios) == ["slow", "Scenario 2"]
     type_in(panel, 0, 2, "900 FIT")
     type_in(panel, 1, 1, "")
-    panel.active.setCurrentIndex(2)
-    panel.active.activated.emit(2)
+    panel.form["active"].setCurrentIndex(2)
+    panel.form["active"].activated.emit(2)
     monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("worn", True))
     panel.rename_action.trigger()
     assert document.model.scenarios == {"slow": {}, "worn": {"lambda_1": "900 FIT"}}
@@ -162,14 +162,14 @@ def test_scenarios_are_edited_and_the_overlay_keeps_up(show, document, monkeypat
 
 def test_model_settings(show, document, qtbot):
     panel = show(ModelSettingsPanel)
-    qtbot.keyClicks(panel.description, "Two words")
-    qtbot.keyClicks(panel.mission_time, "10 years\r")
-    qtbot.keyClicks(panel.revenue, "100\r")
-    panel.time_unit.activated.emit(panel.time_unit.findText("days"))
+    qtbot.keyClicks(panel.form["description"], "Two words")
+    qtbot.keyClicks(panel.form["mission_time"], "10 years\r")
+    qtbot.keyClicks(panel.form["revenue"], "100\r")
+    panel.form["time_unit"].activated.emit(panel.form["time_unit"].findText("days"))
     model = document.model
     assert (model.description, model.mission_time, model.profit.revenue) == ("Two words", "10 years", 100)
     assert model.time_unit == "d"
     for _ in range(4):
         document.undo()
     assert not document.modified
-    assert panel.description.toPlainText() == ""
+    assert panel.form["description"].toPlainText() == ""
