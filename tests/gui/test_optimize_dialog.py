@@ -13,7 +13,7 @@ def test_the_best_values_are_found_adopted_and_forgotten_when_stale(qtbot):
     dialog.form.varied.item(1, 0).setCheckState(Qt.Checked)
     assert dialog.form.keywords()["vary"] == {"mu": "1.8:45"}
     dialog.form.varied.item(1, 1).setText("1, 4, 19")
-    dialog.form.constraints.setPlainText("100 mu <= 500")
+    dialog.form["constraints"].setPlainText("100 mu <= 500")
     dialog.start.click()
     qtbot.waitUntil(lambda: dialog.optimum is not None, timeout=30_000)
     assert dialog.answer.text() == "Best: μ = 4.   Steady availability: 0.8"

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFileDialog,
     QGridLayout,
-    QHBoxLayout,
     QLineEdit,
     QPushButton,
     QVBoxLayout,
@@ -26,7 +25,6 @@ class FolderDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Export all plots and tables")
         self.folder = QLineEdit(str(folder))
-        self.form = StyleForm("plot", {})
         last = str(settings().value("export/folder formats", ",".join(DEFAULT_FORMATS))).split(",")
         self.boxes = {name: QCheckBox(title) for name, title in PLOT_FORMATS.items()}
         for name, box in self.boxes.items():
@@ -35,8 +33,9 @@ class FolderDialog(QDialog):
         self.export_button = buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.form.insert_first("Formats", self._format_boxes())
-        self.form.insert_first("Folder", self._folder_row())
+        browse = QPushButton("Browse…", autoDefault=False)
+        browse.clicked.connect(self._browse)
+        self.form = StyleForm("plot", {}, ("Folder", self.folder, browse), ("Formats", self._format_boxes()))
         layout = QVBoxLayout(self)
         layout.addWidget(self.form)
         layout.addWidget(plain_label("Files of the same names in the folder are replaced.", muted=True))
@@ -61,16 +60,6 @@ class FolderDialog(QDialog):
         for number, box in enumerate(self.boxes.values()):
             grid.addWidget(box, *divmod(number, 3))
             box.toggled.connect(self._enable_export)
-        return widget
-
-    def _folder_row(self) -> QWidget:
-        browse = QPushButton("Browse…", autoDefault=False)
-        browse.clicked.connect(self._browse)
-        widget = QWidget()
-        row = QHBoxLayout(widget)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.folder, 1)
-        row.addWidget(browse)
         return widget
 
     def _browse(self) -> None:

@@ -2,39 +2,40 @@
 
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QComboBox,
-    QFormLayout,
-    QHBoxLayout,
     QHeaderView,
-    QLineEdit,
-    QPlainTextEdit,
     QTableWidget,
     QTableWidgetItem,
-    QWidget,
 )
 
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import format_number
-from relgui.gui.widgets.fields import plain_label, plain_tooltip
+from relgui.gui.widgets.controls import Choice, Paragraphs
+from relgui.gui.widgets.fields import (
+    LiveText,
+    Note,
+    plain_label,
+    plain_tooltip,
+)
+from relgui.gui.widgets.form import Field, Form
 from relgui.model.blocks.counts import count_parameters
 from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
 from relgui.study.measures.catalog import MEASURES
 
 _NAME = Qt.ItemDataRole.UserRole
+_SENSES = {"maximize": "Maximise", "minimize": "Minimise"}
+_HINT = "2, 3, 4 is a list, 1:9:2 takes steps of 2, and 100:9000 searches the whole interval."
+_COST_TIP = "The plot's other axis. Without it, the first constraint's quantity is taken"
+_CONSTRAINTS = "one a line, such as\n400n <= 2000\npfd_avg <= 1e-3"
 
 
-class GoalForm(QWidget):
-    edited = Signal()
-
+class GoalForm(Form):
     def __init__(self) -> None:
-        super().__init__()
-        self.sense = QComboBox()
-        self.sense.addItem("Maximise", "maximize")
-        self.sense.addItem("Minimise", "minimize")
         self.objective = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.objective.setAccessibleName("Objective")
         self.objective.setToolTip("A measure, a parameter, or an expression of both")
         self.objective.setMinimumContentsLength(16)
         self.objective.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -43,33 +44,24 @@ class GoalForm(QWidget):
         self.varied.verticalHeader().hide()
         self.varied.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.varied.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
-        self.constraints = QPlainTextEdit(tabChangesFocus=True)
-        self.constraints.setMaximumHeight(72)
-        self.constraints.setPlaceholderText("one a line, such as\n400n <= 2000\npfd_avg <= 1e-3")
-        self.cost = QLineEdit(placeholderText="optional, such as 400n")
-        self.cost.setToolTip("The plot's other axis. Without it, the first constraint's quantity is taken")
-        self.time = QLineEdit(placeholderText="only for curves, such as 1 year")
-
-        goal = QHBoxLayout()
-        goal.addWidget(self.sense)
-        goal.addWidget(self.objective, 1)
-        rows = QFormLayout(self)
-        rows.setContentsMargins(0, 0, 0, 0)
-        rows.addRow(goal)
-        rows.addRow(plain_label("by changing"))
-        rows.addRow(self.varied)
-        hint = "2, 3, 4 is a list, 1:9:2 takes steps of 2, and 100:9000 searches the whole interval."
-        rows.addRow(plain_label(hint, wrap=True, muted=True))
-        rows.addRow("Subject to", self.constraints)
-        rows.addRow("Cost", self.cost)
-        rows.addRow("At time", self.time)
-
+        self.varied.setAccessibleName("Parameters to change")
+        super().__init__(
+            (Field("sense", "Goal", control=Choice, choices=_SENSES), self.objective),
+            plain_label("by changing"),
+            self.varied,
+            Note(_HINT),
+            Field("constraints", "Subject to", control=Paragraphs, placeholder=_CONSTRAINTS),
+            Field("cost", "Cost", _COST_TIP, LiveText, placeholder="optional, such as 400n", blank=None),
+            Field(
+                "times", "At time", "", LiveText, placeholder="only for curves, such as 1 year", blank=None
+            ),
+        )
+        self["sense"].show_value("maximize")
+        self["sense"].setMinimumContentsLength(6)
+        self["constraints"].setMaximumHeight(72)
         self.varied.itemChanged.connect(self._suggest_values)
-        for signal in (
-            self.sense.currentIndexChanged, self.objective.currentTextChanged, self.varied.itemChanged,
-            self.constraints.textChanged, self.cost.textChanged, self.time.textChanged,
-        ):  # fmt: skip
-            signal.connect(lambda *_: self.edited.emit())
+        self.varied.itemChanged.connect(lambda: self.edited.emit("vary", self._vary()))
+        self.objective.currentTextChanged.connect(lambda text: self.edited.emit("objective", text))
         self._model = Model()
 
     def show_model(self, model: Model) -> None:
@@ -94,19 +86,20 @@ class GoalForm(QWidget):
 
     def keywords(self) -> dict[str, Any]:
         """The question as arguments of `relgui.optimize`."""
+        values = self.values()
         return {
             "vary": self._vary(),
-            self.sense.currentData(): self.objective.currentText(),
-            "subject_to": [line for line in self.constraints.toPlainText().splitlines() if line.strip()],
-            "cost": self.cost.text().strip() or None,
-            "times": self.time.text().strip() or None,
+            values["sense"]: self.objective.currentText(),
+            "subject_to": [line for line in values["constraints"].splitlines() if line.strip()],
+            "cost": values["cost"],
+            "times": values["times"],
         }
 
-    def _cells(self, row: int) -> tuple[Any, Any]:
+    def _items(self, row: int) -> tuple[Any, Any]:
         return self.varied.item(row, 0), self.varied.item(row, 1)
 
     def _vary(self) -> dict[str, str]:
-        rows = map(self._cells, range(self.varied.rowCount()))
+        rows = map(self._items, range(self.varied.rowCount()))
         return {
             name.data(_NAME): values.text()
             for name, values in rows
@@ -114,7 +107,7 @@ class GoalForm(QWidget):
         }
 
     def _suggest_values(self, item: QTableWidgetItem) -> None:
-        name, values = self._cells(item.row())
+        name, values = self._items(item.row())
         if item.column() == 1:
             name.setCheckState(Qt.CheckState.Checked if values.text().strip() else Qt.CheckState.Unchecked)
         elif name.checkState() == Qt.CheckState.Checked and not values.text():

@@ -93,7 +93,7 @@ class CellEditors(QStyledItemDelegate):
         column = self.rows.columns[index.column()]
         if column.choices:
             choice = QComboBox(parent)
-            choice.addItems(column.choices)
+            choice.addItems(list(column.choices))
             choice.activated.connect(lambda: self.commitData.emit(choice))
             return choice
         field = QLineEdit(parent, frame=False, maxLength=MAX_LENGTH)

@@ -49,8 +49,8 @@ def in_dialog(act):
 def test_enter_and_a_name_export_the_plot_as_set(qtbot, document, plot_data, save_as, tmp_path):
     def choose(dialog):
         dialog.format.setCurrentText("SVG")
-        qtbot.keyClicks(dialog.form.titles["title"], "$x_{")
-        qtbot.keyClick(dialog.form.titles["title"], Qt.Key.Key_Return)
+        qtbot.keyClicks(dialog.form["title"], "$x_{")
+        qtbot.keyClick(dialog.form["title"], Qt.Key.Key_Return)
 
     in_dialog(choose)
     save_as(tmp_path / "figure 1.2")
@@ -62,7 +62,9 @@ def test_the_preview_follows_the_size(qtbot, plot_data):
     dialog = FigureDialog(None, plot_data.plot)
     qtbot.addWidget(dialog)
     try:
-        dialog.form.preset.activated.emit(dialog.form.preset.findText("Slide", Qt.MatchFlag.MatchStartsWith))
+        dialog.form["size"].activated.emit(
+            dialog.form["size"].findText("Slide", Qt.MatchFlag.MatchStartsWith)
+        )
         qtbot.waitUntil(lambda: dialog.status.text().startswith("254 × 143 mm"), timeout=60_000)
     finally:
         dialog.worker.close()
@@ -74,7 +76,7 @@ def test_a_style_is_remembered_without_its_titles(qtbot):
     form = StyleForm("plot", {"title": ""})
     qtbot.addWidget(form)
     assert form.figure_style() == FigureStyle(85, font="serif", black_and_white=True)
-    assert form.preset.currentText().startswith("One column")
+    assert form["size"].currentText().startswith("One column")
 
 
 def test_a_table_takes_the_format_of_its_name(document, plot_data, save_as, tmp_path):
@@ -88,8 +90,8 @@ def test_export_all_fills_a_new_folder(document, tmp_path):
         dialog.folder.setText(str(tmp_path / "all"))
         for format, box in dialog.boxes.items():
             box.setChecked(format == "png")
-        dialog.form.figure_width.setValue(127)
-        dialog.form.dpi.setValue(100)
+        dialog.form["width"].setValue(127)
+        dialog.form["dpi"].setValue(100)
         dialog.export_button.click()
 
     in_dialog(choose)

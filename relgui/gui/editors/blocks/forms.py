@@ -1,122 +1,56 @@
 """The inspector for blocks: the selected subsystem or shock, or else the system as a whole."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from typing import Any, get_args
+from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QScrollArea, QVBoxLayout, QWidget
 
-from relgui.base.numbers import Value, typed_value
+from relgui.base.numbers import typed_value
 from relgui.gui.document import Document
 from relgui.gui.editors.blocks.strip import BlockStrip
-from relgui.gui.editors.inspector.forms import ChoiceButtons
-from relgui.gui.widgets.fields import ExpressionField, TextField, plain_label
+from relgui.gui.widgets.controls import ChoiceButtons, Switch
+from relgui.gui.widgets.fields import ExpressionField, TextField, heading, plain_label
+from relgui.gui.widgets.form import Field, Form
 from relgui.model.blocks import editing
-from relgui.model.elements import Standby
+from relgui.model.blocks.options import Option, options_of
+from relgui.model.elements import Shock, Subsystem, System
 from relgui.model.laws.copula_repair import COPULA_FACTS, copula_rate
+from relgui.model.model import Model
 
-
-@dataclass(frozen=True)
-class Row:
-    """`blank` is what an empty field stands for, and `applies` is given the block and its system."""
-
-    name: str
-    title: str
-    tip: str
-    placeholder: str = ""
-    blank: Value | None = ""
-    applies: Callable[[Any, Any], bool] = lambda block, system: True
-
-
-_NAME = Row("name", "Name", "Shown on the block, and in the labels of the states")
-# fmt: off
-_ROWS = {
-    "subsystem": (
-        _NAME,
-        Row("units", "Units (n)", "How many units there are. Type a parameter to sweep or optimise it"),
-        Row("needed", "Needed (k)", "How many units must work"),
-        Row("failure", "Failure rate", "Of one running unit", "such as λ or 500 FIT"),
-        Row("repair", "Repair rate", "Of one crew on one unit; 0 for none", "such as μ or 1/(8 hours)"),
-        Row("crews", "Crews", "How many units can be repaired at once", "1", 1,
-            lambda block, system: system.shared_crews is None),
-        Row("standby", "Spares", "Active ones fail like the rest, cold ones never, warm ones more slowly"),
-        Row("standby_failure", "Spare fails at", "The failure rate of a waiting spare", "rate", None,
-            lambda block, system: block.standby == "warm"),
-        Row("common_cause", "Common cause", "A further rate, which fails all these units at once", "none", 0),
-    ),
-    "shock": (_NAME, Row("rate", "Rate", "How often it stops the working system", "such as 2/year")),
-    "system": (
-        Row("shared_crews", "Shared crews", "Crews that serve all subsystems, from left to right",
-            "each has its own", None),
-        Row("restoration", "Restoration", "The rate at which a down system returns to as-new. Shocks need it",
-            "rate, or none", None),
-        Row("fails_while_down", "", "Whether units go on failing while the system is down"),
-    ),
+_CONTROLS: dict[str, Callable[[], QWidget]] = {
+    "text": TextField,
+    "count": ExpressionField,
+    "rate": ExpressionField,
+    "choice": ChoiceButtons,
+    "switch": Switch,
 }
-# fmt: on
-_COUNTS = (
-    ("subsystem", "units"),
-    ("subsystem", "needed"),
-    ("subsystem", "crews"),
-    ("system", "shared_crews"),
-)
 
 
-class _Switch(QCheckBox):
-    committed = Signal(object)
-
-    def __init__(self, text: str) -> None:
-        super().__init__(text)
-        self.clicked.connect(lambda: self.committed.emit(self.isChecked()))
+def _field(option: Option) -> Field:
+    control, choices = _CONTROLS[option.holds], {word: word.title() for word in option.choices}
+    return Field(option.name, option.title, option.tip, control, choices, option.placeholder, option.blank)
 
 
-def _field_for(row: Row) -> Any:
-    if row.name == "standby":
-        return ChoiceButtons(get_args(Standby))
-    if row.name == "fails_while_down":
-        return _Switch("Units fail while the system is down")
-    return TextField() if row is _NAME else ExpressionField(row.placeholder)
+class BlockForm(Form):
+    """`under` gives a widget to show below the option of that name."""
 
+    def __init__(self, title: str, block_type: type, **under: QWidget) -> None:
+        super().__init__(heading(title))
+        self.options = options_of(block_type)
+        for option in self.options:
+            self.add(_field(option))
+            if option.name in under:
+                self.add(("", under[option.name]))
 
-class BlockForm(QWidget):
-    def __init__(self, document: Document, kind: str, commit: Callable[[Row, Any], None]) -> None:
-        super().__init__()
-        self.document = document
-        self.rows = QFormLayout(self)
-        self.rows.setContentsMargins(0, 0, 0, 0)
-        self.rows.setVerticalSpacing(4)
-        heading = plain_label("Whole system" if kind == "system" else kind.title())
-        heading.setStyleSheet("font-weight: bold")
-        self.rows.addRow(heading)
-        self.fields = {row: _field_for(row) for row in _ROWS[kind]}
-        for row, field in self.fields.items():
-            field.setToolTip(row.tip)
-            field.setAccessibleName(row.title or row.tip)
-            field.committed.connect(partial(commit, row))
-            if row.title:
-                self.rows.addRow(row.title, field)
-            else:
-                self.rows.addRow(field)
-
-    def field(self, name: str) -> Any:
-        return next(field for row, field in self.fields.items() if row.name == name)
-
-    def show_block(self, block: Any) -> None:
-        model = self.document.model
-        scope = model.scope()
-        for row, field in self.fields.items():
-            value = getattr(block, row.name)
-            self.rows.setRowVisible(field, row.applies(block, model.system))
-            if isinstance(field, ExpressionField):
-                field.show_value(None if value == row.blank else value, scope)
-                if value == "":
-                    field.show_fault("It needs a value.")
-            elif isinstance(field, _Switch):
-                field.setChecked(value)
-            else:
-                field.show_text(value)
+    def show_block(self, block: Any, model: Model) -> None:
+        values = {option.name: getattr(block, option.name) for option in self.options}
+        self.show_rows({option.name: option.applies(block, model.system) for option in self.options})
+        self.show_values(values, model.scope())
+        for name, value in values.items():
+            if value == "" and isinstance(self[name], ExpressionField):
+                self[name].show_fault("It needs a value.")
 
 
 class BlockInspector(QScrollArea):
@@ -128,14 +62,14 @@ class BlockInspector(QScrollArea):
         self.setFrameShape(QScrollArea.Shape.NoFrame)
         self.document = document
         self.strip = strip
-        self.forms = {
-            kind: BlockForm(document, kind, self._commit_system if kind == "system" else self._commit_block)
-            for kind in _ROWS
-        }
         self.copula = QPushButton("Restore by copula repair")
         self.copula.setToolTip(f"<qt>{COPULA_FACTS}</qt>")
         self.copula.clicked.connect(self._restore_by_copula)
-        self.forms["system"].rows.insertRow(3, "", self.copula)
+        self.forms = {
+            "subsystem": BlockForm("Subsystem", Subsystem),
+            "shock": BlockForm("Shock", Shock),
+            "system": BlockForm("Whole system", System, restoration=self.copula),
+        }
         self.hint = plain_label("Click a block to edit it.", wrap=True, muted=True)
         content = QWidget()
         column = QVBoxLayout(content)
@@ -143,8 +77,11 @@ class BlockInspector(QScrollArea):
             column.addWidget(widget)
         column.addStretch()
         self.setWidget(content)
-        for kind, name in _COUNTS:
-            self.forms[kind].field(name).textEdited.connect(partial(self._preview, kind, name))
+        for kind, form in self.forms.items():
+            form.edited.connect(partial(self._commit, kind))
+            for option in form.options:
+                if option.holds == "count":
+                    form[option.name].textEdited.connect(partial(self._preview, kind, option.name))
         strip.selection_changed.connect(self._follow)
         strip.block_added.connect(self._ask_for_rate)
         self._follow()
@@ -160,12 +97,12 @@ class BlockInspector(QScrollArea):
         for kind, form in self.forms.items():
             form.setVisible(kind in shown)
             if kind in shown:
-                form.show_block(shown[kind])
+                form.show_block(shown[kind], model)
         self.hint.setVisible(place is None and bool(self.strip.cards))
 
     def _ask_for_rate(self) -> None:
         if place := self.strip.selected:
-            self.forms[place.kind].field("rate" if place.kind == "shock" else "failure").setFocus()
+            self.forms[place.kind]["rate" if place.kind == "shock" else "failure"].setFocus()
 
     def _preview(self, kind: str, name: str, text: str) -> None:
         draft = self.document.model.variant()
@@ -175,14 +112,12 @@ class BlockInspector(QScrollArea):
             editing.update_block(draft, self.strip.selected, **{name: typed_value(text)})
         self.typed.emit(draft)
 
-    def _commit_block(self, row: Row, value: Any) -> None:
-        if place := self.strip.selected:
-            with self.document.edit(f"Change {place.kind}") as model:
-                editing.update_block(model, place, **{row.name: row.blank if value == "" else value})
-
-    def _commit_system(self, row: Row, value: Any) -> None:
-        with self.document.edit("Change system") as model:
-            editing.update_system(model, **{row.name: row.blank if value == "" else value})
+    def _commit(self, kind: str, name: str, value: Any) -> None:
+        with self.document.edit(f"Change {kind}") as model:
+            if kind == "system":
+                editing.update_system(model, **{name: value})
+            elif self.strip.selected:
+                editing.update_block(model, self.strip.selected, **{name: value})
 
     def _restore_by_copula(self) -> None:
         with self.document.edit("Restore by copula") as model:

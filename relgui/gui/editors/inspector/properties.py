@@ -7,6 +7,9 @@ from typing import Any, get_args
 from relgui.base.errors import ModelError, choose_from
 from relgui.base.numbers import typed_value, value_text
 from relgui.gui.document import Document
+from relgui.gui.widgets.controls import ChoiceButtons
+from relgui.gui.widgets.fields import ExpressionField, TextField
+from relgui.gui.widgets.form import Field
 from relgui.model.diagram import editing
 from relgui.model.elements import Kind, State, Status, Transition
 from relgui.model.model import Model
@@ -27,23 +30,18 @@ def _update(model: Model, key: Key, **changes: Any) -> None:
         model.update_transition(key, **changes)
 
 
-@dataclass(frozen=True)
-class Property:
-    """`blank` is what an emptied expression holds. `write` stands in where setting the field is not all."""
+@dataclass(frozen=True, eq=False)
+class Property(Field):
+    """A field of a state or an arrow. `write` stands in where setting the attribute is not all."""
 
-    name: str
-    title: str
-    tip: str
-    is_expression: bool = False
     blank: float | None = None
-    choices: tuple[str, ...] = ()
     write: Callable[[Model, Any, str], None] | None = None
 
     def text(self, element: Any) -> str:
         if self is TIMING:
             return editing.timing_text(element)
         value = getattr(element, self.name)
-        return "" if self.is_expression and value == self.blank else value_text(value)
+        return "" if value == self.blank else value_text(value)
 
     def set_text(self, model: Model, key: Key, text: str) -> None:
         text = text.strip()
@@ -51,7 +49,7 @@ class Property:
             raise ModelError(f"'{text}' is no {self.name}. {choose_from(text, self.choices)}")
         if self.write:
             self.write(model, key, text)
-        elif self.is_expression:
+        elif self.control is ExpressionField:
             _update(model, key, **{self.name: typed_value(text) if text else self.blank})
         else:
             _update(model, key, **{self.name: text})
@@ -93,28 +91,30 @@ def _set_timing(model: Model, key: int, text: str) -> None:
         editing.set_timing(model, key, text)
 
 
-# fmt: off
-ID = Property("id", "Name", "The short name that is drawn in the state and used in results")
-LABEL = Property("label", "Description", "What the state stands for, such as “One pump runs”")
-STATUS = Property("status", "Status", "Up and degraded both count as working",
-                  choices=get_args(Status), write=_set_status)
-INITIAL = Property("initial", "Initial", "The probability of starting here. If no state has one, the system "
-                   "starts in the first state", is_expression=True)
-CAPACITY = Property("capacity", "Capacity", "The share of full output: 1 unless the state is down, then 0",
-                    is_expression=True)
-REWARD = Property("reward", "Reward", "Earned per unit time in this state; negative for a cost",
-                  is_expression=True, blank=0)
+def _titles(words: Any) -> dict[str, str]:
+    return {word: word.title() for word in get_args(words)}
 
-SOURCE = Property("source", "From", "The state that the arrow leaves", write=_set_source)
-TARGET = Property("target", "To", "The state that the arrow leads to", write=_set_target)
-KIND = Property("kind", "Kind", "The measures without repair leave out the repair arrows",
-                choices=get_args(Kind))
+
+# fmt: off
+ID = Property("id", "Name", "The short name that is drawn in the state and used in results", TextField)
+LABEL = Property("label", "Description", "What the state stands for, such as “One pump runs”", TextField)
+STATUS = Property("status", "Status", "Up and degraded both count as working", ChoiceButtons, _titles(Status),
+                  write=_set_status)
+INITIAL = Property("initial", "Initial", "The probability of starting here. If no state has one, the system "
+                   "starts in the first state")
+CAPACITY = Property("capacity", "Capacity", "The share of full output: 1 unless the state is down, then 0")
+REWARD = Property("reward", "Reward", "Earned per unit time in this state; negative for a cost", blank=0)
+
+SOURCE = Property("source", "From", "The state that the arrow leaves", TextField, write=_set_source)
+TARGET = Property("target", "To", "The state that the arrow leads to", TextField, write=_set_target)
+KIND = Property("kind", "Kind", "The measures without repair leave out the repair arrows", ChoiceButtons,
+                _titles(Kind))
 TIMING = Property("rate", "Rate or law", "A rate such as 2λ or 1/(8 hours), or a law such as weibull(2, 10)",
-                  is_expression=True, write=_set_timing)
-CLOCK = Property("clock", "Clock", "Arrows with a law and the same clock share one running time")
+                  write=_set_timing)
+CLOCK = Property("clock", "Clock", "Arrows with a law and the same clock share one running time", TextField)
 PROBABILITY = Property("probability", "Probability", "The chance of this outcome when its clock runs out",
-                       is_expression=True, blank=1)
-COST = Property("cost", "Cost", "Paid each time the arrow is taken", is_expression=True, blank=0)
+                       blank=1)
+COST = Property("cost", "Cost", "Paid each time the arrow is taken", blank=0)
 # fmt: on
 
 OF_STATES = (ID, LABEL, STATUS, INITIAL, CAPACITY, REWARD)

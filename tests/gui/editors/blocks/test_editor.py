@@ -26,7 +26,7 @@ def drop(editor, kind, x):
 
 
 def type_in(qtbot, editor, form, name, text, end=Qt.Key_Return):
-    field = editor.inspector.forms[form].field(name)
+    field = editor.inspector.forms[form][name]
     field.selectAll()
     qtbot.keyClicks(field, text)
     if end:

@@ -2,7 +2,6 @@ import pytest
 from PySide6.QtCore import Qt
 
 from relgui.gui.document import Document
-from relgui.gui.editors.inspector import properties
 from relgui.gui.editors.inspector.inspector import Inspector
 from relgui.model.elements import Note
 from tests.models import example
@@ -29,7 +28,7 @@ def enter(qtbot, field, text):
 
 def test_a_renamed_state_keeps_its_arrows_and_stays_selected(qtbot, inspector, document):
     document.select(["S1"])
-    enter(qtbot, inspector.states.fields[properties.ID], "Half")
+    enter(qtbot, inspector.states["id"], "Half")
     assert document.model.transitions[0].target == "Half"
     assert document.selection.states == {"Half"}
 
@@ -37,15 +36,15 @@ def test_a_renamed_state_keeps_its_arrows_and_stays_selected(qtbot, inspector, d
 def test_a_taken_name_is_refused_with_a_reason(qtbot, inspector, document):
     document.select(["S1"])
     with qtbot.waitSignal(document.message) as message:
-        enter(qtbot, inspector.states.fields[properties.ID], "S2")
+        enter(qtbot, inspector.states["id"], "S2")
     assert "already a state" in message.args[0]
-    assert inspector.states.fields[properties.ID].text() == "S1"
+    assert inspector.states["id"].text() == "S1"
     assert not document.modified
 
 
 def test_many_elements_change_in_one_step(qtbot, inspector, document):
     document.select(["S0", "S1"], [0, 2])
-    cost = inspector.arrows.fields[properties.COST]
+    cost = inspector.arrows["cost"]
     assert (cost.text(), cost.placeholderText()) == ("", "mixed")
     enter(qtbot, cost, "12")
     assert [arrow.cost for arrow in document.model.transitions] == [12, 0, 12, 300]
@@ -62,14 +61,14 @@ def test_one_arrow_gets_the_timing_editor(qtbot, inspector, document):
 
 def test_guessed_kinds_follow_a_new_status(inspector, document):
     document.select(["S2"])
-    inspector.states.fields[properties.STATUS].buttons["up"].click()
+    inspector.states["status"].buttons["up"].click()
     assert document.model.state("S2").status == "up"
     assert [arrow.kind for arrow in document.model.transitions] == ["failure", "repair", "repair", "failure"]
 
 
 def test_typing_never_lands_on_the_next_selection(qtbot, inspector, document):
     document.select(["S0"])
-    reward = inspector.states.fields[properties.REWARD]
+    reward = inspector.states["reward"]
     qtbot.keyClicks(reward, "5")
     document.select(["S1"])
     qtbot.keyClick(reward, Qt.Key.Key_Return)
