@@ -10,7 +10,17 @@ from scipy import sparse
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """The first five fields have an entry for each state, the next five for each arrow."""
+    """A continuous-time Markov chain with rewards, of n states and m arrows.
+
+    Attributes:
+        names: (n,) the states' ids.
+        initial: (n,) the probabilities at time 0.
+        working: (n,) whether the system works in each state.
+        capacity, reward: (n,) the share of full output, and the earnings per unit time.
+        source, target: (m,) the numbers of the states that each arrow joins. Arrows may be parallel.
+        rate, is_repair, cost: (m,) each arrow's rate, whether it is a repair, and what taking it costs.
+        revenue, service_cost: The terms of profit, each per unit time.
+    """
 
     names: Sequence[str]
     initial: np.ndarray
@@ -33,7 +43,7 @@ class Chain:
 
     @cached_property
     def rates(self) -> sparse.csr_array:
-        """The generator without its diagonal: the rate from each state to each other."""
+        """(n, n): the generator without its diagonal: the rate from each state to each other."""
         return self.rates_of(np.ones(len(self.rate), dtype=bool))
 
     def rates_of(self, chosen: np.ndarray) -> sparse.csr_array:
@@ -44,7 +54,10 @@ class Chain:
         return sparse.csr_array(entries, shape=(self.size, self.size))
 
     def until_failure(self, repairs: bool) -> "Chain":
-        """The working states, and one last down state that is never left. It has no names."""
+        """The working states, and one last down state that is never left. It has no names.
+
+        Without `repairs`, the repair arrows are left out.
+        """
         working = self.working
         kept = np.flatnonzero(working[self.source] & (repairs | ~self.is_repair))
         position = np.where(working, np.cumsum(working) - 1, np.count_nonzero(working)).astype(np.int32)
@@ -63,14 +76,14 @@ class Chain:
         )
 
     def generator(self) -> sparse.csr_array:
-        """Q, whose rows sum to zero."""
+        """(n, n): Q, whose rows sum to zero."""
         return sparse.csr_array(self.rates - sparse.diags_array(self.rates.sum(axis=1)))
 
     def per_state(self, per_arrow: np.ndarray) -> np.ndarray:
-        """Sum a number for each arrow over the arrows that leave each state."""
+        """Sum a number for each arrow, (m,), over the arrows that leave each state, (n,)."""
         return np.bincount(self.source, per_arrow, minlength=self.size).astype(float, copy=False)
 
     @cached_property
     def is_system_failure(self) -> np.ndarray:
-        """Which arrows lead from a working state to a down one."""
+        """(m,): which arrows lead from a working state to a down one."""
         return self.working[self.source] & ~self.working[self.target]

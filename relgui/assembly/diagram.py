@@ -18,7 +18,10 @@ from relgui.model.model import Model
 
 
 def assemble_diagram(model: Model, scope: Scope) -> Chain:
-    """States and arrows keep the model's order. An arrow with a time law, or one that ages, gets rate 0."""
+    """The chain of `model`'s states and arrows, in their order, with the parameters' values of `scope`.
+
+    An arrow with a time law, or one that ages, gets the rate 0.
+    """
     states, transitions = model.states, model.transitions
     numbers = [state_numbers(state, scope) for state in states]
     initial = initial_probabilities(states, [given for given, _, _ in numbers])

@@ -23,19 +23,20 @@ _ROUNDING = 4e-16
 
 @dataclass(frozen=True, eq=False)
 class Moves:
-    """What one inspection does: `chances` holds the probability of going from each state to each other."""
+    """What one inspection does: `chances`, (n, n), is the probability of going from row to column."""
 
     chances: sparse.csr_array
     cost: float
 
     @cached_property
     def staying(self) -> np.ndarray:
+        """(n,): the chance that the inspection leaves each state as it is."""
         left = 1 - self.chances.sum(axis=1)
         # Shares such as 0.7, 0.2 and 0.1 are meant to leave nothing behind.
         return np.where(left > _ROUNDING, left, 0.0)
 
     def failing(self, chain: Chain) -> np.ndarray:
-        """The chance that the inspection brings each working state down."""
+        """(n,): the chance that the inspection brings each working state down."""
         return chain.working * (self.chances @ (~chain.working).astype(float))
 
 
@@ -71,7 +72,7 @@ class Regime:
     inspections: tuple[Moves, ...]
 
     def ageing_rates(self, times: np.ndarray) -> np.ndarray:
-        """A row for each time, and a column for each arrow that ages."""
+        """(times, ageing arrows): the rates at `times`."""
         rates = np.empty((len(times), len(self.ageing)))
         first_use: dict[object, int] = {}
         for column, rate in enumerate(self.ageing):
@@ -126,7 +127,7 @@ class Schedule:
         ]
 
     def links(self) -> sparse.csr_array:
-        """Positive wherever a rate or a move leads from one state to another at some time."""
+        """(n, n): positive wherever a rate or a move leads from one state to another at some time."""
         links = sparse.csr_array((self.chain.size, self.chain.size))
         for regime in self.regimes:
             rate = regime.chain.rate.copy()
@@ -152,6 +153,7 @@ class Schedule:
 
 
 def assemble_schedule(model: Model, scope: Scope) -> Schedule:
+    """A regime for each of `model`'s phases, whose values stand in for those of `scope`."""
     timetable = timetable_of(model, scope)
     scopes = [phase_scope(model, index, scope) for index in range(len(model.phases))] or [scope]
     regimes: list[Regime] = []
@@ -163,7 +165,7 @@ def assemble_schedule(model: Model, scope: Scope) -> Schedule:
 
 def _regime(model: Model, scope: Scope) -> Regime:
     chain = assemble(model, scope)
-    arrows = enumerate([] if model.system else model.transitions)
+    arrows = enumerate(model.transitions)
     ageing = tuple(AgeingRate(index, arrow, scope) for index, arrow in arrows if uses_time(arrow, scope))
     inspections = tuple(_moves(model, index, scope, chain) for index in range(len(model.inspections)))
     return Regime(chain, scope, ageing, inspections)

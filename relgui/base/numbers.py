@@ -91,3 +91,8 @@ def format_number(number: float | None, digits: int = 6) -> str:
 
 def _short_exponent(text: str) -> str:
     return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", text)
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 state" or "2,000 states"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from relgui.model.blocks.options import in_force
 from relgui.base.errors import Place, RelguiError
 from relgui.base.numbers import Value
 from relgui.drawing.geometry import Box
@@ -53,6 +54,7 @@ class Card:
 
 
 def block_cards(model: Model) -> list[Card]:
+    """A card for each subsystem and then each shock, in one row from the left."""
     system = model.system or System()
     cards: list[Card] = []
     for index, subsystem in enumerate(system.subsystems):
@@ -60,18 +62,20 @@ def block_cards(model: Model) -> list[Card]:
         lines = [needed, *_details(subsystem, system)]
         cards.append(_card(len(cards), subsystem_place(index, subsystem), subsystem.name, rows, lines))
     for index, shock in enumerate(system.shocks):
-        lines = ["stops the system", f"at {_shown(shock.rate)}"]
+        lines = ["stops the system", *_captions(shock, system)]
         cards.append(_card(len(cards), shock_place(index, shock), shock.name, ["down"], lines))
     return cards
 
 
 def system_summary(system: System) -> str:
     """What holds for all the blocks, in one line."""
-    parts = [] if system.shared_crews is None else [f"shared crews: {_shown(system.shared_crews)}"]
-    if system.restoration is not None:
-        parts.append(f"restored to as-new at {_shown(system.restoration)}")
+    parts = _captions(system, system)
     parts.append(f"units {'go on failing' if system.fails_while_down else 'do not fail'} while it is down")
     return "System: " + "; ".join(parts)
+
+
+def _captions(block: object, system: System) -> list[str]:
+    return [o.caption.format(_shown(value)) for o, value in in_force(block, system).items() if o.caption]
 
 
 def _shown(value: Value | None) -> str:
@@ -105,8 +109,7 @@ def _details(subsystem: Subsystem, system: System) -> Iterator[str]:
         yield "cold standby"
     elif subsystem.standby == "warm":
         yield f"warm spares fail at {_shown(subsystem.standby_failure)}"
-    if subsystem.common_cause != 0:
-        yield f"common cause {_shown(subsystem.common_cause)}"
+    yield from _captions(subsystem, system)
 
 
 def _card(position: int, place: Place, name: str, rows: list[Status | None], lines: list[str]) -> Card:

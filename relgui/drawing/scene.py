@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.base.errors import ModelError
 from relgui.drawing import geometry
 from relgui.drawing.blocks import CARD_WIDTH, Card, block_cards, system_summary
@@ -16,11 +17,24 @@ from relgui.model.model import Model
 _MARGIN = 8
 _CARDS_A_ROW = 6
 _ROW_GAP = 20
+_STATE_KEY = {
+    "up": "up states have round ends",
+    "degraded": "degraded states have rounded corners",
+    "down": "down states are square",
+}
+_BLOCK_KEY = {
+    "up": "running units have round ends",
+    "degraded": "spares on standby have rounded corners",
+    "down": "shocks are square",
+}
 
 
 @dataclass(frozen=True)
 class Scene:
-    """`notes` start at the left of their boxes; `captions` are centred on their points."""
+    """`notes` start at the left of their boxes; `captions` are centred on their points.
+
+    `title` and `key`, which says what the shape of each status means, are for a caption.
+    """
 
     states: list[StateShape] = field(default_factory=list)
     arrows: list[tuple[Link, ArrowShape]] = field(default_factory=list)
@@ -28,6 +42,8 @@ class Scene:
     notes: list[tuple[Box, tuple[TextLine, ...]]] = field(default_factory=list)
     wires: list[tuple[Point, ...]] = field(default_factory=list)
     captions: list[tuple[Point, TextLine]] = field(default_factory=list)
+    title: str = "State diagram"
+    key: dict[str, str] = field(default_factory=_STATE_KEY.copy)
 
     @property
     def bounds(self) -> Box:
@@ -42,8 +58,10 @@ class Scene:
 
 def scene_of(model: Model) -> Scene:
     """The state diagram, or the block diagram of a system of blocks. The model is left as it is."""
-    if model.system and (model.system.subsystems or model.system.shocks):
-        return _block_scene(model, model.system)
+    return _SCENES[type(kind_of(model))](model)
+
+
+def _diagram_scene(model: Model) -> Scene:
     if not model.graph:
         raise ModelError("the model has nothing to draw. Add a state first.")
     if len(model.graph) > MAX_DRAWN_STATES:
@@ -63,12 +81,13 @@ def scene_of(model: Model) -> Scene:
     return Scene(list(states.values()), arrows, marks, notes)
 
 
-def _block_scene(model: Model, system: System) -> Scene:
+def _block_scene(model: Model) -> Scene:
     """A long series is broken into rows, and the wire runs back between them."""
-    cards = block_cards(model)
+    if model.system is None or not (cards := block_cards(model)):
+        return _diagram_scene(model)
     across = math.ceil(len(cards) / math.ceil(len(cards) / _CARDS_A_ROW))
     width = across * CARD_WIDTH
-    scene = Scene()
+    scene = Scene(title="Block diagram", key=_BLOCK_KEY)
     top = 0.0
     for first in range(0, len(cards), across):
         row = cards[first : first + across]
@@ -80,7 +99,7 @@ def _block_scene(model: Model, system: System) -> Scene:
             corners = (width, top + wire), (width, bottom), (0, bottom), (0, bottom + wire)
             scene.wires.append(corners)
         top = bottom
-    for number, text in enumerate(wrapped(system_summary(system), LABEL_SIZE, max(width, 300), 4)):
+    for number, text in enumerate(wrapped(system_summary(model.system), LABEL_SIZE, max(width, 300), 4)):
         scene.captions.append(((width / 2, top + 10 + 16 * number), TextLine(text, 0, LABEL_SIZE)))
     return scene
 
@@ -96,3 +115,6 @@ def _add_card(scene: Scene, card: Card, right: float, down: float) -> None:
     scene.captions.extend(
         (moved(text.centre), TextLine(text.text, 0, text.size, text.bold)) for text in card.texts
     )
+
+
+_SCENES = {StateDiagram: _diagram_scene, BlockSystem: _block_scene}

@@ -15,7 +15,8 @@ from relgui.formats.importer.draft import Draft
 from relgui.formats.importing import apply_values, read_file
 from relgui.formats.text import naming
 from relgui.model.model import Model
-from relgui.study.kinds.blocks import to_diagram
+from relgui.study.kinds.processes import to_diagram
+from relgui.model.kinds import kind_of
 
 FileName = str | os.PathLike[str]
 Names = str | Iterable[str]
@@ -84,7 +85,7 @@ def convert(
     with naming(target):
         format_to_write(Path(target))
     model = import_model(source, **options)
-    if not model.graph and not model.system and table is None:
+    if not model.graph and kind_of(model).is_drawn and table is None:
         _protect(source, Path(target))
     with naming(source):
         model = to_diagram(model) if states else model
@@ -106,7 +107,7 @@ def _stored(value: Value) -> Value:
 def _marked(draft: Draft, up: Names | None, down: Names | None, initial: str | None) -> Draft:
     if up is not None and down is not None:
         raise ModelError("both the up and the down states are named. Name one of the two.")
-    if draft.settings.system:
+    if not kind_of(draft.settings).is_drawn:
         draft = Draft.of(to_diagram(draft.model()))
     if up is not None:
         draft.mark_down({state.id for state in draft.states} - draft.states_named(up))
@@ -126,7 +127,7 @@ def _protect(source: FileName, target: Path) -> None:
         existing = read_file(target) if target.is_file() else Draft()
     except ModelError:
         return
-    if existing.states or existing.settings.system:
+    if existing.states or not kind_of(existing.settings).is_drawn:
         raise ModelError(
             f"{source} holds no states, and would replace the model in {target}. "
             f"To give that model these values: relgui convert {target} {target} --values {source}"

@@ -8,7 +8,8 @@ from relgui.formats import features
 from relgui.formats.catalog import LAYOUTS, MODEL_FILE, format_to_write, layout_named
 from relgui.formats.text import naming, write_atomically
 from relgui.model.model import Model
-from relgui.study.kinds.blocks import to_diagram
+from relgui.study.kinds.processes import to_diagram
+from relgui.model.kinds import kind_of
 from relgui.study.kinds.processes import require_sound
 
 
@@ -35,7 +36,7 @@ def _content(model: Model, path: Path, table: str | None) -> tuple[bytes, list[s
         notices = features.losses(model, lacks, title)
     if target is not MODEL_FILE and layout is not LAYOUTS["parameters"]:
         notices += _for_relgui_alone(model)
-        if model.system:
+        if not kind_of(model).is_drawn:
             notices.append("The system of blocks was written as its states and transitions.")
             model = model if target.numeric else to_diagram(model)
     if target.write:

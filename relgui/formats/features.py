@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
+from relgui.model.kinds import kind_of
 from relgui.base.errors import ModelError
 from relgui.formats.importer.draft import some_of
 from relgui.model.checks import state_numbers, uses_time
@@ -44,7 +45,7 @@ PHASES = Feature("phases", lambda model: model.phases, essential=True)
 SPREAD_START = Feature("several initial states", _starts_spread, essential=True)
 PARAMETERS = Feature("parameters (their values were put in)", lambda model: model.parameters)
 SCENARIOS = Feature("scenarios", lambda model: model.scenarios)
-KINDS = Feature("the kinds of arrows", lambda model: model.system or model.graph.number_of_edges())
+KINDS = Feature("the kinds of arrows", lambda model: kind_of(model).has_arrows())
 COSTS = Feature("the costs of arrows", lambda model: any(arrow.cost for arrow in model.transitions))
 PROFIT = Feature("revenue and rewards", _has_profit)
 CAPACITIES = Feature("capacities", lambda model: any(state.capacity is not None for state in model.states))

@@ -102,7 +102,8 @@ class Subsystem:
         0, "rate", "Repair rate", "Of one crew on one unit; 0 for none", "such as μ or 1/(8 hours)",
         report="Repair")
     standby: Standby = option(
-        "active", "choice", "Spares", "Active ones fail like the rest, cold ones never, warm ones more slowly",
+        "active", "choice", "Spares",
+        "Active ones fail like the rest, cold ones never, warm ones more slowly",
         choices=get_args(Standby), report="Standby")
     standby_failure: Value | None = option(
         None, "rate", "Spare fails at", "The failure rate of a waiting spare", "rate", None,

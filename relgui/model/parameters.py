@@ -1,7 +1,7 @@
 """Where a model uses its parameters: finding, adding, renaming and removing them."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -152,9 +152,9 @@ class _Renamer:
         if isinstance(part, View):
             vary = self.keys(part.vary)
             changes |= {"vary": vary, "wrt": tuple(map(self.name, part.wrt))}
-        for children in ("subsystems", "shocks", "moves"):
-            if hasattr(part, children):
-                changes[children] = self.part(getattr(part, children))
+        for name, children in vars(part).items():
+            if isinstance(children, tuple) and children and is_dataclass(children[0]):
+                changes[name] = self.part(children)
         return replace(part, **changes)
 
 

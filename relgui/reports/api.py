@@ -28,7 +28,7 @@ from relgui.reports.file_names import file_stem, format_of
 from relgui.reports.saved_plots import all_plot_data
 from relgui.reports.tables import TABLE_FORMATS, table_bytes
 from relgui.study.grids import Grid
-from relgui.study.kinds.blocks import to_diagram
+from relgui.study.kinds.processes import to_diagram
 from relgui.study.kinds.processes import require_sound
 from relgui.study.views.catalog import plot_data_of
 from relgui.study.views.plot_data import PlotData
@@ -90,9 +90,8 @@ def diagram(
 
     A system of blocks gives its block diagram or, with `states`, the state diagram that it generates.
     """
-    model = model.variant(scenario, parameters).copy()
-    if states and model.system:
-        model = to_diagram(model)
+    model = model.variant(scenario, parameters)
+    model = to_diagram(model) if states else model.copy()
     if arrange:
         for state in model.states:
             model.update_state(state.id, position=None)

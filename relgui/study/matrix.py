@@ -16,7 +16,8 @@ from relgui.model.elements import Transition
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import law_runs, plain, plain_runs
 from relgui.model.model import Model
-from relgui.study.kinds.blocks import count_states, to_diagram
+from relgui.study.kinds.processes import to_diagram
+from relgui.model.kinds import kind_of
 
 MAX_SYMBOLIC_BLOCK_STATES = 1_000
 MAX_STATES = 200_000
@@ -86,10 +87,11 @@ Matrix = DrawnMatrix | GeneratedMatrix
 
 
 def generator_matrix(model: Model, scenario: str | None, parameters: Mapping[str, Value]) -> Matrix:
+    """The generator under `scenario` and then `parameters`: in symbols, or in numbers if it is large."""
     model = model.variant(scenario, parameters)
-    if not model.system:
+    if (kind := kind_of(model)).is_drawn:
         return _drawn(model)
-    size = count_states(model)
+    size = kind.count_states()
     if size <= MAX_SYMBOLIC_BLOCK_STATES:
         return _drawn(to_diagram(model))
     if size > MAX_STATES:

@@ -6,7 +6,7 @@ import time
 import relgui
 from relgui.drawing.layout.arrange import arrange
 from relgui.model.elements import Subsystem, System
-from relgui.study.kinds.blocks import to_diagram
+from relgui.study.kinds.processes import to_diagram
 from tests.drawing.overlaps import arrows_through_states, colliding_boxes
 from tests.models import diagram, example, parallel
 

@@ -28,7 +28,10 @@ class Term:
 
 @dataclass(frozen=True)
 class Family:
-    """The arrows of one cause, such as the failure of a pump, from every state in which it can happen."""
+    """The arrows of one cause, such as the failure of a pump, from every state in which it can happen.
+
+    `source` and `target` are state numbers, (arrows,). The rates are Σ multiple × rate over the `terms`.
+    """
 
     place: Place
     source: np.ndarray
@@ -38,7 +41,10 @@ class Family:
 
 
 def assemble_blocks(model: Model, scope: Scope) -> Chain:
-    """States and arrows, and their order, depend on the counts alone and not on the values of rates."""
+    """The chain that `model`'s system generates, with the parameters' values of `scope`.
+
+    States and arrows, and their order, depend on the counts alone and not on the values of rates.
+    """
     space = StateSpace(plant_of(model, scope))
     names = StateNames(space)
     families = list(arrow_families(space))
@@ -68,6 +74,7 @@ def assemble_blocks(model: Model, scope: Scope) -> Chain:
 
 
 def arrow_families(space: StateSpace) -> Iterator[Family]:
+    """Each subsystem's failures, common cause and repairs; then the shocks and the restoration."""
     plant = space.plant
     may_fail = space.working | plant.system.fails_while_down
     may_mend = space.working | (not plant.is_restored)

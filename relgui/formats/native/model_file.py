@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from relgui.model.kinds import kind_of
 from relgui.base.errors import ModelError, RelguiWarning
 from relgui.base.numbers import decimal_mark_of, typed_value
 from relgui.base.units import time_unit
@@ -60,7 +61,7 @@ def model_text(model: Model) -> str:
     settings = to_json(model)
     content = {"format": "relgui", "version": VERSION}
     content |= {key: settings[key] for key in (*_LEADING_KEYS, "parameter_descriptions") if key in settings}
-    if model.system is None or model.graph:
+    if kind_of(model).is_drawn or model.graph:
         content |= {"states": to_json(model.states), "transitions": list(map(_arrow, model.transitions))}
     return _spread(content | settings, "") + "\n"
 

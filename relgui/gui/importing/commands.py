@@ -9,6 +9,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
+from relgui.model.kinds import kind_of
 from relgui.base.errors import RelguiError
 from relgui.formats import catalog
 from relgui.formats.exporting import write_file
@@ -87,7 +88,7 @@ def _read(parent: QWidget, name: str, read: Reader, long: bool, page: str | None
 
 def _preview(parent: QWidget, draft: Draft, name: str) -> str | None:
     """None once the draft is accepted, or else the page to read in its place."""
-    if draft.settings.system:
+    if not kind_of(draft.settings).is_drawn:
         return None
     dialog = Preview(draft, name, parent)
     answer, page = dialog.exec(), dialog.pages.currentText()
@@ -158,7 +159,7 @@ def export_model(parent: QWidget, document: Document) -> None:
     path, table = target
     model = document.model.variant(document.scenario)
     write = partial(write_file, model, path, table)
-    long = model.system is not None or model.graph.number_of_edges() > LONG_ARROWS
+    long = not kind_of(model).is_drawn or model.graph.number_of_edges() > LONG_ARROWS
     try:
         notices = run_aside(parent, f"Writing {path.name}", write) if long else write()
     except RelguiError as error:

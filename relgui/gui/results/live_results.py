@@ -8,6 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
+from relgui.model.kinds import kind_of
 from relgui.base.errors import NeedsSimulationError
 from relgui.gui.document import Document
 from relgui.gui.results.calculator import Answer, Calculator
@@ -16,8 +17,6 @@ from relgui.model.elements import State, Transition, View
 from relgui.model.scenarios import with_values_in_use
 from relgui.study.views.plot_data import LinePlot, Plot, PlotData
 
-DIAGRAM_HINT = "Draw two or more states and join them with arrows. Results appear here as you go."
-BLOCKS_HINT = "Add a subsystem. Results appear here as you go."
 
 _LOOKS = {"position", "bends", "label_at", "notes", "views"}
 _WORDS = {"title", "description", "source"}
@@ -57,15 +56,12 @@ class LiveResults(QObject):
 
     @property
     def is_empty(self) -> bool:
-        model = self.document.model
-        return not (model.system.subsystems if model.system else model.graph)
+        return kind_of(self.document.model).is_empty()
 
     @property
     def hint(self) -> str:
         """What to do first, while there is nothing to solve."""
-        if not self.is_empty:
-            return ""
-        return BLOCKS_HINT if self.document.model.system else DIAGRAM_HINT
+        return kind_of(self.document.model).first_step if self.is_empty else ""
 
     @property
     def shown(self) -> Answer:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QHBoxLayout, QRadioButton, QTableView, QVBoxLayout, QWidget
 
+from relgui.model.kinds import kind_of
 from relgui.gui.panels.cell_table import ROOT, Index, Role, compact
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
@@ -107,7 +108,7 @@ class MatrixTab(QWidget):
 
     def _select_arrows(self, index: Index) -> None:
         document, matrix = self.results.document, self.answer.fresh_value
-        if matrix and not document.model.system:
+        if matrix and kind_of(document.model).is_drawn:
             if index.row() == index.column():
                 document.select(states=[matrix.names[index.row()]])
             else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from relgui.model.blocks.options import in_force
 from relgui.base.errors import ModelError, Place, located
 from relgui.base.numbers import Value, format_number
 from relgui.model.blocks.counts import (
@@ -22,10 +23,8 @@ from relgui.model.parameters import inspection_place, phase_place
 _AS_DIAGRAM = "turn the system into a diagram first"
 
 
-def block_problems(model: Model, scope: Scope) -> Iterator[Problem]:
-    system = model.system
-    if system is None:
-        return
+def block_problems(model: Model, system: System, scope: Scope) -> Iterator[Problem]:
+    """The errors and warnings of `model`'s `system`, with the parameters' values of `scope`."""
     if model.graph:
         yield Problem(
             "error", "the model has drawn states as well. Keep the states or the system.", SYSTEM_PLACE
@@ -35,12 +34,17 @@ def block_problems(model: Model, scope: Scope) -> Iterator[Problem]:
         yield Problem("error", message, inspection_place(index, inspection))
     for index, subsystem in enumerate(system.subsystems):
         yield from attempt(block_of, system, index, scope)
-        yield from _subsystem_problems(subsystem, subsystem_place(index, subsystem), scope)
-    if system.restoration is not None:
-        yield from attempt(block_rate, "restoration", system.restoration, SYSTEM_PLACE, scope)
-    yield from _shock_problems(system, scope)
+        place = subsystem_place(index, subsystem)
+        yield from _option_problems(subsystem, system, place, scope)
+        yield from _standby_problems(subsystem, place)
+    yield from _option_problems(system, system, SYSTEM_PLACE, scope)
+    for index, shock in enumerate(system.shocks):
+        place = shock_place(index, shock)
+        yield from _option_problems(shock, system, place, scope)
+        if system.restoration is None:
+            yield Problem("error", 'nothing repairs it. Give the system a "restoration" rate.', place)
     yield from attempt(_check_size, model, scope)
-    yield from attempt(_check_phases, model)
+    yield from attempt(_check_phases, model, system, scope)
     yield from _crew_warnings(system)
 
 
@@ -60,35 +64,30 @@ def block_rate(field: str, value: Value, place: Place, scope: Scope) -> float:
         return rate
 
 
-def _subsystem_problems(subsystem: Subsystem, place: Place, scope: Scope) -> Iterator[Problem]:
-    for field in ("failure", "repair", "common_cause"):
-        yield from attempt(block_rate, field, getattr(subsystem, field), place, scope)
-    if subsystem.standby not in ("active", "cold", "warm"):
-        yield Problem("error", f"'{subsystem.standby}' is no standby. Choose active, cold or warm.", place)
-    elif subsystem.standby != "warm":
-        if subsystem.standby_failure not in (None, "", 0):
-            message = '"standby_failure" counts only for warm standby. Choose warm, or remove it.'
-            yield Problem("warning", message, place)
-    elif subsystem.standby_failure is None:
+def _option_problems(block: object, system: System, place: Place, scope: Scope) -> Iterator[Problem]:
+    """Of rates and choices. Counts are checked as they are worked out, by `block_of`."""
+    for option, value in in_force(block, system).items():
+        if option.holds == "rate":
+            yield from attempt(block_rate, option.name, value, place, scope)
+        elif option.choices and value not in option.choices:
+            words = f"{', '.join(option.choices[:-1])} or {option.choices[-1]}"
+            yield Problem("error", f"'{value}' is no {option.name}. Choose {words}.", place)
+
+
+def _standby_problems(subsystem: Subsystem, place: Place) -> Iterator[Problem]:
+    if subsystem.standby == "warm" and subsystem.standby_failure is None:
         yield Problem("error", 'warm spares need a failure rate of their own. Give "standby_failure".', place)
-    else:
-        yield from attempt(block_rate, "standby_failure", subsystem.standby_failure, place, scope)
-
-
-def _shock_problems(system: System, scope: Scope) -> Iterator[Problem]:
-    for index, shock in enumerate(system.shocks):
-        place = shock_place(index, shock)
-        yield from attempt(block_rate, "rate", shock.rate, place, scope)
-        if system.restoration is None:
-            yield Problem("error", 'nothing repairs it. Give the system a "restoration" rate.', place)
+    if subsystem.standby != "warm" and subsystem.standby_failure not in (None, "", 0):
+        message = '"standby_failure" counts only for warm standby. Choose warm, or remove it.'
+        yield Problem("warning", message, place)
 
 
 def _check_size(model: Model, scope: Scope) -> None:
     plant_of(model, scope).require_within_limit()
 
 
-def _check_phases(model: Model) -> None:
-    counts = count_parameters(model) if model.phases else []
+def _check_phases(model: Model, system: System, scope: Scope) -> None:
+    counts = count_parameters(system, scope) if model.phases else []
     for index, phase in enumerate(model.phases):
         for name in phase.parameters:
             if model.find_parameter(name) in counts:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import accumulate
 
+from relgui.model.blocks.options import Option, in_force
 from relgui.base.errors import ModelError, Place, located
 from relgui.base.numbers import Value, format_number
 from relgui.model.elements import Shock, Subsystem, System
@@ -53,9 +54,10 @@ class Block:
 class Plant:
     """A system with its counts worked out.
 
-    Its states are a box, in which each subsystem has any number of failed units below its side; then
-    stops, in which one subsystem has halted the system and the others are anywhere in the box; then one
-    state for each shock. If units fail while the system is down, the box holds every count: it has no stops.
+    Its states come in three runs. First the mixed-radix codes, with a digit for each subsystem: its count
+    of failed units. Then the down states, in which one subsystem has more failed units than its digit can
+    hold, and has halted the system. Then one state for each shock. If units fail while the system is down,
+    the digits hold every count and the second run is empty.
     """
 
     system: System
@@ -70,35 +72,37 @@ class Plant:
         return self.system.restoration is not None
 
     @property
-    def sides(self) -> list[int]:
+    def radices(self) -> list[int]:
+        """How many values each subsystem's digit takes."""
         return [1 + (block.units if self.system.fails_while_down else block.spares) for block in self.blocks]
 
-    def stops_by_failure(self, block: Block) -> list[int]:
-        """The counts of failed units beyond the box that a failure or a common cause leads to."""
+    def down_counts_by_failure(self, block: Block) -> list[int]:
+        """The counts of failed units beyond the digit that a failure or a common cause leads to."""
         if self.system.fails_while_down:
             return []
         return sorted({block.spares + 1, block.units if block.has_common_cause else block.spares + 1})
 
-    def stops_by_repair(self, block: Block) -> range:
-        """The counts beyond the box that only the repairs after a common cause pass through."""
-        stops = self.stops_by_failure(block)
+    def down_counts_by_repair(self, block: Block) -> range:
+        """The counts beyond the digit that only the repairs after a common cause pass through."""
+        counts = self.down_counts_by_failure(block)
         return (
-            range(stops[0] + 1, stops[-1])
-            if stops and block.has_repair and not self.is_restored
+            range(counts[0] + 1, counts[-1])
+            if counts and block.has_repair and not self.is_restored
             else range(0)
         )
 
     def count_states(self) -> int:
-        sides = self.sides
-        box = math.prod(sides)
-        total = box + len(self.system.shocks)
+        """The number of states in all three runs, found without listing them."""
+        radices = self.radices
+        codes = math.prod(radices)
+        total = codes + len(self.system.shocks)
         for index, block in enumerate(self.blocks):
-            total += len(self.stops_by_failure(block)) * (box // sides[index])
-            if passed := len(self.stops_by_repair(block)):
-                earlier = sides[:index]
+            total += len(self.down_counts_by_failure(block)) * (codes // radices[index])
+            if passed := len(self.down_counts_by_repair(block)):
+                earlier = radices[:index]
                 # Shared crews reach this subsystem only when the earlier ones leave one of them free.
                 served = _count_sums_below(block.crews, earlier) if self.shares_crews else math.prod(earlier)
-                total += passed * served * math.prod(sides[index + 1 :])
+                total += passed * served * math.prod(radices[index + 1 :])
         return total
 
     def require_within_limit(self) -> None:
@@ -112,7 +116,10 @@ class Plant:
 
 
 def plant_of(model: Model, scope: Scope) -> Plant:
-    """Raises ModelError if a count is wrong. The rates are not looked at."""
+    """The model's system with its counts worked out. Raises ModelError for a wrong one.
+
+    The rates are not looked at.
+    """
     system = model.system
     if system is None:
         raise ModelError("the model is a diagram, not a system of blocks.")
@@ -122,30 +129,28 @@ def plant_of(model: Model, scope: Scope) -> Plant:
 
 
 def block_of(system: System, index: int, scope: Scope) -> Block:
+    """Subsystem number `index` with its counts worked out. Raises ModelError if one is wrong."""
     subsystem = system.subsystems[index]
     place = subsystem_place(index, subsystem)
     with located(place):
-        units = _whole("units", subsystem.units, scope, least=1)
-        needed = _whole("needed", subsystem.needed, scope, least=1)
+        own = {o.name: _whole(o.name, value, scope, o.least) for o, value in _counts(subsystem, system)}
+        units, needed = own["units"], own["needed"]
         if needed > units:
             raise ModelError(f"it needs {needed:,} units but has only {units:,}. Add units, or need fewer.")
-        if system.shared_crews is None:
-            return Block(subsystem, place, units, needed, _whole("crews", subsystem.crews, scope, least=0))
     with located(SYSTEM_PLACE):
-        return Block(
-            subsystem, place, units, needed, _whole("shared_crews", system.shared_crews, scope, least=0)
-        )
+        shared = {o.name: _whole(o.name, value, scope, o.least) for o, value in _counts(system, system)}
+    return Block(subsystem, place, units, needed, own["crews"] if "crews" in own else shared["shared_crews"])
 
 
-def count_parameters(model: Model) -> list[str]:
+def count_parameters(system: System, scope: Scope) -> list[str]:
     """The parameters that a count of units or crews depends on. They have no derivative."""
-    if model.system is None:
-        return []
-    system, scope = model.system, model.scope()
-    counts = [count for subsystem in system.subsystems for count in (subsystem.units, subsystem.needed)]
-    counts += [s.crews for s in system.subsystems] if system.shared_crews is None else [system.shared_crews]
+    counts = [value for block in (*system.subsystems, system) for _, value in _counts(block, system)]
     keys = {key for count in counts for key in scope.dependencies(count)}
     return [spelling for key, spelling in scope.spellings.items() if key in keys]
+
+
+def _counts(block: object, system: System) -> list[tuple[Option, Value]]:
+    return [(option, value) for option, value in in_force(block, system).items() if option.holds == "count"]
 
 
 def _whole(field: str, value: Value, scope: Scope, least: int) -> int:
@@ -161,12 +166,12 @@ def _whole(field: str, value: Value, scope: Scope, least: int) -> int:
     return round(number)
 
 
-def _count_sums_below(limit: int, sides: list[int]) -> int:
-    """How many points of a box have coordinates that sum to less than `limit`."""
-    if limit > sum(sides) - len(sides):
-        return math.prod(sides)
+def _count_sums_below(limit: int, radices: list[int]) -> int:
+    """How many mixed-radix codes have digits that sum to less than `limit`."""
+    if limit > sum(radices) - len(radices):
+        return math.prod(radices)
     ways = [1] + [0] * (limit - 1)
-    for side in sides:
+    for radix in radices:
         running = list(accumulate(ways))
-        ways = [running[total] - (running[total - side] if total >= side else 0) for total in range(limit)]
+        ways = [running[total] - (running[total - radix] if total >= radix else 0) for total in range(limit)]
     return sum(ways)

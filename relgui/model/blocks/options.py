@@ -41,12 +41,16 @@ class Option:
     report: str = ""
     name: str = ""
 
+    @property
+    def is_expression(self) -> bool:
+        return self.holds in ("count", "rate")
+
 
 def option(default: Any, *arguments: Any, **details: Any) -> Any:
     """A dataclass field with this `default`. The other arguments are those of `Option`."""
     declared = Option(*arguments, **details)
     return field(
-        default=default, metadata={"option": declared, "expression": declared.holds in ("count", "rate")}
+        default=default, metadata={"option": declared, "expression": declared.is_expression}
     )
 
 

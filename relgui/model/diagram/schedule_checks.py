@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from relgui.model.kinds import kind_of
 from relgui.base.errors import ModelError, located
 from relgui.base.numbers import Value, format_number
 from relgui.model.checks import Problem, attempt, diagram_problems, profit_numbers
@@ -72,7 +73,7 @@ def during_phase(model: Model, index: int) -> Iterator[None]:
 
 
 def schedule_problems(model: Model, scope: Scope) -> Iterator[Problem]:
-    for index, inspection in enumerate(() if model.system else model.inspections):
+    for index, inspection in enumerate(model.inspections if kind_of(model).is_drawn else ()):
         yield from attempt(inspection_timing, model, index, scope)
         yield from attempt(inspection_effects, model, index, scope)
         yield from attempt(_check_states, model, index)
@@ -96,12 +97,7 @@ def _value_problems(model: Model, scope: Scope) -> Iterator[Problem]:
     yield from attempt(profit_numbers, model, scope)
     for index in range(len(model.inspections)):
         yield from attempt(inspection_effects, model, index, scope)
-    if model.system:
-        from relgui.model.blocks.checks import block_problems
-
-        problems = list(block_problems(model, scope))
-    else:
-        problems = list(diagram_problems(model, scope))
+    problems = list(kind_of(model).problems(scope))
     if any(transition.time is not None for transition in model.transitions):
         from relgui.model.laws.checks import law_problems
 

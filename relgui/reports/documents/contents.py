@@ -21,7 +21,9 @@ from relgui.reports.figures.style import POINTS_PER_MM, FigureStyle
 from relgui.reports.saved_plots import all_plot_data
 from relgui.reports.tables import printed
 from relgui.solvers.process import Log
-from relgui.study.kinds.blocks import count_states, to_diagram
+from relgui.study.kinds.processes import to_diagram
+from relgui.model.kinds import kind_of
+from relgui.base.numbers import counted
 from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import MEASURES
@@ -31,18 +33,8 @@ from relgui.study.views.plot_data import BarChart, HeatMap, Plot, PlotData
 MAX_PICTURED_STATES = 80
 _MAX_PICTURE_HEIGHT = 200
 _SMALLEST_LETTERING = 2.5
-_PICTURED_BLOCK_STATES = 16
+_PICTURED_GENERATED_STATES = 16
 _PLOT_ASPECT = 0.35
-_STATE_KEY = {
-    "up": "up states have round ends",
-    "degraded": "degraded states have rounded corners",
-    "down": "down states are square",
-}
-_BLOCK_KEY = {
-    "up": "running units have round ends",
-    "degraded": "spares on standby have rounded corners",
-    "down": "shocks are square",
-}
 _ARROW_KEY = {"failure": "solid", "repair": "dashed", "other": "dotted", "inspection": "dash-dotted"}
 
 
@@ -100,30 +92,20 @@ def _summary(model: Model, overview: Overview, warning_count: int) -> Iterator[P
     if mission := with_value(model.mission_time, model.scope()):
         yield Text(f"The mission time is {mission} {time_unit(model.time_unit).symbol}. {sil.CAVEAT}", "note")
     if warning_count:
-        yield Text(f"Read these figures with the {_counted(warning_count, 'warning')} at the end.", "note")
+        yield Text(f"Read these figures with the {counted(warning_count, 'warning')} at the end.", "note")
 
 
 def _model(model: Model, style: FigureStyle) -> Iterator[Part]:
     yield Text("Model", "section")
     yield Text(" ".join(_description(model)))
     yield from model_listings(model)
-    if model.system and count_states(model) <= _PICTURED_BLOCK_STATES:
+    if not (kind := kind_of(model)).is_drawn and kind.count_states() <= _PICTURED_GENERATED_STATES:
         yield _diagram(to_diagram(model), style)
 
 
 def _description(model: Model) -> Iterator[str]:
-    scope, states = model.scope(), _counted(count_states(model), "state")
-    if system := model.system:
-        yield f"The system has {_counted(len(system.subsystems), 'subsystem')} in series, and {states}."
-        yield f"While it is down, units {'go on failing' if system.fails_while_down else 'do not fail'}."
-        if crews := with_value(system.shared_crews, scope):
-            yield f"Repair crews ({crews}) are shared, and serve the subsystems in the order listed."
-        if rate := with_value(system.restoration, scope):
-            yield f"A system that is down is restored to as new at the rate {rate}."
-    else:
-        down = sum(not state.working for state in model.states)
-        yield f"The model has {states} ({down:,} down) and {_counted(len(model.transitions), 'transition')}."
-        yield "The system works in its up and degraded states."
+    scope = model.scope()
+    yield from kind_of(model).describe(partial(with_value, scope=scope))
     yield f"Times are in {time_unit(model.time_unit).name}s."
     if model.profit.revenue or model.profit.service_cost:
         revenue, cost = (with_value(v, scope) for v in (model.profit.revenue, model.profit.service_cost))
@@ -141,10 +123,10 @@ def _diagram(model: Model, style: FigureStyle) -> Part:
         return too_large
     statuses, kinds = {s.status for s in scene.states}, {link.kind for link, _ in scene.arrows}
     key = [
-        text for status, text in (_BLOCK_KEY if model.system else _STATE_KEY).items() if status in statuses
+        text for status, text in scene.key.items() if status in statuses
     ]
     key += [f"{kind} arrows are {line}" for kind, line in _ARROW_KEY.items() if kind in kinds]
-    caption = f"{'Block' if model.system else 'State'} diagram. {_sentence('; '.join(key))}"
+    caption = f"{scene.title}. {_sentence('; '.join(key))}"
     return Picture(caption, partial(diagram_figure, scene), style)
 
 
@@ -214,10 +196,6 @@ def _numbered(parts: Sequence[Part]) -> Iterator[Part]:
             yield replace(part, text=f"{count['section']}.{count[name]}\u2002{part.text}")
         else:
             yield part
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _sentence(text: str) -> str:

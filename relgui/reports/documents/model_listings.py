@@ -1,7 +1,9 @@
 """The tables of a report that describe the model."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
+from relgui.model.kinds import kind_of
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import Value
 from relgui.base.units import time_unit
@@ -51,8 +53,7 @@ def _listings(model: Model, scope: Scope) -> Iterator[Listing]:
     yield Listing("Parameters", ("Name", "Description", "Defined as", "Value"), rows, [3])
     changes = [(name, settings_text(settings) or "none") for name, settings in model.scenarios.items()]
     yield Listing("Scenarios", ("Scenario", "Changed parameters"), changes)
-    if model.system:
-        yield from _system_listings(model.system, scope, unit)
+    yield from (Listing(*table) for table in kind_of(model).tables(partial(with_value, scope=scope), unit))
     starts = initial_states(model)
     yield Listing(
         "States",
@@ -87,29 +88,6 @@ def _transition_row(arrow: Transition, scope: Scope) -> tuple[str, ...]:
     probability = "" if arrow.probability == 1 else _shown(arrow.probability)
     cost = _shown(arrow.cost or None)
     return arrow.source, arrow.target, arrow.kind, timing, rate, arrow.clock, probability, cost
-
-
-def _system_listings(system: System, scope: Scope, unit: str) -> Iterator[Listing]:
-    rows = []
-    for part in system.subsystems:
-        crews = None if system.shared_crews is not None else part.crews
-        spare = part.standby_failure if part.standby == "warm" else None
-        counts = [with_value(value, scope) for value in (part.units, part.needed, crews)]
-        rates = [with_value(v, scope) for v in (part.failure, spare, part.common_cause or None, part.repair)]
-        rows.append((part.name, *counts, part.standby, *rates))
-    columns = (
-        "Units",
-        "Needed",
-        "Crews",
-        "Standby",
-        "Failure",
-        "Failure of a spare",
-        "Common cause",
-        "Repair",
-    )
-    yield Listing(f"Subsystems, with rates in 1/{unit}", ("Subsystem", *columns), rows)
-    shocks = [(shock.name, with_value(shock.rate, scope)) for shock in system.shocks]
-    yield Listing("Shocks, each of which stops the system", ("Shock", f"Rate (1/{unit})"), shocks)
 
 
 def _schedule_listings(model: Model, scope: Scope, unit: str) -> Iterator[Listing]:

@@ -1,4 +1,4 @@
-"""Systems of blocks: how many states they have, their solver, and their diagram."""
+"""Systems of blocks: their solver and their diagram."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -51,23 +51,13 @@ class _BlockProcess(MarkovProcess):
 
 
 def block_process(model: Model, scope: Scope, log: Log) -> Process:
+    """The solver of a system of blocks. It builds no state until it is asked a question."""
     plant_of(model, scope).require_within_limit()
     return _BlockProcess(model, scope, log)
 
 
-def count_states(model: Model) -> int:
-    """The number of states, at once and also past the limit. Raises ModelError for a wrong count."""
-    return plant_of(model, model.scope()).count_states() if model.system else len(model.graph)
-
-
-def to_diagram(model: Model) -> Model:
-    """A system of blocks as a new model of states and arrows, with symbolic rates and no positions.
-
-    The diagram fixes the counts of units and crews, so scenarios and views that change them are left out,
-    and so are their parameters where nothing else uses them. A model that is a diagram already is copied.
-    """
-    if model.system is None:
-        return model.copy()
+def generated_diagram(model: Model) -> Model:
+    """The states and arrows that a system of blocks generates, as a new model."""
     plant = plant_of(model, model.scope())
     if (count := plant.count_states()) > MAX_DIAGRAM_STATES:
         plant.require_within_limit()
@@ -88,7 +78,7 @@ def to_diagram(model: Model) -> Model:
         kind: Kind = "repair" if family.is_repair else "failure"
         for source, target, rate in zip(family.source, family.target, _rates(family), strict=True):
             diagram.add_transition(names[source], names[target], rate, kind)
-    _forget_counts(diagram, count_parameters(model))
+    _forget_counts(diagram, count_parameters(plant.system, model.scope()))
     return diagram
 
 

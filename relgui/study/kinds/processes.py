@@ -1,7 +1,10 @@
 """Which solver a model needs, and everything that is wrong with it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
 
+from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
+from relgui.study.kinds.blocks import block_process, generated_diagram
 from relgui.assembly.assemble import assemble
 from relgui.base.errors import ModelError, RelguiError, choose_from
 from relgui.base.numbers import Value
@@ -14,7 +17,21 @@ from relgui.solvers.process import Log, Process
 METHODS = ("exact", "published")
 
 
+class _Study(NamedTuple):
+    """How a kind of model is solved, and how it becomes a diagram."""
+
+    process: Callable[[Model, Scope, Log], Process]
+    diagram: Callable[[Model], Model]
+
+
+_STUDIES = {
+    StateDiagram: _Study(lambda model, scope, log: MarkovProcess(assemble(model, scope), log), Model.copy),
+    BlockSystem: _Study(block_process, generated_diagram),
+}
+
+
 def process_of(model: Model, method: str, log: Log) -> Process:
+    """The solver that suits `model` by `method`, one of METHODS. It writes what it does into `log`."""
     if method not in METHODS:
         raise ModelError(f"there is no method '{method}'. {choose_from(method, METHODS)}")
     scope = model.scope()
@@ -31,14 +48,21 @@ def process_of(model: Model, method: str, log: Log) -> Process:
         from relgui.study.kinds.general_times import general_process
 
         return general_process(model, scope, log)
-    if model.system:
-        from relgui.study.kinds.blocks import block_process
+    return _STUDIES[type(kind_of(model))].process(model, scope, log)
 
-        return block_process(model, scope, log)
-    return MarkovProcess(assemble(model, scope), log)
+
+def to_diagram(model: Model) -> Model:
+    """A system of blocks as a new model of states and arrows, with symbolic rates and no positions.
+
+    The diagram fixes the counts of units and crews, so scenarios and views that change them are left out,
+    and so are their parameters where nothing else uses them. A model that is a diagram already is copied.
+    Raises ModelError if there are too many states.
+    """
+    return _STUDIES[type(kind_of(model))].diagram(model)
 
 
 def has_general_times(model: Model) -> bool:
+    """Whether an arrow has a time law in place of a rate."""
     return any(transition.time is not None for transition in model.transitions)
 
 
@@ -51,7 +75,16 @@ def is_scheduled(model: Model, scope: Scope) -> bool:
 def check(
     model: Model, *, scenario: str | None = None, parameters: Mapping[str, Value] | None = None
 ) -> list[Problem]:
-    """The model's problems, errors first. Each has a `severity`, a `message` and a `place`."""
+    """Find what is wrong with a model, without solving it.
+
+    Args:
+        model: The model, which may be half finished.
+        scenario: The name of a scenario whose values to use.
+        parameters: Values that take the place of the model's and the scenario's.
+
+    Returns:
+        The problems, errors first. Each has a `severity`, a `message` and a `place`.
+    """
     problems = dict.fromkeys(_problems(model.variant(scenario, parameters)))
     return sorted(problems, key=lambda problem: problem.severity)
 
@@ -71,12 +104,7 @@ def _problems(model: Model) -> Iterator[Problem]:
         yield Problem("error", error.message)
         return
     yield from parameter_problems(model, scope)
-    if model.system:
-        from relgui.model.blocks.checks import block_problems
-
-        yield from block_problems(model, scope)
-    else:
-        yield from diagram_problems(model, scope)
+    yield from kind_of(model).problems(scope)
     if has_general_times(model):
         from relgui.model.laws.checks import law_problems
 

@@ -12,7 +12,7 @@ from relgui.model.model import Model
 from relgui.solvers import published
 from relgui.solvers.derivatives.chain import DualChain
 from relgui.solvers.process import Log, Process
-from relgui.study.kinds.blocks import count_states
+from relgui.model.kinds import kind_of
 
 MAX_STATES = 1000
 
@@ -26,7 +26,7 @@ def published_process(model: Model, scope: Scope, log: Log) -> Process:
 def published_chain(model: Model, scope: Scope) -> Chain:
     """The model's chain. Raises ModelError, naming the cause, if it is outside the method's conditions."""
     _require_constant_rates(model, scope)
-    if (size := count_states(model)) > MAX_STATES:
+    if (size := kind_of(model).count_states()) > MAX_STATES:
         raise _refusal(f"takes at most {MAX_STATES:,} states, and this model has {size:,}")
     chain = assemble(model, scope)
     starts = [chain.names[state] for state in np.flatnonzero(chain.initial).tolist()]

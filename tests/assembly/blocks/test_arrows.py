@@ -9,7 +9,8 @@ import pytest
 import relgui
 from relgui.assembly.assemble import assemble
 from relgui.model.elements import Shock, Subsystem, System
-from relgui.study.kinds.blocks import count_states, to_diagram
+from relgui.study.kinds.processes import to_diagram
+from relgui.model.kinds import kind_of
 
 
 def moves(system, state):
@@ -99,7 +100,7 @@ def random_system(seed):
 def test_chain_count_and_diagram_agree_with_a_walk(seed):
     model = relgui.Model(system=random_system(seed))
     working, arrows = walk(model.system)
-    assert count_states(model) == len(working)
+    assert kind_of(model).count_states() == len(working)
     for version in (model, to_diagram(model)) if seed < 40 else (model,):
         chain = assemble(version, version.scope())
         assert chain.size == len(working)
@@ -119,5 +120,5 @@ def test_states_and_arrows_do_not_depend_on_the_values_of_rates():
 
 def test_a_long_series_of_single_units_has_one_state_for_each():
     model = relgui.Model(system=System(tuple(Subsystem(f"U{i}", failure=0.01, repair=1) for i in range(100))))
-    assert count_states(model) == 101
+    assert kind_of(model).count_states() == 101
     assert relgui.solve(model, "steady_availability")["steady_availability"] == pytest.approx(0.5)

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import relgui
-from relgui.model.blocks.counts import count_parameters
+from relgui.model.kinds import kind_of
 from relgui.model.elements import Inspection, Phase, Shock, Subsystem, System
 
 PUMPS = Subsystem("Pumps", "n", 2, "lam", "mu")
@@ -70,4 +70,4 @@ def test_a_system_past_the_limit_is_refused_before_it_is_built():
 
 
 def test_count_parameters_include_those_behind_them():
-    assert count_parameters(model()) == ["k", "n"]
+    assert kind_of(model()).count_parameters() == ["k", "n"]
