@@ -18,8 +18,7 @@ _NAMES_BY_MODULE = {
     "reports.api": "plot diagram report export",
     "study.equations.api": "equations",
     "study.equations.formulas": "formula",
-    "study.kinds.blocks": "to_diagram",
-    "study.kinds.processes": "check",
+    "study.kinds.processes": "check to_diagram",
     "study.optimization.api": "optimize",
     "study.sensitivity.api": "sensitivity",
     "study.simulating": "simulate",
@@ -54,8 +53,8 @@ if TYPE_CHECKING:
     from relgui.reports.api import report as report
     from relgui.study.equations.api import equations as equations
     from relgui.study.equations.formulas import formula as formula
-    from relgui.study.kinds.blocks import to_diagram as to_diagram
     from relgui.study.kinds.processes import check as check
+    from relgui.study.kinds.processes import to_diagram as to_diagram
     from relgui.study.optimization.api import optimize as optimize
     from relgui.study.sensitivity.api import sensitivity as sensitivity
     from relgui.study.simulating import simulate as simulate

@@ -27,6 +27,7 @@ from relgui.gui.results.area import ResultsArea
 from relgui.gui.theme import ThemeName, choose_theme, chosen_theme, icon
 from relgui.gui.widgets.actions import Shortcut, make_action
 from relgui.gui.widgets.fields import menu_text, message_box
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.shipped_files import example_paths
 from relgui.study.kinds.processes import has_general_times, is_scheduled
@@ -100,7 +101,7 @@ class Menus:
             label = steps[-1].label if steps else ""
             action.setText(f"{verb} {menu_text(label[:1].lower() + label[1:])}".strip())
             action.setEnabled(bool(steps))
-        self.arrange.setEnabled(self.document.model.system is None)
+        self.arrange.setEnabled(kind_of(self.document.model).is_drawn)
 
     def _menu(self, title: str, *entries: Entry) -> QMenu:
         menu = QMenu(title, self.window)
@@ -234,8 +235,8 @@ class Menus:
 
 def _example_group(model: Model) -> tuple[int, str]:
     """The section of the Examples menu that a model belongs in, with its rank."""
-    if model.system:
-        return 3, "Block systems"
+    if not (kind := kind_of(model)).is_drawn:
+        return 3, f"{kind.title}s"
     if is_scheduled(model, model.scope()):
         return 4, "Proof tests, phases and ageing"
     if has_general_times(model):

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from relgui.base.errors import ModelError, Place, RelguiError, located
-from relgui.model.blocks.counts import count_parameters
 from relgui.model.expressions.names import name_key
+from relgui.model.kinds import kind_of
 from relgui.model.laws.catalog import Law, parse_law
 from relgui.model.model import Model
 from relgui.study.grids import Grid, parse_grid, round_up
@@ -37,7 +37,10 @@ def whole_counts(model: Model) -> set[str]:
     scope = model.scope()
     laws = [parse_law(arrow.time) for arrow in model.transitions if arrow.time is not None]
     keys = {key for law in laws for stages in _stages(law) for key in scope.dependencies(stages)}
-    return {*count_parameters(model), *(name for name in model.parameters if name_key(name) in keys)}
+    return {
+        *kind_of(model).count_parameters(),
+        *(name for name in model.parameters if name_key(name) in keys),
+    }
 
 
 def _stages(law: Law) -> Iterator[str]:

@@ -137,7 +137,7 @@ def _experiments(
     model: Model, schedule: Schedule, names: list[str], times: np.ndarray
 ) -> Iterator[tuple[Experiment, dict[str, str]]]:
     """The experiments that the measures need, each with its own name for every measure that it gives."""
-    transitions = [] if model.system else model.transitions
+    transitions = model.transitions
     rules = rules_of(schedule, transitions)
     plain = {name: name for name in names}
     unrepaired = {name: _WITHOUT_REPAIR[name] for name in names if name in _WITHOUT_REPAIR}

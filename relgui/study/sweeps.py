@@ -13,10 +13,11 @@ import numpy as np
 from relgui.base.errors import ModelError, RelguiError
 from relgui.base.numbers import Value, format_number
 from relgui.base.parallel import map_in_order
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.study.grids import Grid, parse_times
 from relgui.study.horizon import common_horizon, times_until
-from relgui.study.kinds.processes import require_sound
+from relgui.study.kinds.processes import has_general_times, require_sound
 from relgui.study.measures.catalog import Measure, require_defined
 from relgui.study.ranges import Vary, varied_values
 from relgui.study.solving import Result, measures_named, public, solve_unchecked, with_gaps
@@ -140,7 +141,7 @@ def _at_point(
     point: Point,
 ) -> Result:
     variant, asked = model.variant(None, point), times if len(times) else None
-    if model.system or model.inspections or model.phases or any(t.time for t in model.transitions):
+    if not kind_of(model).is_drawn or model.inspections or model.phases or has_general_times(model):
         require_sound(variant)  # A plain diagram's numbers are checked as it is assembled.
     if not by:
         return solve_unchecked(variant, measures, asked, method)

@@ -12,6 +12,7 @@ from relgui.formats.text import in_bulk, report_step
 from relgui.model.elements import State, Status, Transition
 from relgui.model.expressions.names import RESERVED, name_key
 from relgui.model.expressions.syntax import names_in, parse, quoted
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.model.parameters import Use, require_free_name
 
@@ -57,7 +58,7 @@ class Draft:
     @property
     def only_values(self) -> bool:
         """Whether the file is a table of parameter values, with no chain."""
-        return not self.states and self.settings.system is None and bool(self.settings.parameters)
+        return not self.states and kind_of(self.settings).is_drawn and bool(self.settings.parameters)
 
     def states_named(self, names: str | Iterable[str]) -> set[str]:
         """The states meant by ids or by the file's labels. One text may list several, with commas."""

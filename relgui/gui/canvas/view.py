@@ -40,6 +40,7 @@ from relgui.gui.editors.inspector import properties
 from relgui.gui.widgets.fields import plain_tooltip
 from relgui.model.diagram import fragments
 from relgui.model.elements import Point
+from relgui.model.kinds import kind_of
 
 _Key, _Button = Qt.Key, Qt.MouseButton
 _DIRECTIONS: dict[int, Point] = {
@@ -102,7 +103,7 @@ class CanvasView(Paper):
         model = self.document.model
         self.fitted = None
         self.gesture.abandon()
-        self.is_drawable = model.system is None and not too_large(model)
+        self.is_drawable = kind_of(model).is_drawn and not too_large(model)
         self.diagram.follow(model)
         self.notice.explain(model)
         self.shading.refresh()

@@ -20,8 +20,8 @@ from relgui.gui.widgets.fields import (
     plain_tooltip,
 )
 from relgui.gui.widgets.form import Field, Form
-from relgui.model.blocks.counts import count_parameters
 from relgui.model.expressions.typeset import plain
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.study.measures.catalog import MEASURES
 
@@ -116,7 +116,7 @@ class GoalForm(Form):
 
 def _around_its_value(model: Model, name: str) -> str:
     try:
-        value, is_count = model.scope().number(name), name in count_parameters(model)
+        value, is_count = model.scope().number(name), name in kind_of(model).count_parameters()
     except RelguiError:
         value, is_count = 0, False
     if is_count:

@@ -27,6 +27,7 @@ from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import plain_label
 from relgui.model.diagram import editing
 from relgui.model.diagram.arrow_kinds import guess_kind
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 
 _Keys = QKeySequence.StandardKey
@@ -169,7 +170,7 @@ class _ElementTable(QWidget):
         total = f"{len(elements):,} {self.noun}{'' if len(elements) == 1 else 's'}"
         self.count.setText(total if len(rows) == len(elements) else f"{len(rows):,} of {total}")
         model = self.document.model
-        self.add_action.setEnabled(model.system is None and (self.noun == "state" or bool(model.graph)))
+        self.add_action.setEnabled(kind_of(model).is_drawn and (self.noun == "state" or bool(model.graph)))
         self._follow_selection()
 
     def _filtered(self, elements: Sequence[Element]) -> Sequence[Element]:

@@ -9,13 +9,13 @@ from relgui.base.progress import report, watched_by
 from relgui.base.units import time_unit
 from relgui.model.expressions.names import split_name
 from relgui.model.expressions.syntax import names_in, parse
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.study.equations import writing
 from relgui.study.equations.formulas import TIME_LIMIT, closed_form, curve_formula, formula_diagram
 from relgui.study.equations.notation import Equation, Section, applied, expression, symbol
 from relgui.study.equations.state_equations import StateEquations, free_letters
-from relgui.study.kinds.blocks import count_states, to_diagram
-from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound
+from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound, to_diagram
 from relgui.study.kinds.published import published_chain
 from relgui.study.measures.catalog import (
     PUBLISHED_MEASURES,
@@ -103,7 +103,7 @@ def _or_note(title: str, sections: Iterator[Section]) -> list[Section]:
 
 
 def _diagram(model: Model) -> Model:
-    if (size := count_states(model)) > MAX_STATES:
+    if (size := kind_of(model).count_states()) > MAX_STATES:
         raise SolveError(
             f"the model is too large to write out: it has {size:,} states, and the limit is {MAX_STATES}."
         )

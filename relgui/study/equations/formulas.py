@@ -8,10 +8,10 @@ from relgui.base.errors import ModelError, SolveError
 from relgui.base.numbers import Value
 from relgui.base.progress import watched_by
 from relgui.model.expressions.syntax import parse
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.study.equations.symbolic.limits import too_large, within
-from relgui.study.kinds.blocks import count_states, to_diagram
-from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound
+from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound, to_diagram
 from relgui.study.kinds.published import published_chain
 from relgui.study.measures.catalog import Measure, measure_named, require_defined
 from relgui.study.solving import solve_unchecked
@@ -134,7 +134,7 @@ def formula_diagram(model: Model, method: str) -> Model:
     if has_general_times(model) or is_scheduled(model, model.scope()):
         what = "time laws" if has_general_times(model) else "inspections, phases or rates that use t"
         raise SolveError(f"formulas need constant rates, and this model has {what}. Solve it in numbers.")
-    if (size := count_states(model)) > MAX_STATES:
+    if (size := kind_of(model).count_states()) > MAX_STATES:
         raise too_large(f"it has {size:,} states, and the limit is {MAX_STATES}")
     return to_diagram(model)
 

@@ -10,9 +10,9 @@ from functools import partial
 from relgui.base.errors import ModelError, SolveError, located
 from relgui.base.numbers import Value, format_number, tidy
 from relgui.base.parallel import map_in_order
-from relgui.model.blocks.counts import count_parameters
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import parameter_place
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.study.grids import Grid, parse_grid, parse_times
 from relgui.study.optimization.designs import Design, Search
@@ -118,7 +118,7 @@ def _choices(
         raise ModelError("there is nothing to vary. Name a parameter and its values, such as n=2:6:1.")
     choices: dict[str, list[float]] = {}
     intervals: dict[str, tuple[float, float]] = {}
-    scope, counts = model.scope(), set(map(name_key, count_parameters(model)))
+    scope, counts = model.scope(), set(map(name_key, kind_of(model).count_parameters()))
     for typed, grid in vary.items():
         name = model.parameter_name(typed)
         with located(parameter_place(name)):

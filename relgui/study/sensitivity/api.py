@@ -10,13 +10,19 @@ import numpy as np
 from relgui.base.errors import ModelError
 from relgui.base.numbers import Value
 from relgui.model.expressions.names import RESERVED
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.solvers import published
 from relgui.solvers.derivatives import process as dual_process
 from relgui.solvers.process import Log
 from relgui.study.grids import Grid
-from relgui.study.kinds.blocks import count_states, to_diagram
-from relgui.study.kinds.processes import has_general_times, is_scheduled, process_of, require_sound
+from relgui.study.kinds.processes import (
+    has_general_times,
+    is_scheduled,
+    process_of,
+    require_sound,
+    to_diagram,
+)
 from relgui.study.kinds.published import published_chain
 from relgui.study.measures.catalog import Measure, require_defined
 from relgui.study.ranges import whole_counts
@@ -118,14 +124,13 @@ def _derivatives(
     account: Result,
     executor: Executor | None,
 ) -> list[tuple[list[str], Derivatives]]:
-    size = count_states(model)
+    size = kind_of(model).count_states()
     if method == "published":
         published_chain(model, model.scope())
         account.solvers.append(published.NAME)
     elif has_general_times(model) or is_scheduled(model, model.scope()) or size > MAX_DUAL_STATES:
         return [(names, difference(model, measures, times, method, names, account, executor))]
-    if model.system:
-        model = to_diagram(model)
+    model = to_diagram(model)
     account.solvers.append(dual_process.NAME)
     count = max(1, _MAX_ENTRIES_A_PASS // (size * max(size, len(times))))
     batches = [names[start : start + count] for start in range(0, len(names), count)]

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QApplication
 
 import relgui
 from relgui.gui.results.headline import NO_NUMBER
-from relgui.gui.results.live_results import DIAGRAM_HINT
 from relgui.gui.results.views.kinds import KINDS
 from relgui.model.elements import Inspection, Move, View
+from relgui.model.kinds import StateDiagram
 from tests.models import diagram, parallel, unit
 
 
@@ -38,7 +38,7 @@ def test_an_availability_too_close_to_one_is_not_shown_as_one(opened):
 
 def test_an_empty_model_gets_a_hint_and_no_errors(opened):
     area = opened(relgui.Model())
-    assert area.plots.frame.message.text() == DIAGRAM_HINT
+    assert area.plots.frame.message.text() == StateDiagram.first_step
     assert set(headline(area).values()) == {NO_NUMBER}
     assert area.tabs.tabText(area.tabs.indexOf(area.problems)) == "Problems"
     assert area.current_plot_data() is None

@@ -5,7 +5,8 @@ from scipy import integrate, stats
 
 import relgui
 from relgui.model.elements import Shock, Subsystem, System, View
-from relgui.study.kinds.blocks import count_states, to_diagram
+from relgui.model.kinds import kind_of
+from relgui.study.kinds.processes import to_diagram
 from relgui.study.views.catalog import plot_data_of
 from tests.models import example
 
@@ -18,7 +19,7 @@ def test_the_complete_condenser_without_repair():
 
     model = example("condenser-water-complete")
     result = relgui.solve(model, ["mttf_no_repair", "reliability_no_repair"], [400])
-    assert count_states(model) == 36**3 + 3 * 36**2
+    assert kind_of(model).count_states() == 36**3 + 3 * 36**2
     assert round(result["mttf_no_repair"], 2) == 413.02
     assert result["mttf_no_repair"] == pytest.approx(integrate.quad(reliability, 0, 2000)[0], rel=1e-9)
     assert result["reliability_no_repair"] == pytest.approx([reliability(400)], rel=1e-9)

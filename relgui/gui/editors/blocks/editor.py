@@ -20,8 +20,9 @@ from relgui.gui.editors.blocks.strip import BlockStrip
 from relgui.gui.theme import icon
 from relgui.gui.widgets.fields import plain_label, show_error
 from relgui.model.blocks.counts import MAX_STATES
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.study.kinds.blocks import count_states, to_diagram
+from relgui.study.kinds.processes import to_diagram
 
 
 class BlockEditor(QWidget):
@@ -67,7 +68,7 @@ class BlockEditor(QWidget):
 
     def _show_count(self, model: Model) -> None:
         try:
-            count = count_states(model.variant(self.document.scenario, self.document.trial_values))
+            count = kind_of(model.variant(self.document.scenario, self.document.trial_values)).count_states()
         except RelguiError:
             count = 0
         shown = f"{count:,}" if count < 10**15 else f"Over 1e{int(math.log10(count))}"

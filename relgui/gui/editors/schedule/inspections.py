@@ -17,6 +17,7 @@ from relgui.gui.widgets.actions import make_action
 from relgui.model.diagram.schedule_checks import first_test, interval_of, move_probabilities
 from relgui.model.elements import Inspection, Move
 from relgui.model.expressions.scope import Scope
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 
 _MOVE_FIELDS = ("source", "target", "probability")
@@ -90,8 +91,8 @@ class InspectionsPage(ListPage):
             self.details.go_to(0, 0)
         self.add_move_action.setEnabled(index is not None and bool(model.graph))
         self.remove_move_action.setEnabled(bool(rows))
-        self.add_action.setEnabled(not model.system)
-        if model.system and index is None:
+        self.add_action.setEnabled(is_drawn := kind_of(model).is_drawn)
+        if not is_drawn and index is None:
             self.details_title.setText("Turn the blocks into a diagram first")
 
     def edit_detail(self, row: int, column: int, text: str) -> None:

@@ -6,6 +6,7 @@ from relgui.base.errors import RelguiError
 from relgui.model.elements import View, ViewKind
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.typeset import plain
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES, Measure
 
@@ -59,9 +60,7 @@ def first_view(kind: ViewKind, model: Model) -> View:
 def likely_parameters(model: Model) -> list[str]:
     """The parameters in the order in which to suggest them: a failure's, a repair's, then the rest."""
     scope = model.scope()
-    rates = [(arrow.kind, arrow.rate) for arrow in model.transitions[:100]]
-    for subsystem in model.system.subsystems if model.system else ():
-        rates += [("failure", subsystem.failure), ("repair", subsystem.repair)]
+    rates = kind_of(model).rates()[:100]
 
     def behind(value: object) -> list[str]:
         try:

@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.frame import ResultFrame
-from relgui.gui.results.live_results import DIAGRAM_HINT, LiveResults
+from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.notes import Notice
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
+from relgui.model.kinds import kind_of
 from relgui.study.views.plot_data import PlotData
 
 if TYPE_CHECKING:
@@ -60,8 +61,8 @@ class ViewPage(QWidget):
             return
         results, answer = self.results, self.results.shown
         model = results.document.model
-        joined = model.system or model.inspections or model.graph.number_of_edges()
-        hint = results.hint if joined else DIAGRAM_HINT
+        kind = kind_of(model)
+        hint = results.hint if kind.has_arrows() or model.inspections else kind.first_step
         self._sidebar.setVisible(not hint)
         if (plot_data := answer.value) is not None:
             if plot_data is not self._drawn:
