@@ -1,10 +1,10 @@
 """The chain of any model, be it drawn or made of blocks."""
 
-from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.assembly.blocks.arrows import assemble_blocks
 from relgui.assembly.chain import Chain
 from relgui.assembly.diagram import assemble_diagram
 from relgui.model.expressions.scope import Scope
+from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.model.model import Model
 
 _ASSEMBLERS = {StateDiagram: assemble_diagram, BlockSystem: assemble_blocks}

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from relgui.model.blocks.options import in_force
 from relgui.base.errors import Place, RelguiError
 from relgui.base.numbers import Value
 from relgui.drawing.geometry import Box
 from relgui.drawing.lettering import wrapped
 from relgui.drawing.style import ID_SIZE, LABEL_SIZE
 from relgui.model.blocks.counts import block_of, shock_place, subsystem_place
+from relgui.model.blocks.options import in_force
 from relgui.model.elements import Point, Status, Subsystem, System
 from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, field
 
-from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.base.errors import ModelError
 from relgui.drawing import geometry
 from relgui.drawing.blocks import CARD_WIDTH, Card, block_cards, system_summary
@@ -11,7 +10,8 @@ from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape, TextLine
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES, place_missing
 from relgui.drawing.lettering import text_width, wrapped
 from relgui.drawing.style import LABEL_SIZE
-from relgui.model.elements import Point, System
+from relgui.model.elements import Point
+from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.model.model import Model
 
 _MARGIN = 8

@@ -14,9 +14,9 @@ from relgui.formats.exporting import write_file
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importing import apply_values, read_file
 from relgui.formats.text import naming
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.study.kinds.processes import to_diagram
-from relgui.model.kinds import kind_of
 
 FileName = str | os.PathLike[str]
 Names = str | Iterable[str]

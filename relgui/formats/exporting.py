@@ -7,10 +7,9 @@ from relgui.base.errors import ModelError, RelguiWarning
 from relgui.formats import features
 from relgui.formats.catalog import LAYOUTS, MODEL_FILE, format_to_write, layout_named
 from relgui.formats.text import naming, write_atomically
-from relgui.model.model import Model
-from relgui.study.kinds.processes import to_diagram
 from relgui.model.kinds import kind_of
-from relgui.study.kinds.processes import require_sound
+from relgui.model.model import Model
+from relgui.study.kinds.processes import require_sound, to_diagram
 
 
 def write_file(model: Model, path: Path, table: str | None = None) -> list[str]:

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from relgui.model.kinds import kind_of
 from relgui.base.errors import ModelError
 from relgui.formats.importer.draft import some_of
 from relgui.model.checks import state_numbers, uses_time
 from relgui.model.elements import Profit
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 
 

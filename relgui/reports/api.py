@@ -28,8 +28,7 @@ from relgui.reports.file_names import file_stem, format_of
 from relgui.reports.saved_plots import all_plot_data
 from relgui.reports.tables import TABLE_FORMATS, table_bytes
 from relgui.study.grids import Grid
-from relgui.study.kinds.processes import to_diagram
-from relgui.study.kinds.processes import require_sound
+from relgui.study.kinds.processes import require_sound, to_diagram
 from relgui.study.views.catalog import plot_data_of
 from relgui.study.views.plot_data import PlotData
 

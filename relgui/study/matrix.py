@@ -15,9 +15,9 @@ from relgui.model.checks import arrow_rate
 from relgui.model.elements import Transition
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import law_runs, plain, plain_runs
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.study.kinds.processes import to_diagram
-from relgui.model.kinds import kind_of
 
 MAX_SYMBOLIC_BLOCK_STATES = 1_000
 MAX_STATES = 200_000

@@ -9,7 +9,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from relgui.model.kinds import kind_of
 from relgui.base.errors import ModelError, RelguiWarning
 from relgui.base.numbers import decimal_mark_of, typed_value
 from relgui.base.units import time_unit
@@ -18,6 +17,7 @@ from relgui.formats.importer.values import squeezed
 from relgui.formats.native.records import RecordReader, parse_json, to_json
 from relgui.formats.text import Source, encode, in_bulk, naming, read_bytes, write_atomically
 from relgui.model.elements import State, Transition
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 
 SUFFIX = ".relgui"

@@ -9,7 +9,6 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
-from relgui.model.kinds import kind_of
 from relgui.base.errors import RelguiError
 from relgui.formats import catalog
 from relgui.formats.exporting import write_file
@@ -20,6 +19,7 @@ from relgui.gui.importing.preview import OTHER_PAGE, Preview
 from relgui.gui.importing.waiting import CancelledError, run_aside, run_here
 from relgui.gui.settings import settings
 from relgui.gui.widgets.fields import message_box, sentence, show_error
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 
 Reader = Callable[[str | None], Draft]

@@ -8,15 +8,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
-from relgui.model.kinds import kind_of
 from relgui.base.errors import NeedsSimulationError
 from relgui.gui.document import Document
 from relgui.gui.results.calculator import Answer, Calculator
 from relgui.gui.results.views.saved_views import SavedViews
 from relgui.model.elements import State, Transition, View
+from relgui.model.kinds import kind_of
 from relgui.model.scenarios import with_values_in_use
 from relgui.study.views.plot_data import LinePlot, Plot, PlotData
-
 
 _LOOKS = {"position", "bends", "label_at", "notes", "views"}
 _WORDS = {"title", "description", "source"}

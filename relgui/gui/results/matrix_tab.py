@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QHBoxLayout, QRadioButton, QTableView, QVBoxLayout, QWidget
 
-from relgui.model.kinds import kind_of
 from relgui.gui.panels.cell_table import ROOT, Index, Role, compact
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.widgets.fields import plain_label, plain_tooltip
+from relgui.model.kinds import kind_of
 
 if TYPE_CHECKING:
     from relgui.study.matrix import Matrix

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from relgui.model.blocks.options import in_force
 from relgui.base.errors import ModelError, Place, located
 from relgui.base.numbers import Value, format_number
 from relgui.model.blocks.counts import (
@@ -13,6 +12,7 @@ from relgui.model.blocks.counts import (
     shock_place,
     subsystem_place,
 )
+from relgui.model.blocks.options import in_force
 from relgui.model.checks import Problem, attempt
 from relgui.model.elements import Subsystem, System
 from relgui.model.expressions.names import TIME

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from itertools import accumulate
 
-from relgui.model.blocks.options import Option, in_force
 from relgui.base.errors import ModelError, Place, located
 from relgui.base.numbers import Value, format_number
+from relgui.model.blocks.options import Option, in_force
 from relgui.model.elements import Shock, Subsystem, System
 from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model

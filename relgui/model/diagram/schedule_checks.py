@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from relgui.model.kinds import kind_of
 from relgui.base.errors import ModelError, located
 from relgui.base.numbers import Value, format_number
-from relgui.model.checks import Problem, attempt, diagram_problems, profit_numbers
+from relgui.model.checks import Problem, attempt, profit_numbers
 from relgui.model.elements import Inspection, Move
 from relgui.model.expressions.scope import Scope
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.model.parameters import inspection_place, phase_place
 

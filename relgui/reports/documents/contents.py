@@ -7,9 +7,10 @@ from functools import partial
 
 from relgui import __version__
 from relgui.base.errors import NeedsSimulationError
-from relgui.base.numbers import Value
+from relgui.base.numbers import Value, counted
 from relgui.base.units import time_unit
 from relgui.drawing.scene import scene_of
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.reports.documents.model_listings import model_listings, settings_text, with_value
 from relgui.reports.documents.parts import TEXT_WIDTH, Listing, Part, Picture, Report, Text
@@ -21,10 +22,7 @@ from relgui.reports.figures.style import POINTS_PER_MM, FigureStyle
 from relgui.reports.saved_plots import all_plot_data
 from relgui.reports.tables import printed
 from relgui.solvers.process import Log
-from relgui.study.kinds.processes import to_diagram
-from relgui.model.kinds import kind_of
-from relgui.base.numbers import counted
-from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound
+from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound, to_diagram
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import MEASURES
 from relgui.study.measures.overview import Overview, overview_of
@@ -122,9 +120,7 @@ def _diagram(model: Model, style: FigureStyle) -> Part:
     if page_for(scene.bounds, style).smallest_lettering < _SMALLEST_LETTERING:
         return too_large
     statuses, kinds = {s.status for s in scene.states}, {link.kind for link, _ in scene.arrows}
-    key = [
-        text for status, text in scene.key.items() if status in statuses
-    ]
+    key = [text for status, text in scene.key.items() if status in statuses]
     key += [f"{kind} arrows are {line}" for kind, line in _ARROW_KEY.items() if kind in kinds]
     caption = f"{scene.title}. {_sentence('; '.join(key))}"
     return Picture(caption, partial(diagram_figure, scene), style)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-from relgui.model.kinds import kind_of
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import Value
 from relgui.base.units import time_unit
 from relgui.drawing.geometry import initial_states
-from relgui.model.elements import State, System, Transition
+from relgui.model.elements import State, Transition
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import law_runs, plain, plain_runs
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.reports.documents.parts import Listing
 from relgui.reports.tables import printed

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
-from relgui.study.kinds.blocks import block_process, generated_diagram
 from relgui.assembly.assemble import assemble
 from relgui.base.errors import ModelError, RelguiError, choose_from
 from relgui.base.numbers import Value
-from relgui.model.checks import Problem, diagram_problems, one_of_each_rate, parameter_problems, uses_time
+from relgui.model.checks import Problem, one_of_each_rate, parameter_problems, uses_time
 from relgui.model.expressions.scope import Scope
+from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.model.model import Model
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process
+from relgui.study.kinds.blocks import block_process, generated_diagram
 
 METHODS = ("exact", "published")
 

@@ -8,11 +8,11 @@ from relgui.assembly.chain import Chain
 from relgui.base.errors import ModelError, Place
 from relgui.model.checks import uses_time
 from relgui.model.expressions.scope import Scope
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.solvers import published
 from relgui.solvers.derivatives.chain import DualChain
 from relgui.solvers.process import Log, Process
-from relgui.model.kinds import kind_of
 
 MAX_STATES = 1000
 

@@ -9,8 +9,8 @@ import pytest
 import relgui
 from relgui.assembly.assemble import assemble
 from relgui.model.elements import Shock, Subsystem, System
-from relgui.study.kinds.processes import to_diagram
 from relgui.model.kinds import kind_of
+from relgui.study.kinds.processes import to_diagram
 
 
 def moves(system, state):

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 import relgui
-from relgui.model.kinds import kind_of
 from relgui.model.elements import Inspection, Phase, Shock, Subsystem, System
+from relgui.model.kinds import kind_of
 
 PUMPS = Subsystem("Pumps", "n", 2, "lam", "mu")
 
