@@ -8,7 +8,7 @@ from scipy.sparse import csgraph
 
 Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
-_DENSE_UP_TO = 120
+_DENSE_UP_TO = 120  # States. Up to here a dense pass costs less than making one sparse matrix.
 
 
 def dense_if_small(rates: Matrix) -> Matrix:

@@ -2,6 +2,8 @@
 
 States are removed one by one, and the flow through each is rerouted. Nothing is ever subtracted, so
 every probability is right to rounding, however small it is.
+
+Removing k adds rᵢₖ·rₖⱼ/Λₖ to rᵢⱼ, with Λₖ = Σⱼ rₖⱼ over the states j < k. Then πₖ = Σᵢ πᵢ·rᵢₖ/Λₖ over i < k.
 """
 
 import numpy as np
@@ -10,13 +12,13 @@ from relgui.base.progress import report
 
 NAME = "GTH elimination"
 
-_RESCALE_ABOVE = 1e100
-_BLOCK = 48
+_RESCALE_ABOVE = 1e100  # Keeps the weights far from overflow, however unlikely state 0 is.
+_BLOCK = 48  # States removed at once: enough for a quick matrix product, few enough for the loop inside.
 _TINY = np.finfo(float).tiny
 
 
 def stationary(rates: np.ndarray) -> np.ndarray:
-    """`rates` is a dense matrix of rates or of probabilities; its diagonal is ignored."""
+    """π (states,), from dense `rates` or probabilities (states, states), whose diagonal is ignored."""
     matrix, exits = eliminate(rates)
     weights = np.zeros(len(matrix))
     weights[0] = 1

@@ -1,4 +1,8 @@
-"""A chain with constant rates."""
+"""A continuous-time Markov chain: constant rates, and Kolmogorov's forward equations.
+
+p(t) = p(0)·exp(Qt) is (times, states), and a quantity is p·w for its weights w (states,). Curves come from
+uniformization in `squaring` or from `large`; the long run and the MTTF come from `steady`.
+"""
 
 import math
 from collections.abc import Collection, Sequence
@@ -15,9 +19,9 @@ from relgui.solvers.process import Log, Quantity, Survival, Transient, state_wei
 if TYPE_CHECKING:
     from relgui.solvers.large.process import LargeCurves
 
-_SQUARING_UP_TO = 300
-_UNDERFLOW = 1e-250
-_SMALLEST = 1e-300
+_SQUARING_UP_TO = 300  # States. Squaring costs their cube, so beyond this a sparse method may be quicker.
+_SMALLEST = 1e-300  # Near the end of the floats.
+_SETTLING_REPAIRS = 8  # Mean down times: a first guess at when availability has settled.
 
 
 class MarkovProcess:
@@ -59,7 +63,8 @@ class MarkovProcess:
         failure_rates = state_weights(chain, Quantity.FAILURES)
         with np.errstate(invalid="ignore", divide="ignore"):
             hazard = distributions @ failure_rates / reliability
-        if chain.initial[chain.working].any() and (faded := np.flatnonzero(reliability < _UNDERFLOW)).size:
+        faded = np.flatnonzero(reliability < squaring.UNDERFLOW)
+        if faded.size and chain.initial[chain.working].any():
             alive = reachable(chain.rates, chain.initial > 0) & chain.working
             for row in faded:
                 survivors = squaring.conditional_distribution(chain.rates, chain.initial, alive, times[row])
@@ -76,8 +81,8 @@ class MarkovProcess:
         if first_failure or not (large := self._large_curves(self.chain)):
             return None
         down, failures = self.long_run(Quantity.DOWN), self.long_run(Quantity.FAILURES)
-        spell = down / failures if failures else self.mean_time_to_failure(repairs=True)
-        return large.settling_time(down, guess=8 * spell if math.isfinite(spell) else 0)
+        down_time = down / failures if failures else self.mean_time_to_failure(repairs=True)
+        return large.settling_time(down, _SETTLING_REPAIRS * down_time if math.isfinite(down_time) else 0)
 
     def long_run(self, quantity: Quantity) -> float:
         return float(self._long_run_distribution @ state_weights(self.chain, quantity))

@@ -8,6 +8,8 @@ With Λⱼ the total rate of the arrows that leave j:
 
 These do not conserve probability. One more state takes up what each row loses or gains, which makes them
 a chain with some negative rates. It is solved in dual numbers, so values and derivatives share one rule.
+
+c and Λ are (states,), the rates (states + 1, states + 1), and P is (times, states + 1).
 """
 
 import math
@@ -24,8 +26,9 @@ from relgui.solvers.process import Quantity, Survival, Transient
 
 NAME = "the published method's equations, by Taylor series with squaring"
 
-_VISIBLE_DRIFT = 0.2
-_SETTLING_SPANS = 5
+_VISIBLE_DRIFT = 0.2  # In time constants of the slowest mode: total probability has then moved by a fifth.
+_SETTLING_SPANS = 5  # In the same time constants: under 1% of the change is left.
+_ZERO_EIGENVALUE = 1e-13  # Beside the largest, a smaller one is the rounding of 0.
 
 
 class PublishedProcess:
@@ -80,7 +83,7 @@ class PublishedProcess:
         rates = self._rates(True).value
         generator = (rates - np.diag(rates.sum(axis=1)))[:-1, :-1]
         speeds = np.sort(abs(np.linalg.eigvals(generator).real))
-        moving = speeds[speeds > 1e-13 * speeds[-1]]
+        moving = speeds[speeds > _ZERO_EIGENVALUE * speeds[-1]]
         if first_failure or not len(moving):
             return None
         return float((_VISIBLE_DRIFT if len(moving) == len(speeds) else _SETTLING_SPANS) / moving[0])

@@ -15,23 +15,25 @@ from relgui.base.progress import report
 
 NAME = "uniformized Taylor series with squaring"
 
-_EPSILON = 1e-17
-_SPARSE_FROM = 150
-_UNDERFLOW_ORDER = 180
-# Products of entries below this are subnormal, which is slow, and too small to matter.
-_NEGLIGIBLE = 1e-300
+EPSILON = 1e-17  # A term this small beside its sum is lost in rounding.
+_SPARSE_FROM, _SPARSE_FILL = 150, 0.05  # With more states and fewer entries, a sparse product is quicker.
+UNDERFLOW = 1e-250  # Below this reliability, the density in a hazard rate may have underflowed.
+MAX_TERMS = 180  # By then 1/k! has underflowed.
+NEGLIGIBLE = 1e-300  # Products of smaller entries are subnormal, which is slow, and too small to matter.
+# Λ's margin keeps Λ − exit rate free of cancellation, and a small Λh keeps the series short.
+MARGIN, JUMPS_A_STEP = 1.0625, 0.5
 
 
 def propagate(
     rates: sparse.csr_array, initial: np.ndarray, times: np.ndarray, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The distribution p at each time, and ∫₀ᵗ p·w for each column w of `weights`.
+    """The distribution p (times, states), and ∫₀ᵗ p·w (times, k) for the `weights` w (states, k).
 
-    `initial` is one distribution, or a row for each time.
+    `initial` is one distribution (states,), or one for each time (times, states).
     """
     size = rates.shape[0]
     jump, fastest = _uniformized(rates)
-    step = 2.0 ** math.floor(math.log2(0.5 / fastest))
+    step = 2.0 ** math.floor(math.log2(JUMPS_A_STEP / fastest))
     remainders = np.fmod(times, step)
     digits = np.round((times - remainders) / step)
     starts = np.broadcast_to(initial, (len(times), size))
@@ -43,7 +45,7 @@ def propagate(
     for level in range(levels):
         report(level / levels, "Solving curves")
         matrix /= matrix.sum(axis=1, keepdims=True)
-        matrix[matrix < _NEGLIGIBLE] = 0
+        matrix[matrix < NEGLIGIBLE] = 0
         rows = np.fmod(digits, 2) == 1
         integrals[rows] += distributions[rows] @ gained
         distributions[rows] = distributions[rows] @ matrix
@@ -74,10 +76,10 @@ def conditional_distribution(
 def _uniformized(rates: sparse.csr_array) -> tuple[np.ndarray | sparse.csr_array, float]:
     matrix = rates.toarray()
     exits = matrix.sum(axis=1)
-    fastest = 1.0625 * float(exits.max()) or 1.0  # The margin keeps Λ − exit rate free of cancellation.
+    fastest = MARGIN * float(exits.max()) or 1.0
     np.fill_diagonal(matrix, fastest - exits)
     matrix /= fastest
-    is_sparse = len(matrix) >= _SPARSE_FROM and rates.nnz < 0.05 * matrix.size
+    is_sparse = len(matrix) >= _SPARSE_FROM and rates.nnz < _SPARSE_FILL * matrix.size
     return sparse.csr_array(matrix) if is_sparse else matrix, fastest
 
 
@@ -95,7 +97,7 @@ def _series(
     # Time spent after exactly k jumps is Σ_{j>k} Poisson(j)/Λ, which is summed here by j instead of by k.
     earlier = np.zeros((len(starts), weights.shape[1]))
     integrals = earlier.copy()
-    for order in range(1, _UNDERFLOW_ORDER):
+    for order in range(1, MAX_TERMS):
         scale = mean_jumps / order
         earlier = (earlier + term @ weights) * scale
         integrals += earlier
@@ -107,4 +109,4 @@ def _series(
 
 
 def _adds_nothing(term: np.ndarray, total: np.ndarray) -> bool:
-    return bool((abs(term) <= _EPSILON * abs(total)).all())
+    return bool((abs(term) <= EPSILON * abs(total)).all())

@@ -1,4 +1,9 @@
-"""Long-run probabilities and mean times to absorption, each reduced to an irreducible chain."""
+"""Long-run probabilities and mean times to absorption, each reduced to an irreducible chain.
+
+The long run π (states,) solves π·Q = 0 with Σπ = 1 in each closed class. The mean sojourn times τ (states,)
+solve τ·Q = −p(0) on the transient states, and the MTTF is Στ. Both are found by GTH elimination, or for many
+states by `large`.
+"""
 
 import math
 
@@ -10,7 +15,7 @@ from relgui.solvers import gth
 from relgui.solvers.graphs import Matrix, dense_if_small, reachable, with_sink
 from relgui.solvers.process import Log
 
-_GTH_UP_TO = 700
+_GTH_UP_TO = 700  # States. Dense elimination costs their cube, and is still quick here.
 
 
 def stationary(rates: Matrix, log: Log, what: str = "long run") -> np.ndarray:

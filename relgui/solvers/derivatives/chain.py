@@ -16,7 +16,7 @@ _STRUCTURE_FIELDS = ("names", "working", "source", "target", "is_repair")
 
 @dataclass(frozen=True, eq=False)
 class DualChain:
-    """The fields of `Chain`."""
+    """The fields of `Chain`: (states,) or (arrows,), and single numbers for revenue and service cost."""
 
     names: Sequence[str]
     working: np.ndarray

@@ -11,20 +11,22 @@ import numpy as np
 
 from relgui.base.progress import report
 from relgui.solvers.derivatives.dual import Dual, conserve
+from relgui.solvers.squaring import EPSILON, JUMPS_A_STEP, MARGIN, MAX_TERMS, NEGLIGIBLE
 
-_EPSILON = 1e-17
-_UNDERFLOW_ORDER = 180
-_NEGLIGIBLE = 1e-300
 # A row whose entries have grown past this sums to 1 only by cancellation, and is left as it is.
 _MODEST_ROW = 3
 
 
 def propagate(rates: Dual, initial: Dual, times: np.ndarray, integrate: bool) -> tuple[Dual, Dual]:
-    """The distribution at each time and, if `integrate`, the time spent in each state until then."""
+    """The distribution at each time and, if `integrate`, the time spent in each state until then.
+
+    Both are (times, states), from dense `rates` (states, states) and `initial` (states,). A squaring takes M
+    and its derivative M′ to M² and M′M + MM′.
+    """
     size = len(initial.value)
-    fastest = 1.0625 * float(abs(rates.value).sum(axis=1).max()) or 1.0
+    fastest = MARGIN * float(abs(rates.value).sum(axis=1).max()) or 1.0
     jump = (rates + (fastest - rates.sum())[:, None] * np.eye(size)) / fastest
-    step = 2.0 ** math.floor(math.log2(0.5 / fastest))
+    step = 2.0 ** math.floor(math.log2(JUMPS_A_STEP / fastest))
     remainders = np.fmod(times, step)
     digits = np.round((times - remainders) / step)
     shares, spent = _from_start(initial, jump, fastest, remainders)
@@ -83,10 +85,10 @@ def _order(jump: Dual, mean_jumps: float) -> int:
     term = total = np.eye(len(jump.value))
     # An arrow whose rate is 0 may still carry a derivative.
     size = np.where(jump.value == 0, jump.derivatives.any(axis=0), abs(jump.value)) * mean_jumps
-    for order in range(1, _UNDERFLOW_ORDER):
+    for order in range(1, MAX_TERMS):
         term = term @ size / order
         total = total + term
-        if order % 2 == 0 and (term <= _EPSILON * total).all():
+        if order % 2 == 0 and (term <= EPSILON * total).all():
             break
     return order + 2
 
@@ -99,8 +101,8 @@ def _poisson(means: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _normalize(matrix: Dual) -> None:
-    matrix.value[abs(matrix.value) < _NEGLIGIBLE] = 0
-    matrix.derivatives[abs(matrix.derivatives) < _NEGLIGIBLE] = 0
+    matrix.value[abs(matrix.value) < NEGLIGIBLE] = 0
+    matrix.derivatives[abs(matrix.derivatives) < NEGLIGIBLE] = 0
     modest = abs(matrix.value).sum(axis=1) < _MODEST_ROW
     rows = matrix if modest.all() else matrix[modest]
     rows.value /= rows.value.sum(axis=1, keepdims=True)

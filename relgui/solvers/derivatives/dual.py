@@ -82,9 +82,8 @@ def conserve(shares: Dual) -> Dual:
     """
     largest = np.arange(shares.value.shape[-1]) == shares.value.argmax(axis=-1)[..., None]
     shares.derivatives[:, largest] = 0
-    shares.derivatives[:, largest] = -shares.derivatives.sum(axis=-1).reshape(
-        shares.count, int(largest.sum())
-    )
+    others = shares.derivatives.sum(axis=-1)
+    shares.derivatives[:, largest] = -others.reshape(shares.count, int(largest.sum()))
     return shares
 
 

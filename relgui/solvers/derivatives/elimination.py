@@ -3,6 +3,8 @@
 The start is one more state, whose row is the initial distribution. States are removed from the least likely
 to the most likely, and the flow through each is rerouted. Values are never subtracted, so a derivative is
 right to rounding beside value / parameter, however small the value or stiff the chain.
+
+Removing k adds rᵢₖ·rₖⱼ/Σⱼ rₖⱼ to rᵢⱼ. `rates` is dense (states, states), and `initial` is (states,).
 """
 
 import math

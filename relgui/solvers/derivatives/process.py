@@ -1,4 +1,7 @@
-"""The questions of `solvers.process`, answered in dual numbers."""
+"""The questions of `solvers.process`, answered in dual numbers.
+
+Each answer's `value` has the shape that `MarkovProcess` gives, and its `derivatives` one more axis in front.
+"""
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
@@ -10,10 +13,9 @@ from relgui.solvers.derivatives import curves, elimination
 from relgui.solvers.derivatives.chain import DualChain
 from relgui.solvers.derivatives.dual import Dual, expected
 from relgui.solvers.process import Quantity, Survival, Transient
+from relgui.solvers.squaring import UNDERFLOW
 
 NAME = "differentiation of the model in dual numbers"
-
-_UNDERFLOW = 1e-250
 
 
 class DualProcess:
@@ -40,7 +42,7 @@ class DualProcess:
         reliability = self._amount(shares, Quantity.WORKING)
         density = expected(shares, chain.per_state(chain.rate * (arrows & chain.is_system_failure)))
         hazard = density / reliability
-        hazard.derivatives[:, reliability.value < _UNDERFLOW] = np.nan
+        hazard.derivatives[:, reliability.value < UNDERFLOW] = np.nan
         return Survival(reliability, self._amount(shares, Quantity.DOWN), hazard)
 
     def mean_time_to_failure(self, repairs: bool) -> Dual:

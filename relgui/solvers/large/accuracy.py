@@ -3,7 +3,7 @@
 from relgui.base.errors import SolveError
 from relgui.solvers.process import Log
 
-TOLERANCE = 1e-8
+TOLERANCE = 1e-8  # The relative error that is promised; a larger one is warned of.
 # Past this relative error a result is withheld.
 USELESS = 1e-3
 # Probabilities are judged relative to themselves down to this size, near the end of the floats.

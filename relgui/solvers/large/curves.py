@@ -15,22 +15,25 @@ from relgui.solvers.large import krylov, truncation, uniformization
 from relgui.solvers.large.readings import Question, Readings
 from relgui.solvers.large.settling import Tail
 
-_SECONDS_AN_ENTRY = 7e-10
-_SECONDS_A_STEP = 1.5e-5
-_SECONDS_A_FLOP = 2e-11
-_MAX_DENSE_STATES = 4000
-_AT_ONCE_SECONDS = 0.01
-_SHORT_SECONDS = 0.5
-_LAST_RESORT_SECONDS = 60.0
+_SECONDS_AN_ENTRY = 7e-10  # For each stored entry of a sparse product.
+_SECONDS_A_STEP = 1.5e-5  # Python's own overhead on each product.
+_SECONDS_A_FLOP = 2e-11  # In a dense matrix product.
+_MAX_DENSE_STATES = 4000  # A dense matrix then takes 128 MB, and squaring holds several.
+_AT_ONCE_SECONDS = 0.01  # Too short for any shortcut to pay.
+_SHORT_SECONDS = 0.5  # Too short to give up a bounded error for an estimated one.
+_LAST_RESORT_SECONDS = 60.0  # What a user will wait for digits that the quick methods missed.
 
 # Costs and times in sparse products, or jumps of the uniformized chain.
-_TRUNCATION_PAYS_FROM = 20 * truncation.SWEEPS
-_KRYLOV_COST = 10_000
-_SETTLING_PAYS_FROM = 2000
-_FIRST_PROBE = 200
-_KRYLOV_KEEPS_DIGITS_UP_TO = 1e7
+_TRUNCATION_PAYS_FROM = 20 * truncation.SWEEPS  # A search that fails then wastes about a twentieth.
+_KRYLOV_COST = 10_000  # Two runs, each with a linear system at every step.
+_SETTLING_PAYS_FROM = 2000  # About what the long run costs, which the tail needs.
+_FIRST_PROBE = 200  # A chain that mixes quickly has settled by then.
+_KRYLOV_KEEPS_DIGITS_UP_TO = 1e7  # Rounding grows with the jumps, and beyond this nears the tolerance.
 
-_PROBES = np.array([0.5, 0.8, 0.9, 1])
+_PROBES = np.array([0.5, 0.8, 0.9, 1])  # Shares of the solved time: one for the pace, three to test the tail.
+# Each probe starts again from 0, so it overshoots the forecast and is clearly longer than the last.
+_MAX_GROWTH, _GROWTH_MARGIN, _MIN_GROWTH = 16, 1.3, 1.5
+_SERIES_TERMS = 40  # Roughly what the Taylor series before the squarings takes.
 
 FindTail = Callable[[], Tail | None]
 
@@ -109,9 +112,10 @@ def _with_tail(question: Question, times: np.ndarray, tolerance: float, tail: Ta
 def _growth(halfway: float, error: float, tolerance: float) -> float:
     """By what factor to go on, if the mismatch keeps falling as it did from the first probe to the second."""
     if not error < min(halfway, 0.5) or math.isinf(halfway):
-        return 4 if error < 1e3 and error < 0.9 * halfway else 16
+        return 4 if error < 1e3 and error < 0.9 * halfway else _MAX_GROWTH
     pace = math.log(halfway / error) / (_PROBES[1] - _PROBES[0])
-    return min(max(1.3 + 1.3 * math.log(error / tolerance) / pace, 1.5), 16)
+    forecast = _GROWTH_MARGIN + _GROWTH_MARGIN * math.log(error / tolerance) / pace
+    return min(max(forecast, _MIN_GROWTH), _MAX_GROWTH)
 
 
 def _directly(question: Question, times: np.ndarray, tolerance: float) -> Readings:
@@ -145,7 +149,7 @@ def _squaring_seconds(question: Question, times: np.ndarray) -> float:
     if size > _MAX_DENSE_STATES:
         return math.inf
     squarings = math.log2(uniformization.expected_steps(question, times[-1])) + 2
-    series = 40 * rows * (question.rates.nnz + 10 * size)
+    series = _SERIES_TERMS * rows * (question.rates.nnz + 10 * size)
     return 2 * rows * size**2 * squarings * _SECONDS_A_FLOP + series * _SECONDS_AN_ENTRY
 
 

@@ -3,6 +3,8 @@
 A round removes a set E of states with no arrow between them, and reroutes their flow among the kept states
 K: R ← R_KK + R_KE D⁻¹ R_EK, less its diagonal, where D holds the exit rates. Nothing is subtracted, so
 stiffness costs no digits. It applies while the rerouted arrows stay few, until a dense matrix holds the rest.
+
+`rates` is sparse (states, states). `leak`, `supply` and the results are (states,).
 """
 
 from dataclasses import dataclass
@@ -17,12 +19,13 @@ from relgui.solvers.large.products import entry_rows, exit_rates, inflows
 
 NAME = "sparse GTH elimination"
 
-_DENSE_AT_ONCE = 400
-_DENSE_AT_MOST = 3500
+_DENSE_AT_ONCE = 400  # States that dense GTH finishes sooner than more rounds would.
+_DENSE_AT_MOST = 3500  # A dense core of this size takes about 100 MB.
 # A round that removes a smaller share of the states shows that the chain is not thin.
 _LEAST_SHARE = 0.03
-_ARROWS_ALWAYS_ALLOWED = 1_000_000
-_LEAST_EXIT = 1e-150
+_ARROWS_ALWAYS_ALLOWED = 1_000_000  # Fill-in up to here is cheap, whatever the chain began with.
+_LEAST_EXIT = 1e-150  # Beside the fastest exit rate: half of the range of floats.
+_MAX_FILL, _PASSES = 4, 3  # A hub with more times the median fill stays. Further passes find few more states.
 
 
 @dataclass(frozen=True)
@@ -116,9 +119,9 @@ def _independent_states(rates: sparse.csr_array, exits: np.ndarray) -> tuple[np.
     fill = np.diff(rates.indptr) * np.bincount(target, minlength=size)
     rank = fill + np.random.default_rng(0).random(size)
     # A state that is almost never left may outweigh its neighbours by more than a float can hold.
-    is_free = (exits > _LEAST_EXIT * exits.max()) & (fill <= 4 * np.median(fill))
+    is_free = (exits > _LEAST_EXIT * exits.max()) & (fill <= _MAX_FILL * np.median(fill))
     chosen = np.zeros(size, dtype=bool)
-    for _ in range(3):
+    for _ in range(_PASSES):
         contested = is_free[source] & is_free[target]
         ends = source[contested], target[contested]
         winners = is_free.copy()

@@ -5,6 +5,8 @@ flow, so it is itself a step of a Markov chain. All flow starts in one state, th
 k sweeps no entry changes by more than ε of itself, and the anchor holds the share α. Then the reversed chain
 goes from any state to the anchor in k steps with chance α, and by Doeblin's argument every entry is right to
 2kε/α of itself. A slow mode cannot hide from this test, as it can from the size of the last change.
+
+`rates` is sparse (states, states), `jumps` is P transposed, and the flows v are (states,).
 """
 
 import math
@@ -18,14 +20,14 @@ from relgui.solvers.large.products import Sweeps, exit_rates, inflows
 
 NAME = "Gauss-Seidel"
 
-_GOAL = TOLERANCE / 4
-_SWEEPS_A_CHECK = 6
-_MAX_SWEEPS = 900
+_GOAL = TOLERANCE / 4  # Leaves room for results that are ratios of two probabilities.
+_SWEEPS_A_CHECK = 6  # A check costs about as much as a sweep.
+_MAX_SWEEPS = 900  # A chain that needs more is better served by elimination or aggregation.
 # The change falls only as 1/k until the far states are reached, so no forecast is trusted before this.
 _FORECAST_FROM = 120
-_MAX_ANCHORS = 4
-_POOR_ANCHOR = 1e-2
-_ROUNDING = 4e-16
+_MAX_ANCHORS = 4  # Each starts again from the busiest state so far, which is soon the right one.
+_POOR_ANCHOR = 1e-2  # Beside the largest flow. The bound grows as 1/α, so a quieter anchor is dropped.
+_ROUNDING = 4e-16  # Two units in the last place: no smaller change can be seen.
 
 
 def stationary(rates: sparse.csr_array) -> tuple[np.ndarray, float]:

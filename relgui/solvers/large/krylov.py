@@ -6,6 +6,9 @@ map near 0, so the number of steps does not grow with stiffness. Vectors are fac
 up to the horizon, so that unlikely states keep their digits.
 
 The error is an estimate: the difference from a smaller basis, and from a run with another shift.
+
+`basis` is V (steps + 1, states), `image` is H (steps, steps), and `seen` is (steps, curves). `weights`, the
+mean probabilities, and `metric`, which weighs the inner product, are (states,).
 """
 
 from collections.abc import Callable, Iterator
@@ -23,17 +26,21 @@ from relgui.solvers.large.readings import Question, Readings
 
 NAME = "shift-invert Krylov"
 
-_SHIFTS = (24.0, 40.0)  # Times one over the horizon.
-_MAX_STEPS = 90
-_MAX_BASIS_ENTRIES = 60_000_000
-_STEPS_A_CHECK = 3
-_PATIENCE = 4
+_SHIFTS = (24.0, 40.0)  # Times one over the horizon. They differ so that the runs' errors do.
+_MAX_STEPS = 90  # A run that has not converged by then is limited by rounding.
+_MAX_BASIS_ENTRIES = 60_000_000  # 480 MB.
+_STEPS_A_CHECK = 3  # A check takes matrix exponentials, and one step changes too little to judge.
+_PATIENCE = 4  # Checks without progress before a run ends.
 # Iterative steps lose or gain a little probability at each jump. Past this many, both runs may fail alike.
 _MAX_JUMPS = 1e13
 # Shares of the horizon: a run must answer for the times after the first, and may after the second.
 _OWN_SPAN = 0.5
 _HOPED_SPAN = 1 / 128
-_LEAST_EIGENVALUE = 1e-13
+_LEAST_EIGENVALUE = 1e-13  # H is inverted, and a mode this fast has died out anyway.
+# Near rounding: the error of a step, and a new vector so short that the basis is already exact.
+_STEP_TOLERANCE, _BREAKDOWN = 1e-13, 1e-15
+# A stall is a smaller gain in log error, and counts only below this error.
+_PROGRESS, _CONVERGING = 0.5, 1e-4
 
 Step = Callable[[np.ndarray], np.ndarray]
 
@@ -50,9 +57,8 @@ class _Projection:
         # On a triangular matrix expm keeps the slow modes exact, however fast the others are.
         triangle, rotation = linalg.schur(self.image, output="complex")
         size, eigenvalues = len(triangle), triangle.diagonal()
-        np.fill_diagonal(
-            triangle, np.where(abs(eigenvalues) < _LEAST_EIGENVALUE, _LEAST_EIGENVALUE, eigenvalues)
-        )
+        floored = np.where(abs(eigenvalues) < _LEAST_EIGENVALUE, _LEAST_EIGENVALUE, eigenvalues)
+        np.fill_diagonal(triangle, floored)
         start, seen = rotation[0].conj(), rotation.T @ self.seen
         readings = Readings.blank(len(times), seen.shape[1])
         generator = self.shift * (np.eye(size) - linalg.solve_triangular(triangle, np.eye(size)))
@@ -83,9 +89,8 @@ def solve(question: Question, times: np.ndarray, tolerance: float) -> tuple[Read
         readings.errors[:] = np.inf
     readings.solvers = [NAME, solver]
     errors = question.relative_errors(times, readings)
-    is_as_good = (errors <= max(tolerance, min(errors[-1], 100 * tolerance))) & (
-        times >= _HOPED_SPAN * horizon
-    )
+    allowed = max(tolerance, min(errors[-1], 100 * tolerance))
+    is_as_good = (errors <= allowed) & (times >= _HOPED_SPAN * horizon)
     return readings, is_as_good | (times >= _OWN_SPAN * horizon)
 
 
@@ -107,7 +112,7 @@ def _euler_step(
             return lambda factors: sojourns(shift * weights * factors) / weights, elimination.NAME
     solver = multilevel.Solver(multilevel.weighted(inflows(question.rates), weights), shift * weights)
     norm = np.sqrt(metric)
-    return lambda factors: solver(shift * weights * factors, 1e-13, norm), multilevel.NAME
+    return lambda factors: solver(shift * weights * factors, _STEP_TOLERANCE, norm), multilevel.NAME
 
 
 def _arnoldi(
@@ -125,7 +130,7 @@ def _arnoldi(
         basis[size] = step(basis[size - 1])
         image[: size + 1, size - 1] = _orthonormalize(basis[: size + 1], metric)
         projection = _Projection(shift, np.nan_to_num(image[:size, :size]), np.array(seen))
-        if not image[size, size - 1] > 1e-15:
+        if not image[size, size - 1] > _BREAKDOWN:
             yield from (projection, projection)
             return
         if size % _STEPS_A_CHECK == 0:
@@ -145,7 +150,7 @@ def _best(
         errors = np.clip(question.relative_errors(samples, latest), tolerance / 10, 1)
         # The last time counts most, since earlier ones can have a run of their own.
         score = np.log(errors).mean() + np.log(errors[-1])
-        stalled = 0 if score < least - 0.5 or errors[-1] > 1e-4 else stalled + 1
+        stalled = 0 if score < least - _PROGRESS or errors[-1] > _CONVERGING else stalled + 1
         if score <= least:
             best, least = pair, score
         if errors.max() <= tolerance / 10 or stalled >= _PATIENCE:

@@ -1,4 +1,8 @@
-"""Chooses the method for the stationary distribution of a large chain: the first that proves itself right."""
+"""Chooses the method for the stationary distribution of a large chain: the first that proves itself right.
+
+π (states,) solves π·Q = 0 for sparse `rates` (states, states). Gauss-Seidel is tried first, then sparse GTH
+elimination, then multilevel aggregation.
+"""
 
 import numpy as np
 from scipy import sparse

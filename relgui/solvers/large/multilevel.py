@@ -4,6 +4,9 @@ Sweeps soon settle the proportions among states that trade flow quickly, and har
 state is grouped with the one that sends it most flow; the groups form a smaller and slower chain, which is
 treated likewise. Matrices here are `flows`: entry (i, j) is the rate from j to i times the weight of j, so
 the unknowns are factors on the weights, near 1 for likely and unlikely states alike.
+
+`flows` is sparse (states, states), and `groups` (states,) gives each state's group. With G (states, groups)
+their membership, the next level is Gᵀ·flows·G. A cycle through the levels preconditions GMRES.
 """
 
 import numpy as np
@@ -18,15 +21,19 @@ from relgui.solvers.large.products import Sweeps, entry_rows, exit_rates, inflow
 
 NAME = "multilevel aggregation with GMRES"
 
-_COARSEST = 300
-_SMOOTHING = 2
-_MAX_CYCLES = 60
-_ROUGHLY = 0.2
-_RESTART = 30
-_MAX_RESTARTS = 8
-_MAX_REFINEMENTS = 16
-_TRICKLE_REACH = 1e20
-_ROUNDING = 4e-16
+_COARSEST = 300  # States that dense GTH solves sooner than more levels would.
+_SMOOTHING = 2  # Sweeps before and after each correction of the groups.
+_MAX_CYCLES = 60  # Rough weights need not converge, since refinement follows.
+_ROUGHLY = 0.2  # A change in log weight that leaves the magnitudes as they are.
+_RESTART = 30  # GMRES keeps this many vectors, each as long as the chain.
+_MAX_RESTARTS = 8  # Bounds the time of one solution; the caller judges what it reached.
+_MAX_REFINEMENTS = 16  # Each gains several digits, so more would mean no convergence.
+_TRICKLE_REACH = 1e20  # Weights within this factor of the floor may be the trickle's, and are given as 0.
+_ROUNDING = 4e-16  # Two units in the last place of each flow.
+_STEP_TOLERANCE, _GMRES_GAIN = 1e-8, 1e-9  # Half the digits at a time: refinement gains the rest.
+_SMALL_CORRECTION, _GOAL = 1e-6, 1e-9  # When a bound is worth its cost, and a tenth of the promised error.
+_LEAST_FACTOR, _LEAST_SWEPT = 1e-6, 1e-20  # Weights must stay positive, however wild a correction is.
+_STALLED = 0.7  # A restart that leaves more of the residual has met rounding.
 
 
 def stationary(rates: sparse.csr_array, guess: np.ndarray) -> tuple[np.ndarray, float]:
@@ -47,13 +54,13 @@ def stationary(rates: sparse.csr_array, guess: np.ndarray) -> tuple[np.ndarray, 
         solver = Solver(flows[others][:, others], flows[[anchor]].toarray()[0, others])
         # A trickle into every state keeps the weights above the floor.
         imbalance = (exit_rates(flows) - outflow + FLOOR * exits)[others]
-        correction = solver(imbalance, 1e-8)
-        if abs(correction).max() < 1e-6:
+        correction = solver(imbalance, _STEP_TOLERANCE)
+        if abs(correction).max() < _SMALL_CORRECTION:
             earlier, error = error, _bound(solver, imbalance, correction, outflow[others])
-            if error < 1e-9 or error > earlier / 2:
+            if error < _GOAL or error > earlier / 2:
                 weights[others] *= 1 + correction
                 break
-        weights[others] *= np.maximum(1 + correction, 1e-6)
+        weights[others] *= np.maximum(1 + correction, _LEAST_FACTOR)
         weights = np.maximum(weights, FLOOR)
     return np.where(weights > _TRICKLE_REACH * FLOOR, weights / weights.sum(), 0), error
 
@@ -81,29 +88,23 @@ class Solver:
         self._groups = _groups(flows)
         coarse, coarse_leak = _merged(flows, self._groups), np.bincount(self._groups, leak)
         if len(coarse_leak) > _COARSEST:
-            self._coarse = (
-                Solver(coarse, coarse_leak).two_cycles
-                if coarse.nnz < flows.nnz / 3
-                else Solver(coarse, coarse_leak).cycle
-            )
+            below = Solver(coarse, coarse_leak)
+            self._coarse = below.two_cycles if coarse.nnz < flows.nnz / 3 else below.cycle
         else:
             with watched_by(None):
                 self._coarse = Sojourns(Elimination([], coarse.T.toarray(), coarse_leak))
 
     def __call__(self, supply: np.ndarray, tolerance: float, norm: np.ndarray | float = 1.0) -> np.ndarray:
         """`tolerance` is relative, for the error times `norm`. The caller must judge what was reached."""
-        size = len(supply)
-        operator = LinearOperator(
-            (size, size), lambda u: norm * self.cycle(self.apply(u / norm)), dtype=float
-        )
-        solution, remaining = np.zeros(size), norm * self.cycle(supply)
+        shape = self._shares.shape
+        operator = LinearOperator(shape, lambda u: norm * self.cycle(self.apply(u / norm)), dtype=float)
+        solution, remaining = np.zeros(len(supply)), norm * self.cycle(supply)
         goal = tolerance * np.linalg.norm(remaining)
         for _ in range(_MAX_RESTARTS):
-            solution += (
-                gmres(operator, remaining, rtol=1e-9, atol=goal, restart=_RESTART, maxiter=1)[0] / norm
-            )
+            step, _ = gmres(operator, remaining, rtol=_GMRES_GAIN, atol=goal, restart=_RESTART, maxiter=1)
+            solution += step / norm
             earlier, remaining = remaining, norm * self.cycle(supply - self.apply(solution))
-            if not goal < np.linalg.norm(remaining) < 0.7 * np.linalg.norm(earlier):
+            if not goal < np.linalg.norm(remaining) < _STALLED * np.linalg.norm(earlier):
                 break
         return solution
 
@@ -126,7 +127,7 @@ class Solver:
 
 def _bound(solver: Solver, imbalance: np.ndarray, correction: np.ndarray, outflow: np.ndarray) -> float:
     residual = abs(imbalance - solver.apply(correction)) + _ROUNDING * outflow
-    bound = solver(residual, 1e-8)
+    bound = solver(residual, _STEP_TOLERANCE)
     # However it was found, a vector that covers half the doubt in every equation is half a bound.
     return 4 * float(bound.max()) if (solver.apply(bound) >= residual / 2).all() else np.inf
 
@@ -138,7 +139,7 @@ def _rebalance(flows: sparse.csr_array) -> np.ndarray:
     sweeps = Sweeps(_per_row(flows, _outflow(flows)))
     sweeps.new[:] = 1
     sweeps.run(count=_SMOOTHING)
-    flows = weighted(flows, np.maximum(sweeps.new, 1e-20))
+    flows = weighted(flows, np.maximum(sweeps.new, _LEAST_SWEPT))
     groups = _groups(flows)
     sweeps.new *= _rebalance(_merged(flows, groups))[groups]
     sweeps.run(count=_SMOOTHING)

@@ -1,4 +1,7 @@
-"""The curves of a constant-rate chain of many states."""
+"""The curves of a constant-rate chain of many states.
+
+Each is w·p(t) for weights w ≥ 0, a row of the `readout` (curves, states). curves.py picks the method.
+"""
 
 import math
 from collections.abc import Callable, Collection
@@ -15,12 +18,13 @@ from relgui.solvers.large.readings import Question, Readings
 from relgui.solvers.large.settling import Tail, constant_tail, exponential_tail
 from relgui.solvers.process import Log, Quantity, Survival, Transient, state_weights
 
-MAX_STATE_VALUES = 10_000_000
+MAX_STATE_VALUES = 10_000_000  # 80 MB for each of the arrays of `Readings`.
 
 # The probabilities of single states are right to the tolerance of themselves, or of this.
 _STATE_FLOOR = 1e-4
-_SETTLED = 0.01
-_MAX_PROBES = 12
+_SETTLED = 0.01  # A curve this near its limit looks flat in a plot.
+_MAX_PROBES = 12  # Each is four times longer, so together they span seven decades.
+_SIGNAL_TO_NOISE = 10  # Noise must not pass for a small value, so one with no right digit is given as 0.
 
 LongRun = Callable[[], np.ndarray]
 
@@ -105,7 +109,7 @@ class LargeCurves:
             record_absolute_error(self.log, question.absolute_error(times, readings))
         for solver in readings.solvers:
             self.log.used(solver)
-        readings.values[readings.values <= 10 * readings.errors] = 0  # Noise must not pass for a small value.
+        readings.values[readings.values <= _SIGNAL_TO_NOISE * readings.errors] = 0
         return readings
 
 

@@ -1,4 +1,7 @@
-"""The two inner loops of every large method: the sparse product and the Gauss-Seidel sweep."""
+"""The two inner loops of every large method: the sparse product and the Gauss-Seidel sweep.
+
+Matrices are compressed sparse rows (states, states), and vectors are (states,).
+"""
 
 import os
 from collections.abc import Callable

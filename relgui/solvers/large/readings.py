@@ -14,6 +14,8 @@ class Question:
     """The curves `readout` · p(t) of a chain. No weight is negative, so each curve has a relative error.
 
     A curve below its entry in `floors` is judged against that floor.
+
+    `rates` is (states, states), `initial` (states,), `readout` (curves, states) and `floors` (curves,).
     """
 
     rates: sparse.csr_array
@@ -58,7 +60,7 @@ class Question:
 
 @dataclass
 class Readings:
-    """Each array has a row for each time and a column for each curve. Errors are absolute."""
+    """Each array is (times, curves). Errors are absolute."""
 
     values: np.ndarray
     integrals: np.ndarray

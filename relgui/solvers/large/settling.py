@@ -2,6 +2,9 @@
 
 A curve that has stopped changing may only be resting before a slower mode takes over. So each form here is
 checked against a long-run result found by another method, and the mismatch is the error that it reports.
+
+This is steady-state detection: after the last probe T, a curve is its limit, or R(t) = R(T)·exp(−θ(t − T)).
+`probes` and `later` are lists of times, `probed` is (probes, curves), and the result is (later, curves).
 """
 
 from collections.abc import Callable

@@ -2,6 +2,9 @@
 
 A path that never leaves the kept states counts exactly, so a curve lacks at most the sink's probability times
 the largest weight. The guess of which states matter therefore affects the speed, and never the result.
+
+This is finite state projection: 0 ≤ w·p(t) − w·p_kept(t) ≤ max(w)·p_sink(t). `visits` and the mask of kept
+states are (states,), and the reduced chain has one more state than is kept.
 """
 
 from collections.abc import Callable
@@ -17,10 +20,10 @@ from relgui.solvers.large.readings import Question, Readings
 
 NAME = "likely states with an error bound"
 
-SWEEPS = 10
-_MAX_ATTEMPTS = 4
-_MAX_SHARE = 0.4
-_SAFETY = 0.01
+SWEEPS = 10  # Enough to rank the states by their visits, which is all that is needed.
+_MAX_ATTEMPTS = 4  # Each solves a chain, so more would cost what truncation saves.
+_MAX_SHARE = 0.4  # With more of the states kept, too little is saved.
+_SAFETY = 0.01  # The visits are a rough guess, so they aim this far below the tolerance.
 
 Method = Callable[[Question], Readings | None]
 

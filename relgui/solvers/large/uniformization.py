@@ -3,6 +3,8 @@
 With Λ the fastest exit rate and P = I + Q/Λ ≥ 0, p(t) = Σₖ Poisson(k; Λt) p(0)Pᵏ. No term is negative, and
 the sum goes on until the Poisson tail is negligible beside each value, however small. It takes about Λt
 sparse products.
+
+Steps are taken a block at a time: Poisson weights (times, block) multiply the readouts (block, curves).
 """
 
 import math
@@ -18,13 +20,15 @@ from relgui.solvers.large.readings import Question, Readings
 NAME = "uniformization"
 
 _MARGIN = 1 + 2**-10  # Keeps Λ − exit rate free of cancellation.
-_ROUNDING_A_STEP = 2e-16
-_MAX_BLOCK_ENTRIES = 4_000_000
+_ROUNDING_A_STEP = 2e-16  # One unit in the last place.
+_MAX_BLOCK_ENTRIES = 4_000_000  # 32 MB for each array of a block.
+_TAIL_DEVIATIONS, _TAIL_STEPS = 7, 20  # Beyond these, the Poisson tail is about 1e-12 or less.
+_STIRLING_FROM = 50  # From here three terms of Stirling's series are right to rounding.
 
 
 def expected_steps(question: Question, time: float) -> float:
     jumps = float(question.exits.max()) * time
-    return jumps + 7 * math.sqrt(jumps) + 20
+    return jumps + _TAIL_DEVIATIONS * math.sqrt(jumps) + _TAIL_STEPS
 
 
 def solve(question: Question, times: np.ndarray, tolerance: float) -> Readings:
@@ -72,7 +76,7 @@ def _poisson(counts: np.ndarray, means: np.ndarray) -> np.ndarray:
     """Poisson chances, written about the peak: the plain formula loses digits at a large mean."""
     k = np.maximum(counts, 1.0)
     series = 0.5 * np.log(2 * np.pi * k) + (1 / 12 - (1 / 360 - 1 / (1260 * k**2)) / k**2) / k
-    stirling = np.where(k < 50, special.gammaln(k + 1) - k * np.log(k) + k, series)
+    stirling = np.where(k < _STIRLING_FROM, special.gammaln(k + 1) - k * np.log(k) + k, series)
     with np.errstate(divide="ignore"):
         ratio = np.where(means > k / 2, np.log1p((means - k) / k), np.log(means / k))
     return np.exp(np.where(counts == 0, -means, k * ratio - (means - k) - stirling))

@@ -1,6 +1,12 @@
 """Semi-Markov and Markov regenerative processes: models with times that are not exponential.
 
-periods.py cuts the process at the instants at which it forgets its past, and kernel.py tabulates what
-happens between two of them. long_run.py needs only the kernel's integrals. marching.py solves the Markov
-renewal equation, one collocation.py panel at a time, and curves.py reads the measures off its solution.
+The method is Markov renewal theory. From a regeneration in node i, the *global kernel* Kᵢⱼ(t) is the
+probability that the next one comes by t, in node j. The *local kernel* Eᵢⱼ(t) is that none has come by t and
+the system is in state j. The transition probabilities V then solve the Markov renewal equation
+
+    V(t) = E(t) + ∫₀ᵗ dK(u)·V(t − u)         K is (nodes, nodes); E and V are (nodes, states)
+
+periods.py cuts the process at its regenerations, and kernel.py tabulates both kernels. long_run.py needs
+only their integrals. marching.py solves the equation, one collocation.py panel at a time, and curves.py
+reads the measures off its solution.
 """

@@ -7,13 +7,17 @@ always worked out from the column's sum.
 
 import numpy as np
 
-_SPARSE_FROM = 12
+_SPARSE_FROM = 12  # With this many blocks left, it pays to find the rows that a column touches.
 
 
 def solve(
     rows: np.ndarray, columns: np.ndarray, blocks: np.ndarray, sums: np.ndarray, right_side: np.ndarray
 ) -> np.ndarray:
-    """`blocks` lie off the diagonal, at (`rows`, `columns`). `sums` has one block for each column."""
+    """The x (count, order) with M·x = `right_side` (count, order), by block Gaussian elimination.
+
+    `blocks` (k, order, order) lie off M's diagonal, at `rows` and `columns` (k,). `sums` (count, order,
+    order) holds Σᵢ Mᵢⱼ for each column j.
+    """
     count, order = right_side.shape
     # The sums go in a first row of blocks, and the right side in a first column, to be eliminated alike.
     matrix = np.zeros(((count + 1) * order, 1 + count * order))

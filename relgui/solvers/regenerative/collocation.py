@@ -22,7 +22,7 @@ from relgui.solvers.regenerative.convolution import condensed, overlaps, summed_
 from relgui.solvers.regenerative.kernel import Kernel
 from relgui.solvers.regenerative.periods import Periods
 
-ORDER = 12
+ORDER = 12  # Points in a panel: as many as the kernel's polynomials have coefficients.
 
 _RADAU = np.append(legendre.legroots([0] * (ORDER - 1) + [-1, 1]).real[:-1], 1)
 POINTS = (_RADAU + 1) / 2
@@ -31,7 +31,7 @@ _INTEGRALS = legendre.legvander(_RADAU, ORDER) @ legendre.legint(np.eye(ORDER), 
 
 
 class Panel(NamedTuple):
-    """z by degree and node, and the panel's own share of each link's z ∗ G at its end."""
+    """z as Legendre `coefficients` (ORDER, nodes), and its share of z ∗ G at the panel's end (links,)."""
 
     coefficients: np.ndarray
     bound_at_end: np.ndarray
@@ -41,6 +41,9 @@ class RenewalEquation:
     """A *link* is a pair (j, i) with its Gⱼᵢ. The nodes `lost` take probability out of the equation.
 
     Periods that outlast the time `end` are lost too, so that G holds only what can happen in time.
+
+    `source` and `target` (links,) hold j and i. `tails` is G, with one function for each link, and
+    `link_masses` (fixed ages, links) are its steps. `lost` and `exit_rates` are (nodes,).
     """
 
     def __init__(self, periods: Periods, kernel: Kernel, lost: np.ndarray, end: float) -> None:
@@ -64,9 +67,8 @@ class RenewalEquation:
         self.link_masses = kernel.masses @ to_links
         self._chances = kernel.totals @ to_links + beyond
         self._rates = periods.memoryless_rates.toarray()
-        self._leaks = self._rates @ lost + np.bincount(
-            self.source, self._chances * (self.target == size), size
-        )
+        lost_periods = np.bincount(self.source, self._chances * (self.target == size), size)
+        self._leaks = self._rates @ lost + lost_periods
         self._rates[:, lost] = 0
         self._to_nodes = np.eye(size + 1)[self.target]
         kept = self.target < size
@@ -81,7 +83,7 @@ class RenewalEquation:
         return links @ self._to_nodes
 
     def solve(self, width: float, supply: np.ndarray) -> Panel:
-        """`supply` is y at the panel's start less the past's share of y, by collocation point and node."""
+        """`supply` (ORDER, nodes) is y at the panel's start, less the past's share of y at each point."""
         near = condensed(self.tails, width * POINTS[0])
         pieces = overlaps(near, np.array([0, width]), ORDER, width * POINTS)
         tails = near.coefficients[pieces.kernel_panel].transpose(0, 2, 1)

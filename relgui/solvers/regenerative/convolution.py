@@ -1,4 +1,7 @@
-"""Convolutions ∫ kernel(a)·signal(t − a) da of piecewise polynomials, exact up to rounding."""
+"""Convolutions ∫ kernel(a)·signal(t − a) da of piecewise polynomials, exact up to rounding.
+
+The method is Gauss-Legendre quadrature on each piece where both factors are a single polynomial.
+"""
 
 import math
 from collections.abc import Iterator
@@ -14,12 +17,16 @@ SAME_INSTANT = 1e-12
 
 _NODES, _WEIGHTS = legendre.leggauss(ORDER + 1)
 _BASIS = legendre.legvander(_NODES, ORDER)
-_BATCH_ENTRIES = 300_000
-_WORTH_CONDENSING = 6
+_BATCH_ENTRIES = 300_000  # Keeps a batch's arrays to a few megabytes.
+_WORTH_CONDENSING = 6  # Fewer panels are quicker to use than to merge.
+_BATCH_TIMES = 50  # A batch pairs each time with the panels of all, so its work grows as the square.
 
 
 class Overlaps(NamedTuple):
-    """Pieces on which both factors are one polynomial, with the integral of each product of two bases."""
+    """Pieces on which both factors are one polynomial, with the integral of each product of two bases.
+
+    `products` is (pieces, kernel's order, signal's order). The others are indices, (pieces,).
+    """
 
     time: np.ndarray
     kernel_panel: np.ndarray
@@ -28,7 +35,7 @@ class Overlaps(NamedTuple):
 
 
 def convolve(kernel: Piecewise, signal: Piecewise, sources: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """Kernel function c with signal function `sources[c]`, at each of the sorted `times`."""
+    """Kernel function c with signal function `sources[c]`, at the sorted `times`: (times, functions)."""
     result = np.zeros((len(times), len(sources)))
     for rows, panels in _batches(kernel, signal, times):
         edges = signal.edges[panels.start : panels.stop + 1]
@@ -56,9 +63,8 @@ def condensed(kernel: Piecewise, age: float) -> Piecewise:
     products = weighted.transpose(2, 0, 1) @ _BASIS[:, :order]
     moments = products.reshape(order, -1) @ kernel.coefficients[:count].reshape(count * order, -1)
     merged = moments * (np.arange(order) + 0.5)[:, None]
-    return Piecewise(
-        np.append(0, kernel.edges[count:]), np.concatenate([[merged], kernel.coefficients[count:]])
-    )
+    edges = np.append(0, kernel.edges[count:])
+    return Piecewise(edges, np.concatenate([[merged], kernel.coefficients[count:]]))
 
 
 def _batches(kernel: Piecewise, signal: Piecewise, times: np.ndarray) -> Iterator[tuple[slice, slice]]:
@@ -66,7 +72,8 @@ def _batches(kernel: Piecewise, signal: Piecewise, times: np.ndarray) -> Iterato
     first = np.maximum(np.searchsorted(signal.edges, times - kernel.edges[-1]) - 1, 0)
     last = np.minimum(np.searchsorted(signal.edges, times), len(signal.edges) - 1)
     pieces = len(kernel.edges) + np.max(last - first, initial=0)
-    count = int(np.clip(_BATCH_ENTRIES // (pieces * max(kernel.coefficients.shape[2], ORDER)), 1, 50))
+    entries = pieces * max(kernel.coefficients.shape[2], ORDER)
+    count = int(np.clip(_BATCH_ENTRIES // entries, 1, _BATCH_TIMES))
     for start in range(0, len(times), count):
         rows = slice(start, start + count)
         if first[rows][0] < last[rows][-1]:

@@ -1,4 +1,8 @@
-"""State probabilities and flows over time: each period's columns, convolved with the rate of its starts."""
+"""State probabilities and flows over time: each period's columns, convolved with the rate of its starts.
+
+With zᵢ the rate of regenerations in node i, pⱼ(t) = Σᵢ (zᵢ ∗ Eᵢⱼ)(t) for the local kernel E. The flows on
+timed arrows are the same sums over the timers' densities.
+"""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -11,16 +15,18 @@ from relgui.solvers.regenerative.marching import march
 from relgui.solvers.regenerative.periods import Periods
 
 NAME = "Markov renewal equation, by adaptive Radau collocation"
-TOLERANCE = 1e-6
+TOLERANCE = 1e-6  # The absolute error that is promised; a larger one is warned of.
 
 # At a kink, a panel's true error has been seen at four times its last coefficients.
 _SAFETY = 5
-_BEYOND = 1 + 1e-6
-_TIMES_AT_ONCE = 200
+_BEYOND = 1 + 1e-6  # Values are those just after a time, so the march must pass the last.
+_TIMES_AT_ONCE = 200  # Bounds the memory for the pairs of a time and an impulse.
+_REUSE_RATIO = 100  # A solution this many times longer than needed is too coarse at its start.
+_SOONEST = 1e-20  # A share of the shortest period that stands for any earlier time but 0.
 
 
 class Occupation(NamedTuple):
-    """By time: the probability of each state and the flow on each timed arrow, or else their integrals."""
+    """Probabilities (times, states) and flows on timed arrows (times, arrows), or else their integrals."""
 
     states: np.ndarray
     timed_flows: np.ndarray
@@ -53,7 +59,7 @@ class Curves:
     def suits(self, times: np.ndarray) -> bool:
         """Errors are relative to the sizes reached by the last time, so a far longer solution does not."""
         first, last = _extent(self._periods, times)
-        return self._first <= first and self._last / 100 <= last <= self._last
+        return self._first <= first and self._last / _REUSE_RATIO <= last <= self._last
 
     @property
     def exact_in_the_tail(self) -> bool:
@@ -107,9 +113,8 @@ class Curves:
         kernel, nodes = self._kernel, self._periods.column_node
         columns = np.zeros((len(times), len(nodes)))
         if len(self._instants):
-            columns += _scaled(
-                self._periods.sample(snapped(times, kernel.breaks, times)), self._impulses[0, nodes]
-            )
+            first = self._periods.sample(snapped(times, kernel.breaks, times))
+            columns += _scaled(first, self._impulses[0, nodes])
         time, instant, ages = ages_at(times, self._instants[1:], kernel.reach, kernel.breaks)
         later = kernel.table(ages)
         later[ages == 0] = self._periods.sample(np.zeros(1))  # No table holds an infinite density.
@@ -129,6 +134,6 @@ def _scaled(columns: np.ndarray, masses: np.ndarray) -> np.ndarray:
 
 def _extent(periods: Periods, times: np.ndarray) -> tuple[float, float]:
     """The first time after 0, and the last."""
-    soonest = 1e-20 * min(1.0, *(period.span[0] for period in periods.periods))
+    soonest = _SOONEST * min(1.0, *(period.span[0] for period in periods.periods))
     later = np.maximum(times[times > 0], soonest)
     return (float(later[0]), float(later[-1])) if later.size else (soonest, soonest)

@@ -1,4 +1,7 @@
-"""The columns of all periods, tabulated against age on one set of panels."""
+"""The local kernel E and the densities that make up the global kernel K, tabulated against age.
+
+The method is adaptive piecewise Legendre interpolation of the columns of `Periods`, on one set of panels.
+"""
 
 import math
 from dataclasses import dataclass
@@ -9,9 +12,11 @@ import numpy as np
 from relgui.assembly.laws.piecewise import Piecewise, fit, octaves
 from relgui.solvers.regenerative.periods import Periods
 
-_TOLERANCE = 1e-11
-_TAIL_TOLERANCE = 1e-16
-_NEGLIGIBLE = 1e-18
+_TOLERANCE = 1e-11  # Far below the tolerances of the curves and the long run, which are built on it.
+_TAIL_TOLERANCE = 1e-16  # Rounding, beside a column's largest value: no tail need be finer.
+_NEGLIGIBLE = 1e-18  # A share of a column's integral that no sum can feel.
+_RISING_SHARE = 0.01  # Until this share of its mass, a column may be singular, so its error is absolute.
+_EARLIEST = 1e-9  # As a share of the shortest period. It bounds the octaves that a tiny first time adds.
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +24,9 @@ class Kernel:
     """`table` holds what varies with age, and `masses` what happens at exactly each of `fixed_ages`.
 
     `error` bounds the relative error of the columns' integrals.
+
+    `table` has a function for each column, and `masses` is (fixed ages, columns). `breaks` are the sorted
+    ages at which some law has a step or a kink.
     """
 
     table: Piecewise
@@ -59,11 +67,11 @@ def tabulate(periods: Periods, first: float = math.inf, end: float = math.inf) -
         # A probability must be right at every age, and a density wherever its panel holds any mass.
         overall = np.where(periods.is_local, sizes.max(axis=0), by_area)
         allowed = 10 * _TOLERANCE * np.minimum(sizes, overall) + _TAIL_TOLERANCE * overall
-        rising = np.cumsum(table.areas, axis=0) < 0.01 * table.areas.sum(axis=0)
+        rising = np.cumsum(table.areas, axis=0) < _RISING_SHARE * table.areas.sum(axis=0)
         return np.where(rising, np.maximum(allowed, 0.1 * _TOLERANCE * overall), allowed)
 
     # Panels as small as the first time give a tiny early probability its relative accuracy.
-    early = min(spans[:, 0].min(), max(first, 1e-9 * spans[:, 0].min()), last)
+    early = min(spans[:, 0].min(), max(first, _EARLIEST * spans[:, 0].min()), last)
     edges = np.union1d(octaves(early, last), breaks)
     table, errors = fit(periods.sample, edges, allowed_error)
     masses = periods.fixed_masses(fixed_ages) if fixed_ages.size else np.zeros((0, len(periods.is_local)))

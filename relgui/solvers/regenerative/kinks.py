@@ -2,6 +2,9 @@
 
 Such sums multiply without end, but each generation is smoother than the last. So a panel ends at one only
 while panels that cross kinks of its strength keep failing, and a kink that was crossed has no offspring.
+
+This is the breakpoint tracking of solvers for delay equations. A kink whose k-th derivative jumps by Jₖ
+causes an error of about Σₖ Jₖ·(h/ORDER)ᵏ in a panel of width h.
 """
 
 import math
@@ -12,15 +15,19 @@ from numpy.polynomial import legendre
 
 from relgui.solvers.regenerative.collocation import ORDER
 
-_DERIVATIVES = np.arange(4)
+_DERIVATIVES = np.arange(4)  # Jumps in higher derivatives are left to the choice of widths.
 _AT_END = np.array([legendre.legval(1, legendre.legder(np.eye(ORDER), k)) for k in _DERIVATIVES])
 _AT_START = _AT_END * (-1.0) ** (np.arange(ORDER) + _DERIVATIVES[:, None])
-_APART = 1e-10
-_FORGETTING = 1.25
+_APART = 1e-10  # Kinks closer than this share of their time are one.
+_FORGETTING = 1.25  # Each panel raises the threshold, so that weak kinks are soon crossed again.
+_BLAMED_FROM = 0.03  # The share of an error that a kink must explain. Low, since its strength is rough.
 
 
 def jumps(before: np.ndarray, before_width: float, after: np.ndarray, after_width: float) -> np.ndarray:
-    """How far the value and first derivatives of each function jump between two panels."""
+    """How far the value and first derivatives of each function jump between two panels.
+
+    `before` and `after` are Legendre coefficients (ORDER, functions). The result is (4, functions).
+    """
     left = _AT_END @ before * (2 / before_width) ** _DERIVATIVES[:, None]
     return abs(_AT_START @ after * (2 / after_width) ** _DERIVATIVES[:, None] - left)
 
@@ -49,7 +56,7 @@ class Kinks:
     def blame(self, start: float, end: float, error: float) -> bool:
         """Whether a kink can explain a failed panel. If so, the next try stops at it."""
         strongest = self._between(start, end)[1].max(initial=0)
-        if strongest < 0.03 * error:
+        if strongest < _BLAMED_FROM * error:
             return False
         self._threshold = float(strongest) / 2
         return True

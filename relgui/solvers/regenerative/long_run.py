@@ -3,6 +3,9 @@
 With Pᵢⱼ the chance that period i leads to node j and mᵢ its mean length, the chain with rates Pᵢⱼ/mᵢ spends
 the same share of time at each node, and the same mean time before it is absorbed. P and m are integrals
 of positive functions and the chain is solved without subtracting, so rare events keep their digits.
+
+This is the embedded Markov chain: P = K(∞) is (nodes, nodes), and mᵢ = Σⱼ ∫Eᵢⱼ is (nodes,). With sᵢ the
+share of time at node i, state j has the probability Σᵢ sᵢ·∫Eᵢⱼ / mᵢ.
 """
 
 from functools import cached_property
@@ -17,10 +20,12 @@ from relgui.solvers.regenerative.kernel import tabulate
 from relgui.solvers.regenerative.periods import Periods
 
 NAME = "embedded chain of regenerations, by Gauss quadrature"
-TOLERANCE = 1e-8
+TOLERANCE = 1e-8  # The relative error that is promised; a larger one is warned of.
 
-_USELESS = 1e-3
-_REGULAR = 0.05
+USELESS = 1e-3  # Past this error a result is withheld.
+_REGULAR = 0.05  # A period with a smaller coefficient of variation keeps waves alive for many cycles.
+_SETTLING_PERIODS, _MOSTLY = 20, 0.9  # When the start is forgotten, and the share that sets the pace.
+_TAIL_SAFETY = 100  # A heavy tail holds many times more of the mean than age × survival.
 
 
 def equivalent_rates(periods: Periods, totals: np.ndarray) -> tuple[sparse.csr_array, np.ndarray]:
@@ -56,8 +61,8 @@ class LongRun:
         moments = middles @ table.areas + table.widths**2 @ linear / 6
         mean_squares = 2 * periods.by_node @ (moments * periods.is_local)
         regular = mean_squares < (1 + _REGULAR**2) * self.lengths**2
-        shares = self.equivalent_curve(np.array([20 * self.lengths.max()]))[0]
-        return bool(shares @ regular > 0.9 * (shares @ periods.chain.working[periods.nodes]))
+        shares = self.equivalent_curve(np.array([_SETTLING_PERIODS * self.lengths.max()]))[0]
+        return bool(shares @ regular > _MOSTLY * (shares @ periods.chain.working[periods.nodes]))
 
     def equivalent_curve(self, times: np.ndarray) -> np.ndarray:
         """The nodes' probabilities in the equivalent chain: a cheap sketch of how the process settles."""
@@ -94,10 +99,11 @@ class LongRun:
     def _cut_tail(self, reach: float) -> float:
         """Roughly the share of a mean that lies beyond the ages that floats can hold."""
         timed = ~self._periods.memoryless
-        return float((100 * reach * self._periods.survival(reach)[timed] / self.lengths[timed]).max())
+        tails = _TAIL_SAFETY * reach * self._periods.survival(reach)
+        return float((tails[timed] / self.lengths[timed]).max())
 
     def _judge(self, what: str) -> None:
-        if not self._error < _USELESS:
+        if not self._error < USELESS:
             raise SolveError(
                 "The time laws could not be integrated. Look for one that is extremely narrow or wide."
             )

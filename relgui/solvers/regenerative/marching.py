@@ -3,6 +3,10 @@
 Probability that has met only fixed times moves as *impulses*, which are followed exactly and end a panel.
 All else is a polynomial on each panel. Panels shrink at a kink or a singularity, and grow without limit
 as the solution settles, so a long horizon costs only its logarithm.
+
+The method is adaptive Radau collocation, with the step control of an ODE solver. A panel's error is the size
+of its last two Legendre coefficients. With e that error in units of what is allowed, the panel is kept if
+e ≤ 1, and the next is about e^(−1/ORDER) times as wide.
 """
 
 import heapq
@@ -24,16 +28,28 @@ from relgui.solvers.regenerative.kernel import Kernel, tabulate
 from relgui.solvers.regenerative.long_run import equivalent_rates
 from relgui.solvers.regenerative.periods import Periods
 
-MAX_NODES = 400
-MAX_WORK = 40_000
+MAX_NODES = 400  # Each panel solves a dense system of ORDER × nodes unknowns.
+MAX_WORK = 40_000  # Panels tried. A count and not a clock, so that every machine refuses the same models.
 
-_TOLERANCE = 1e-8
-_LOOSEST = 1e-7
-_STRICT_PANELS = 150
-_NARROWEST = 1e-9
+_TOLERANCE = 1e-8  # For one panel: a hundredth of what the curves promise.
+_LOOSEST = 1e-7  # Still within the promise, with the safety factor of curves.py.
+_STRICT_PANELS = 150  # A solution that takes more is rough, and its tolerance eases to _LOOSEST.
+_NARROWEST = 1e-9  # As a share of the time. A narrower panel's points would be lost in rounding.
+# The tolerance follows the survivors no lower, or their decay would cost without end.
 _FEWEST_SURVIVORS = 1e-8
-_ROUNDING = 1e-13
+_ROUNDING = 1e-13  # What a panel's linear system loses of the probabilities at its start.
 _ALTERNATING = (-1.0) ** np.arange(ORDER)
+_TIME_ROUNDING, _NOISE = 1e-15, 1e-9  # Relative errors of a time and of z that no narrower panel can mend.
+_UNSEEN = 1e-6  # A share that cannot show: of the first time in a panel, of the tolerance in an impulse.
+_COASTING_WORK = 0.05  # A panel with nothing to solve costs about this much of another.
+_GROWTH_SAFETY, _SHRINK_SAFETY = 0.9, 0.8  # Aim below the tolerance, since a failed panel is wasted.
+# The estimate is trusted only so far, and further where the error is a tiny share of what is allowed.
+_MAX_GROWTH, _AMPLE_ROOM, _MAX_LEAP = 4, 1e-4, 16
+# A retry must be clearly narrower, and may be far narrower once two failures have shown the order.
+_DEEPEST_RECUT, _DEEPEST_CUT, _MILDEST_CUT = 0.01, 0.1, 0.7
+_STRETCH, _NEARLY_NARROWEST = 1.1, 1.5  # Slack in a width, which spares a sliver of a panel or a retry.
+# After one such part of the work, with this much probability in impulses, the pace is a fair forecast.
+_TRIAL_PARTS, _IN_IMPULSES = 20, 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +57,9 @@ class Solution:
     """z on panels, the impulse into each node at each panel's start, and each panel's absolute error.
 
     The `rough` panels were as narrow as they may be. `dropped` is the sum of impulses too small to follow.
+
+    `smooth` has coefficients (panels, ORDER, nodes), `impulses` is (panels, nodes), and `errors` and `rough`
+    are (panels,).
     """
 
     kernel: Kernel
@@ -78,6 +97,8 @@ def march(periods: Periods, lost: np.ndarray, first: float, end: float) -> Solut
 
 
 class _March:
+    """`held` (nodes,) is the probability in memoryless nodes; `bound` (links,) is z ∗ G just now."""
+
     def __init__(self, periods: Periods, lost: np.ndarray, first: float, end: float) -> None:
         self.end = end
         self.kernel = kernel = tabulate(periods, first, end)
@@ -102,7 +123,7 @@ class _March:
         self.held = np.zeros(size)
         self.bound = np.zeros(len(self.equation.source))
         self.width = min(end, min(period.span[0] for period in periods.periods))
-        self.finest = 1e-6 * min(first, self.width)
+        self.finest = _UNSEEN * min(first, self.width)
         self.work = 0.0
         self.allowed = _TOLERANCE * self.scales
         self.edges.append(0.0)
@@ -121,10 +142,8 @@ class _March:
                 if at_kink:
                     self._pass_on_kink(now, impulse)
             self.impulses.append(impulse)
-        smooth = Piecewise(self.edges.all, self.coefficients.all)
-        return Solution(
-            self.kernel, smooth, self.impulses.all, self.errors.all, self.rough.all > 0, self.dropped
-        )
+        rough = self.rough.all > 0
+        return Solution(self.kernel, self._past(), self.impulses.all, self.errors.all, rough, self.dropped)
 
     def _take_impulses(self, now: float) -> np.ndarray:
         """What arrives just now. It will move on after each fixed time."""
@@ -139,7 +158,7 @@ class _March:
         self.instant_masses.append(impulse)
         arrivals = self.equation.by_target(self.equation.link_masses * impulse[self.equation.source])[:, :-1]
         for age, masses in zip(self.kernel.fixed_ages, arrivals, strict=True):
-            if (masses > 1e-6 * self.allowed).any():
+            if (masses > _UNSEEN * self.allowed).any():
                 self.scheduled += 1
                 heapq.heappush(self.pending, (instant + Fraction(age), self.scheduled, masses))
             else:
@@ -151,7 +170,7 @@ class _March:
 
     def _coast(self) -> None:
         """Nothing moves between impulses."""
-        self.work += 0.05
+        self.work += _COASTING_WORK
         self._keep(self._next_impulse(), np.eye(ORDER, 1) * self.held, 0.0, rough=False)
 
     def _step(self, now: float) -> None:
@@ -170,12 +189,13 @@ class _March:
             panel = equation.solve(width, supply)
             errors, excess = self._errors(panel, width, stop, start)
             self.work += 1
-            if excess <= 1 or width <= 1.5 * narrowest:
+            if excess <= 1 or width <= _NEARLY_NARROWEST * narrowest:
                 break
             if not self.kinks.blame(now, stop, excess):
                 self.width = width * _shrinkage(width, excess, failure)
                 failure = width, excess
-        growth = min(0.9 * max(excess, 1e-12) ** (-1 / ORDER), 4 if excess > 1e-4 else 16)
+        limit = _MAX_GROWTH if excess > _AMPLE_ROOM else _MAX_LEAP
+        growth = min(_GROWTH_SAFETY * max(excess, 1e-12) ** (-1 / ORDER), limit)
         self.width = max(width * max(growth, 1), self.width if excess < 0.5 else 0, 2 * width * (excess > 1))
         self.held = panel.coefficients.sum(axis=0) * self.memoryless
         self.bound = past[-1] + panel.bound_at_end
@@ -183,7 +203,7 @@ class _March:
 
     def _choose_stop(self, now: float, width: float) -> float:
         limit = self._next_impulse()
-        return self.kinks.first_strong(now, limit if limit < now + 1.1 * width else now + width)
+        return self.kinks.first_strong(now, limit if limit < now + _STRETCH * width else now + width)
 
     def _past(self) -> Piecewise:
         return Piecewise(self.edges.all, self.coefficients.all)
@@ -211,8 +231,8 @@ class _March:
         errors = np.maximum(abs(coefficients[-2:]).sum(axis=0) * to_probability, gaps)
         sizes = abs(coefficients).sum(axis=0)
         # Rounding the time shifts a flow, which a node feels for no longer than it holds what enters.
-        shifts = 1e-15 * stop * sizes * to_probability * ORDER / width
-        noise = _ROUNDING * abs(start) + shifts + 1e-9 * sizes * to_probability
+        shifts = _TIME_ROUNDING * stop * sizes * to_probability * ORDER / width
+        noise = _ROUNDING * abs(start) + shifts + _NOISE * sizes * to_probability
         return errors, float(np.nan_to_num((errors / (self.allowed + noise)).max(), nan=1e100))
 
     def _keep(self, stop: float, coefficients: np.ndarray, error: float, rough: bool) -> None:
@@ -231,8 +251,9 @@ class _March:
 
     def _require_budget(self, now: float) -> None:
         # While most of the probability still moves in impulses, the panels will not grow.
-        hopeless = self.work > MAX_WORK / 20 and self.work * self.end > 2 * MAX_WORK * now
-        if self.work > MAX_WORK or (hopeless and sum(masses.sum() for *_, masses in self.pending[:9]) > 0.9):
+        hopeless = self.work > MAX_WORK / _TRIAL_PARTS and self.work * self.end > 2 * MAX_WORK * now
+        hopeless = hopeless and sum(masses.sum() for *_, masses in self.pending[:9]) > _IN_IMPULSES
+        if self.work > MAX_WORK or hopeless:
             raise NeedsSimulationError(
                 f"The curves still have steps or waves at time {format_number(now, 3)}, and too many to "
                 f"follow up to {format_number(self.end, 3)}. Ask for earlier times or for steady values, "
@@ -245,7 +266,8 @@ def _shrinkage(width: float, excess: float, earlier: tuple[float, float] | None)
     order = ORDER / 2
     if earlier and earlier[0] > 1.01 * width:
         order = float(np.clip(math.log(earlier[1] / excess) / math.log(earlier[0] / width), 2, ORDER))
-    return float(np.clip(0.8 * excess ** (-1 / order), 0.01 if earlier else 0.1, 0.7))
+    deepest = _DEEPEST_RECUT if earlier else _DEEPEST_CUT
+    return float(np.clip(_SHRINK_SAFETY * excess ** (-1 / order), deepest, _MILDEST_CUT))
 
 
 def _typical_sizes(

@@ -4,6 +4,10 @@ A *period* begins when a state with timers is entered afresh. It ends when a tim
 constant-rate arrow leaves without carrying the clock along. Meanwhile the system moves as a Markov chain
 with generator Q, so at age a it is in state j with probability S(a)·exp(Qa)ᵢⱼ, where S is the product of
 the timers' survivals. A state without timers has no memory, and needs no period.
+
+That probability is the local kernel Eᵢⱼ(a). The global kernel's density dKᵢⱼ/da sums two flows into node j:
+the timers that run out, and E times the constant rates that end the period. The chain within a period is its
+*subordinated* chain.
 """
 
 from collections.abc import Callable
@@ -21,7 +25,7 @@ from relgui.base.progress import watched_by
 from relgui.solvers import squaring, steady
 
 _SIMULATE = "No exact method covers that. Simulate the model instead."
-_LAST_DECAY = 700
+_LAST_DECAY = 700  # exp(−700) is near the smallest float.
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +76,8 @@ class Periods:
 
     The *nodes* are the states in which a regeneration can find the system. Each period has *columns*: for
     each of its states the probability of being there, then for each timer the density of running out there.
+
+    `nodes` (nodes,) holds their states, and `memoryless` (nodes,) marks those with no timer.
     """
 
     def __init__(self, timed: TimedChain) -> None:
@@ -106,17 +112,18 @@ class Periods:
 
     @cached_property
     def to_local_kernel(self) -> sparse.csr_array:
-        """From columns to the probabilities of states."""
+        """(columns, states): from columns to the local kernel E, the probabilities of states."""
         entries = [(c, state, 1.0) for c, (_, state, timer) in enumerate(self._columns) if timer is None]
         return _matrix(entries, (len(self._columns), self.chain.size))
 
     @cached_property
     def is_local(self) -> np.ndarray:
+        """(columns,): which are probabilities, and not densities."""
         return self.to_local_kernel.sum(axis=1) > 0
 
     @cached_property
     def to_timed_flows(self) -> sparse.csr_array:
-        """From columns to the flows on timed arrows."""
+        """(columns, arrows): from columns to the flows on timed arrows."""
         entries = [
             (column, arrow, probability)
             for column, (_, _, timer) in enumerate(self._columns)
@@ -127,7 +134,7 @@ class Periods:
 
     @cached_property
     def to_global_kernel(self) -> sparse.csr_array:
-        """From columns to the flows that end a period, by the node that they enter."""
+        """(columns, nodes): from columns to the density of the global kernel K, by the node entered."""
         chain = self.chain
         by_rates = self.to_local_kernel @ chain.rates_of(~self._carries)
         arrivals = _matrix([(a, j, 1.0) for a, j in enumerate(chain.target)], (len(chain.rate), chain.size))
@@ -135,7 +142,7 @@ class Periods:
 
     @cached_property
     def by_node(self) -> sparse.csr_array:
-        """Sums the columns of each node's period."""
+        """(nodes, columns): sums the columns of each node's period."""
         entries = [(node, column, 1.0) for column, node in enumerate(self.column_node)]
         return _matrix(entries, (len(self.nodes), len(self._columns)))
 
@@ -146,7 +153,7 @@ class Periods:
         return rates[self.nodes][:, self.nodes]
 
     def sample(self, ages: np.ndarray) -> np.ndarray:
-        """Every column at each age. Fixed times are left to `fixed_masses`."""
+        """(ages, columns): every column at each age. Fixed times are left to `fixed_masses`."""
         distributions = {d for period in self.periods for d in period.distributions}
         survivals = {d: d.survival(ages) for d in distributions}
         return self._combined(ages, survivals, {d: d.density(ages) for d in distributions}.__getitem__, 1)
@@ -239,9 +246,8 @@ class Periods:
         states = np.flatnonzero(steady.reachable(carrying, np.arange(self.chain.size) == start))
         rates = np.zeros((len(states) + 1, len(states) + 1))
         rates[:-1, :-1], rates[:-1, -1] = carrying[states][:, states].toarray(), self._leaving_rates[states]
-        return Period(
-            start, states, [[self._timers_in[state][0] for state in states.tolist()]], sparse.csr_array(rates)
-        )
+        shared = [self._timers_in[state][0] for state in states.tolist()]
+        return Period(start, states, [shared], sparse.csr_array(rates))
 
     @cached_property
     def _leaving_rates(self) -> np.ndarray:

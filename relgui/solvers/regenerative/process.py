@@ -1,4 +1,4 @@
-"""A chain with time laws, answering the questions that the measures ask."""
+"""A chain with time laws, answering the measures' questions as a Markov regenerative process."""
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
@@ -14,12 +14,12 @@ from relgui.solvers.process import Log, Quantity, Survival, Transient, state_wei
 from relgui.solvers.regenerative import curves
 from relgui.solvers.regenerative.convolution import SAME_INSTANT
 from relgui.solvers.regenerative.curves import Curves, Occupation
-from relgui.solvers.regenerative.long_run import LongRun
+from relgui.solvers.regenerative.long_run import USELESS, LongRun
 from relgui.solvers.regenerative.periods import Periods
 
-_USELESS = 1e-3
-_MOST_CYCLES = 50
-_FEWEST_SURVIVORS = 1e-12
+_MOST_CYCLES = 50  # Each lasting wave costs panels, and a plot cannot show many more.
+_FEWEST_SURVIVORS = 1e-12  # Below this reliability, the hazard rate would be a ratio of two errors.
+_SETTLED, _FEWEST_CYCLES = 0.01, 4  # A plot ends this near its limit, but not before it shows a pattern.
 
 
 class RegenerativeProcess:
@@ -107,9 +107,9 @@ class RegenerativeProcess:
         periods, long_run = self._whole.periods, self._whole.long_run
         times = 2.0 ** np.arange(-30, 80)
         down = long_run.equivalent_curve(times) @ ~self.chain.working[periods.nodes]
-        moving = np.flatnonzero(abs(down - down[-1]) > 0.01 * np.ptp(down) + 1e-12 * down.max())
+        moving = np.flatnonzero(abs(down - down[-1]) > _SETTLED * np.ptp(down) + 1e-12 * down.max())
         settled = 2 * float(times[moving[-1]]) if moving.size else 0.0
-        return max(settled, 4 * float(long_run.lengths.max()))
+        return max(settled, _FEWEST_CYCLES * float(long_run.lengths.max()))
 
     @cached_property
     def _whole(self) -> "_Part":
@@ -158,7 +158,7 @@ class _Part:
 
     def judge(self, error: float) -> None:
         """Tell the user of an error in the curves, and refuse them if it is gross."""
-        if not error < _USELESS:
+        if not error < USELESS:
             raise NeedsSimulationError(
                 "The curves change too abruptly to be solved at these times. Try others, or simulate."
             )

@@ -3,6 +3,9 @@
 In u, a singular rate such as t^(−1/2) is smooth. A step solves one linear system for the distribution at
 all its nodes; that is L-stable, so fast repairs do not shorten the steps. Rules of 6 and 8 nodes (orders 11
 and 15) must agree on every probability, each relative to its own size, or the step is cut.
+
+With A (nodes, nodes) the rule's `integrals` and h the step, the `stages` P (nodes, states) solve Pᵢ = p + Σⱼ
+Aᵢⱼ·h·tⱼ·Pⱼ·Q(tⱼ). `spans` (nodes,) holds h·t, and `ageing` is (nodes, arrows that age).
 """
 
 import math
@@ -23,21 +26,23 @@ from relgui.solvers.scheduled.tallies import QuantityTally
 
 NAME = "Radau collocation over log time"
 
-_TOLERANCE = 1e-9
-_COARSE, _FINE = 6, 8
-_ROUNDING = 1e-15
-_HUGE_HAZARD = 1e100
-_SHORTEST_STEP = 1e-15
-_LONGEST_STEP = 8.0
-_STEPS_A_HAZARD = 600
-_REFINEMENTS = 2
-_DENSE_UP_TO = 200
+_TOLERANCE = 1e-9  # For one step of the coarse rule. The fine rule's answer is kept, and is far better.
+_COARSE, _FINE = 6, 8  # Orders far enough apart that their difference is the coarse rule's error.
+_ROUNDING = 1e-15  # Of a time, relative.
+_HUGE_HAZARD = 1e100  # Empties any state, and can still be multiplied without overflow.
+_SHORTEST_STEP = 1e-15  # In ln t. A shorter one would not move the time.
+_LONGEST_STEP = 8.0  # In ln t: a factor of 3,000, beyond which the nodes could miss a feature.
+_STEPS_A_HAZARD = 600  # Extra steps earned for each factor e by which reliability falls.
+_REFINEMENTS = 2  # Rounds of iterative refinement, which give small probabilities their digits.
+_DENSE_UP_TO = 200  # Unknowns. Up to here LAPACK is quicker than a sparse factorisation.
 # Probabilities below this share of the working states' total keep only their absolute accuracy.
 _TINY = 1e-50
-_UNDERFLOW = 1e-290
-_FADED = 1e-6
-_ROUGHNESS = 30
-_NEGLIGIBLE = 1e-13
+_UNDERFLOW = 1e-290  # Near the end of the floats.
+_FADED = 1e-6  # A state below this share of its peak no longer sets the step.
+_ROUGHNESS = 30  # A rough rate may move a probability by this many times the mismatch of its hazard.
+_NEGLIGIBLE = 1e-13  # A cumulative hazard or a probability far below the tolerance.
+# The error predicts the next step only roughly, so its change is bounded and aims low.
+_MAX_GROWTH, _DEEPEST_CUT, _SAFETY = 4.0, 0.1, 0.8
 
 
 class TooManyStepsError(NeedsSimulationError):
@@ -74,9 +79,8 @@ class _Equations:
         (self.low, self.high), pair = np.unique(ends, axis=1, return_inverse=True)
         pairs, arrows = len(self.low), np.arange(len(chain.rate))
         columns = pair.ravel() + pairs * (chain.source > chain.target)
-        self.to_pairs = _matrix(
-            (chain.source != chain.target) * 1.0, arrows, columns, (len(arrows), 2 * pairs)
-        )
+        moves = (chain.source != chain.target) * 1.0
+        self.to_pairs = _matrix(moves, arrows, columns, (len(arrows), 2 * pairs))
         signs, states = np.repeat([-1.0, 1.0], pairs), np.concatenate([self.low, self.high])
         self.to_states = _matrix(signs, np.tile(np.arange(pairs), 2), states, (pairs, self.size))
         self.per_time, self.per_arrow = tally.per_time(chain), tally.per_ageing_arrow(regime)
@@ -182,7 +186,8 @@ class Collocation:
         return end / end.sum(), gains, math.inf if math.isnan(error) else float(error)
 
     def _adapt(self, step: float, error: float) -> None:
-        proposed = step * min(4.0, max(0.1, 0.8 * (error or 1e-30) ** (-1 / (2 * _COARSE))))
+        factor = _SAFETY * (error or 1e-30) ** (-1 / (2 * _COARSE))
+        proposed = step * min(_MAX_GROWTH, max(_DEEPEST_CUT, factor))
         # A step that was cut short to land on a given time says nothing against a longer one.
         if error <= 1 and step < self.step:
             proposed = max(proposed, self.step)
@@ -210,9 +215,8 @@ def _finite_rates(regime: Regime, times: np.ndarray) -> np.ndarray:
     if float(rates.max(initial=0)) * float(times.max()) <= _HUGE_HAZARD:
         return rates
     largest = rates.max(axis=0, where=np.isfinite(rates), initial=0)
-    return np.minimum(
-        np.minimum(rates, np.where(largest > 0, largest, np.inf)), _HUGE_HAZARD / float(times.max())
-    )
+    without_poles = np.minimum(rates, np.where(largest > 0, largest, np.inf))
+    return np.minimum(without_poles, _HUGE_HAZARD / float(times.max()))
 
 
 def _negligible_hazards(regime: Regime, start: float, end: float) -> np.ndarray:

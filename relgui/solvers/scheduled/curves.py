@@ -6,7 +6,7 @@ import numpy as np
 
 
 class Curves(NamedTuple):
-    """A row for each time: the distribution, the tally's totals from 0, and the phase in force."""
+    """Distributions (times, states), the tally's totals from 0 (times, totals), and phases (times,)."""
 
     distributions: np.ndarray
     totals: np.ndarray

@@ -1,4 +1,8 @@
-"""One distribution carried from event to event, for chains whose whole matrices cannot be reused."""
+"""One distribution carried from event to event, for chains whose whole matrices cannot be reused.
+
+The method is time stepping. Between events a `Stepper` solves p′ = p·Q(t) for p (states,), and adds up the
+gains (totals,). An inspection takes p to p·M, where M (states, states) holds the chances of its moves.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -36,9 +40,8 @@ class SparseStepper:
         process = MarkovProcess(replace(self.schedule.regimes[phase].chain, initial=distribution), self.log)
         with watched_by(None):
             found = process.transient(np.array([end - start]), [Quantity.STATES], self.tally.quantities)
-        return found.values[Quantity.STATES][0], np.array(
-            [found.integrals[q][0] for q in self.tally.quantities]
-        )
+        gains = np.array([found.integrals[q][0] for q in self.tally.quantities])
+        return found.values[Quantity.STATES][0], gains
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,9 @@ With a common cycle whose matrix is M, the long run is the average over one cycl
 distribution of M. The MTTF is the mean number of cycles begun in each working state, times the working
 time that such a cycle brings. Both come from M's off-diagonal entries alone, without subtraction.
 Without a cycle, the MTTF is the integral of the reliability, taken until the rest is negligible.
+
+This is the Markov chain embedded at the starts of cycles. M is (states, states), and a cycle's gains G are
+(states, totals). With π·M = π, the long-run averages are π·G divided by the cycle's length.
 """
 
 import math
@@ -24,14 +27,15 @@ from relgui.solvers.scheduled.marching import March, SparseStepper
 from relgui.solvers.scheduled.products import Products
 from relgui.solvers.scheduled.tallies import QuantityTally, StateTally, Tally
 
-MAX_DENSE_STATES = 1500
-MAX_AGEING_STATES = 2000
+MAX_DENSE_STATES = 1500  # Each event costs a dense matrix product.
+MAX_AGEING_STATES = 2000  # Each step factorises a system eight times this size.
 
-_CURVE_STEPS, _MTTF_STEPS = 200_000, 2_500
-_MTTF_EVENTS = 20_000
-_STEPS_A_HORIZON = 32
-_NEGLIGIBLE_TAIL = 1e-9
-_UNDERFLOW = 1e-280
+_CURVE_STEPS, _MTTF_STEPS = 200_000, 2_500  # Counts, not clocks. An MTTF has fewer, since it may never end.
+_MTTF_EVENTS = 20_000  # Without a cycle, each event on the way must be followed.
+_STEPS_A_HORIZON = 32  # At least this many, so that a brief peak of a rate is not stepped over.
+_NEGLIGIBLE_TAIL = 1e-9  # t·R(t) beside the integral so far: the rest is then as small as the steps' error.
+_UNDERFLOW = 1e-280  # Below this reliability, the density in a hazard rate may have underflowed.
+# Where the tail is tested: every half octave, to far past any life.
 _EVER_LATER = 2.0 ** np.arange(-5, 300, 0.5)
 
 
@@ -68,9 +72,8 @@ class ScheduledProcess:
         reliability, unreliability, density = (
             _value(schedule, curves, times, q) for q in (Quantity.WORKING, Quantity.DOWN, Quantity.FAILURES)
         )
-        hazard = np.divide(
-            density, reliability, out=np.full(len(times), np.nan), where=reliability > _UNDERFLOW
-        )
+        known = reliability > _UNDERFLOW
+        hazard = np.divide(density, reliability, out=np.full(len(times), np.nan), where=known)
         return Survival(reliability, unreliability, hazard)
 
     def mean_time_to_failure(self, repairs: bool) -> float:
@@ -84,9 +87,8 @@ class ScheduledProcess:
         lead_in, one_cycle = method.lead_in(cycle), method.one_cycle(cycle)
         # A chain that leaves each state at these rates stays in it for the working time of its cycles.
         rates = _off_diagonal(one_cycle.matrix / np.where(working[:, None], one_cycle.gains, 1))
-        return float(lead_in.gains[0, 0]) + steady.mean_time_within(
-            rates, lead_in.matrix[0], working, self.log
-        )
+        in_cycles = steady.mean_time_within(rates, lead_in.matrix[0], working, self.log)
+        return float(lead_in.gains[0, 0]) + in_cycles
 
     def long_run(self, quantity: Quantity) -> float:
         return float(self._long_run_quantities[SCALAR_QUANTITIES.index(quantity)])
@@ -145,9 +147,8 @@ class ScheduledProcess:
         if schedule.ages:
             _require_size(schedule, MAX_AGEING_STATES, "Rates that use t")
             self.log.used(collocation.NAME)
-            return March(
-                schedule, tally, collocation.Collocation(schedule, tally, longest, every_state, steps)
-            )
+            stepper = collocation.Collocation(schedule, tally, longest, every_state, steps)
+            return March(schedule, tally, stepper)
         if schedule.chain.size > MAX_DENSE_STATES:
             return March(schedule, tally, SparseStepper(schedule, tally, self.log))
         return self._products(schedule, tally)
@@ -161,9 +162,7 @@ class ScheduledProcess:
         can_fail = steady.reachable(sparse.csr_array(links.T), ~chain.working)
         method = self._method(schedule, QuantityTally([Quantity.WORKING]), math.inf, False, _MTTF_STEPS)
         first = min([_ageing_horizon(schedule.regimes[0]), *schedule.timetable.periods])
-        times = np.array(
-            [time for time in first * _EVER_LATER if schedule.timetable.count(time) <= _MTTF_EVENTS]
-        )
+        times = np.array([t for t in first * _EVER_LATER if schedule.timetable.count(t) <= _MTTF_EVENTS])
         tails = [0.0]
         try:
             for time, curves in zip(times, method.one_by_one(times), strict=True):
@@ -197,9 +196,8 @@ def _value(schedule: Schedule, curves: Curves, times: np.ndarray, quantity: Quan
         for rate, weight in zip(regime.ageing, tally.per_ageing_arrow(regime)[:, 0], strict=True):
             if weight:
                 with np.errstate(invalid="ignore"):  # An empty state's infinite rate at t = 0 is undefined.
-                    values[rows] += (
-                        weight * distributions[:, regime.chain.source[rate.arrow]] * rate(times[rows])
-                    )
+                    source = regime.chain.source[rate.arrow]
+                    values[rows] += weight * distributions[:, source] * rate(times[rows])
     return values
 
 

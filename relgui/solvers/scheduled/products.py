@@ -21,14 +21,16 @@ from relgui.solvers.scheduled.tallies import Tally
 
 NAME = "products of transition matrices between inspections and phase changes"
 
-_POWERS_FROM_EVENTS = 1000
-_CACHED_ENTRIES = 20_000_000
-_NEGLIGIBLE = 1e-300
+_POWERS_FROM_EVENTS = 1000  # Fewer events are quicker to walk with one row than to square as matrices.
+_CACHED_ENTRIES = 20_000_000  # 160 MB of matrices.
 
 
 @dataclass(frozen=True, eq=False)
 class Leg:
-    """A span of time. For each start, a row of `matrix` is where it ends, and one of `gains` what it adds."""
+    """A span of time. For each start, a row of `matrix` is where it ends, and one of `gains` what it adds.
+
+    `matrix` is (starts, states) and `gains` is (starts, totals). Two legs in a row make (M₁M₂, G₁ + M₁G₂).
+    """
 
     matrix: np.ndarray
     gains: np.ndarray
@@ -36,7 +38,7 @@ class Leg:
     def then(self, later: "Leg") -> "Leg":
         matrix = self.matrix @ later.matrix
         matrix /= matrix.sum(axis=1, keepdims=True)
-        matrix[matrix < _NEGLIGIBLE] = 0
+        matrix[matrix < squaring.NEGLIGIBLE] = 0
         return Leg(matrix, self.gains + self.matrix @ later.gains)
 
     def rows(self, chosen: np.ndarray) -> "Leg":
@@ -78,9 +80,8 @@ class Products:
     def _step_by_step(self, times: np.ndarray) -> Curves:
         events = self.timetable.events(times.max(initial=0))
         rows = self._leg(np.ones((len(times), 1)))
-        return self._finish(
-            rows, self._walk(events, self._at_zero), events, times, self.timetable.slack(times)
-        )
+        legs = self._walk(events, self._at_zero)
+        return self._finish(rows, legs, events, times, self.timetable.slack(times))
 
     def _by_powers(self, cycle: Cycle, times: np.ndarray) -> Curves:
         slack = self.timetable.slack(times)
@@ -154,9 +155,8 @@ class Products:
 
     def _propagate(self, phase: int, starts: np.ndarray, spans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         with watched_by(None):
-            return squaring.propagate(
-                self.schedule.regimes[phase].chain.rates, starts, spans, self._weights[phase]
-            )
+            rates = self.schedule.regimes[phase].chain.rates
+            return squaring.propagate(rates, starts, spans, self._weights[phase])
 
 
 def _last(legs: Iterator[Leg]) -> Leg:

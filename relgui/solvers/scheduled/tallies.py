@@ -1,4 +1,8 @@
-"""What a solver adds up along the way: each tally has a column for every total."""
+"""What a solver adds up along the way: each tally has a column for every total.
+
+These are the rewards of a Markov reward model: rates for time in a state and impulses for an inspection,
+both (states, totals), and impulses on the arrows that age, (arrows, totals).
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
