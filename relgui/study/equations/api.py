@@ -25,9 +25,10 @@ from relgui.study.measures.catalog import (
     require_defined,
 )
 
-MAX_STATES = 500
+MAX_STATES = 500  # One equation each: more would not be read.
 
-_READABLE_DIGITS = 7
+_READABLE_DIGITS = 7  # Short enough to print; `formula` gives them all.
+_Write = Callable[[Measure], Iterator[Section]]
 _T = symbol("t")
 _CURVES = {
     "availability": applied(symbol("A"), _T),
@@ -72,10 +73,23 @@ def equations(
     method: str = "exact",
     time_limit: float = TIME_LIMIT,
 ) -> Equations:
-    """The `parts` are "states", "laplace", "curves" and "formulas".
+    """Write out a model's equations and formulas, for reading.
 
-    Each formula may take `time_limit` seconds. Where a model has no such equations, or is too large for
-    them, the section's note says so.
+    Args:
+        model: The model, which is left as it is.
+        parts: One or several of "states" (the differential equations), "laplace" (their transforms),
+            "curves" (sums of exponentials) and "formulas" (in the parameters).
+        parameters: Values or expressions that replace the model's own, by name.
+        scenario: The name of one of the model's scenarios, applied before `parameters`.
+        method: "exact", or "published" for the method of the literature.
+        time_limit: The seconds that each formula may take.
+
+    Returns:
+        `Equations`, with their `sections`, `text` and `latex`. Where a model has no such equations, or is
+        too large for them, the section's note says so.
+
+    Raises:
+        ModelError: The model is wrong, or a part is unknown.
     """
     variant = model.variant(scenario, parameters)
     warnings = require_sound(variant)
@@ -134,13 +148,8 @@ def _curves(model: Model, method: str, time_limit: float) -> Iterator[Section]:
             title = f"{measure.title}, with t in {time_unit(model.time_unit).name}s"
             yield Section(title, (Equation(_CURVES[measure.name], expression(text)),))
 
-    formula_diagram(model, method)
-    for measure in _each(
-        [name for name in _CURVES if name != "total_probability" or method != "exact"], method
-    ):
-        with watched_by(None):
-            found = _or_note(measure.title, section(measure))
-        yield from found
+    names = [name for name in _CURVES if name != "total_probability" or method != "exact"]
+    yield from _each(model, names, method, section)
 
 
 def _formulas(model: Model, method: str, time_limit: float) -> Iterator[Section]:
@@ -153,20 +162,20 @@ def _formulas(model: Model, method: str, time_limit: float) -> Iterator[Section]
         named = (Equation(expression(name), expression(part)) for name, part in parts.items())
         yield Section(measure.title, (Equation(_NUMBERS[measure.name], expression(text)), *named))
 
-    formula_diagram(model, method)
-    for measure in _each(list(_NUMBERS), method):
-        with watched_by(None):
-            found = _or_note(measure.title, section(measure))
-        yield from found
+    yield from _each(model, list(_NUMBERS), method, section)
     yield from _derived(model, shown)
 
 
-def _each(names: list[str], method: str) -> Iterator[Measure]:
-    """Those of the measures that the method defines, with progress."""
+def _each(model: Model, names: list[str], method: str, section: _Write) -> Iterator[Section]:
+    """The sections of those measures that the method defines, with progress."""
+    formula_diagram(model, method)
     defined = [name for name in names if method == "exact" or name in PUBLISHED_MEASURES]
     for done, name in enumerate(defined):
         report(done / len(defined), "Working out formulas")
-        yield measure_named(name)
+        measure = measure_named(name)
+        with watched_by(None):
+            found = _or_note(measure.title, section(measure))
+        yield from found
 
 
 def _derived(model: Model, shown: list[Value]) -> Iterator[Section]:

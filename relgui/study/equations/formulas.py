@@ -16,11 +16,11 @@ from relgui.study.kinds.published import published_chain
 from relgui.study.measures.catalog import Measure, measure_named, require_defined
 from relgui.study.solving import solve_unchecked
 
-TIME_LIMIT = 20.0
-MAX_STATES = 300
+TIME_LIMIT = 20.0  # Seconds. Symbolic work that takes longer seldom ends in a usable formula.
+MAX_STATES = 300  # Larger models are refused at once, rather than at the time limit.
 
-_MAX_TIDIED_LENGTH = 3000
-_MAX_UNNAMED_LENGTH = 300
+_MAX_TIDIED_LENGTH = 3000  # Characters. A longer formula will not factor into a short one.
+_MAX_UNNAMED_LENGTH = 300  # Characters: a few lines, which can be read without named parts.
 
 Outcome = TypeVar("Outcome")
 
@@ -41,9 +41,23 @@ def formula(
     method: str = "exact",
     time_limit: float = TIME_LIMIT,
 ) -> Formula:
-    """A curve as a sum of exponentials in `t`, or a single number in the parameters that are not derived.
+    """Give a measure of a constant-rate model as one expression.
 
-    Raises SolveError if the model is too large for that, or if it takes over `time_limit` seconds.
+    Args:
+        model: The model, which is left as it is.
+        measure: The measure's name.
+        parameters: Values or expressions that replace the model's own, by name.
+        scenario: The name of one of the model's scenarios, applied before `parameters`.
+        method: "exact", or "published" for the method of the literature.
+        time_limit: The seconds that the work may take.
+
+    Returns:
+        A `Formula`, which is a string in the model's own syntax. A curve is a sum of exponentials in `t`.
+        A single number is written in the parameters that are not derived.
+
+    Raises:
+        ModelError: The model is wrong, or the measure has no formula.
+        SolveError: The rates are not constant, the model is too large, or the time ran out.
     """
     variant, chosen = model.variant(scenario, parameters), measure_named(measure)
     warnings = require_sound(variant)
@@ -80,12 +94,11 @@ def closed_form(
     from relgui.study.equations.symbolic.chain import SymbolicChain
 
     diagram = formula_diagram(model, method)
-    derive = (
-        closed_forms.published_mean_time if method == "published" else closed_forms.FORMULAS[measure.name]
-    )
+    derive = {"exact": closed_forms.FORMULAS[measure.name], "published": closed_forms.published_mean_time}
 
     def work() -> tuple[str, dict[str, str]]:
-        write, whole = algebra.Writer(), derive(SymbolicChain(diagram, "all" if letter else "underived"))
+        write = algebra.Writer()
+        whole = derive[method](SymbolicChain(diagram, "all" if letter else "underived"))
         short, parts = algebra.with_named_parts(whole, letter) if letter else (whole, {})
         length = sum(len(write(part)) for part in (short, *parts.values()))
         if length <= _MAX_TIDIED_LENGTH:

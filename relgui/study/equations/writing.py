@@ -27,6 +27,7 @@ _LATEX_SIGNS = {
     "−": "-", "·": r"\cdot", "×": r"\times", "∂": r"\partial", "∫": r"\int", "∞": r"\infty", "∑": r"\sum",
     "+": "+", "=": "=", "/": "/", "(": "(", ")": ")", ",": ",", "…": r"\dots", "≥": r"\geq", "≤": r"\leq",
 }  # fmt: skip
+_OPENED_FROM = 0.9  # Of a line. A wider piece would leave no room for its sign and its factors.
 
 
 def plain_text(sections: Iterable[Section]) -> str:
@@ -90,11 +91,11 @@ def wrapped(math: Math, width_of: Callable[[Piece], float], limit: float, indent
 def _opened(math: Math, width_of: Callable[[Piece], float], limit: float) -> Iterator[Piece]:
     for piece in math:
         match piece:
-            case Brackets(inside) if width_of(piece) > 0.9 * limit:
+            case Brackets(inside) if width_of(piece) > _OPENED_FROM * limit:
                 yield from (Word("("), *_opened(inside, width_of, limit), Word(")"))
-            case Fraction(above, below) if width_of(piece) > 0.9 * limit:
+            case Fraction(above, below) if width_of(piece) > _OPENED_FROM * limit:
                 yield from _opened((*as_factor(above), Sign("/"), *_as_divisor(below)), width_of, limit)
-            case Scripted((Brackets() as base,), below, above) if width_of(piece) > 0.9 * limit:
+            case Scripted((Brackets() as base,), below, above) if width_of(piece) > _OPENED_FROM * limit:
                 *rest, last = _opened((base,), width_of, limit)
                 yield from (*rest, Scripted((last,), below, above))
             case _:

@@ -18,10 +18,11 @@ from relgui.study.grids import Grid, parse_grid, parse_times
 from relgui.study.optimization.designs import Design, Search
 from relgui.study.optimization.goals import Term, parse_constraints
 
-MAX_DESIGNS = 100_000
+MAX_DESIGNS = 100_000  # Each is solved and kept, so a slip in a range must not run for hours.
 
-_POINTS_IN_INTERVALS = 33
-_LOCAL_SEARCHES = 8
+# A grid that finds the right hill: 33 points in one interval, 10 each in two, 6 each in three.
+_POINTS_IN_INTERVALS, _THINNING = 33, 0.6
+_LOCAL_SEARCHES = 8  # Each takes dozens of solutions, so only the best discrete choices get one.
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,30 @@ def optimize(
     method: str = "exact",
     executor: Executor | None = None,
 ) -> Optimum:
-    """Try every combination of the values in `vary`, and search continuously where they are "LOW:HIGH".
+    """Find the best parameter values, by a grid search and then a local search in continuous intervals.
 
-    The objective, the constraints and `cost` are expressions over measures and parameters. `cost` breaks
-    ties and is the other axis of the front. `times` is the one time at which a curve is read.
+    The objective, the constraints and `cost` are expressions over measures and parameters.
+
+    Args:
+        model: The model, which is left as it is.
+        vary: For each parameter, the values to try, or an interval "LOW:HIGH". Every combination is tried.
+            A count takes the whole numbers of its interval.
+        maximize: The objective, if more is better. Give either this or `minimize`.
+        minimize: The objective, if less is better.
+        subject_to: One constraint or several, such as "400n <= 2000".
+        cost: Breaks ties, and is the other axis of the Pareto front.
+        times: The one time at which a curve is read.
+        parameters: Values or expressions that replace the model's own, by name.
+        scenario: The name of one of the model's scenarios, applied before `parameters`.
+        method: "exact", or "published" for the method of the literature.
+        executor: Where the designs are solved.
+
+    Returns:
+        An `Optimum`: the `best` values, the objective's `value` there, all `designs`, and `warnings`.
+
+    Raises:
+        ModelError: An expression or a range is wrong, or there are too many designs.
+        SolveError: No design can be solved, or none meets the constraints.
     """
     search = _search(model.variant(scenario, parameters), maximize, minimize, subject_to, cost, times, method)
     choices, intervals = _choices(search.model, vary)
@@ -133,7 +154,7 @@ def _choices(
             else:
                 choices[name], intervals[name] = [], (low, high)
     for name, interval in intervals.items():
-        steps = max(2, round(_POINTS_IN_INTERVALS ** (1 / len(intervals) ** 0.6)) - 1)
+        steps = max(2, round(_POINTS_IN_INTERVALS ** (1 / len(intervals) ** _THINNING)) - 1)
         choices[name] = [point_in(interval, step / steps) for step in range(steps + 1)]
     return choices, intervals
 

@@ -1,4 +1,8 @@
-"""From the best design of a grid to the optimum near it, for parameters that vary continuously."""
+"""From the best design of a grid to the optimum near it, for parameters that vary continuously.
+
+The method is sequential quadratic programming (SciPy's SLSQP): maximise the merit with every slack ≥ 0. The
+unknowns are `shares` (intervals,), each from 0 to 1 along its interval.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,7 +12,9 @@ from scipy.optimize import minimize
 
 from relgui.study.optimization.designs import Design, Search
 
-_BISECTIONS = 45
+_BISECTIONS, _RESOLUTION = 45, 1e-11  # They find a constraint's edge to more digits than are shown.
+_SLSQP_OPTIONS = {"ftol": 1e-13, "maxiter": 60}  # An optimum is flat: its place has half the merit's digits.
+_GEOMETRIC_FROM = 20  # With a larger ratio of its ends, even steps would pass over an interval's low end.
 
 
 class _UnsolvableError(Exception):
@@ -31,7 +37,7 @@ def _share_of(interval: tuple[float, float], point: float) -> float:
 
 
 def _spans_decades(interval: tuple[float, float]) -> bool:
-    return interval[0] > 0 and interval[1] >= 20 * interval[0]
+    return interval[0] > 0 and interval[1] >= _GEOMETRIC_FROM * interval[0]
 
 
 def local_optimum(
@@ -66,6 +72,7 @@ def local_optimum(
     scales = _typical_distances(np.array([numbers(design) for design in grid]), numbers(start))
     first = np.array([_share_of(interval, start.parameters[name]) for name, interval in intervals.items()])
     tried[tuple(first)] = start
+    slacks = {"type": "ineq", "fun": lambda shares: scaled(shares)[1:]}
     try:
         offset = scaled(first)[0]
         outside = minimize(
@@ -74,10 +81,8 @@ def local_optimum(
             method="SLSQP",
             jac="3-point",
             bounds=[(0, 1)] * len(first),
-            constraints=[{"type": "ineq", "fun": lambda shares: scaled(shares)[1:]}]
-            if search.constraints
-            else [],
-            options={"ftol": 1e-13, "maxiter": 60},
+            constraints=[slacks] if search.constraints else [],
+            options=_SLSQP_OPTIONS,
         ).x
     except _UnsolvableError:
         outside = np.array(list(tried)[-1])
@@ -87,7 +92,7 @@ def local_optimum(
     for _ in range(0 if design_at(outside).feasible else _BISECTIONS):
         middle = (inside + outside) / 2
         inside, outside = (middle, outside) if design_at(middle).feasible else (inside, middle)
-        if abs(inside - outside).max() < 1e-11:
+        if abs(inside - outside).max() < _RESOLUTION:
             break
     return tried[best_key() or key]
 

@@ -1,4 +1,4 @@
-"""An optimisation as a plot and a table: the designs, and the front of those that no other beats."""
+"""An optimisation as a plot and a table: the designs, and the Pareto front of those that no other beats."""
 
 import numpy as np
 

@@ -30,7 +30,7 @@ from relgui.study.sensitivity.finite_differences import difference
 from relgui.study.sensitivity.forward_mode import Derivatives, differentiate
 from relgui.study.solving import Result, measures_named, shaped, times_asked
 
-MAX_DUAL_STATES = 600
+MAX_DUAL_STATES = 600  # Dual numbers need dense matrices; larger chains take finite differences.
 
 # Each pass holds a few dense matrices for each of its parameters.
 _MAX_ENTRIES_A_PASS = 8_000_000
@@ -60,9 +60,29 @@ def sensitivity(
     method: str = "exact",
     executor: Executor | None = None,
 ) -> Sensitivity:
-    """Differentiate measures by the parameters `wrt`, or by all that have a derivative.
+    """Differentiate measures by parameters.
 
-    With `elasticity`, each derivative is multiplied by the parameter and divided by the measure.
+    Constant-rate chains are differentiated exactly, in forward mode. Time laws, schedules and large chains
+    take finite differences, whose error is estimated.
+
+    Args:
+        model: The model, which is left as it is.
+        measures: One measure's name, or several.
+        times: For curves: numbers, or text such as "0:100:10". Suitable ones are chosen if left out.
+        wrt: The parameters to differentiate by; all that have a derivative if left out.
+        elasticity: Whether indexing the result gives (∂m/∂θ)·θ/m rather than ∂m/∂θ.
+        parameters: Values or expressions that replace the model's own, by name.
+        scenario: The name of one of the model's scenarios, applied before `parameters`.
+        method: "exact", or "published" for the method of the literature.
+        executor: Where finite differences run, one task for each parameter.
+
+    Returns:
+        A `Sensitivity`, read as `result[measure][parameter]`. Its `undefined` says why a derivative
+        is missing, as at a kink.
+
+    Raises:
+        ModelError: The model or a name is wrong, or a parameter in `wrt` is a count or changes with time.
+        SolveError: The model cannot be solved for one of the measures.
     """
     variant = model.variant(scenario, parameters)
     warnings = require_sound(variant)
@@ -152,12 +172,8 @@ def _record(
         with np.errstate(all="ignore"):
             relative = np.where(values != 0, derivatives * result.at[name] / values, np.nan)
         # Adding 0 turns −0 into 0.
-        result.derivatives.setdefault(measure.name, {})[name] = shaped(
-            measure, derivatives + 0.0, order, found.state_names
-        )
-        result.elasticities.setdefault(measure.name, {})[name] = shaped(
-            measure, relative + 0.0, order, found.state_names
-        )
+        for table, own in ((result.derivatives, derivatives), (result.elasticities, relative)):
+            table.setdefault(measure.name, {})[name] = shaped(measure, own + 0.0, order, found.state_names)
         if reason := found.reasons.get((measure.name, position)):
             result.undefined[f"The derivative of {measure.name} by {name}"] = reason
         elif np.isnan(derivatives).any():

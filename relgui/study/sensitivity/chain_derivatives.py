@@ -1,4 +1,7 @@
-"""The derivatives of a model's expressions by its parameters, and so of its chain."""
+"""The derivatives of a model's expressions by its parameters, and so of its chain.
+
+The method is forward-mode differentiation of each syntax tree: ∇f(u, v, …) = ∂f/∂u·∇u + ∂f/∂v·∇v + ….
+"""
 
 import math
 from collections.abc import Callable, Sequence

@@ -3,6 +3,9 @@
 The step is halved again and again, and Richardson's extrapolation removes its leading errors. How far the
 last estimates disagree is the reported error. Where they never settle, the measure jumps or has a kink, or
 the solver is too coarse, and no number is given.
+
+With D₀(h) = (m(θ + h) − m(θ − h))/2h, the tableau is Dₖ(h) = Dₖ₋₁(h) + (Dₖ₋₁(h) − Dₖ₋₁(2h))/(4ᵏ − 1).
+One-sided differences have 2ᵏ for 4ᵏ. Every array has its measure's shape, as in `Derivatives.values`.
 """
 
 from collections.abc import Callable, Sequence
@@ -24,19 +27,21 @@ from relgui.study.sensitivity.forward_mode import Derivatives
 from relgui.study.solving import Result, solve_unchecked, with_gaps
 
 NAME = "differences with a checked step"
-TOLERANCE = 1e-4
+TOLERANCE = 1e-4  # The relative error that is promised; a larger one is warned of.
 
 _UNSETTLED = "differences do not settle, as at a jump or a kink{}. Sweep the parameter to see how it moves"
-_FIRST_STEP = 1 / 200
-_EAGER_HALVINGS = 3
-_MAX_HALVINGS = 16
-_MAX_ORDER = 3
-_ROUNDING = 1e-15
-_GOOD_ENOUGH = 1e-6
-_USELESS = 0.01
-_MAX_SHRINKS = 12
+_FIRST_STEP = 1 / 200  # Of the parameter: small beside a measure's curvature, large beside a solver's error.
+_EAGER_HALVINGS = 3  # Each costs two solutions, so after these TOLERANCE is enough.
+_MAX_HALVINGS = 16  # The step is then about 1e-7 of the parameter, where a solver's error swamps it.
+_MAX_ORDER = 3  # Higher orders mostly amplify a solver's error.
+_ROUNDING = 1e-15  # Of a measure, relative.
+_GOOD_ENOUGH = 1e-6  # The aim of the first halvings, which smooth measures reach at once.
+_USELESS = 0.01  # Past this relative error a derivative is withheld.
+_MAX_SHRINKS = 12  # Each quarters the step, so together they span seven decades.
 # An elasticity this small cannot be told from 0 by differences, so errors are judged against it at least.
 _SMALL_ELASTICITY = 1e-5
+# Curvature is harmless below these shares of the value and of its change.
+_NOISE, _NEARLY_LINEAR = 1e-9, 0.01
 
 Numbers = dict[str, np.ndarray]
 
@@ -148,12 +153,11 @@ def _step_off_zero(at: Callable[[float], Numbers], sides: tuple[int, int], step:
     centre, far = at(0), at(sign * step)
     for _ in range(_MAX_SHRINKS):
         near = at(sign * step / 4)
-        curvatures = (
-            abs(4 * (near[k] - centre[k]) - (far[k] - centre[k])) - 1e-9 * abs(centre[k]) for k in centre
-        )
+        change = {key: far[key] - centre[key] for key in centre}
+        curvature = {k: abs(4 * (near[k] - centre[k]) - change[k]) - _NOISE * abs(centre[k]) for k in centre}
         if not any(
-            np.nanmax(curvature, initial=0) > 0.01 * np.nanmax(abs(far[key] - centre[key]), initial=0)
-            for key, curvature in zip(centre, curvatures, strict=True)
+            np.nanmax(curvature[key], initial=0) > _NEARLY_LINEAR * np.nanmax(abs(change[key]), initial=0)
+            for key in centre
         ):
             break
         step, far = step / 4, near
@@ -171,13 +175,9 @@ def _extrapolated(at: Callable[[float], Numbers], sides: tuple[int, int], step: 
         if worst <= (_GOOD_ENOUGH if halvings < _EAGER_HALVINGS else TOLERANCE):
             break
         step /= 2
-    derivatives, errors = (
-        {k: t.derivatives for k, t in tableaus.items()},
-        {k: t.errors for k, t in tableaus.items()},
-    )
-    return _Estimate(
-        derivatives, errors, {key: _UNSETTLED.format(t.sides_text) for key, t in tableaus.items()}
-    )
+    derivatives = {key: t.derivatives for key, t in tableaus.items()}
+    reasons = {key: _UNSETTLED.format(t.sides_text) for key, t in tableaus.items()}
+    return _Estimate(derivatives, {key: t.errors for key, t in tableaus.items()}, reasons)
 
 
 def _sides_text(below: float, above: float) -> str:

@@ -1,4 +1,8 @@
-"""Derivatives of a constant-rate diagram's measures, by solving it in dual numbers."""
+"""Derivatives of a constant-rate diagram's measures, by solving it in dual numbers.
+
+This is forward-mode automatic differentiation. Where a parameter lifts a rate off 0 it may open a new path,
+so long-run measures take their one-sided derivative from a chain that is perturbed just off 0.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -25,6 +29,7 @@ _NO_SIDE = "moving it either way makes a rate or an initial probability negative
 _ONE_START = "the published method needs one initial state"
 # A step off 0 so small that no value or derivative can feel it, unless it opens a new path.
 _PERTURBATION = 1e-70
+_JUMP_FROM = 1e-9  # A larger relative change under the perturbation is no rounding, but a jump.
 
 
 @dataclass
@@ -32,6 +37,8 @@ class Derivatives:
     """By measure: its values, and their derivatives with a first axis along the parameters.
 
     `reasons` says, by measure and position of the parameter, why derivatives are NaN.
+
+    Values are (), (times,), (states,) or (times, states), as the measure is.
     """
 
     values: dict[str, np.ndarray]
@@ -75,15 +82,12 @@ def _solved(
     method: str,
     names: Sequence[str],
 ) -> Derivatives:
-    process = PublishedProcess(chain) if method == "published" else DualProcess(chain)
+    process = {"exact": DualProcess, "published": PublishedProcess}[method](chain)
     evaluation = _DualEvaluation(model, process, times, measures, names)
     with np.errstate(all="ignore"):
         duals = {measure.name: measure.compute(evaluation).copy() for measure in measures}
-    values, derivatives = (
-        {n: dual.value for n, dual in duals.items()},
-        {n: d.derivatives for n, d in duals.items()},
-    )
-    return Derivatives(values, derivatives, chain.names)
+    values = {name: dual.value for name, dual in duals.items()}
+    return Derivatives(values, {name: dual.derivatives for name, dual in duals.items()}, chain.names)
 
 
 def _signs_off_zero(chain: DualChain, position: int) -> set[float]:
@@ -113,7 +117,7 @@ def _take_one_side(result: Derivatives, beside: Derivatives, position: int, step
         # What is of second order in the parameter has the derivative 0, not one as small as the step.
         is_second_order = abs(derivative) * step < _PERTURBATION * unfelt * np.maximum(abs(here), unfelt**0.5)
         result.derivatives[name][position] = np.where(is_second_order, 0, derivative)
-        if (jumps := ~np.isclose(there, here, rtol=1e-9, atol=unfelt) & np.isfinite(here)).any():
+        if (jumps := ~np.isclose(there, here, rtol=_JUMP_FROM, atol=unfelt) & np.isfinite(here)).any():
             result.withhold(position, _JUMPS, name, jumps)
 
 

@@ -32,10 +32,10 @@ Names = Literal["values", "all", "underived"]
 """Which parameters stay names: none, all, or those that are not made of others."""
 
 _POWER = "^"
-_MAX_WHOLE_EXPONENT = 20
-_MAX_EXACT = 10**60
-_MAX_WRITTEN_WHOLE = 10**15
-_MAX_TIDY_TERMS = 40
+_MAX_WHOLE_EXPONENT = 20  # Higher powers are left whole, since expanding them swells a formula.
+_MAX_EXACT = 10**60  # Longer fractions are rounded to floats, or their digits would multiply without end.
+_MAX_WRITTEN_WHOLE = 10**15  # A float holds every whole number up to here, so it reads back exactly.
+_MAX_TIDY_TERMS = 40  # A longer fraction is slow to cancel, and no easier to read.
 # The lengths from which a sum is given a name, if it stands more than once and if it stands once.
 _NAMED_IF_REPEATED, _NAMED_IF_INNER = 16, 45
 
@@ -184,7 +184,7 @@ def as_one_fraction(expression: Expr) -> Expr | None:
             if part.is_Pow:
                 known[part] = checked(convert(part.base) ** int(part.exp))
             else:
-                join = add if part.is_Add else mul
+                join = {sympy.Add: add, sympy.Mul: mul}[part.func]
                 known[part] = reduce(lambda a, b: checked(join(a, b)), map(convert, part.args))
         return known[part]
 

@@ -60,13 +60,10 @@ class SymbolicChain:
                 Quantity.PROFIT: revenue * working + self.read(state.reward),
             }[quantity]
         for arrow in self.arrows:
+            is_failure = self.working[arrow.source] and not self.working[arrow.target]
             if quantity is Quantity.PROFIT:
                 weights[arrow.source] -= arrow.rate * arrow.cost
-            elif (
-                quantity is Quantity.FAILURES
-                and self.working[arrow.source]
-                and not self.working[arrow.target]
-            ):
+            elif quantity is Quantity.FAILURES and is_failure:
                 weights[arrow.source] += arrow.rate
         return weights
 

@@ -2,6 +2,9 @@
 
 Removing k adds r(i→k)·r(k→j)/Λₖ to r(i→j), and r(i→k)·ρₖ/Λₖ to what i earns, ρᵢ. Nothing is expanded or
 subtracted, so the formula stays as short as the diagram's structure allows, and is safe to evaluate.
+
+This is state elimination, the symbolic form of GTH. `rates` is r, as a dict of rows by state, and `earned`
+is ρ, with a list for each state that has an entry for each quantity.
 """
 
 from collections.abc import Callable, Collection
@@ -19,7 +22,7 @@ from relgui.study.equations.symbolic.limits import too_large
 
 # No state's id is empty or blank, so these two are free.
 _START, _FAILED = "", " "
-_MAX_REROUTED = 3000
+_MAX_REROUTED = 3000  # Each rerouted path adds a term, and more would make a formula too long to write.
 
 
 def mean_time_to_failure(chain: SymbolicChain, repairs: bool) -> Expr:

@@ -1,4 +1,7 @@
-"""Curves as sums of exponentials in t, with the parameters at their values."""
+"""Curves as sums of exponentials in t, with the parameters at their values.
+
+A curve is p(0)·exp(Qt)·w, on the states that bear on it. inversion.py expands it in partial fractions.
+"""
 
 import math
 import re
@@ -18,12 +21,13 @@ from relgui.study.equations.symbolic.chain import Arrow, Rates, SymbolicChain, e
 from relgui.study.equations.symbolic.inversion import Term, inverse, merged
 from relgui.study.equations.symbolic.limits import too_large
 
-MAX_STATES = 80
+MAX_STATES = 80  # The degree of the exact polynomial whose roots must be found.
 
-_NEGLIGIBLE = 1e-18
+_NEGLIGIBLE = 1e-18  # A share that rounding to floats would lose.
 # How many times larger than the curve its terms may be, before poles are merged and before it is refused.
 _MILD_CANCELLATION = 1e4
 _MAX_CANCELLATION = 1e8
+_CLOSENESS = (1e-6, 1e-3, 0.05)  # Poles this near, relative, are merged: the nearest first.
 
 
 @dataclass
@@ -39,7 +43,7 @@ class Curves:
         chain = self.chain
         arrows = chain.arrows if repairs is None else chain.until_failure(repairs)
         rates = chain.rates(arrows)
-        flows = self._published_flows(arrows) if self.method == "published" else rates
+        flows = {"exact": chain.rates, "published": self._published_flows}[self.method](arrows)
         each = [chain.weights(quantity) for quantity in quantities]
         weights = {state: sum(own[state] for own in each) for state in rates}
         # Only the states that are reached, and that lead to one with a weight, have a part in the curve.
@@ -86,7 +90,7 @@ def _well_conditioned(terms: list[Term], span: float) -> tuple[list[Term], float
     fastest = max(float(abs(term.pole)) for term in terms) or 1.0
     peak = max(_magnitude(terms, time) for time in (0.0, *np.geomspace(1 / fastest, 5 * span, 16).tolist()))
     best, least = terms, max(term.size(span) for term in terms) / peak
-    for closeness in (1e-6, 1e-3, 0.05):
+    for closeness in _CLOSENESS:
         if least > _MILD_CANCELLATION:
             candidate = merged(terms, closeness, span)
             if (cancellation := max(term.size(span) for term in candidate) / peak) < least / 10:

@@ -2,6 +2,9 @@
 
 N and D are found in exact fractions, so factors that cancel do, and a repeated pole is known to be repeated.
 Only the poles and their residues are numerical, with many spare digits.
+
+The method is partial fractions: N/D = p·(s − M)⁻¹·w, and a term c/(s − z)ᵏ⁺¹ gives c·tᵏ·exp(zt)/k!. `matrix`
+is M (states, states); `start` is p and `weights` is w, both (states,).
 """
 
 import math
@@ -19,9 +22,9 @@ from relgui.base.errors import SolveError
 from relgui.study.equations.symbolic.algebra import Expr
 
 _S = sympy.Symbol("s")
-_DIGITS = 50
-_NEGLIGIBLE = 1e-18
-_MAX_MERGED_POWER = 60
+_DIGITS, _DIGITS_A_POLE = 50, 3  # The roots of a polynomial lose more digits the higher its degree.
+_NEGLIGIBLE = 1e-18  # A share that rounding to floats would lose.
+_MAX_MERGED_POWER = 60  # Poles whose series needs more terms are too far apart to merge.
 
 # A context of our own leaves the precision of a user's mpmath alone.
 _mp = mpmath.mp.clone()
@@ -50,7 +53,7 @@ def inverse(matrix: list[list[Expr]], start: list[Expr], weights: list[Expr], in
     numerator, denominator = numerator.cancel(denominator * (_S if integrate else 1), include=True)
     if numerator.is_zero:
         return []
-    _mp.dps = _DIGITS + 3 * denominator.degree()
+    _mp.dps = _DIGITS + _DIGITS_A_POLE * denominator.degree()
     guesses = np.linalg.eigvals(np.array(matrix, dtype=float))
     above, below = _coefficients(numerator), _coefficients(denominator)
     return [

@@ -9,7 +9,7 @@ from relgui.base.errors import ModelError, SolveError
 
 Outcome = TypeVar("Outcome")
 
-_REPEAT_SECONDS = 0.2
+_REPEAT_SECONDS = 0.2  # Long enough for the work to unwind, and too short for a user to notice.
 
 
 class _Overtime(BaseException):
