@@ -1,11 +1,20 @@
 """Copulas: their values C(u, v), and random pairs that follow them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from numpy.random import Generator
 
 Pair = tuple[np.ndarray, np.ndarray]
+
+
+class Copula(Protocol):
+    """u and v have shape (n,), and so has each half of a drawn pair."""
+
+    def __call__(self, u: np.ndarray, v: np.ndarray) -> np.ndarray: ...
+    def draw(self, random: Generator, count: int) -> Pair: ...
 
 
 @dataclass(frozen=True)
@@ -69,13 +78,12 @@ class Frank:
         return u, v if self.theta > 0 else 1 - v
 
 
-Copula = Independence | Gumbel | Clayton | Frank
-
-_FAMILIES: dict[str, type[Gumbel | Clayton | Frank]] = {"gumbel": Gumbel, "clayton": Clayton, "frank": Frank}
+SAMPLERS: dict[str, Callable[[float], Copula]] = {"gumbel": Gumbel, "clayton": Clayton, "frank": Frank}
 
 
 def copula_named(name: str, theta: float) -> Copula:
-    return Independence() if abs(theta) < 1e-8 else _FAMILIES[name](theta)
+    """A copula that admits θ = 0 must be independence there. Near it, the formulas are 0/0."""
+    return Independence() if abs(theta) < 1e-8 else SAMPLERS[name](theta)
 
 
 def _uniform(random: Generator, count: int) -> np.ndarray:

@@ -1,6 +1,11 @@
-"""Random times for every law. Each has its survival function S and the inverse, which a copula needs."""
+"""Random times for every law. Each has its survival function S and the inverse, which a copula needs.
+
+Times and survivals have shape (n,). The formulas are written apart from those that the solvers use, which
+they check.
+"""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -11,12 +16,12 @@ from scipy import special
 from relgui.base.errors import ModelError, Place
 from relgui.model.expressions.names import AGE
 from relgui.model.expressions.scope import Scope
-from relgui.model.laws.catalog import Argument, Law
+from relgui.model.laws.catalog import Law
 from relgui.simulation.copulas import Copula, Independence, copula_named
 from relgui.simulation.hazards import HazardTable
 
-_BISECTIONS = 52
-_LOG_TIME_RANGE = 700.0
+_BISECTIONS = 52  # One for each bit of a float.
+_LOG_TIME_RANGE = 700.0  # e^±700 spans nearly all floats.
 
 
 class Sampler:
@@ -122,7 +127,7 @@ class Joined(Sampler):
         return np.minimum(*pair) if self.first else np.maximum(*pair)
 
 
-_BY_NUMBERS = {
+SAMPLERS: dict[str, Callable[..., Sampler]] = {
     "exponential": lambda rate: Weibull(1, 1 / rate if rate else math.inf),
     "deterministic": lambda time: Uniform(time, time),
     "uniform": Uniform,
@@ -135,22 +140,17 @@ _BY_NUMBERS = {
 
 def sampler_of(law: Law, scope: Scope, place: Place) -> Sampler:
     """The law's arguments must have passed the model's checks."""
-    parts = [part for part in law.arguments.values() if isinstance(part, Law)]
-    if parts:
+    if parts := law.nested:
         copula = copula_named(parts[2].name, *numbers_of(parts[2], scope)) if parts[2:] else Independence()
         a, b = (sampler_of(part, scope, place) for part in parts[:2])
-        return Joined(a, b, copula, first=law.name == "first_of")
+        return Joined(a, b, copula, first={"first_of": True, "last_of": False}[law.name])
     if law.name == "hazard":
-        return Hazard(HazardTable(partial(_rates_by_age, _texts(law)[0], scope, place), place))
-    return _BY_NUMBERS[law.name](*numbers_of(law, scope))  # type: ignore[operator]
+        return Hazard(HazardTable(partial(_rates_by_age, law.text("rate"), scope, place), place))
+    return SAMPLERS[law.name](*numbers_of(law, scope))
 
 
 def numbers_of(law: Law, scope: Scope) -> list[float]:
-    return [scope.number(text) for text in _texts(law)]
-
-
-def _texts(law: Law) -> list[str]:
-    return [part.text for part in law.arguments.values() if isinstance(part, Argument)]
+    return [scope.number(law.text(name)) for name in law.arguments]
 
 
 def _rates_by_age(text: str, scope: Scope, place: Place, ages: np.ndarray) -> np.ndarray:

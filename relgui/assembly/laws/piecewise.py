@@ -10,23 +10,27 @@ from numpy.polynomial import chebyshev, legendre
 
 Side = Literal["left", "right"]
 
-ORDER = 12
+ORDER = 12  # Coefficients a panel: a smooth function reaches rounding on about an octave.
 
 _NODES, _WEIGHTS = legendre.leggauss(ORDER)
 _TO_COEFFICIENTS = (legendre.legvander(_NODES, ORDER - 1) * _WEIGHTS[:, None] * (np.arange(ORDER) + 0.5)).T
 # Two more samples, just inside the ends, show a step or a kink that lies beyond the outermost nodes.
 _SAMPLES = np.concatenate([_NODES, [-1 + 1e-9, 1 - 1e-9]])
 _AT_ENDS = legendre.legvander(_SAMPLES[ORDER:], ORDER - 1)
-_EPSILON = np.finfo(float).eps
-_NARROWEST = 1e-13
-_EARLIEST = 1e-280
-_OCTAVES_AT_ONCE = 12
-_COMFORTABLE_PANELS = 1500
+_NARROWEST = 1e-13  # Relative width below which a panel's nodes run together.
+_EARLIEST = 1e-280  # Splitting towards 0 stops short of underflow.
+_OCTAVES_AT_ONCE = 12  # Saves rounds of fitting at a singularity.
+_COMFORTABLE_PANELS = 1500  # More than any smooth law needs.
+_NOISE = 50 * np.finfo(float).eps  # What rounding the sample points does to a value, per unit of slope.
 
 
 @dataclass(frozen=True, eq=False)
 class Piecewise:
-    """Several functions on the same panels. `coefficients` is indexed by panel, degree and function."""
+    """Several functions on the same panels.
+
+    edges: (panels + 1,), rising. coefficients: (panels, degrees, functions), of Legendre polynomials on
+    each panel mapped to [−1, 1].
+    """
 
     edges: np.ndarray
     coefficients: np.ndarray
@@ -37,11 +41,11 @@ class Piecewise:
 
     @property
     def areas(self) -> np.ndarray:
-        """The integral of each function over each panel."""
+        """The integral of each function over each panel: (panels, functions)."""
         return self.coefficients[:, 0] * self.widths[:, None]
 
     def __call__(self, points: np.ndarray, side: Side = "right") -> np.ndarray:
-        """The values at `points`, and 0 outside the panels. At an edge, the limit from `side`."""
+        """Values (n, functions) at `points` (n,); 0 outside the panels, and the limit from `side` at an edge."""
         found = np.searchsorted(self.edges, points, side=side) - 1
         panels = np.clip(found, 0, len(self.edges) - 2)
         left, right = self.edges[panels], self.edges[panels + 1]
@@ -88,16 +92,17 @@ def fit(
     edges: np.ndarray,
     allowed_error: Callable[[Piecewise], np.ndarray],
 ) -> tuple[Piecewise, np.ndarray]:
-    """Fit `function`, which gives a row of values for each point, and estimate the error on each panel.
+    """Fit `function`, from points (n,) to values (n, functions), by adaptive Gauss-Legendre projection.
 
     Panels are split until each error is within `allowed_error` of the fit so far, or is rounding noise.
+    Returns the fit and its estimated errors, (panels, functions).
     """
     left, right = edges[:-1], edges[1:]
     coefficients, errors = _fit_panels(function, left, right)
     slack = 1.0
     while True:
         fitted = Piecewise(np.append(left, right[-1]), coefficients)
-        noise = 50 * _EPSILON * (right / fitted.widths)[:, None] * abs(coefficients[:, 1:]).sum(axis=1)
+        noise = _NOISE * (right / fitted.widths)[:, None] * abs(coefficients[:, 1:]).sum(axis=1)
         rough = (errors > slack * allowed_error(fitted) + noise + 1e-300).any(axis=1)
         rough &= (fitted.widths > _NARROWEST * right) & (right > _EARLIEST)
         if not rough.any():

@@ -16,7 +16,10 @@ from relgui.model.model import Model
 
 @dataclass(frozen=True, eq=False)
 class Timer:
-    """A time that runs in one state. When it runs out, one of `arrows` is taken."""
+    """A time that runs in one state. When it runs out, one of `arrows` is taken.
+
+    arrows: (outcomes,), indices into the chain's arrows. probabilities: (outcomes,), summing to 1.
+    """
 
     state: int
     clock: str

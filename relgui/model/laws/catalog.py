@@ -1,41 +1,19 @@
-"""The syntax of time laws such as `weibull(2, 10)`, and the table of laws and copulas."""
+"""The syntax of time laws such as `weibull(2, 10)`. `families.py` and `copulas.py` hold the tables."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from relgui.base.errors import ModelError, choose_from
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.syntax import MAX_LENGTH, Name, names_in, parse, quoted
+from relgui.model.laws.copulas import COPULAS
+from relgui.model.laws.declaration import Parameter
+from relgui.model.laws.families import LAWS
 
-MAX_NESTING = 8
-
-
-@dataclass(frozen=True)
-class LawKind:
-    title: str
-    arguments: tuple[str, ...]
-
-
-LAWS = {
-    "exponential": LawKind("Exponential", ("rate",)),
-    "deterministic": LawKind("Fixed time", ("time",)),
-    "uniform": LawKind("Uniform", ("low", "high")),
-    "erlang": LawKind("Erlang", ("stages", "mean")),
-    "gamma": LawKind("Gamma", ("shape", "scale")),
-    "weibull": LawKind("Weibull", ("shape", "scale")),
-    "lognormal": LawKind("Lognormal", ("mu", "sigma")),
-    "hazard": LawKind("Rate that depends on age", ("rate",)),
-    "first_of": LawKind("First of two times", ("a", "b", "copula")),
-    "last_of": LawKind("Last of two times", ("a", "b", "copula")),
-}
-COPULAS = {
-    "gumbel": LawKind("Gumbel-Hougaard", ("theta",)),
-    "clayton": LawKind("Clayton", ("theta",)),
-    "frank": LawKind("Frank", ("theta",)),
-}
-_NESTED_ARGUMENTS = {"a": LAWS, "b": LAWS, "copula": COPULAS}
+MAX_NESTING = 8  # Each level doubles the work of evaluating the law.
+_NESTED_ARGUMENTS: dict[str, Collection[str]] = {"a": LAWS, "b": LAWS, "copula": COPULAS}
 
 
 @dataclass(frozen=True)
@@ -74,6 +52,11 @@ class Law:
                 yield from (replace(n, start=n.start + part.start) for n in names_in(parse(part.text)))
 
 
+def parameters_of(name: str) -> dict[str, Parameter]:
+    """The declared arguments of a law or a copula, by name."""
+    return {parameter.name: parameter for parameter in (LAWS.get(name) or COPULAS[name]).parameters}
+
+
 @lru_cache(maxsize=1024)
 def parse_law(text: str) -> Law:
     """Raises ModelError if the law or one of its arguments is malformed."""
@@ -82,7 +65,7 @@ def parse_law(text: str) -> Law:
     return _parse_call(Argument(text), LAWS, depth=0)
 
 
-def _parse_call(call: Argument, table: Mapping[str, LawKind], depth: int) -> Law:
+def _parse_call(call: Argument, table: Collection[str], depth: int) -> Law:
     if depth > MAX_NESTING:
         raise ModelError(f"laws are nested more than {MAX_NESTING} deep. Use fewer.")
     match = re.fullmatch(r"\s*(\w+)\s*\((.*)\)\s*", call.text, re.DOTALL)
@@ -92,7 +75,7 @@ def _parse_call(call: Argument, table: Mapping[str, LawKind], depth: int) -> Law
         mend = mend or choose_from(call.text.partition("(")[0], table)
         raise ModelError(f"{quoted(call.text)} is not {what}. {mend}")
     name = match[1].lower()
-    given = _by_name(name, table[name].arguments, _split(match[2], call.start + match.start(2)))
+    given = _by_name(name, tuple(parameters_of(name)), _split(match[2], call.start + match.start(2)))
     arguments: dict[str, Argument | Law] = {}
     for argument_name, argument in given.items():
         if nested_table := _NESTED_ARGUMENTS.get(argument_name):

@@ -18,8 +18,8 @@ from relgui.model.laws.arguments import has_finite_mean, hazard_rates, law_numbe
 from relgui.model.laws.catalog import Law, parse_law
 from relgui.model.model import Model
 
-PROBABILITY_TOLERANCE = 1e-9
-SAME_TIME = 1e-12
+PROBABILITY_TOLERANCE = 1e-9  # Passes thirds that are typed to ten digits.
+SAME_TIME = 1e-12  # Relative; 0.1 + 0.2 ties with 0.3.
 
 # The arrows that leave one state when one time runs out.
 Outcomes = list[Transition]

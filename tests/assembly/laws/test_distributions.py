@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from relgui.assembly.laws.copulas import copula_named
+from relgui.model.laws.arguments import copula_of
 from relgui.assembly.laws.distributions import distribution_of
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws.catalog import parse_law
@@ -40,7 +40,7 @@ def test_copulas_keep_their_digits_in_both_tails(joined, copula, theta):
     with mpmath.workdps(200):
         points = [mpmath.mpf(age) for age in ages]
         expected = [[1 - survival(x), survival(x), -mpmath.diff(survival, x)] for x in points]
-    found = np.transpose([*pair.chances(ages), pair.density(ages)])
+    found = np.transpose([*pair.tails(ages), pair.density(ages)])
     assert found == pytest.approx(np.array(expected, dtype=float), rel=1e-10, abs=0)
 
 
@@ -90,4 +90,5 @@ def test_a_narrow_gamma_density_is_scipys():
     ],
 )
 def test_kendalls_tau(name, theta, tau):
-    assert copula_named(name, theta).kendall_tau == pytest.approx(tau, abs=1e-5)
+    joined = parse_law(f"first_of(exponential(1), exponential(1), {name}({theta}))")
+    assert copula_of(joined.nested[2], Scope({})).kendall_tau() == pytest.approx(tau, abs=1e-5)

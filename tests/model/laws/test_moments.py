@@ -11,9 +11,9 @@ from relgui.model.laws.moments import (
     law_with_mean,
     law_with_spread,
     mean_text,
-    reciprocal,
-    scaled,
+
 )
+from relgui.model.laws.scaling import reciprocal, scaled
 
 SCOPE = Scope({"MTTR": 8, "a": 3, "b": 5})
 FROZEN = {
