@@ -7,7 +7,7 @@ import numpy as np
 from relgui.base.errors import ModelError, Place, RelguiError, located
 from relgui.model.expressions.names import name_key
 from relgui.model.kinds import kind_of
-from relgui.model.laws.catalog import Law, parse_law
+from relgui.model.laws.catalog import Law, parameters_of, parse_law
 from relgui.model.model import Model
 from relgui.study.grids import Grid, parse_grid, round_up
 from relgui.study.kinds.processes import require_sound
@@ -36,18 +36,18 @@ def whole_counts(model: Model) -> set[str]:
     """The parameters behind a number of units, crews or stages, which cannot change by a little."""
     scope = model.scope()
     laws = [parse_law(arrow.time) for arrow in model.transitions if arrow.time is not None]
-    keys = {key for law in laws for stages in _stages(law) for key in scope.dependencies(stages)}
+    keys = {key for law in laws for text in _whole_arguments(law) for key in scope.dependencies(text)}
     return {
         *kind_of(model).count_parameters(),
         *(name for name in model.parameters if name_key(name) in keys),
     }
 
 
-def _stages(law: Law) -> Iterator[str]:
+def _whole_arguments(law: Law) -> Iterator[str]:
     for name, argument in law.arguments.items():
         if isinstance(argument, Law):
-            yield from _stages(argument)
-        elif name == "stages":
+            yield from _whole_arguments(argument)
+        elif parameters_of(law.name)[name].whole:
             yield argument.text
 
 
