@@ -12,6 +12,7 @@ from relgui.model.expressions.scope import renamed
 from relgui.model.expressions.typeset import law_runs, plain_runs
 from relgui.model.laws.catalog import Law
 from relgui.model.laws.checks import Outcomes, law_of, outcome_groups
+from relgui.model.laws.families import LAWS
 from relgui.model.model import Model
 from relgui.study.equations.notation import (
     Equation,
@@ -32,10 +33,6 @@ from relgui.study.equations.notation import (
 
 _TITLE = "State equations"
 _TIME = symbol("t")
-_HAZARDS = {
-    "hazard": "{rate}",
-    "weibull": "({shape})/({scale}) * (age/({scale}))^(({shape}) - 1)",
-}
 
 
 def supplementary_sections(model: Model) -> list[Section]:
@@ -167,9 +164,9 @@ class _System:
         return applied(symbol(letter or self.letter, self._index(law_text)), symbol(self.age))
 
     def _hazard_formula(self, text: str, law: Law) -> Math:
-        if law.name not in _HAZARDS:
+        if not LAWS[law.name].hazard:
             return (Fraction(self._hazard(text, "f"), self._hazard(text, "S")),)
-        formula = _HAZARDS[law.name].format(**{name: law.text(name) for name in law.arguments})
+        formula = LAWS[law.name].hazard.format(**{name: law.text(name) for name in law.arguments})
         return expression(renamed(formula, {AGE: self.age}))
 
 

@@ -6,7 +6,6 @@ from contextlib import suppress
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from relgui.assembly.laws.copulas import copula_named
 from relgui.assembly.laws.distributions import distribution_of
 from relgui.base.errors import ModelError, RelguiError
 from relgui.base.numbers import Value, format_number, typed_value, value_text
@@ -24,11 +23,12 @@ from relgui.model.diagram import editing
 from relgui.model.elements import Transition
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws import clocks, copula_repair
-from relgui.model.laws.arguments import law_numbers
+from relgui.model.laws.arguments import copula_of
 from relgui.model.laws.catalog import Law, parse_law
 from relgui.model.laws.checks import law_problems
 from relgui.model.laws.copula_repair import COPULA_FACTS, Reading
-from relgui.model.laws.moments import HAS_SPREAD, law_with_mean, reciprocal, relative_spread
+from relgui.model.laws.moments import HAS_SPREAD, law_with_mean, relative_spread
+from relgui.model.laws.scaling import reciprocal
 
 RATE, COPULA = "rate", "copula"
 
@@ -202,8 +202,7 @@ def _law_summary(law: Law, mean: float, scope: Scope) -> str:
     if law.name in HAS_SPREAD:
         return f"{summary} · spread {format_number(mean * relative_spread(law, scope), 4)} {unit.symbol}"
     for copula in law.nested[2:]:
-        tau = copula_named(copula.name, *law_numbers(copula, scope)).kendall_tau
-        summary += f" · Kendall’s τ {format_number(tau, 3)}"
+        summary += f" · Kendall’s τ {format_number(copula_of(copula, scope).kendall_tau(), 3)}"
     if law.name != "deterministic":
         summary += f"\nOn average {format_number(1 / mean)} per {unit.name}"
     return summary

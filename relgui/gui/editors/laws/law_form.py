@@ -12,21 +12,17 @@ from relgui.base.errors import ModelError, RelguiError
 from relgui.base.numbers import format_number
 from relgui.gui.editors.laws.widgets import ArgumentField, Choice, Rows
 from relgui.model.expressions.scope import Scope
-from relgui.model.laws.catalog import COPULAS, LAWS, Argument, Law, parse_law
+from relgui.model.laws.catalog import Argument, Law, parameters_of, parse_law
+from relgui.model.laws.copulas import COPULAS
+from relgui.model.laws.declaration import Parameter
+from relgui.model.laws.families import LAWS, MEAN
 from relgui.model.laws.moments import HAS_SPREAD, law_with_mean, law_with_spread, mean_text, relative_spread
 
 LAW_TITLES = {name: kind.title for name, kind in LAWS.items()}
 
-_TITLES = {"mu": "μ of ln", "sigma": "σ of ln", "theta": "θ", "a": "One", "b": "Other"}
-_TIPS = {
-    "mu": "The mean of the time’s logarithm: ln of the median",
-    "sigma": "The standard deviation of the time’s logarithm",
-    "shape": "Below 1 the rate falls with age, at 1 it is constant, above 1 it rises",
-    "theta": "The strength of the dependence",
-    "rate": "Per unit time. In a rate that depends on age, write age for the time since the clock started",
-    "mean": "A number, or an expression such as MTTR",
-    "spread": "The standard deviation. It sets the shape, and so follows the mean in proportion",
-}
+_SPREAD = Parameter(
+    "spread", tip="The standard deviation. It sets the shape, and so follows the mean in proportion"
+)
 _ENTRIES = {"own": "Its own parameters", "moments": "Mean and spread"}
 _INDENT = 12
 
@@ -95,9 +91,9 @@ class LawForm(QWidget):
         if self._law.nested:
             self._add_pair()
         else:
-            for name in ("mean", "spread") if by_moments else self._law.arguments:
+            for parameter in (MEAN, _SPREAD) if by_moments else LAWS[self._law.name].parameters:
                 commit = self._set_moment if by_moments else self._set_argument
-                self._add_field(name).committed.connect(partial(commit, name))
+                self._add_field(parameter).committed.connect(partial(commit, parameter.name))
         self._column.replaceWidget(old, self._body)
         for field in old.findChildren(ArgumentField):
             field.blockSignals(True)  # Losing the focus must not commit it to the new law.
@@ -106,7 +102,8 @@ class LawForm(QWidget):
 
     def _add_pair(self) -> None:
         for name in ("a", "b"):
-            self._add_choice(name, _TITLES[name], LAW_TITLES).chosen.connect(partial(self._choose_part, name))
+            title = parameters_of(self._law.name)[name].title
+            self._add_choice(name, title, LAW_TITLES).chosen.connect(partial(self._choose_part, name))
             self.parts[name] = part = LawForm()
             part.setContentsMargins(_INDENT, 0, 0, 0)
             part.edited.connect(partial(self._set_argument, name))
@@ -114,17 +111,17 @@ class LawForm(QWidget):
             self._rows.addRow(part)
         titles = {"none": "None: independent"} | {name: kind.title for name, kind in COPULAS.items()}
         self._add_choice("copula", "Copula", titles).chosen.connect(self._choose_copula)
-        if "copula" in self._law.arguments:
-            self._add_field("theta").committed.connect(self._set_theta)
+        for copula in self._law.nested[2:]:
+            self._add_field(parameters_of(copula.name)["theta"]).committed.connect(self._set_theta)
 
     def _add_choice(self, name: str, title: str, titles: dict[str, str]) -> Choice:
         self.choices[name] = Choice(titles, title)
         self._rows.add_titled(title, self.choices[name])
         return self.choices[name]
 
-    def _add_field(self, name: str) -> ArgumentField:
-        title = _TITLES.get(name, name.title())
-        self.fields[name] = ArgumentField(title, _TIPS.get(name, ""))
+    def _add_field(self, parameter: Parameter) -> ArgumentField:
+        name, title = parameter.name, parameter.title or parameter.name.title()
+        self.fields[name] = ArgumentField(title, parameter.tip)
         self._rows.add_titled(title, self.fields[name])
         return self.fields[name]
 
@@ -160,8 +157,8 @@ class LawForm(QWidget):
         self._set_argument(name, law_with_mean(law_name, mean_of(part, self._scope)))
 
     def _choose_copula(self, name: str) -> None:
-        theta = next((copula.text("theta") for copula in self._law.nested[2:]), "2")
-        self._set_argument("copula", "" if name == "none" else f"{name}({theta})")
+        theta = next((copula.text("theta") for copula in self._law.nested[2:]), "")
+        self._set_argument("copula", "" if name == "none" else f"{name}({theta or COPULAS[name].usual})")
 
     def _set_theta(self, text: str) -> None:
         self._set_argument("copula", f"{self._law.nested[2].name}({text})")
