@@ -45,7 +45,7 @@ class Piecewise:
         return self.coefficients[:, 0] * self.widths[:, None]
 
     def __call__(self, points: np.ndarray, side: Side = "right") -> np.ndarray:
-        """Values (n, functions) at `points` (n,); 0 outside the panels, and the limit from `side` at an edge."""
+        """Values (n, functions) at `points` (n,); 0 off the panels. At an edge, the limit from `side`."""
         found = np.searchsorted(self.edges, points, side=side) - 1
         panels = np.clip(found, 0, len(self.edges) - 2)
         left, right = self.edges[panels], self.edges[panels + 1]

@@ -34,7 +34,7 @@ def _uniform(mean: str, variation: float) -> str:
 
 
 def _gamma_pdf(t: np.ndarray, shape: float, scale: float) -> np.ndarray:
-    """The plain formula loses a digit for each digit of the shape: a narrow law is expanded about its mode."""
+    """The plain formula loses a digit per digit of the shape, so a narrow law is expanded about its mode."""
     power, x = shape - 1, t / scale
     if power < _NARROW_GAMMA:
         return np.exp(scipy.special.xlogy(power, x) - x - scipy.special.gammaln(shape)) / scale
@@ -87,7 +87,9 @@ _STAGES = Parameter(
     "stages", lambda n: n >= 1 and n == round(n), "Make it a whole number from 1, or use gamma.", whole=True
 )
 _SHAPE = Parameter("shape", tip="Below 1 the rate falls with age, at 1 it is constant, above 1 it rises")
-_MU = Parameter("mu", math.isfinite, title="μ of ln", tip="The mean of the time’s logarithm: ln of the median")
+_MU = Parameter(
+    "mu", math.isfinite, title="μ of ln", tip="The mean of the time’s logarithm: ln of the median"
+)
 _SIGMA = Parameter("sigma", title="σ of ln", tip="The standard deviation of the time’s logarithm")
 MEAN = Parameter("mean", tip="A number, or an expression such as MTTR")
 

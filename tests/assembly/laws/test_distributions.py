@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from relgui.model.laws.arguments import copula_of
 from relgui.assembly.laws.distributions import distribution_of
 from relgui.model.expressions.scope import Scope
+from relgui.model.laws.arguments import copula_of
 from relgui.model.laws.catalog import parse_law
 
 COPULAS = {

@@ -11,7 +11,6 @@ from relgui.model.laws.moments import (
     law_with_mean,
     law_with_spread,
     mean_text,
-
 )
 from relgui.model.laws.scaling import reciprocal, scaled
 
