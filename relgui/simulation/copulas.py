@@ -1,8 +1,7 @@
 """Copulas: their values C(u, v), and random pairs that follow them."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 from numpy.random import Generator
@@ -10,26 +9,20 @@ from numpy.random import Generator
 Pair = tuple[np.ndarray, np.ndarray]
 
 
-class Copula(Protocol):
+@dataclass(frozen=True)
+class Copula(ABC):
     """u and v have shape (n,), and so has each half of a drawn pair."""
 
+    theta: float
+
+    @abstractmethod
     def __call__(self, u: np.ndarray, v: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
     def draw(self, random: Generator, count: int) -> Pair: ...
 
 
-@dataclass(frozen=True)
-class Independence:
-    def __call__(self, u: np.ndarray, v: np.ndarray) -> np.ndarray:
-        return u * v
-
-    def draw(self, random: Generator, count: int) -> Pair:
-        return _uniform(random, count), _uniform(random, count)
-
-
-@dataclass(frozen=True)
-class Gumbel:
-    theta: float
-
+class Gumbel(Copula):
     def __call__(self, u: np.ndarray, v: np.ndarray) -> np.ndarray:
         power_sum = np.logaddexp(self.theta * np.log(-np.log(u)), self.theta * np.log(-np.log(v)))
         return np.exp(-np.exp(power_sum / self.theta))
@@ -41,10 +34,7 @@ class Gumbel:
         return np.exp(-radius * share ** (1 / self.theta)), np.exp(-radius * (1 - share) ** (1 / self.theta))
 
 
-@dataclass(frozen=True)
-class Clayton:
-    theta: float
-
+class Clayton(Copula):
     def __call__(self, u: np.ndarray, v: np.ndarray) -> np.ndarray:
         low, high = np.minimum(u, v), np.maximum(u, v)
         inner = 1 + (low / high) ** self.theta - low**self.theta
@@ -57,11 +47,8 @@ class Clayton:
         return u, np.minimum(u * (lift + u**self.theta) ** (-1 / self.theta), 1)
 
 
-@dataclass(frozen=True)
-class Frank:
+class Frank(Copula):
     """A negative θ mirrors v in the copula of −θ, which keeps the exponentials from overflowing."""
-
-    theta: float
 
     def __call__(self, u: np.ndarray, v: np.ndarray) -> np.ndarray:
         if self.theta < 0:
@@ -78,12 +65,12 @@ class Frank:
         return u, v if self.theta > 0 else 1 - v
 
 
-SAMPLERS: dict[str, Callable[[float], Copula]] = {"gumbel": Gumbel, "clayton": Clayton, "frank": Frank}
+SAMPLERS: dict[str, type[Copula]] = {"gumbel": Gumbel, "clayton": Clayton, "frank": Frank}
 
 
-def copula_named(name: str, theta: float) -> Copula:
-    """A copula that admits θ = 0 must be independence there. Near it, the formulas are 0/0."""
-    return Independence() if abs(theta) < 1e-8 else SAMPLERS[name](theta)
+def copula_named(name: str, theta: float) -> Copula | None:
+    """None for independence, which is what θ = 0 must mean in a family that admits it."""
+    return None if abs(theta) < 1e-8 else SAMPLERS[name](theta)
 
 
 def _uniform(random: Generator, count: int) -> np.ndarray:

@@ -17,7 +17,7 @@ from relgui.base.errors import ModelError, Place
 from relgui.model.expressions.names import AGE
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws.catalog import Law
-from relgui.simulation.copulas import Copula, Independence, copula_named
+from relgui.simulation.copulas import Copula, copula_named
 from relgui.simulation.hazards import HazardTable
 
 _BISECTIONS = 52  # One for each bit of a float.
@@ -106,20 +106,20 @@ class Hazard(Sampler):
 
 @dataclass(frozen=True)
 class Joined(Sampler):
-    """The first or the last of two times whose survival functions a copula joins."""
+    """The first or the last of two times whose survival functions a copula may join."""
 
     a: Sampler
     b: Sampler
-    copula: Copula
+    copula: Copula | None
     first: bool
 
     def survival(self, times: np.ndarray) -> np.ndarray:
         u, v = self.a.survival(times), self.b.survival(times)
-        both = self.copula(u, v)
+        both = u * v if self.copula is None else self.copula(u, v)
         return np.clip(both if self.first else u + v - both, 0, 1)
 
     def draw(self, random: Generator, count: int) -> np.ndarray:
-        if isinstance(self.copula, Independence):
+        if self.copula is None:
             pair = self.a.draw(random, count), self.b.draw(random, count)
         else:
             u, v = self.copula.draw(random, count)
@@ -141,7 +141,7 @@ SAMPLERS: dict[str, Callable[..., Sampler]] = {
 def sampler_of(law: Law, scope: Scope, place: Place) -> Sampler:
     """The law's arguments must have passed the model's checks."""
     if parts := law.nested:
-        copula = copula_named(parts[2].name, *numbers_of(parts[2], scope)) if parts[2:] else Independence()
+        copula = copula_named(parts[2].name, *numbers_of(parts[2], scope)) if parts[2:] else None
         a, b = (sampler_of(part, scope, place) for part in parts[:2])
         return Joined(a, b, copula, first={"first_of": True, "last_of": False}[law.name])
     if law.name == "hazard":

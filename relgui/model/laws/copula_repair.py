@@ -33,9 +33,6 @@ class Reading:
     arguments: tuple[str, ...]
     is_law: bool = True
 
-    def text(self, values: dict[str, str]) -> str:
-        return self.template.format(**values)
-
 
 CONSTANT = Reading(
     "Constant, as in the papers",
@@ -73,7 +70,7 @@ def copula_text(model: Model, reading: Reading, given: dict[str, str]) -> str:
             if model.parameters.get(spelling, "") == "":
                 model.parameters[spelling] = 1
                 model.parameter_descriptions.setdefault(spelling, _DESCRIPTIONS[name])
-    return reading.text(values)
+    return reading.template.format(**values)
 
 
 def reading_of(arrow: Transition) -> tuple[Reading, dict[str, str]] | None:

@@ -81,7 +81,7 @@ class Gumbel(Copula):
     """−ln C = (x^θ + y^θ)^(1/θ), with x = −ln u and y = −ln v."""
 
     title, independent = "Gumbel-Hougaard", 1
-    parameters = _theta(lambda theta: theta >= 1, "Make it 1 or more; 1 is independence.")
+    parameters = _theta(lambda x: x >= 1, "Make it 1 or more; 1 is independence.")
 
     def kendall_tau(self) -> float:
         return 1 - 1 / self.theta
@@ -112,7 +112,7 @@ class Clayton(Copula):
     """C = (u^−θ + v^−θ − 1)^(−1/θ)."""
 
     title = "Clayton"
-    parameters = _theta(lambda theta: theta >= 0, "Make it 0 or more, or use frank for opposed times.")
+    parameters = _theta(lambda x: x >= 0, "Make it 0 or more, or use frank for opposed times.")
 
     def kendall_tau(self) -> float:
         return self.theta / (self.theta + 2)
@@ -139,7 +139,7 @@ class Frank(Copula):
     """C = −ln(1 + (e^−θu − 1)(e^−θv − 1) / (e^−θ − 1)) / θ. It joins the two ends in the same way."""
 
     title = "Frank"
-    parameters = _theta(lambda theta: abs(theta) <= _MAX_FRANK_THETA, f"Keep it within ±{_MAX_FRANK_THETA}.")
+    parameters = _theta(lambda x: abs(x) <= _MAX_FRANK_THETA, f"Keep it within ±{_MAX_FRANK_THETA}.")
 
     def kendall_tau(self) -> float:
         """1 − 4(1 − D(θ))/θ, with Debye's function D."""
