@@ -52,9 +52,8 @@ def propagate(rates: Dual, initial: Dual, times: np.ndarray, integrate: bool) ->
 def _from_start(initial: Dual, jump: Dual, fastest: float, spans: np.ndarray) -> tuple[Dual, Dual]:
     """Over short spans. All share the distributions after 0, 1, 2, … jumps, and differ in the weights."""
     terms = _terms(initial[None, :], jump, fastest * spans.max())
-    after = Dual(
-        np.concatenate([t.value for t in terms]), np.concatenate([t.derivatives for t in terms], axis=1)
-    )
+    derivatives = np.concatenate([term.derivatives for term in terms], axis=1)
+    after = Dual(np.concatenate([term.value for term in terms]), derivatives)
     poisson, sojourns = _poisson(fastest * spans, len(terms))
     return poisson @ after, (sojourns / fastest) @ after
 

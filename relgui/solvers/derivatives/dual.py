@@ -105,8 +105,4 @@ def _past_parameters(index: Any) -> tuple[Any, ...]:
 def _aligned(derivatives: np.ndarray, dimensions: int) -> np.ndarray:
     """With the axes that broadcasting would add to the value, after the parameters' own."""
     missing = dimensions + 1 - derivatives.ndim
-    return (
-        derivatives.reshape(len(derivatives), *[1] * missing, *derivatives.shape[1:])
-        if missing
-        else derivatives
-    )
+    return derivatives[(slice(None), *[None] * missing)] if missing else derivatives

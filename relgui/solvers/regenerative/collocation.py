@@ -55,9 +55,8 @@ class RenewalEquation:
         ends = periods.column_node[entries.row] * (size + 1) + np.where(lost[entries.col], size, entries.col)
         links = np.union1d(ends, timed * (size + 1) + size)
         self.source, self.target = np.divmod(links, size + 1)
-        to_links = sparse.csr_array(
-            (entries.data, (entries.row, np.searchsorted(links, ends))), shape=(entries.shape[0], len(links))
-        )
+        places = entries.row, np.searchsorted(links, ends)
+        to_links = sparse.csr_array((entries.data, places), shape=(entries.shape[0], len(links)))
         remainder = kernel.remainder()
         panels, order, columns = remainder.coefficients.shape
         coefficients = (remainder.coefficients.reshape(-1, columns) @ to_links).reshape(panels, order, -1)

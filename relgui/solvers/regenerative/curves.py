@@ -51,10 +51,8 @@ class Curves:
         self._solution = march(periods, lost[periods.nodes], self._first, self._last * _BEYOND)
         self._kernel, self._smooth = self._solution.kernel, self._solution.smooth
         nonzero = self._solution.impulses.any(axis=1)
-        self._instants, self._impulses = (
-            self._smooth.edges[:-1][nonzero],
-            self._solution.impulses[nonzero],
-        )
+        self._instants = self._smooth.edges[:-1][nonzero]
+        self._impulses = self._solution.impulses[nonzero]
 
     def suits(self, times: np.ndarray) -> bool:
         """Errors are relative to the sizes reached by the last time, so a far longer solution does not."""

@@ -102,9 +102,7 @@ def equations(
             raise ModelError(f"the equations have no part '{part}'. {choose_from(part, _PARTS)}")
         title, make = _PARTS[part]
         sections += _or_note(title, make(variant, method, time_limit))
-    marked = (
-        replace(section, title=section.title + method_mark(method)) for section in dict.fromkeys(sections)
-    )
+    marked = (replace(each, title=each.title + method_mark(method)) for each in dict.fromkeys(sections))
     return Equations(tuple(marked), method, warnings)
 
 

@@ -104,11 +104,8 @@ def _opened(math: Math, width_of: Callable[[Piece], float], limit: float) -> Ite
 
 def _as_divisor(math: Math) -> Math:
     is_differential = math[0] in (Word("d"), Word("∂")) and len(math) == 2
-    return (
-        math
-        if is_differential or (len(math) == 1 and not isinstance(math[0], Fraction))
-        else (Brackets(math),)
-    )
+    is_single = len(math) == 1 and not isinstance(math[0], Fraction)
+    return math if is_differential or is_single else (Brackets(math),)
 
 
 def _plain_piece(piece: Piece) -> str:

@@ -183,9 +183,8 @@ def _promise(search: Search, design: Design) -> tuple[bool, float]:
 
 def _best(search: Search, designs: list[Design]) -> Design:
     if feasible := [design for design in designs if design.feasible]:
-        return max(
-            feasible, key=lambda d: (search.merit(d), -d.values[search.cost.text] if search.cost else 0)
-        )
+        cost = search.cost
+        return max(feasible, key=lambda d: (search.merit(d), -d.values[cost.text] if cost else 0))
     if all(design.fault for design in designs):
         raise SolveError(f"no design could be solved. {_first_fault(designs)}")
     raise SolveError(f"no design meets the constraints. {_nearest_miss(search, designs)}")

@@ -79,7 +79,5 @@ class Search:
         if not names:
             return {}, ()
         result = solve(variant, names, self.time, method=self.method)
-        numbers = {
-            name: math.nan if name in result.undefined else np.ravel(result[name])[0] for name in names
-        }
+        numbers = {n: math.nan if n in result.undefined else np.ravel(result[n])[0] for n in names}
         return numbers, tuple(result.warnings)

@@ -34,6 +34,7 @@ MAX_DUAL_STATES = 600  # Dual numbers need dense matrices; larger chains take fi
 
 # Each pass holds a few dense matrices for each of its parameters.
 _MAX_ENTRIES_A_PASS = 8_000_000
+_IS_COUNT = "is a whole count, and so has no derivative. Sweep it instead"
 
 
 @dataclass(eq=False)
@@ -121,9 +122,7 @@ def sensitivity_unchecked(
 
 def _differentiable(model: Model, asked: Sequence[str]) -> list[str]:
     scope = model.scope()
-    faults = dict.fromkeys(
-        whole_counts(model), "is a whole count, and so has no derivative. Sweep it instead"
-    )
+    faults = dict.fromkeys(whole_counts(model), _IS_COUNT)
     for name in model.parameters:
         if isinstance(model.parameters[name], str) and scope.dependencies(name).intersection(RESERVED):
             faults[name] = "changes with time, and so has no one derivative. Choose a parameter that it uses"

@@ -141,10 +141,8 @@ def _estimate(
 
 
 def _unknown(centre: Numbers, reason: str) -> _Estimate:
-    derivatives, errors = (
-        {key: np.full(own.shape, fill) for key, own in centre.items()} for fill in (np.nan, np.inf)
-    )
-    return _Estimate(derivatives, errors, dict.fromkeys(centre, reason))
+    missing, errors = ({key: np.full(a.shape, x) for key, a in centre.items()} for x in (np.nan, np.inf))
+    return _Estimate(missing, errors, dict.fromkeys(centre, reason))
 
 
 def _step_off_zero(at: Callable[[float], Numbers], sides: tuple[int, int], step: float) -> float:

@@ -99,9 +99,8 @@ def _signs_off_zero(chain: DualChain, position: int) -> set[float]:
 def _perturbed(chain: DualChain, position: int, sign: float) -> tuple[DualChain, float]:
     """The chain just off 0, differentiated by one parameter. Its paths are those of the one-sided limit."""
     moved = [d for d in (chain.rate, chain.initial) if d.derivatives[position, d.value == 0].any()]
-    step = _PERTURBATION * min(
-        d.value[d.value > 0].min(initial=1) / abs(d.derivatives[position]).max() for d in moved
-    )
+    scales = (d.value[d.value > 0].min(initial=1) / abs(d.derivatives[position]).max() for d in moved)
+    step = _PERTURBATION * min(scales)
     numbers: dict[str, Any] = {}
     for name in NUMBER_FIELDS:
         dual = getattr(chain, name)
@@ -134,10 +133,8 @@ class _DualEvaluation(Evaluation):
         end = mission_time(self.model)
         end_derivatives = Gradients(self.model.scope(), self.names).of([self.model.mission_time])[:, 0]
         transient: Any = self.process.transient(np.array([end]), [quantity], [quantity])
-        integral = (
-            transient.integrals[quantity][0] + Dual(0, end_derivatives) * transient.values[quantity].value[0]
-        )
-        return integral / Dual(end, end_derivatives)
+        moving_end = Dual(0, end_derivatives) * transient.values[quantity].value[0]
+        return (transient.integrals[quantity][0] + moving_end) / Dual(end, end_derivatives)
 
     def life(self, unreliability: float) -> Any:
         """F(T) stays as it is, so dT = −dF / f."""
