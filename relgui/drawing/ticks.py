@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from relgui.model.expressions.names import SUPERSCRIPTS
 
 _RAISED = str.maketrans("0123456789-", SUPERSCRIPTS + "⁻")
@@ -20,6 +22,16 @@ def axis_range(low: float, high: float, log: bool = False, margin: float = 0.04)
     size = max(abs(low), abs(high))
     pad = margin * (high - low) if high - low > _FLAT * size else 0.05 * size or 1
     return low - pad, high + pad
+
+
+def axis_limits(arrays: Sequence[np.ndarray], log: bool, margin: float) -> tuple[float, float, bool]:
+    """Low, high, and whether the scale is logarithmic, which it cannot be without a positive value."""
+    values = np.concatenate([np.ravel(array) for array in (*arrays, np.zeros(0))])
+    values = values[np.isfinite(values)]
+    log = bool(log and (values > 0).any())
+    values = values[values > 0] if log else values
+    low, high = (values.min(), values.max()) if values.size else (0, 1)
+    return *axis_range(float(low), float(high), log, margin), log
 
 
 def tick_values(low: float, high: float, log: bool = False, most: int = 7) -> list[float]:

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any
 
 from relgui.base.errors import ModelError, choose_from
-from relgui.model.elements import View, ViewKind
+from relgui.model.elements import View
 from relgui.model.model import Model
 from relgui.study.grids import Grid, parse_grid
 from relgui.study.solving import measures_named
-from relgui.study.views.catalog import default_views
+from relgui.study.views.catalog import default_views, plot_kind
 
 
 def asked_view(
@@ -21,8 +21,7 @@ def asked_view(
     vary: Mapping[str, Grid] | None,
 ) -> View:
     """The saved view of that name or a new one, changed by whatever else is given."""
-    if kind is not None and kind not in get_args(ViewKind):
-        raise ModelError(f"there is no kind of plot '{kind}'. {choose_from(kind, get_args(ViewKind))}")
+    usual_measure = plot_kind("curve" if kind is None else kind).measure
     changes: dict[str, Any] = {"kind": kind} if kind else {}
     if times is not None:
         changes["times"] = _as_text(times, model)
@@ -32,9 +31,7 @@ def asked_view(
         changes["measures"] = tuple(measure.name for measure in measures_named(measures))
     if name is not None:
         return replace(_saved_view(model, name), **changes)
-    if kind not in (None, "curve", "comparison"):
-        changes.setdefault("measures", ("steady_availability",))
-    view = View(**changes)
+    view = View(**{"measures": (usual_measure,), **changes})
     first, *others = measures_named(view.measures)
     if kind is None and not all(measure.over_time for measure in (first, *others)):
         if not vary:

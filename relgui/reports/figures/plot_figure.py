@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, assert_never
 
 import numpy as np
 from matplotlib import colormaps
@@ -15,21 +15,19 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter, NullLocator
 
 from relgui.base.numbers import format_number
-from relgui.drawing.ticks import axis_range, tick_labels, tick_values
+from relgui.drawing.plot_style import (
+    BAND_OPACITY,
+    COLOUR_MAP,
+    ZONE_OPACITY,
+    needs_legend,
+    series_style,
+    zone_style,
+)
+from relgui.drawing.ticks import axis_limits, axis_range, tick_labels, tick_values
 from relgui.reports.characters import printable
 from relgui.reports.figures.fonts import broken_to_fit, measured_width
 from relgui.reports.figures.style import MM_PER_INCH, PLOT_WIDTH, POINTS_PER_MM, FigureStyle
-from relgui.study.views.plot_data import (
-    SERIES_COLOURS,
-    ZONE_COLOURS,
-    Axis,
-    BarChart,
-    HeatMap,
-    LinePlot,
-    Plot,
-    Series,
-    Zone,
-)
+from relgui.study.views.plot_data import Axis, BarChart, HeatMap, LinePlot, Plot, Series, Zone
 
 MAX_LEGEND_ENTRIES = 30
 MAX_BARS = 30
@@ -37,6 +35,7 @@ MAX_BARS = 30
 _DASHES = ("-", (0, (4, 1.6)), (0, (1, 1.3)), (0, (5, 1.4, 1, 1.4)), (0, (8, 2)))
 _MARKERS = "os^Dvx<+"
 _MARKERS_A_CURVE = 8
+_ZONE_GREYS = (0.1, 0.02, 0.06)
 # In font sizes: a legend entry's line and gaps, and the margins round the axes.
 _LEGEND_KEY = 4.5
 _MARGINS = 7
@@ -47,38 +46,37 @@ def plot_figure(plot: Plot, style: FigureStyle, aspect: float = 0.5) -> Figure:
     width = (style.width or PLOT_WIDTH) * POINTS_PER_MM
     title = broken_to_fit(printable(style.title), style.font_size * 1.1, width - 10, bold=True)
     names, columns = _legend_layout(plot, style, width)
+    height = max(aspect * width, min(0.7 * width, 170))
     if isinstance(plot, BarChart):
         height = style.font_size * (1.7 * min(len(plot.names), MAX_BARS) + 5)
-    else:
-        height = max(aspect * width, min(0.7 * width, 170))
     text_lines = len(title.splitlines()) + math.ceil(len(names) / columns)
     height = style.height * POINTS_PER_MM if style.height else height + 1.4 * style.font_size * text_lines
     figure = Figure((width / POINTS_PER_MM / MM_PER_INCH, height / 72), layout="constrained")
     axes = figure.add_subplot()
     if title:
         figure.suptitle(title, size=style.font_size * 1.1, weight="bold")
-    if isinstance(plot, LinePlot):
-        handles = _draw_lines(axes, plot, style)
-        if names:
+    match plot:
+        case LinePlot():
+            handles = _draw_lines(axes, plot, style)
             if len(handles) > MAX_LEGEND_ENTRIES:
                 handles[MAX_LEGEND_ENTRIES - 1 :] = [Line2D([], [], linestyle="")]
-            figure.legend(handles, names, loc="outside lower center", ncols=columns)
-    elif isinstance(plot, HeatMap):
-        _draw_heat_map(figure, axes, plot, style)
-    else:
-        _draw_bars(axes, plot, style)
-    y_title = style.y_title or ("" if isinstance(plot, BarChart) else plot.y.label)
+            if names:
+                figure.legend(handles, names, loc="outside lower center", ncols=columns)
+        case HeatMap():
+            _draw_heat_map(figure, axes, plot, style)
+        case BarChart():
+            _draw_bars(axes, plot, style)
+        case _:
+            assert_never(plot)
     room = height - style.font_size * (1.4 * text_lines + 4.5)
     axes.set_xlabel(broken_to_fit(printable(style.x_title or plot.x.label), style.font_size, 0.75 * width))
-    axes.set_ylabel(broken_to_fit(printable(y_title), style.font_size, room))
+    axes.set_ylabel(broken_to_fit(printable(style.y_title or plot.y.label), style.font_size, room))
     return figure
 
 
 def _legend_layout(plot: Plot, style: FigureStyle, width: float) -> tuple[list[str], int]:
     """The legend's entries, and the number of columns that they fit in. It goes below, to hide no curve."""
-    if not isinstance(plot, LinePlot) or not plot.series:
-        return [], 1
-    if len(plot.series) == 1 and plot.series[0].name in plot.y.label:
+    if not needs_legend(plot):
         return [], 1
     room = width - (_LEGEND_KEY + 1) * style.font_size
     names = [series.name for series in plot.series]
@@ -93,8 +91,8 @@ def _legend_layout(plot: Plot, style: FigureStyle, width: float) -> tuple[list[s
 def _draw_lines(axes: Axes, plot: LinePlot, style: FigureStyle) -> list[Artist]:
     heights = [part for series in plot.series for part in (series.y, *(series.band or ()))]
     has_points = any("points" in series.style for series in plot.series)
-    _scale(axes.yaxis, _limits(heights, plot.y, 0.04), style)
-    _scale(axes.xaxis, _limits([s.x for s in plot.series], plot.x, 0.025 * has_points), style)
+    _scale(axes.yaxis, axis_limits(heights, plot.y.log, 0.04), style)
+    _scale(axes.xaxis, axis_limits([s.x for s in plot.series], plot.x.log, 0.025 * has_points), style)
     axes.grid(True)
     for direction in "xy":
         _draw_zones(axes, [zone for zone in plot.zones if zone.axis == direction], style)
@@ -103,7 +101,7 @@ def _draw_lines(axes: Axes, plot: LinePlot, style: FigureStyle) -> list[Artist]:
         look = _look(series, number, len(plot.series), style)
         if series.band:
             low, high = map(_finite, series.band)
-            axes.fill_between(series.x, low, high, color=look["color"], alpha=0.18, linewidth=0)
+            axes.fill_between(series.x, low, high, color=look["color"], alpha=BAND_OPACITY, linewidth=0)
         handles += axes.plot(series.x, _finite(series.y), **look)
     if not any(np.isfinite(series.y).any() for series in plot.series):
         axes.text(0.5, 0.5, "No finite values", ha="center", va="center", transform=axes.transAxes)
@@ -113,10 +111,10 @@ def _draw_lines(axes: Axes, plot: LinePlot, style: FigureStyle) -> list[Artist]:
 def _look(series: Series, number: int, count: int, style: FigureStyle) -> dict[str, Any]:
     """Colour tells curves apart, with dashes once colours run out; in black, dashes and markers do."""
     plain = style.black_and_white
-    rounds, colour = divmod(number, len(SERIES_COLOURS))
+    colour, rounds = series_style(number)
     dashes = (number if plain else rounds) % len(_DASHES)
     look: dict[str, Any] = {
-        "color": "black" if plain else SERIES_COLOURS[colour],
+        "color": "black" if plain else colour,
         "linestyle": "" if series.style == "points" else _DASHES[dashes or int(series.style == "dashed")],
     }
     points = np.isfinite(series.y).sum()
@@ -131,7 +129,6 @@ def _look(series: Series, number: int, count: int, style: FigureStyle) -> dict[s
 
 
 def _draw_zones(axes: Axes, zones: Sequence[Zone], style: FigureStyle) -> None:
-    names = list(dict.fromkeys(zone.name for zone in zones))
     for zone in zones:
         along_x = zone.axis == "x"
         axis = axes.xaxis if along_x else axes.yaxis
@@ -139,9 +136,10 @@ def _draw_zones(axes: Axes, zones: Sequence[Zone], style: FigureStyle) -> None:
         low, high = max(zone.low, limits[0]), min(zone.high, limits[1])
         if low >= high:
             continue
-        number = names.index(zone.name)
-        colour = "black" if style.black_and_white else ZONE_COLOURS[number % len(ZONE_COLOURS)]
-        alpha = (0.1, 0.02, 0.06)[number % 3] if style.black_and_white else 0.11
+        colour, number = zone_style(zone, zones)
+        colour, alpha = (
+            ("black", _ZONE_GREYS[number % 3]) if style.black_and_white else (colour, ZONE_OPACITY)
+        )
         (axes.axvspan if along_x else axes.axhspan)(low, high, color=colour, alpha=alpha, lw=0, zorder=0)
         start, end, bottom, top = axis.get_transform().transform(np.array([low, high, *limits]))
         middle = ((start + end) / 2 - bottom) / (top - bottom)
@@ -161,9 +159,9 @@ def _draw_heat_map(figure: Figure, axes: Axes, plot: HeatMap, style: FigureStyle
     x, columns = np.unique(plot.x_values, return_index=True)
     y, rows = np.unique(plot.y_values, return_index=True)
     x_edges, y_edges = _edges(x, plot.x), _edges(y, plot.y)
-    low, high, log = _limits([plot.z], plot.colour, 0)
+    low, high, log = axis_limits([plot.z], plot.colour.log, 0)
     greys = LinearSegmentedColormap.from_list("greys", ["#1a1a1a", "#f2f2f2"])
-    colours = (greys if style.black_and_white else colormaps["viridis"]).resampled(128)
+    colours = (greys if style.black_and_white else colormaps[COLOUR_MAP]).resampled(128)
     # Edges in the cells' own colour close the hairlines that viewers leave between them.
     mesh = axes.pcolormesh(
         x_edges, y_edges, _finite(plot.z)[np.ix_(rows, columns)], cmap=colours,
@@ -176,8 +174,8 @@ def _draw_heat_map(figure: Figure, axes: Axes, plot: HeatMap, style: FigureStyle
     bar.set_ticks(ticks, labels=tick_labels(ticks, log))
     bar.minorticks_off()
     bar.set_label(broken_to_fit(printable(plot.colour.label), style.font_size, _length(axes.yaxis, style)))
-    _scale(axes.yaxis, _limits([y_edges], plot.y, 0), style, y)
-    _scale(axes.xaxis, _limits([x_edges], plot.x, 0), style, x, share=0.75)
+    _scale(axes.yaxis, axis_limits([y_edges], plot.y.log, 0), style, y)
+    _scale(axes.xaxis, axis_limits([x_edges], plot.x.log, 0), style, x, share=0.75)
 
 
 def _edges(centres: np.ndarray, axis: Axis) -> np.ndarray:
@@ -192,7 +190,9 @@ def _edges(centres: np.ndarray, axis: Axis) -> np.ndarray:
 def _draw_bars(axes: Axes, plot: BarChart, style: FigureStyle) -> None:
     values = plot.values[:MAX_BARS]
     lengths = np.nan_to_num(_finite(values))
-    rising, falling = ("#555555", "#bbbbbb") if style.black_and_white else SERIES_COLOURS[:2]
+    rising, falling = (
+        ("#555555", "#bbbbbb") if style.black_and_white else (series_style(n)[0] for n in (0, 1))
+    )
     bars = axes.barh(range(len(values)), lengths, 0.68, color=[rising if v > 0 else falling for v in lengths])
     labels = [format_number(float(f"{value:.3g}"), 3).replace("-", "−") for value in values]
     size = 0.9 * style.font_size
@@ -212,16 +212,6 @@ def _draw_bars(axes: Axes, plot: BarChart, style: FigureStyle) -> None:
 
 def _finite(values: np.ndarray) -> np.ndarray:
     return np.where(np.isfinite(values), values, np.nan)
-
-
-def _limits(arrays: Sequence[np.ndarray], axis: Axis, margin: float) -> tuple[float, float, bool]:
-    """Low, high, and whether the scale is logarithmic, which it cannot be without a positive value."""
-    values = np.concatenate([np.ravel(array) for array in arrays] or [np.zeros(0)])
-    values = values[np.isfinite(values)]
-    log = bool(axis.log and (values > 0).any())
-    values = values[values > 0] if log else values
-    low, high = (values.min(), values.max()) if values.size else (0, 1)
-    return *axis_range(float(low), float(high), log, margin), log
 
 
 def _length(axis: FigureAxis, style: FigureStyle) -> float:

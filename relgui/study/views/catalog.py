@@ -1,23 +1,113 @@
-"""From a view, the recipe that a model saves, to its plot and table."""
+"""The kinds of plot, and the way from a view, the recipe that a model saves, to its plot and table.
+
+The model file, the window, the command line, exports and reports all read `PLOT_KINDS`.
+"""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Literal
 
 from relgui.base.errors import ModelError, choose_from
 from relgui.base.numbers import Value
 from relgui.model.elements import View
+from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
+from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES, Measure
 from relgui.study.views import of_sensitivity, over_parameters, over_time
 from relgui.study.views.plot_data import PlotData
 from relgui.study.views.request import Request
 
-_KINDS: dict[str, Callable[[Request], PlotData]] = {
-    "curve": over_time.curves,
-    "comparison": over_time.comparison,
-    "sweep": over_parameters.swept,
-    "heat_map": over_parameters.heat_map,
-    "sensitivity": of_sensitivity.derivatives,
-    "tornado": of_sensitivity.tornado,
-}
+Setting = Literal["several measures", "log scale", "scenarios", "wrt", "elasticity"]
+
+
+@dataclass(frozen=True)
+class PlotKind:
+    """A kind of plot.
+
+    - `title` and `icon` (a name of Material Design Icons) stand in the window's menu.
+    - `compute` makes the plot and its table, and `name` says what a view shows.
+    - `measure` is plotted where none is named, though the window starts with `first_measure` if there is one.
+      `accepts` picks the measures that the window offers.
+    - `settings` are what the editor offers beside the measure, the times, the method and what to vary.
+    - `varied` is how many parameters it varies, at least and at most; a model must have `needs_parameters`.
+    - `time_axis` says when the horizontal axis is time. Otherwise the view's times are instants.
+    - `simulated` allows confidence bands, which suit the measures themselves over time or a parameter.
+    """
+
+    title: str
+    icon: str
+    compute: Callable[[Request], PlotData]
+    name: Callable[[View], str]
+    measure: str = "steady_availability"
+    first_measure: str = ""
+    accepts: Callable[[Measure], bool] = lambda measure: not measure.per_state
+    settings: tuple[Setting, ...] = ("log scale",)
+    varied: tuple[int, int] = (0, 0)
+    needs_parameters: int = 0
+    time_axis: Literal["always", "unless varied", "never"] = "never"
+    simulated: bool = False
+    compares_methods: bool = False
+
+    def along_time(self, view: View) -> bool:
+        return self.time_axis == "always" or (self.time_axis == "unless varied" and not view.vary)
+
+
+def _titles(view: View) -> str:
+    return ", ".join(MEASURES[name].title if name in MEASURES else name for name in view.measures)
+
+
+def _varied(view: View) -> str:
+    return ", ".join(map(plain, view.vary))
+
+
+_MOST_VARIED = 20  # More would not fit in the editor or the legend.
+
+PLOT_KINDS = {
+    "curve": PlotKind(
+        "Curve over time", "chart-bell-curve-cumulative", over_time.curves,
+        lambda view: f"{_titles(view)} for each {_varied(view)}" if view.vary else _titles(view),
+        measure="availability", accepts=lambda measure: True, varied=(0, 2), time_axis="always",
+        settings=("several measures", "log scale", "scenarios"), simulated=True,
+    ),
+    "sweep": PlotKind(
+        "Measure against a parameter", "chart-line", over_parameters.swept,
+        lambda view: f"{_titles(view)} against {_varied(view)}",
+        first_measure="mttf", varied=(1, _MOST_VARIED), needs_parameters=1,
+        settings=("several measures", "log scale", "scenarios"), simulated=True,
+    ),
+    "heat_map": PlotKind(
+        "Heat map of two parameters", "grid", over_parameters.heat_map,
+        lambda view: f"{_titles(view)} against {_varied(view)}",
+        varied=(2, 2), needs_parameters=2,
+    ),
+    "tornado": PlotKind(
+        "Tornado: which parameters matter most", "chart-gantt", of_sensitivity.tornado,
+        lambda view: f"{_titles(view)}: what matters most",
+        first_measure="mttf", needs_parameters=1, settings=("wrt",),
+    ),
+    "sensitivity": PlotKind(
+        "Sensitivity to parameters", "slope-uphill", of_sensitivity.derivatives,
+        lambda view: f"{_titles(view)}: {'elasticity' if view.elasticity else 'sensitivity'}",
+        first_measure="mttf", varied=(0, _MOST_VARIED), needs_parameters=1, time_axis="unless varied",
+        settings=("log scale", "wrt", "elasticity"),
+    ),
+    "comparison": PlotKind(
+        "Exact against published method", "compare-horizontal", over_time.comparison,
+        lambda view: f"{_titles(view)}: exact and published",
+        measure="availability", time_axis="always", compares_methods=True,
+        accepts=lambda measure: measure.name in PUBLISHED_MEASURES and not measure.per_state,
+    ),
+}  # fmt: skip
+
+
+def plot_kind(name: str) -> PlotKind:
+    if name not in PLOT_KINDS:
+        raise ModelError(f"there is no kind of plot '{name}'. {choose_from(name, PLOT_KINDS)}")
+    return PLOT_KINDS[name]
+
+
+def suggested_name(view: View) -> str:
+    return plot_kind(view.kind).name(view)
 
 
 def default_views(model: Model) -> tuple[View, ...]:
@@ -32,6 +122,4 @@ def plot_data_of(
     model: Model, view: View, scenario: str | None = None, parameters: Mapping[str, Value] | None = None
 ) -> PlotData:
     """`scenario` applies where the view names none of its own; `parameters` apply on top of any scenario."""
-    if view.kind not in _KINDS:
-        raise ModelError(f"there is no kind of plot '{view.kind}'. {choose_from(view.kind, _KINDS)}")
-    return _KINDS[view.kind](Request(model, view, scenario, parameters))
+    return plot_kind(view.kind).compute(Request(model, view, scenario, parameters))

@@ -1,4 +1,4 @@
-"""Views of derivatives and elasticities."""
+"""Views of derivatives and elasticities, which do not have their measure's unit."""
 
 from itertools import product
 from typing import Any
@@ -23,7 +23,7 @@ _ELASTICITY_CAPTION = (
 
 
 def derivatives(request: Request) -> PlotData:
-    view = request.view
+    view, request.with_units = request.view, False
     pattern = "Elasticity of {}" if view.elasticity else "Derivative of {}"
     if view.elasticity:
         request.notes.append(_ELASTICITY_CAPTION)
@@ -32,7 +32,7 @@ def derivatives(request: Request) -> PlotData:
 
 def tornado(request: Request) -> PlotData:
     view, measure = request.view, request.only_measure()
-    times = request.instants(only_one=True)
+    times, request.with_units = request.instants(only_one=True), False
     rows: list[tuple[Any, ...]] = []
     for scenario, variant in request.variants.items():
         result = sensitivity(variant, measure.name, times, wrt=view.wrt or None, method=view.method)

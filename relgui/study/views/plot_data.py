@@ -4,7 +4,7 @@ Every text here is plain text, never markup. In plot arrays NaN marks a gap.
 """
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -14,16 +14,17 @@ Cell = str | float | None
 
 # What the model's own values are called beside its scenarios.
 BASE_CASE = "Base case"
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f7f7f", "#8c6d31")
-# These stay apart even as faint tints.
-ZONE_COLOURS = ("#e69f00", "#2f9ae0", "#8a5cd0", "#2ca02c", "#7f7f7f")
 
 
 @dataclass(frozen=True)
 class Axis:
     label: str
     log: bool = False
+
+    @property
+    def in_sentence(self) -> str:
+        own_words = self.label.startswith(("Time ", "Value of"))  # A user's names keep their case.
+        return self.label[0].lower() + self.label[1:] if own_words else self.label
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,10 @@ class LinePlot:
     series: tuple[Series, ...]
     zones: tuple[Zone, ...] = ()
 
+    @property
+    def subject(self) -> str:
+        return f"{self.y.label} against {self.x.in_sentence}"
+
 
 @dataclass(frozen=True, eq=False)
 class HeatMap:
@@ -65,6 +70,11 @@ class HeatMap:
     x_values: np.ndarray
     y_values: np.ndarray
     z: np.ndarray
+    series: ClassVar[tuple[Series, ...]] = ()
+
+    @property
+    def subject(self) -> str:
+        return f"{self.colour.label} against {self.x.in_sentence} and {self.y.in_sentence}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +84,15 @@ class BarChart:
     x: Axis
     names: tuple[str, ...]
     values: np.ndarray
+    y: ClassVar[Axis] = Axis("")
+    series: ClassVar[tuple[Series, ...]] = ()
+
+    @property
+    def subject(self) -> str:
+        return self.x.label
 
 
+# The shapes. Each has the axes `x` and `y`, the `series` of its legend, and a `subject` for its caption.
 Plot = LinePlot | HeatMap | BarChart
 
 

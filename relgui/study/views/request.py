@@ -38,8 +38,7 @@ class Request:
         self.time_symbol = time_unit(model.time_unit).symbol
         self.notes = [f"Scenario: {scenarios[0]}."] if len(scenarios) == 1 and scenarios[0] else []
         self.log = Log()
-        # A derivative or an elasticity does not have its measure's unit.
-        self._with_units = view.kind not in ("sensitivity", "tornado")
+        self.with_units = True
 
     @property
     def measure_names(self) -> list[str]:
@@ -92,7 +91,7 @@ class Request:
 
     def label(self, measure: Measure, times: np.ndarray | None = None) -> str:
         """The measure with its unit, and with its instant where there is just one."""
-        label = measure.label(self.model.time_unit) if self._with_units else measure.title
+        label = measure.label(self.model.time_unit) if self.with_units else measure.title
         if measure.over_time and times is not None and len(times) == 1:
             return f"{label} at {self.instant_text(times[0])}"
         return label
@@ -105,7 +104,7 @@ class Request:
         if any(measure.dimension != first.dimension for measure in self.measures):
             return "Value"
         unit = first.unit(self.model.time_unit)
-        return first.dimension.capitalize() + (f" ({unit})" if unit and self._with_units else "")
+        return first.dimension.capitalize() + (f" ({unit})" if unit and self.with_units else "")
 
     def sil_zones(self) -> tuple[Zone, ...]:
         if zones := sil.zones(self.model, self.measure_names):

@@ -18,6 +18,7 @@ from relgui.study.ranges import varied_values
 from relgui.study.simulating import DEFAULT_RUNS, Simulation, simulate, suitable_horizon
 from relgui.study.solving import by_state
 from relgui.study.sweeps import point_text
+from relgui.study.views.catalog import plot_kind
 from relgui.study.views.charts import MAX_SERIES, Line, distinct_names, drawable, line_table, shown_name
 from relgui.study.views.over_parameters import swept_axis
 from relgui.study.views.plot_data import Axis, LinePlot, PlotData, Series, Table
@@ -64,14 +65,14 @@ def with_simulation(
     seed: int = 0,
 ) -> PlotData:
     """The `solved` view with simulated confidence bands over it, or the bands alone."""
-    if view.kind not in ("curve", "comparison", "sweep"):
+    if not (kind := plot_kind(view.kind)).simulated:
         raise SolveError("Only curves and sweeps can be simulated. Choose one of these kinds of plot.")
     request = Request(model, replace(view, method="exact"), scenario, parameters)
-    if view.kind == "sweep":
-        axis, shown, lines = swept_axis(request)[1], None, list(_swept(request, runs, seed))
-    else:
+    if kind.along_time(view):
         axis, shown = request.time_axis, _table_times(request, solved)
         lines = list(_curves(request, shown, runs, seed))
+    else:
+        axis, shown, lines = swept_axis(request)[1], None, list(_swept(request, runs, seed))
     if len(lines) > MAX_SERIES:
         lines = sorted(lines, key=lambda line: -np.nan_to_num(abs(line.values)).max())[:MAX_SERIES]
     names = [f"{name}, simulated" for name in distinct_names([line.labels for line in lines])]

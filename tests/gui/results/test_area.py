@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QApplication
 
 import relgui
 from relgui.gui.results.headline import NO_NUMBER
-from relgui.gui.results.views.kinds import KINDS
 from relgui.model.elements import Inspection, Move, View
 from relgui.model.kinds import StateDiagram
 from tests.models import diagram, parallel, unit
@@ -176,32 +175,21 @@ def test_copying_selected_cells_of_the_table(opened):
     assert list(map(float, row.split("\t"))) == pytest.approx([100, 0.9])
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_each_new_kind_of_plot_shows_something_at_once(opened, settle, kind):
-    area = opened(parallel(2, 0.01, 1))
-    area.sidebar.add_actions[kind].trigger()
-    settle()
-    assert area.results.plot_data.error is None
-    assert area.document.model.views[-1].kind == kind
-    assert area.current_plot_data().title == area.sidebar.chooser.currentText()
-    assert area.plots.view.plot is area.current_plot_data().plot
-
-
 def test_the_editor_changes_the_saved_view_and_undo_takes_it_back(opened, settle, qtbot):
     model = unit()
     model.views = (View("Availability"),)
     area = opened(model)
     editor = area.sidebar.editor
-    pick(editor.measure, "Unreliability")
-    qtbot.keyClicks(editor.times, "1:3:1\r")
-    editor.log_y.click()
+    pick(editor["measure"], "Unreliability")
+    qtbot.keyClicks(editor["times"], "1:3:1\r")
+    editor["log_y"].click()
     settle()
     assert area.document.model.views == (
         View("Unreliability", "curve", ("unreliability",), "1:3:1", log_y=True),
     )
     assert curve(area)[1] == pytest.approx(1 - np.exp(-np.arange(1, 4)))
     area.document.undo()
-    assert not editor.log_y.isChecked()
+    assert not editor["log_y"].isChecked()
 
 
 def test_a_family_of_curves(opened, settle, qtbot):
@@ -210,8 +198,8 @@ def test_a_family_of_curves(opened, settle, qtbot):
     area = opened(model)
     editor = area.sidebar.editor
     editor.vary_action.trigger()
-    pick(editor.vary.rows[0].parameter, "μ")
-    qtbot.keyClicks(editor.vary.rows[0].values, "1, 3\r")
+    pick(editor["vary"].rows[0].parameter, "μ")
+    qtbot.keyClicks(editor["vary"].rows[0].values, "1, 3\r")
     settle()
     assert [curve(area, index)[1][-1] for index in (0, 1)] == pytest.approx([0.5, 0.75])
     assert area.current_plot_data().title == "Mine"
@@ -255,3 +243,20 @@ def test_a_model_beyond_the_solvers_is_offered_simulation(opened, settle, view):
     area.plots.frame.button.click()
     settle()
     assert all(series.band for series in area.current_plot_data().plot.series)
+
+
+def test_ticks_and_numbers_in_the_editor_reach_the_view_and_the_simulation(opened, settle):
+    model = unit()
+    model.views, model.scenarios = (View("Mine", times="1,2"),), {"slow": {"mu": 1}}
+    area = opened(model)
+    editor = area.sidebar.editor
+    for name, key in (("measures", "reliability"), ("scenarios", "slow")):
+        editor[name].fill_menu()
+        next(action for action in editor[name].menu().actions() if action.data() == key).trigger()
+    measures = "availability", "reliability"
+    assert area.document.model.views == (View("Mine", "curve", measures, "1,2", scenarios=("slow",)),)
+    area.simulate_action.trigger()
+    editor["runs"].setValue(200)
+    editor["seed"].setValue(7)
+    settle()
+    assert "200 simulated runs with the seed 7" in area.current_plot_data().caption

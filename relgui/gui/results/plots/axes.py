@@ -10,7 +10,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QTextOption
 
-from relgui.drawing.ticks import axis_range, tick_labels, tick_values
+from relgui.drawing.ticks import axis_limits, tick_labels, tick_values
 
 Ticks = list[tuple[float, str]]
 
@@ -25,14 +25,7 @@ class Scale:
 
     @classmethod
     def fitting(cls, arrays: Sequence[np.ndarray], log: bool = False, margin: float = 0.04) -> "Scale":
-        """A log scale leaves out what is not positive, and turns linear if that is everything."""
-        values = np.concatenate([np.ravel(array) for array in (*arrays, np.zeros(0))])
-        values = values[np.isfinite(values)]
-        log = log and bool((values > 0).any())
-        values = values[values > 0] if log else values
-        if not values.size:
-            return cls(0, 1)
-        return cls(*axis_range(float(values.min()), float(values.max()), log, margin), log)
+        return cls(*axis_limits(arrays, log, margin))
 
     def position(self, values: Any) -> np.ndarray:
         """NaN for what cannot be drawn: an infinite value, or on a log scale one that is not positive."""

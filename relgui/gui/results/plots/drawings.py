@@ -1,7 +1,8 @@
-"""How each kind of plot is drawn in the unit square, and what it reads at a point of it."""
+"""How each shape of plot is drawn in the unit square, and what it reads at a point of it."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import Any, assert_never
 
 import numpy as np
 import pyqtgraph as pg
@@ -10,18 +11,10 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from PySide6.QtWidgets import QApplication, QGraphicsItem, QGraphicsPolygonItem, QGraphicsRectItem
 
 from relgui.base.numbers import format_number
+from relgui.drawing.plot_style import BAND_OPACITY, COLOUR_MAP, ZONE_OPACITY, series_style, zone_style
 from relgui.gui.results.plots.axes import Scale
 from relgui.gui.theme import is_dark, tone
-from relgui.study.views.plot_data import (
-    SERIES_COLOURS,
-    ZONE_COLOURS,
-    BarChart,
-    HeatMap,
-    LinePlot,
-    Plot,
-    Series,
-    Zone,
-)
+from relgui.study.views.plot_data import BarChart, HeatMap, LinePlot, Plot, Series, Zone
 
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashDotLine, Qt.PenStyle.DotLine)
 # Wide smooth lines cost Qt far more than thin ones.
@@ -39,37 +32,48 @@ class Reading:
     points: list[tuple[float, float, QColor]] = field(default_factory=list)
 
 
-class Drawing(Protocol):
-    x: Scale
-    y: Scale
+class Drawing(ABC):
+    """`colour` asks for a colour bar. `rows` are names that take the place of the y scale, from the top."""
 
+    x: Scale
+    y = Scale(0, 1)
+    colour: tuple[str, Scale] | None = None
+    rows: tuple[str, ...] | None = None
+    grid = ""
+
+    @abstractmethod
     def items(self) -> list[QGraphicsItem]: ...
 
+    @abstractmethod
     def reading(self, x: float, y: float) -> Reading | None: ...
 
 
 def drawing_of(plot: Plot, hidden: set[str], before: Plot | None) -> Drawing:
-    if isinstance(plot, LinePlot):
-        return Lines(plot, hidden, before.series if isinstance(before, LinePlot) else ())
-    return Heat(plot) if isinstance(plot, HeatMap) else Bars(plot)
+    match plot:
+        case LinePlot():
+            return Lines(plot, hidden, before.series if before else ())
+        case HeatMap():
+            return Heat(plot)
+        case BarChart():
+            return Bars(plot)
+    assert_never(plot)
 
 
 def series_colour(index: int) -> QColor:
-    colour = QColor(SERIES_COLOURS[index % len(SERIES_COLOURS)])
+    colour = QColor(series_style(index)[0])
     return colour.lighter(135) if is_dark() and colour.lightness() < 110 else colour
 
 
 def series_pen(index: int, series: Series, width: float = 2) -> QPen:
-    """When the colours run out, dashes tell the curves apart."""
-    style = _DASHES[index // len(SERIES_COLOURS) % len(_DASHES)]
+    style = _DASHES[series_style(index)[1] % len(_DASHES)]
     width *= QApplication.primaryScreen().devicePixelRatio()  # pyqtgraph's pens count in device pixels.
     return pg.mkPen(
         series_colour(index), width=width, style=Qt.PenStyle.DashLine if series.style == "dashed" else style
     )
 
 
-def translucent(colour: QColor, alpha: int) -> QColor:
-    return QColor(colour.red(), colour.green(), colour.blue(), alpha)
+def translucent(colour: QColor, opacity: float) -> QColor:
+    return QColor(colour.red(), colour.green(), colour.blue(), round(255 * opacity))
 
 
 def _text(text: str, x: float, y: float, anchor: float) -> QGraphicsItem:
@@ -79,12 +83,12 @@ def _text(text: str, x: float, y: float, anchor: float) -> QGraphicsItem:
 
 
 def colour_table() -> np.ndarray:
-    return pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
+    return pg.colormap.get(COLOUR_MAP).getLookupTable(nPts=256, alpha=True)
 
 
-class Lines:
+class Lines(Drawing):
     def __init__(self, plot: LinePlot, hidden: set[str], before: tuple[Series, ...]) -> None:
-        self.plot = plot
+        self.plot, self.grid = plot, "xy"
         self.shown = [(i, series) for i, series in enumerate(plot.series) if series.name not in hidden]
         self.faint = [(i, series) for i, series in enumerate(before) if series.name not in hidden]
         margin = 0.025 if any("points" in series.style for series in plot.series) else 0.01
@@ -103,7 +107,7 @@ class Lines:
         width = 2 if sum(len(series.x) for _, series in self.shown) <= _MOST_POINTS_IN_WIDE_LINES else 1
         for index, series in self.faint:
             x, y = self.x.position(series.x), self.y.position(series.y)
-            pen = pg.mkPen(translucent(series_colour(index), 90))
+            pen = pg.mkPen(translucent(series_colour(index), 0.35))
             items.append(pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True))
         for index, series in self.shown:
             x, y, colour = self.x.position(series.x), self.y.position(series.y), series_colour(index)
@@ -137,7 +141,7 @@ class Lines:
             ]
             item = QGraphicsPolygonItem(QPolygonF([pg.Point(*point) for point in outline]))
             item.setPen(Qt.PenStyle.NoPen)
-            item.setBrush(translucent(colour, 60))
+            item.setBrush(translucent(colour, BAND_OPACITY))
             items.append(item)
         return items
 
@@ -179,7 +183,6 @@ class _Zones(pg.GraphicsObject):
     def __init__(self, zones: tuple[Zone, ...], x: Scale, y: Scale) -> None:
         super().__init__()
         self.zones, self.scales = zones, {"x": x, "y": y}
-        self.names = list(dict.fromkeys(zone.name for zone in zones))
 
     def boundingRect(self) -> QRectF:
         return self.viewRect() or QRectF()
@@ -204,24 +207,24 @@ class _Zones(pg.GraphicsObject):
             else:
                 area, corner = QRectF(view.left(), low, view.width(), high - low), Qt.AlignmentFlag.AlignRight
             box = to_pixels.mapRect(area.intersected(view))
-            colour = QColor(ZONE_COLOURS[self.names.index(zone.name) % len(ZONE_COLOURS)])
-            painter.fillRect(box, translucent(colour, 26))
+            painter.fillRect(box, translucent(QColor(zone_style(zone, self.zones)[0]), ZONE_OPACITY))
             needed = painter.fontMetrics().size(0, zone.name)
             if needed.width() + 8 <= box.width() and needed.height() <= box.height():
                 painter.drawText(box.adjusted(4, 0, -4, 0), corner | Qt.AlignmentFlag.AlignTop, zone.name)
 
 
-class Heat:
+class Heat(Drawing):
     def __init__(self, plot: HeatMap) -> None:
         self.plot = plot
         self.x = _cells_scale(plot.x_values, plot.x.log)
         self.y = _cells_scale(plot.y_values, plot.y.log)
-        self.colour = Scale.fitting([plot.z], plot.colour.log, margin=0)
+        self._shades = Scale.fitting([plot.z], plot.colour.log, margin=0)
+        self.colour = plot.colour.label, self._shades
 
     def items(self) -> list[QGraphicsItem]:
         """An image in which each pixel takes its nearest cell, since the values need not be evenly spaced."""
         centres = (np.arange(_IMAGE_SIZE) + 0.5) / _IMAGE_SIZE
-        shades = self.colour.position(self.plot.z)
+        shades = self._shades.position(self.plot.z)
         colours = colour_table()[(np.nan_to_num(shades).clip(0, 1) * 255).astype(int)]
         colours[np.isnan(shades)] = 0
         rows, columns = self._cells(centres, centres[::2])
@@ -251,13 +254,12 @@ def _cells_scale(values: np.ndarray, log: bool) -> Scale:
     return Scale.fitting([values], log, margin=0.5 / max(len(values) - 1, 1))
 
 
-class Bars:
+class Bars(Drawing):
     """Bar i lies at the height i, counted downwards."""
 
     def __init__(self, plot: BarChart) -> None:
-        self.plot = plot
+        self.plot, self.rows, self.grid = plot, plot.names, "x"
         self.x = Scale.fitting([plot.values, np.zeros(1)], margin=0.13)
-        self.y = Scale(0, 1)
 
     def items(self) -> list[QGraphicsItem]:
         zero = float(self.x.position(0))

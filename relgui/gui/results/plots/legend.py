@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QFrame, QLabel, QListWidget, QListWidgetItem, QWidget
 
+from relgui.drawing.plot_style import BAND_OPACITY
 from relgui.gui.results.plots.drawings import Reading, series_colour, series_pen, translucent
 from relgui.gui.widgets.fields import plain_tooltip
 from relgui.study.views.plot_data import Series
@@ -47,7 +48,7 @@ class Legend(QListWidget):
     def _sample(self, index: int, series: Series, is_hidden: bool) -> QIcon:
         pixmap = QPixmap(_SAMPLE * self.devicePixelRatioF())
         pixmap.setDevicePixelRatio(self.devicePixelRatioF())
-        pixmap.fill(translucent(series_colour(index), 60 if series.band else 0))
+        pixmap.fill(translucent(series_colour(index), BAND_OPACITY if series.band else 0))
         with QPainter(pixmap) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setOpacity(0.2 if is_hidden else 1)

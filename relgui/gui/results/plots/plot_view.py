@@ -5,10 +5,11 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QMouseEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
+from relgui.drawing.plot_style import needs_legend
 from relgui.gui.results.plots.axes import ScaledAxis
-from relgui.gui.results.plots.drawings import Drawing, Heat, colour_table, drawing_of
+from relgui.gui.results.plots.drawings import Drawing, colour_table, drawing_of
 from relgui.gui.results.plots.legend import Legend, ReadOut
-from relgui.study.views.plot_data import BarChart, HeatMap, LinePlot, Plot
+from relgui.study.views.plot_data import Plot
 
 _DEEPEST_ZOOM = 1e-4
 _GRID_ALPHA = 30
@@ -19,6 +20,7 @@ class PlotView(QWidget):
         super().__init__(parent)
         self.plot: Plot | None = None
         self.drawing: Drawing | None = None
+        self._rows: tuple[str, ...] | None = None
         self.hidden_series: set[str] = set()
         self.canvas = pg.GraphicsLayoutWidget()
         self.box = pg.ViewBox(enableMenu=False, defaultPadding=0)
@@ -73,25 +75,25 @@ class PlotView(QWidget):
     def show_plot(self, plot: Plot, before: Plot | None = None) -> None:
         """The curves of `before` are drawn faintly behind."""
         self.plot = plot
-        series = plot.series if isinstance(plot, LinePlot) else ()
-        names = {each.name for each in series}
+        names = {each.name for each in plot.series}
         self.hidden_series = self.hidden_series & names if names - self.hidden_series else set()
         self.drawing = drawing = drawing_of(plot, self.hidden_series, before)
+        self._rows = drawing.rows
         self.canvas.setBackground(self.palette().color(QPalette.ColorRole.Base))
         self._describe_axes(plot, drawing)
         self._hide_reading()
         self.box.clear()
         for item in (*drawing.items(), self._marks):
             self.box.addItem(item, ignoreBounds=False)
-        self.legend.show_series(series, self.hidden_series)
-        self.legend.setVisible(isinstance(plot, LinePlot) and _needs_legend(plot))
+        self.legend.show_series(plot.series, self.hidden_series)
+        self.legend.setVisible(needs_legend(plot))
         self.show_all()
         self._fit_axes()
 
     def show_all(self) -> None:
-        if isinstance(self.plot, BarChart):
+        if self._rows is not None:
             # Bars keep room for their names; the rest are a drag or a turn of the wheel away.
-            count = max(1, len(self.plot.names))
+            count = max(1, len(self._rows))
             rows = min(count, max(1, int(self.box.height() / self.fontMetrics().height())))
             self.box.setLimits(xMin=0, xMax=1, yMin=-0.5, yMax=count - 0.5, minXRange=1, minYRange=rows)
             self.box.setLimits(maxYRange=rows)
@@ -115,26 +117,23 @@ class PlotView(QWidget):
             self._hide_reading()
         elif event.type() == QEvent.Type.MouseButtonDblClick:
             self.show_all()
-        if isinstance(event, QWheelEvent) and isinstance(self.plot, BarChart):
+        if isinstance(event, QWheelEvent) and self._rows is not None:
             self.box.translateBy(y=-event.angleDelta().y() / 60)
             return True
         return False
 
     def _describe_axes(self, plot: Plot, drawing: Drawing) -> None:
-        ink, is_heat = self.palette().color(QPalette.ColorRole.Text), isinstance(plot, HeatMap)
+        ink = self.palette().color(QPalette.ColorRole.Text)
         self.x_axis.describe(plot.x.label, ink, drawing.x)
-        if isinstance(plot, BarChart):
-            self.y_axis.describe("", ink, drawing.y, plot.names)
-        else:
-            self.y_axis.describe(plot.y.label, ink, drawing.y)
-        self.box.invertY(isinstance(plot, BarChart))
-        self.x_axis.setGrid(False if is_heat else _GRID_ALPHA)
-        self.y_axis.setGrid(_GRID_ALPHA if isinstance(plot, LinePlot) else False)
-        if isinstance(drawing, Heat):
-            self.colour_axis.describe(drawing.plot.colour.label, ink, drawing.colour)
-        self._colour_bar.setFixedWidth(28 if is_heat else 0)
-        self._colour_bar.setVisible(is_heat)
-        self.colour_axis.setVisible(is_heat)
+        self.y_axis.describe(plot.y.label, ink, drawing.y, drawing.rows or ())
+        self.box.invertY(drawing.rows is not None)
+        self.x_axis.setGrid("x" in drawing.grid and _GRID_ALPHA)
+        self.y_axis.setGrid("y" in drawing.grid and _GRID_ALPHA)
+        if drawing.colour:
+            self.colour_axis.describe(drawing.colour[0], ink, drawing.colour[1])
+        self._colour_bar.setFixedWidth(28 if drawing.colour else 0)
+        self._colour_bar.setVisible(bool(drawing.colour))
+        self.colour_axis.setVisible(bool(drawing.colour))
 
     def _fit_axes(self) -> None:
         self.y_axis.fit_width(self.box.height())
@@ -143,13 +142,13 @@ class PlotView(QWidget):
     def _offer_show_all(self) -> None:
         """Only while some of the plot is out of sight. For bars the button would not bring more in."""
         view, button = self.box.viewRect(), self.show_all_button
-        button.setVisible(not isinstance(self.plot, BarChart) and view.width() * view.height() < 0.999)
+        button.setVisible(self._rows is None and view.width() * view.height() < 0.999)
         button.adjustSize()
         button.move(int(self.box.sceneBoundingRect().right()) - button.width(), 4)
 
     def _resized(self) -> None:
         self._offer_show_all()
-        if isinstance(self.plot, BarChart):
+        if self._rows is not None:
             self.show_all()
         self._fit_axes()
 
@@ -173,7 +172,3 @@ class PlotView(QWidget):
     def _hide_reading(self) -> None:
         self._marks.clear()
         self.read_out.hide()
-
-
-def _needs_legend(plot: LinePlot) -> bool:
-    return len(plot.series) > 1 or any(series.name not in plot.y.label for series in plot.series)

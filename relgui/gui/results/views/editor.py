@@ -1,157 +1,132 @@
 """The settings of the plot that is shown. Only those that its kind has are offered."""
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QSizePolicy, QSpinBox, QWidget
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QSizePolicy
 
 from relgui.base.units import time_unit
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.live_results import LiveResults, Simulation
-from relgui.gui.results.views.kinds import KINDS, measures_for, next_to_vary, runs_along_time
-from relgui.gui.results.views.pickers import LIST_TIP, Choice, Several, VaryRows
+from relgui.gui.results.views.pickers import LIST_TIP, Several, VaryRows
+from relgui.gui.results.views.suggestions import measures_for, next_to_vary
 from relgui.gui.theme import icon
 from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.controls import Choice, Number, Switch
 from relgui.gui.widgets.fields import TextField, plain_tooltip
+from relgui.gui.widgets.form import Field, Form
 from relgui.model.elements import View
 from relgui.model.expressions.typeset import plain
 from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES
+from relgui.study.views.catalog import plot_kind
 from relgui.study.views.plot_data import BASE_CASE
 
-_METHODS = {"exact": "Exact", "published": "As published"}
+_Count = partial(Number, keyboardTracking=False, buttonSymbols=Number.ButtonSymbols.NoButtons)
+_Runs = partial(_Count, 100, 100_000_000, singleStep=10_000, showGroupSeparator=True)
+_Seed = partial(_Count, 0, 999_999, prefix="seed ")
+_ELASTICITY_TIP = "The percent of change in the measure for one percent in the parameter"
+_SEVERAL_TIP = "Plot several measures together"
+# A field is named for the field of `View`, or of `Simulation`, that it edits.
+_ROWS = (
+    (
+        "Measure",
+        Field("measure", "Measure", "", Choice),
+        Field("measures", _SEVERAL_TIP, _SEVERAL_TIP, Several),
+    ),
+    Field("times", "Times", control=TextField),
+    ("Log scale", Field("log_x", "x", control=Switch), Field("log_y", "y", control=Switch)),
+    (
+        "Runs",
+        Field("runs", "Runs", "More runs give a narrower band", _Runs),
+        Field("seed", "Seed", "The same seed gives the same band", _Seed),
+    ),
+    Field("scenarios", "Scenarios", "Draw one curve for each of these scenarios", Several),
+    Field("wrt", "By", "The parameters to differentiate by", Several),
+    ("", Field("elasticity", "As elasticity", _ELASTICITY_TIP, Switch)),
+    Field("method", "Method", control=Choice, choices={"exact": "Exact", "published": "As published"}),
+    Field("vary", "Vary", control=VaryRows),
+)
 
 
-class ViewEditor(QWidget):
+class ViewEditor(Form):
     def __init__(self, results: LiveResults) -> None:
-        super().__init__()
+        super().__init__(*_ROWS)
         self.results, self.views = results, results.views
-        self.measure = Choice("Measure")
-        self.more_measures = Several("Plot several measures together")
-        self.times = TextField("automatic")
-        self.vary = VaryRows()
         self.vary_action = make_action(self, "Vary a parameter", self._vary_another, icon_name="plus")
-        self.wrt = Several("The parameters to differentiate by")
-        self.scenarios = Several("Draw one curve for each of these scenarios")
-        self.method = Choice("Method")
-        self.elasticity = QCheckBox("As elasticity")
-        self.log_x, self.log_y = QCheckBox("x"), QCheckBox("y")
-        self.runs = QSpinBox(minimum=100, maximum=100_000_000, singleStep=10_000)
-        self.seed = QSpinBox(maximum=999_999, prefix="seed ")
-        self._lay_out()
-        self._connect()
-
-    def _lay_out(self) -> None:
-        self.elasticity.setToolTip("The percent of change in the measure for one percent in the parameter")
-        self.runs.setGroupSeparatorShown(True)
-        self.runs.setToolTip("More runs give a narrower band")
-        self.seed.setToolTip("The same seed gives the same band")
-        self.more_measures.setIcon(icon("playlist-plus"))
-        self.more_measures.setAutoRaise(True)
-        for wide in (self.wrt, self.scenarios):
-            wide.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        for box in (self.runs, self.seed):
-            box.setKeyboardTracking(False)
-            box.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
-            box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._vary_button = tool_button(self.vary_action, with_text=True)
-        self._log, self._simulation = _row(self.log_x, self.log_y), _row(self.runs, self.seed)
-        self.form = form = QFormLayout(self)
-        form.setContentsMargins(0, 0, 0, 0)
-        form.setVerticalSpacing(3)
-        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        form.addRow("Measure", _row(self.measure, self.more_measures))
-        form.addRow("Times", self.times)
-        form.addRow("Log scale", self._log)
-        form.addRow("Runs", self._simulation)
-        form.addRow("Scenarios", self.scenarios)
-        form.addRow("By", self.wrt)
-        form.addRow("", self.elasticity)
-        form.addRow("Method", self.method)
-        form.addRow("Vary", self.vary)
-        form.addRow(self._vary_button)
-
-    def _connect(self) -> None:
-        change = self.views.change
-        self.measure.chosen.connect(lambda name: self._set_measures((name,)))
-        self.more_measures.chosen.connect(self._set_measures)
-        self.times.committed.connect(lambda times: change(times=times))
-        self.vary.changed.connect(self._set_vary)
-        self.wrt.chosen.connect(lambda names: change(wrt=tuple(names)))
-        self.scenarios.chosen.connect(lambda names: change(scenarios=tuple(names)))
-        self.method.chosen.connect(lambda method: change(method=method))
-        self.elasticity.clicked.connect(lambda on: change(elasticity=on))
-        self.log_x.clicked.connect(lambda on: change(log_x=on))
-        self.log_y.clicked.connect(lambda on: change(log_y=on))
-        for box in (self.runs, self.seed):
-            box.valueChanged.connect(self._set_simulation)
+        self.add(self._vary_button)
+        self["measures"].setIcon(icon("playlist-plus"))
+        self["measures"].setAutoRaise(True)
+        for name in ("runs", "seed", "scenarios", "wrt"):  # Their texts must not widen the sidebar.
+            self[name].setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.edited.connect(self._change)
 
     def refresh(self) -> None:
-        view, model = self.views.current, self.results.document.model
-        kind = KINDS[view.kind]
+        view, kind, model = self.views.current, self.views.kind, self.results.document.model
         self._show_measures(view)
-        self._show_times(view)
-        self._show_simulation()
-        self.vary.offer(view.vary, model.parameters, removable=len(view.vary) > kind.varied[0])
-        self.vary_action.setText("Vary another parameter" if view.vary else kind.vary_invitation)
-        by_default = "The varied parameter" if view.vary else "All parameters"
-        self.wrt.offer({name: plain(name) for name in model.parameters}, view.wrt, by_default)
-        self.scenarios.offer(
-            {"": BASE_CASE} | {s: s for s in model.scenarios}, view.scenarios, "The active one"
+        self._show_times(kind.along_time(view))
+        self.show_values(
+            {name: getattr(view, name) for name in ("times", "method", "elasticity", "log_x", "log_y")}
         )
-        self.method.offer(_METHODS, view.method)
-        self.elasticity.setChecked(view.elasticity)
-        self.log_x.setChecked(view.log_x)
-        self.log_y.setChecked(view.log_y)
+        self.show_values(vars(self.results.simulation or Simulation()))
+        self["vary"].offer(view.vary, model.parameters, removable=len(view.vary) > kind.varied[0])
+        invitation = "Vary a parameter" if kind.time_axis == "always" else "Plot against a parameter"
+        self.vary_action.setText("Vary another parameter" if view.vary else invitation)
+        by_default = "The varied parameter" if view.vary else "All parameters"
+        self["wrt"].offer({name: plain(name) for name in model.parameters}, view.wrt, by_default)
+        scenarios = {"": BASE_CASE} | {name: name for name in model.scenarios}
+        self["scenarios"].offer(scenarios, view.scenarios, "The active one")
         # The published method is for those who know of it: from a comparison, or from a file.
-        knows_published = any(v.kind == "comparison" or v.method != "exact" for v in self.views.all)
-        has_published = view.kind != "comparison" and set(view.measures) <= set(PUBLISHED_MEASURES)
-        for field, offered in {
-            self._log: view.kind != "tornado",
-            self.scenarios: bool(view.scenarios or (kind.overlays_scenarios and model.scenarios)),
-            self.wrt: view.kind in ("tornado", "sensitivity"),
-            self.elasticity: view.kind == "sensitivity",
-            self.method: view.method != "exact" or (knows_published and has_published),
-            self.vary: bool(view.vary),
+        knows_published = any(
+            plot_kind(v.kind).compares_methods or v.method != "exact" for v in self.views.all
+        )
+        has_published = not kind.compares_methods and set(view.measures) <= set(PUBLISHED_MEASURES)
+        self.show_rows({
+            "times": _has_time(view.measures),
+            "log_x": "log scale" in kind.settings,
+            "runs": self.results.simulating,
+            "scenarios": view.scenarios or ("scenarios" in kind.settings and model.scenarios),
+            "wrt": "wrt" in kind.settings,
+            "elasticity": "elasticity" in kind.settings,
+            "method": view.method != "exact" or (knows_published and has_published),
+            "vary": view.vary,
             self._vary_button: len(view.vary) < min(kind.varied[1], len(model.parameters)),
-        }.items():
-            self.form.setRowVisible(field, offered)
+        })  # fmt: skip
 
     def _show_measures(self, view: View) -> None:
         titles = {measure.name: measure.title for measure in measures_for(view)}
         plotted = [MEASURES[name] for name in view.measures if name in MEASURES]
         if len(view.measures) == 1 and view.measures[0] in titles:
-            self.measure.offer(titles, view.measures[0])
+            self["measure"].offer(titles, view.measures[0])
         else:
-            self.measure.offer(titles | {None: " + ".join(measure.title for measure in plotted)}, None)
-        self.measure.setToolTip(plain_tooltip("\n".join(f"{m.title}: {m.meaning}" for m in plotted)))
-        self.more_measures.offer(titles | {m.name: m.title for m in plotted}, view.measures)
-        self.more_measures.setVisible(KINDS[view.kind].several_measures)
+            self["measure"].offer(titles | {None: " + ".join(measure.title for measure in plotted)}, None)
+        self["measure"].setToolTip(plain_tooltip("\n".join(f"{m.title}: {m.meaning}" for m in plotted)))
+        self["measures"].offer(titles | {m.name: m.title for m in plotted}, view.measures)
+        self["measures"].setVisible("several measures" in self.views.kind.settings)
 
-    def _show_times(self, view: View) -> None:
+    def _show_times(self, along_time: bool) -> None:
         unit = time_unit(self.results.document.model.time_unit).symbol
-        along_time = runs_along_time(view)
-        self.times.show_text(view.times)
-        self.times.setPlaceholderText("automatic; or 0:100:1" if along_time else "automatic")
-        self.times.setToolTip(
-            plain_tooltip(LIST_TIP if along_time else "The time at which the measure is taken")
-        )
-        self.form.labelForField(self.times).setProperty(
-            "text", f"{'Times' if along_time else 'At time'} ({unit})"
-        )
-        self.form.setRowVisible(self.times, _has_time(view.measures))
+        tip = LIST_TIP if along_time else "The time at which the measure is taken"
+        self["times"].setPlaceholderText("automatic; or 0:100:1" if along_time else "automatic")
+        self["times"].setToolTip(plain_tooltip(tip))
+        self.retitle("times", f"{'Times' if along_time else 'At time'} ({unit})")
 
-    def _show_simulation(self) -> None:
-        self.form.setRowVisible(self._simulation, self.results.simulating)
-        if simulation := self.results.simulation:
-            for box, number in ((self.runs, simulation.runs), (self.seed, simulation.seed)):
-                box.blockSignals(True)
-                box.setValue(number)
-                box.blockSignals(False)
-
-    def _set_measures(self, names: tuple[str | None, ...]) -> None:
-        if names and None not in names:
-            self.views.change(measures=tuple(names))
+    def _change(self, name: str, value: Any) -> None:
+        if name in ("runs", "seed"):
+            if simulation := self.results.simulation:
+                self.results.simulate(replace(simulation, **{name: value}))
+        elif name in ("measure", "measures"):
+            if value:
+                self.views.change(measures=(value,) if name == "measure" else value)
+        elif name == "vary":
+            self._set_vary(value)
+        else:
+            self.views.change(**{name: value})
 
     def _set_vary(self, vary: dict[str, str]) -> None:
-        view = self.views.current
-        if view.kind != "sensitivity" or bool(vary) == bool(view.vary):
+        view, along_time = self.views.current, self.views.kind.along_time
+        if along_time(view) == along_time(replace(view, vary=vary)):
             self.views.change(vary=vary)
         else:
             # The horizontal axis changes between time and a parameter, so the times no longer fit.
@@ -162,21 +137,6 @@ class ViewEditor(QWidget):
         view = self.views.current
         self._set_vary({**view.vary, next_to_vary(view, self.results.document.model): ""})
 
-    def _set_simulation(self) -> None:
-        simulation = Simulation(self.runs.value(), self.seed.value())
-        if self.results.simulation not in (None, simulation):
-            self.results.simulate(simulation)
-
 
 def _has_time(measures: tuple[str, ...]) -> bool:
     return any(MEASURES[name].over_time for name in measures if name in MEASURES)
-
-
-def _row(*widgets: QWidget) -> QWidget:
-    holder = QWidget()
-    row = QHBoxLayout(holder)
-    row.setContentsMargins(0, 0, 0, 0)
-    row.setSpacing(2)
-    for widget in widgets:
-        row.addWidget(widget, 1)
-    return holder

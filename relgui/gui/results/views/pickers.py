@@ -2,18 +2,12 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
-from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPaintEvent, QWheelEvent
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import (
-    QComboBox,
     QHBoxLayout,
     QMenu,
-    QSizePolicy,
-    QStyle,
-    QStyleOptionComboBox,
-    QStylePainter,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -21,49 +15,12 @@ from PySide6.QtWidgets import (
 
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import TextField, menu_text, plain_tooltip
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.typeset import plain
 
 LIST_TIP = "A list such as 0, 1, 5, or START:STOP:STEP such as 0:100:5. Left empty, it is chosen to suit."
-
-
-class Choice(QComboBox):
-    """Takes the width that it is given, opens as wide as its entries, and leaves the wheel to scrolling."""
-
-    chosen = Signal(object)
-
-    def __init__(self, name: str) -> None:
-        super().__init__(maxVisibleItems=30)
-        self.setAccessibleName(name)
-        self._options: Mapping[object, str] = {}
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.activated.connect(lambda index: self.chosen.emit(list(self._options)[index]))
-
-    def offer(self, options: Mapping[Any, str], current: object) -> None:
-        if list(options.items()) != list(self._options.items()):
-            self._options = options
-            self.clear()
-            self.addItems(list(options.values()))
-            self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 40)
-        self.setCurrentIndex(list(options).index(current) if current in options else -1)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        """A text that is too long ends in an ellipsis, where Qt would cut it through a letter."""
-        option = QStyleOptionComboBox()
-        self.initStyleOption(option)
-        room = self.width() - self.height() - 4
-        option.currentText = self.fontMetrics().elidedText(
-            self.currentText(), Qt.TextElideMode.ElideRight, room
-        )
-        painter = QStylePainter(self)
-        with painter:
-            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
-            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
 
 
 class _StayingMenu(QMenu):
@@ -79,12 +36,10 @@ class _StayingMenu(QMenu):
 class Several(QToolButton):
     """A menu of things to tick."""
 
-    chosen = Signal(tuple)
+    committed = Signal(object)
 
-    def __init__(self, tip: str) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.setToolTip(tip)
-        self.setAccessibleName(tip)
         self._options: Mapping[str, str] = {}
         self._ticked: Sequence[str] = ()
         self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -95,6 +50,9 @@ class Several(QToolButton):
         self._options, self._ticked = options, ticked
         names = ", ".join(options.get(key, key) for key in ticked)
         self.setText(menu_text(names if len(names) <= 24 else f"{len(ticked)} chosen") or when_none)
+
+    def value(self) -> Sequence[str]:
+        return self._ticked
 
     def fill_menu(self) -> None:
         self.menu().clear()
@@ -108,7 +66,7 @@ class Several(QToolButton):
 
     def _toggle(self, key: str) -> None:
         others = tuple(other for other in self._ticked if other != key)
-        self.chosen.emit(others if key in self._ticked else (*others, key))
+        self.committed.emit(others if key in self._ticked else (*others, key))
         for action in self.menu().actions():
             action.setChecked(action.data() in self._ticked)
 
@@ -116,12 +74,13 @@ class Several(QToolButton):
 class _VaryRow(QWidget):
     def __init__(self, rows: "VaryRows", position: int) -> None:
         super().__init__()
-        self.parameter = Choice("Parameter")
+        self.parameter = Choice()
+        self.parameter.setAccessibleName("Parameter")
         self.values = TextField("auto values")
         self.values.setToolTip(plain_tooltip(LIST_TIP))
         self.remove = make_action(self, "Do not vary this", partial(rows.remove, position), icon_name="close")
         self.remove_button = tool_button(self.remove)
-        self.parameter.chosen.connect(partial(rows.choose, position))
+        self.parameter.committed.connect(partial(rows.choose, position))
         self.values.committed.connect(partial(rows.set_values, position))
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
@@ -134,7 +93,7 @@ class _VaryRow(QWidget):
 class VaryRows(QWidget):
     """The parameters that a plot varies, each with its values."""
 
-    changed = Signal(object)
+    committed = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -159,6 +118,9 @@ class VaryRows(QWidget):
             row.values.show_text(values)
             row.remove_button.setVisible(removable)
 
+    def value(self) -> dict[str, str]:
+        return dict(self._vary)
+
     def choose(self, position: int, key: str) -> None:
         """Values belong to their parameter. Choosing one that another row has swaps the two."""
         vary = list(self._vary)
@@ -167,10 +129,10 @@ class VaryRows(QWidget):
             vary[position] = self._spellings[key], ""
         else:
             vary[position], vary[other] = vary[other], vary[position]
-        self.changed.emit(dict(vary))
+        self.committed.emit(dict(vary))
 
     def set_values(self, position: int, values: str) -> None:
-        self.changed.emit(dict(self._vary) | {self._vary[position][0]: values})
+        self.committed.emit(self.value() | {self._vary[position][0]: values})
 
     def remove(self, position: int) -> None:
-        self.changed.emit(dict(self._vary[:position] + self._vary[position + 1 :]))
+        self.committed.emit(dict(self._vary[:position] + self._vary[position + 1 :]))

@@ -5,8 +5,8 @@ from typing import Any
 
 from relgui.gui.document import Document
 from relgui.gui.panels.side_panel import unused_name
-from relgui.gui.results.views.kinds import suggested_name
 from relgui.model.elements import View
+from relgui.study.views.catalog import PlotKind, default_views, plot_kind, suggested_name
 
 
 class SavedViews:
@@ -17,8 +17,6 @@ class SavedViews:
 
     @property
     def all(self) -> tuple[View, ...]:
-        from relgui.study.views.catalog import default_views
-
         return self.document.model.views or default_views(self.document.model)
 
     @property
@@ -28,6 +26,10 @@ class SavedViews:
     @property
     def current(self) -> View:
         return self.all[self.index]
+
+    @property
+    def kind(self) -> PlotKind:
+        return plot_kind(self.current.kind)
 
     def change(self, **changes: Any) -> None:
         """A name that only says what the plot shows follows the change; the user's own name stays."""

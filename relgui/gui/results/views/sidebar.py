@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QScrollArea, QToolButt
 from relgui.gui.panels.side_panel import ask_name
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.views.editor import ViewEditor
-from relgui.gui.results.views.kinds import KINDS, first_view, suggested_name
-from relgui.gui.results.views.pickers import Choice
+from relgui.gui.results.views.suggestions import first_view
 from relgui.gui.theme import icon
 from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import plain_tooltip
-from relgui.model.elements import ViewKind
+from relgui.study.views.catalog import PLOT_KINDS, suggested_name
 
 
 class ViewSidebar(QWidget):
@@ -22,11 +22,12 @@ class ViewSidebar(QWidget):
         super().__init__()
         self.document, self.views = results.document, results.views
         self.results = results
-        self.chooser = Choice("Plot")
+        self.chooser = Choice()
+        self.chooser.setAccessibleName("Plot")
         self.editor = ViewEditor(results)
         self.add_actions = {
             name: make_action(self, kind.title, partial(self._add, name), icon_name=kind.icon)
-            for name, kind in KINDS.items()
+            for name, kind in PLOT_KINDS.items()
         }
         self.rename_action = make_action(self, "Rename plot…", self._rename, icon_name="rename-outline")
         self.duplicate_action = make_action(
@@ -34,7 +35,7 @@ class ViewSidebar(QWidget):
         )
         self.delete_action = make_action(self, "Delete plot", self.views.delete, icon_name="delete-outline")
         self._lay_out()
-        self.chooser.chosen.connect(self.document.show_view)
+        self.chooser.committed.connect(self.document.show_view)
         for signal in (self.document.changed, self.document.view_changed):
             signal.connect(self.refresh)
 
@@ -76,7 +77,7 @@ class ViewSidebar(QWidget):
     def refresh(self) -> None:
         model, drawn = self.document.model, not self.results.is_empty
         for name, action in self.add_actions.items():
-            action.setEnabled(drawn and len(model.parameters) >= KINDS[name].needs_parameters)
+            action.setEnabled(drawn and len(model.parameters) >= PLOT_KINDS[name].needs_parameters)
         if self.isVisible():
             views = self.views.all
             names = [view.name or suggested_name(view) for view in views]
@@ -85,7 +86,7 @@ class ViewSidebar(QWidget):
             self.delete_action.setEnabled(len(views) > 1)
             self.editor.refresh()
 
-    def _add(self, kind: ViewKind) -> None:
+    def _add(self, kind: str) -> None:
         self.views.add(first_view(kind, self.document.model))
 
     def _rename(self) -> None:

@@ -1,0 +1,113 @@
+"""Every entry of the table of plots goes the whole way, so that a half-added one fails here."""
+
+import csv
+from typing import get_args
+
+import docx
+import numpy as np
+import pytest
+
+import relgui
+from relgui.cli.main import main
+from relgui.gui.results.plots.drawings import drawing_of
+from relgui.gui.results.views.suggestions import first_view, measures_for
+from relgui.model.elements import View
+from relgui.reports.figures.plot_figure import plot_figure
+from relgui.reports.figures.style import FigureStyle
+from relgui.study.simulating import with_simulation
+from relgui.study.views.catalog import PLOT_KINDS, plot_data_of
+from relgui.study.views.plot_data import Axis, BarChart, Plot
+from tests.models import unit
+from tests.reports.reading import svg_texts
+
+each_kind = pytest.mark.parametrize("kind", PLOT_KINDS)
+
+
+def with_plot(kind):
+    model = unit()
+    model.views = (first_view(kind, model),)
+    return model
+
+
+@each_kind
+def test_it_is_computed_and_saved(kind, tmp_path):
+    model = with_plot(kind)
+    data = plot_data_of(model, model.views[0])
+    assert isinstance(data.plot, Plot)
+    assert {len(row) for row in data.table.rows} == {len(data.table.columns)}
+    assert any(isinstance(cell, float) and np.isfinite(cell) for row in data.table.rows for cell in row[1:])
+    relgui.save(model, tmp_path / "model.relgui")
+    assert relgui.load(tmp_path / "model.relgui").views == model.views
+
+
+@each_kind
+def test_the_window_adds_draws_and_edits_it(kind, opened, settle):
+    area = opened(unit())
+    action, editor = area.sidebar.add_actions[kind], area.sidebar.editor
+    assert not action.icon().isNull()
+    action.trigger()
+    settle()
+    view, before = area.document.model.views[-1], area.current_plot_data()
+    assert view.kind == kind
+    assert area.results.plot_data.error is None
+    assert before.title == area.sidebar.chooser.currentText()
+    assert area.plots.view.plot is before.plot
+    assert area.plots.view.drawing.items()
+    titles = {measure.name: measure.title for measure in measures_for(view)}
+    assert editor["measure"].currentText() == titles.pop(view.measures[0])
+    for name, title in list(titles.items())[:1]:
+        editor["measure"].activated.emit(editor["measure"].findText(title))
+        settle()
+        assert area.document.model.views[-1].measures == (name,)
+        assert title in area.current_plot_data().title
+
+
+@each_kind
+def test_it_is_plotted_exported_and_reported(kind, tmp_path):
+    model = with_plot(kind)
+    [view] = model.views
+    data = plot_data_of(model, view)
+    relgui.save(unit(), tmp_path / "model.relgui")
+    options = ["--kind", kind, *(f"--vary={name}=1,2" for name in view.vary)]
+    assert not main(["plot", str(tmp_path / "model.relgui"), *options, "-o", str(tmp_path / "plot.svg")])
+    assert svg_texts(tmp_path / "plot.svg")
+    figure, table = relgui.export(model, tmp_path, formats=["svg", "csv"])
+    assert data.plot.x.label in " ".join(svg_texts(figure))
+    assert tuple(next(csv.reader(table.read_text("utf-8-sig").splitlines()))) == data.table.columns
+    relgui.report(model, tmp_path / "report.docx")
+    report = docx.Document(tmp_path / "report.docx")
+    assert len(report.inline_shapes) == 2  # The diagram and the plot.
+    assert any(data.plot.subject in paragraph.text for paragraph in report.paragraphs)
+
+
+@pytest.mark.parametrize("kind", [name for name, kind in PLOT_KINDS.items() if kind.simulated])
+def test_simulation_lays_a_band_over_its_curves(kind):
+    model = with_plot(kind)
+    [view] = model.views
+    solved, simulated = with_simulation(model, view, plot_data_of(model, view), runs=2000).plot.series
+    assert simulated.y == pytest.approx(np.interp(simulated.x, solved.x, solved.y), rel=0.15)
+
+
+def test_some_kind_takes_each_shape_that_way():
+    shapes = {type(plot_data_of(unit(), first_view(kind, unit())).plot) for kind in PLOT_KINDS}
+    assert shapes == set(get_args(Plot))
+
+
+def test_an_unknown_shape_is_not_drawn_as_another():
+    class Pie:
+        x, y, series, names, values = Axis("Share"), BarChart.y, (), ("a",), np.ones(1)
+
+    with pytest.raises(AssertionError, match="Pie"):
+        drawing_of(Pie(), set(), None)
+    with pytest.raises(AssertionError, match="Pie"):
+        plot_figure(Pie(), FigureStyle())
+
+
+def test_an_unknown_kind_is_refused_in_a_file_and_in_python(tmp_path):
+    model, path = unit(), tmp_path / "model.relgui"
+    model.views = (View(kind="tornedo"),)
+    relgui.save(model, path)
+    with pytest.raises(relgui.ModelError, match="cannot be 'tornedo'. Did you mean 'tornado'"):
+        relgui.load(path)
+    with pytest.raises(relgui.ModelError, match="no kind of plot 'tornedo'"):
+        relgui.plot(unit(), kind="tornedo", output=tmp_path / "plot.svg")
