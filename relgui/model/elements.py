@@ -169,27 +169,17 @@ class Phase:
     parameters: Mapping[str, Value] = field(default_factory=dict)
 
 
-ViewKind = Literal["curve", "sweep", "heat_map", "sensitivity", "tornado", "comparison"]
-
-
 @dataclass(frozen=True)
 class View:
     """A plot with its table, as a recipe that a model can keep.
 
     `times` and the values of `vary` are lists such as `0,1,5` or `0:20:1`; empty ones are chosen to suit
     the model. In `scenarios`, the empty name stands for the model's own values.
-
-    | kind        | shows                                                                          |
-    | curve       | measures over time; one curve for each scenario and each value in `vary`       |
-    | sweep       | measures against each parameter of `vary` in turn                              |
-    | heat_map    | one measure against the two parameters of `vary`                               |
-    | sensitivity | derivatives: against each parameter of `vary` in turn, or over time by `wrt`   |
-    | tornado     | the parameters ranked by elasticity                                            |
-    | comparison  | the exact and published methods, with the total probability                    |
+    `kind` is a key of `study.views.catalog.PLOT_KINDS`, such as "curve", "sweep" or "tornado".
     """
 
     name: str = ""
-    kind: ViewKind = "curve"
+    kind: str = "curve"
     measures: tuple[str, ...] = ("availability",)
     times: str = ""
     vary: Mapping[str, str] = field(default_factory=dict)

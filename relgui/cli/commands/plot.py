@@ -1,12 +1,11 @@
 """relgui plot"""
 
 from argparse import ArgumentParser, Namespace
-from typing import get_args
 
 from relgui.cli import options
 from relgui.cli.figure_options import add_destination, add_figure_options, figure_options
-from relgui.model.elements import ViewKind
 from relgui.reports.api import plot
+from relgui.study.views.catalog import PLOT_KINDS
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,7 +19,7 @@ def configure(parser: ArgumentParser) -> None:
         "--vary", metavar="NAME=VALUES", action="append", default=[],
         help="a curve for each value, or the x axis for a measure that is one number; repeatable",
     )  # fmt: skip
-    parser.add_argument("--kind", choices=get_args(ViewKind), help="by default a curve or a sweep")
+    parser.add_argument("--kind", choices=PLOT_KINDS, help="by default a curve or a sweep")
     parser.add_argument(
         "--compare", metavar="SCENARIO", action="append", help="also draw this scenario; repeatable"
     )

@@ -13,7 +13,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from relgui.base.errors import ModelError, choose_from, nearest
 from relgui.base.numbers import DecimalMark, tidy, typed_value
-from relgui.model.elements import Move, Point, Transition
+from relgui.model.elements import Move, Point, Transition, View
 
 _FILE_KEYS = {"source": "from", "target": "to"}
 
@@ -29,6 +29,10 @@ class Slot:
 def slots_of(record_type: type) -> dict[str, Slot]:
     """A dataclass's saved fields, by their keys in the file."""
     annotations = get_type_hints(record_type)
+    if record_type is View:
+        from relgui.study.views.catalog import PLOT_KINDS  # It brings the solvers along.
+
+        annotations["kind"] = Literal[tuple(PLOT_KINDS)]
     keys = _FILE_KEYS if record_type in (Transition, Move) else {}
     return {
         keys.get(item.name, item.name): Slot(item.name, annotations[item.name], _default(item))

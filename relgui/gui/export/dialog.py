@@ -15,7 +15,6 @@ from relgui.model.model import Model
 from relgui.reports.figures.files import Subject
 from relgui.reports.figures.style import DIAGRAM_FORMATS, FIGURE_FORMATS, MM_PER_INCH
 from relgui.reports.jobs import Preview, preview
-from relgui.study.views.plot_data import BarChart
 
 _TYPING_PAUSE_MILLISECONDS = 150
 _PREVIEW_PIXELS = 1800
@@ -118,5 +117,4 @@ class _Sheet(QWidget):
 def _title_placeholders(subject: Subject) -> dict[str, str]:
     if isinstance(subject, Model):
         return {"title": "None"}
-    y_label = "None" if isinstance(subject, BarChart) else subject.y.label
-    return {"title": "None", "x_title": subject.x.label, "y_title": y_label}
+    return {"title": "None", "x_title": subject.x.label, "y_title": subject.y.label or "None"}

@@ -9,7 +9,6 @@ from relgui.gui.document import Document
 from relgui.gui.panels.cell_table import Cell, CellTable
 from relgui.gui.panels.parameters import value_cell
 from relgui.gui.panels.side_panel import SidePanel, ask_name, tool_button, unused_name
-from relgui.gui.results.views.kinds import KINDS
 from relgui.gui.results.views.saved_views import SavedViews
 from relgui.gui.theme import Tone
 from relgui.gui.widgets.actions import make_action
@@ -26,6 +25,7 @@ from relgui.model.scenarios import (
     scenario_values,
     set_in_scenario,
 )
+from relgui.study.views.catalog import plot_kind
 from relgui.study.views.plot_data import BASE_CASE
 
 _FIRST_SCENARIO = 1
@@ -86,7 +86,7 @@ class ScenariosPanel(SidePanel):
         self.form["active"].offer(titles, self.document.scenario or "")
         self._show_table()
         view = self.views.current
-        self.overlay.setEnabled(bool(model.scenarios) and KINDS[view.kind].overlays_scenarios)
+        self.overlay.setEnabled(bool(model.scenarios) and "scenarios" in plot_kind(view.kind).settings)
         self.overlay.setChecked(len(view.scenarios) > 1)
         self.hint.setText(
             "Type over the values that differ. Grey ones are those of the base case."

@@ -15,7 +15,8 @@ from relgui.gui.results.views.saved_views import SavedViews
 from relgui.model.elements import State, Transition, View
 from relgui.model.kinds import kind_of
 from relgui.model.scenarios import with_values_in_use
-from relgui.study.views.plot_data import LinePlot, Plot, PlotData
+from relgui.study.views.catalog import plot_data_of
+from relgui.study.views.plot_data import Plot, PlotData
 
 _LOOKS = {"position", "bends", "label_at", "notes", "views"}
 _WORDS = {"title", "description", "source"}
@@ -70,7 +71,7 @@ class LiveResults(QObject):
 
     @property
     def can_simulate(self) -> bool:
-        return not self.is_empty and self.views.current.kind in ("curve", "sweep")
+        return not self.is_empty and self.views.kind.simulated
 
     @property
     def simulating(self) -> bool:
@@ -107,11 +108,9 @@ class LiveResults(QObject):
         return self.call(headline)
 
     def _plot_data(self) -> Callable[[], Any] | None:
-        from relgui.study.views.catalog import plot_data_of
-
         self._view = view = self.views.current
-        before = self.before_trial
-        if isinstance(before, LinePlot) and view.kind == "curve" and not view.times and not view.log_x:
+        before, over_time = self.before_trial, self.views.kind.time_axis == "always"
+        if before and before.series and over_time and not view.times and not view.log_x:
             # Times chosen anew for each value would hide how the curve moves.
             end = max(float(series.x.max()) for series in before.series)
             view = replace(view, times=f"0:{end}:{end / 200}")

@@ -26,7 +26,7 @@ from relgui.study.kinds.processes import has_general_times, is_scheduled, requir
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import MEASURES
 from relgui.study.measures.overview import Overview, overview_of
-from relgui.study.views.plot_data import BarChart, HeatMap, Plot, PlotData
+from relgui.study.views.plot_data import PlotData
 
 MAX_PICTURED_STATES = 80
 _MAX_PICTURE_HEIGHT = 200
@@ -130,24 +130,11 @@ def _results(plots: Sequence[PlotData], style: FigureStyle) -> Iterator[Part]:
     if plots:
         yield Text("Results", "section")
     for plot_data in plots:
-        subject = _subject(plot_data.plot)
+        subject = plot_data.plot.subject
         yield Text(plot_data.title, "subsection")
         draw = partial(plot_figure, plot_data.plot, aspect=_PLOT_ASPECT)
         yield Picture(f"{subject}. {plot_data.caption}".strip(), draw, style)
         yield from table_listings(plot_data.table, subject)
-
-
-def _subject(plot: Plot) -> str:
-    """Such as "Availability against time (h)"."""
-
-    def within(label: str) -> str:
-        return label[0].lower() + label[1:] if label.startswith(("Time ", "Value of")) else label
-
-    if isinstance(plot, BarChart):
-        return plot.x.label
-    if isinstance(plot, HeatMap):
-        return f"{plot.colour.label} against {within(plot.x.label)} and {within(plot.y.label)}"
-    return f"{plot.y.label} against {within(plot.x.label)}"
 
 
 def _method(model: Model, log: Log) -> Iterator[Part]:
