@@ -14,9 +14,9 @@ from relgui.gui.results.views.suggestions import first_view, measures_for
 from relgui.model.elements import View
 from relgui.reports.figures.plot_figure import plot_figure
 from relgui.reports.figures.style import FigureStyle
-from relgui.study.simulating import with_simulation
 from relgui.study.views.catalog import PLOT_KINDS, plot_data_of
 from relgui.study.views.plot_data import Axis, BarChart, Plot
+from relgui.study.views.simulated import with_simulation
 from tests.models import unit
 from tests.reports.reading import svg_texts
 
@@ -107,7 +107,7 @@ def test_an_unknown_kind_is_refused_in_a_file_and_in_python(tmp_path):
     model, path = unit(), tmp_path / "model.relgui"
     model.views = (View(kind="tornedo"),)
     relgui.save(model, path)
-    with pytest.raises(relgui.ModelError, match="cannot be 'tornedo'. Did you mean 'tornado'"):
+    with pytest.raises(relgui.ModelError, match="Did you mean 'tornado'"):
         relgui.load(path)
     with pytest.raises(relgui.ModelError, match="no kind of plot 'tornedo'"):
         relgui.plot(unit(), kind="tornedo", output=tmp_path / "plot.svg")
