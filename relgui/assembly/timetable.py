@@ -123,6 +123,7 @@ class Timetable:
 
 
 def timetable_of(model: Model, scope: Scope) -> Timetable:
+    """When `model`'s inspections and phases happen, with the parameters' values of `scope`."""
     return Timetable(
         tuple(inspection_timing(model, index, scope) for index in range(len(model.inspections))),
         tuple(phase_duration(model, index, scope) for index in range(len(model.phases))),

@@ -37,10 +37,19 @@ def import_model(
 ) -> Model:
     """Read a model from another tool's file. Each guess, and each gap that is left, gives a RelguiWarning.
 
-    `up` names the working states, or `down` the others, by their ids or by the file's labels; `initial`
-    names the state to start in. Parameters take their values from the file, then the table `values`, then
-    `scenario`, then `parameters`. `time_unit` is the unit that the file's rates are per. `page` picks a
-    sheet or a page by name or number, and `encoding` is for text that is neither Unicode nor Western.
+    Args:
+        path: The file to read.
+        up, down: The working states, or else the others, by their ids or by the file's labels.
+        initial: The state to start in.
+        values: A table of parameter values, which take the place of the file's.
+        scenario: A scenario whose values take the place of those.
+        parameters: Values that take the place of all others.
+        time_unit: The unit that the file's rates are per.
+        page: A sheet or a page, by name or number.
+        encoding: For text that is neither Unicode nor Western.
+
+    Returns:
+        The model, which `check` may still find unfinished.
     """
     table = None if values is None else _read_values(values, encoding)
     with naming(path):
@@ -67,10 +76,16 @@ def export_model(
     scenario: str | None = None,
     parameters: Mapping[str, Value] | None = None,
 ) -> None:
-    """Write a model in the format that `path` ends in.
+    """Write a model in another tool's format.
 
-    For CSV, TSV and xlsx, `table` is "list" (the default), "matrix" or "parameters". What the format cannot
-    hold gives a RelguiWarning, or a ModelError if the results would change without it.
+    What the format cannot hold gives a RelguiWarning, or a ModelError if the results would change without it.
+
+    Args:
+        model: The model to write.
+        path: The file to write. Its ending decides the format.
+        table: For CSV, TSV and xlsx: "list" (the default), "matrix" or "parameters".
+        scenario: The name of a scenario whose values to use.
+        parameters: Values that take the place of the model's and the scenario's.
     """
     _warn(path, write_file(model.variant(scenario, parameters), Path(path), table))
 
@@ -78,9 +93,13 @@ def export_model(
 def convert(
     source: FileName, target: FileName, *, table: str | None = None, states: bool = False, **options: Any
 ) -> None:
-    """`import_model` with its `options`, then `export_model`. Either file may be a `.relgui` file.
+    """Turn one file into another, by `import_model` and then `export_model`.
 
-    With `states`, a system of blocks is written as the diagram that it generates.
+    Args:
+        source, target: The files to read and to write. Either may be a `.relgui` file.
+        table: As for `export_model`.
+        states: Write a system of blocks as the diagram that it generates.
+        options: Those of `import_model`.
     """
     with naming(target):
         format_to_write(Path(target))

@@ -21,6 +21,8 @@ MAX_LISTED = 20
 
 @dataclass(frozen=True)
 class Problem:
+    """One finding of `check`. An error stops solving, and a warning does not. `place` is where it lies."""
+
     severity: Literal["error", "warning"]
     message: str
     place: Place | None = None

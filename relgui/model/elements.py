@@ -24,7 +24,16 @@ def expression(default: Any = MISSING) -> Any:
 
 @dataclass(frozen=True)
 class State:
-    """`position` is the centre in canvas pixels, y downwards."""
+    """A state of a diagram.
+
+    Attributes:
+        id, label: Its unique short name, and its description.
+        status: The system works in up and degraded states.
+        initial: Its probability at time 0. If no state has one, the first is the start.
+        capacity: Its share of full output; by default 1 if it works, and otherwise 0.
+        reward: What it earns per unit time.
+        position: Its centre in canvas pixels, y downwards.
+    """
 
     id: str
     label: str = ""
@@ -47,9 +56,15 @@ class State:
 class Transition:
     """An arrow with a `rate`, or else with a `time` law.
 
-    `bends` are points that the arrow passes through and `label_at` is its label's centre. Both are
-    (along, across) in the arrow's own frame, so that they follow when a state moves.
-    `key` tells arrows apart while a model is open, and is not saved.
+    Attributes:
+        source, target: The ids of the states that it joins.
+        kind: Measures without repair leave out the arrows of the kind "repair".
+        clock: Arrows with a time law that name one clock share its age.
+        probability: The chance that this arrow is the one taken when its time is up.
+        cost: Paid each time that it is taken.
+        bends, label_at: Points that it passes through, and its label's centre. Both are (along, across)
+            in the arrow's own frame, so that they follow when a state moves.
+        key: Tells arrows apart while a model is open, and is not saved.
     """
 
     source: str
@@ -79,6 +94,8 @@ class Note:
 
 @dataclass(frozen=True)
 class Profit:
+    """`revenue` is earned, and `service_cost` paid, per unit time."""
+
     revenue: Value = expression(0)
     service_cost: Value = expression(0)
 
@@ -89,7 +106,12 @@ _NAME = "text", "Name", "Shown on the block, and in the labels of the states"
 # fmt: off
 @dataclass(frozen=True)
 class Subsystem:
-    """`units` alike, of which `needed` must work. Each field's tip says what it holds."""
+    """`units` alike, of which `needed` must work.
+
+    Each running unit fails at the rate `failure`, and each of `crews` repairs one at the rate `repair`.
+    `standby` says how spares wait, and warm ones fail at `standby_failure`. The rate `common_cause` fails
+    all the units at once.
+    """
 
     name: str = option(MISSING, *_NAME, report="Subsystem")
     units: Value = option(
@@ -128,7 +150,11 @@ class Shock:
 
 @dataclass(frozen=True)
 class System:
-    """Subsystems in series, which take the place of states and transitions."""
+    """Subsystems in series, which take the place of states and transitions.
+
+    `shared_crews` serve the subsystems in order, in place of their own. With `fails_while_down`, units go
+    on failing while the system is down. A down system returns to as-new at the rate `restoration`.
+    """
 
     subsystems: tuple[Subsystem, ...] = ()
     shared_crews: Value | None = option(
@@ -148,6 +174,8 @@ class System:
 
 @dataclass(frozen=True)
 class Move:
+    """What an inspection does to the state `source`: with `probability`, it leads to `target`."""
+
     source: str
     target: str
     probability: Value = expression(1)
@@ -155,6 +183,8 @@ class Move:
 
 @dataclass(frozen=True)
 class Inspection:
+    """A test at `first` (by default `every`) and then each `every`. It has a `cost`, and makes `moves`."""
+
     every: Value = expression()
     first: Value | None = expression(None)
     cost: Value = expression(0)
@@ -164,6 +194,8 @@ class Inspection:
 
 @dataclass(frozen=True)
 class Phase:
+    """A stretch of `duration` in which `parameters` have other values. Phases repeat in order."""
+
     name: str = ""
     duration: Value = expression("")
     parameters: Mapping[str, Value] = field(default_factory=dict)

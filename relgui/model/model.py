@@ -45,7 +45,19 @@ class Snapshot:
 
 @dataclass(eq=False)
 class Model:
-    """A repairable system. It may be half finished: `relgui.check` says what is missing."""
+    """A repairable system. It may be half finished: `relgui.check` says what is missing.
+
+    Attributes:
+        title, description, source: Texts for reports; `source` says where the model was published.
+        time_unit: The unit of times, and the one that rates are per.
+        mission_time: The span of the measures that need one, such as `pfd_avg`.
+        parameters, parameter_descriptions: By name, a number or an expression, and what it means.
+        system: Blocks, in place of states and arrows.
+        inspections, phases: What happens at set times.
+        profit: The revenue and the cost of service.
+        scenarios: By name, other values for some of the parameters.
+        notes, views: The texts on the canvas, and the saved plots.
+    """
 
     title: str = ""
     description: str = ""
@@ -89,13 +101,16 @@ class Model:
         return key in self._ends
 
     def add_state(self, id: str, status: Status = "up", **details: Any) -> State:
-        """Add a state. `details` are `label`, `initial`, `capacity`, `reward` and `position`."""
+        """Add a state and return it. `details` are the other fields of `State`, such as `label`."""
         return self.insert_state(State(id, status=status, **details))
 
     def add_transition(
         self, source: str, target: str, rate: Value | None = None, kind: Kind = "failure", **details: Any
     ) -> Transition:
-        """Add an arrow. `details` are `time`, `clock`, `probability` and `cost`."""
+        """Add an arrow between two states' ids, and return it with its `key`.
+
+        `details` are the other fields of `Transition`, such as `time` and `cost`.
+        """
         return self.insert_transition(Transition(source, target, kind, rate, **details))
 
     def insert_state(self, state: State) -> State:
@@ -112,7 +127,7 @@ class Model:
         return transition
 
     def update_state(self, state_id: str, /, **changes: Any) -> State:
-        """Change fields of a state. A new `id` carries its arrows and inspections along."""
+        """Change fields of a state, and return it. A new `id` carries its arrows and inspections along."""
         state = replace(self.state(state_id), **changes)
         _require_one_of(state.status, Status, state.place)
         if state.id != state_id:
@@ -121,7 +136,7 @@ class Model:
         return state
 
     def update_transition(self, key: int, /, **changes: Any) -> Transition:
-        """Change fields of an arrow, its ends too. It keeps its key and its place in the order."""
+        """Change fields of an arrow, its ends too, and return it. It keeps its key and its place."""
         transition = replace(self.transition(key), **changes)
         self._validate(transition)
         if self._ends[key] != (transition.source, transition.target):
@@ -130,6 +145,7 @@ class Model:
         return transition
 
     def remove_transition(self, key: int) -> None:
+        """Remove the arrow whose `key` this is."""
         self.graph.remove_edge(*self._ends.pop(key), key)
 
     def remove_state(self, state_id: str) -> None:
@@ -165,6 +181,7 @@ class Model:
         return variant
 
     def scope(self) -> Scope:
+        """The parameters and the time unit, with which to evaluate the model's expressions."""
         return Scope(self.parameters, self.time_unit)
 
     def snapshot(self) -> Snapshot:
@@ -176,6 +193,7 @@ class Model:
         self._rebuild(snapshot.states, snapshot.transitions)
 
     def copy(self) -> "Model":
+        """An equal model, which can be edited without changing this one."""
         model = Model()
         model.restore(self.snapshot())
         return model

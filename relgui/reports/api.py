@@ -56,9 +56,20 @@ def plot(
 ) -> None:
     """Write a plot as SVG, PDF or PNG, or its table as CSV, xlsx or LaTeX (`.tex`).
 
-    `view` names a saved plot, which the other arguments then change. With `vary`, a measure over time gives
-    a curve for each value, and any other measure a sweep; `kind` may ask for "heat_map", "sensitivity",
-    "tornado" or "comparison" instead. `compare` names scenarios to lay over the model's own values.
+    Args:
+        model: The model to solve.
+        measures: A measure's name, or several.
+        times: Numbers, or a text such as "0:20:1". By default they are chosen to suit the model.
+        output: The file to write.
+        view: The name of a saved plot, which the other arguments then change.
+        kind: "heat_map", "sensitivity", "tornado" or "comparison", in place of a curve or a sweep.
+        vary: Parameters' values. A measure over time gives a curve for each, and any other a sweep.
+        compare: Scenarios to lay over the model's own values.
+        log_x, log_y: Whether each axis is logarithmic.
+        scenario: The name of a scenario whose values to use.
+        parameters: Values that take the place of the model's and the scenario's.
+        method: "exact" or "published".
+        figure_options: Those that this module's docstring lists, such as `width` and `font`.
     """
     format_of(Path(output), PLOT_FORMATS)
     style = style_from(**figure_options)
@@ -85,9 +96,16 @@ def diagram(
     states: bool = False,
     **figure_options: Any,
 ) -> None:
-    """Write the diagram as SVG, PDF, PNG or TikZ (`.tex`). `arrange` lays it out afresh for this file.
+    """Write the diagram as SVG, PDF, PNG or TikZ (`.tex`).
 
-    A system of blocks gives its block diagram or, with `states`, the state diagram that it generates.
+    Args:
+        model: The model to draw. A system of blocks gives its block diagram.
+        output: The file to write.
+        scenario: The name of a scenario whose values to use.
+        parameters: Values that take the place of the model's and the scenario's.
+        arrange: Lay the states out afresh for this file.
+        states: Draw the state diagram that a system of blocks generates.
+        figure_options: Those that this module's docstring lists, such as `width` and `font`.
     """
     model = model.variant(scenario, parameters)
     model = to_diagram(model) if states else model.copy()
@@ -105,7 +123,15 @@ def report(
     scenario: str | None = None,
     black_and_white: bool = False,
 ) -> None:
-    """Write the model, its headline numbers and its saved plots as a Word (`.docx`) or PDF report."""
+    """Write the model, its headline numbers and its saved plots as a Word (`.docx`) or PDF report.
+
+    Args:
+        model: The model to solve and describe.
+        output: The file to write.
+        scenario: The name of a scenario whose values to use.
+        parameters: Values that take the place of the model's and the scenario's.
+        black_and_white: Use dashes and markers in place of colours.
+    """
     format = format_of(Path(output), REPORT_FORMATS)
     from relgui.reports.documents.contents import report_of
 
@@ -128,7 +154,19 @@ def export(
     scenario: str | None = None,
     **figure_options: Any,
 ) -> list[Path]:
-    """Write every saved plot and its table into a folder, in each of `formats`. Returns the files."""
+    """Write every saved plot and its table into a folder.
+
+    Args:
+        model: The model to solve.
+        folder: It is made if it is not there.
+        formats: Endings such as "svg", "pdf", "png", "csv", "xlsx" and "tex". Each plot is written in each.
+        scenario: The name of a scenario whose values to use.
+        parameters: Values that take the place of the model's and the scenario's.
+        figure_options: Those that this module's docstring lists, such as `width` and `font`.
+
+    Returns:
+        The files written.
+    """
     formats = list(dict.fromkeys([formats] if isinstance(formats, str) else formats))
     for format in formats:
         if format not in PLOT_FORMATS:

@@ -40,7 +40,10 @@ _ONE_ENTRY_A_LINE = (
 
 
 def load(path: str | os.PathLike[str]) -> Model:
-    """Read a model file. Unknown keys give a RelguiWarning; a malformed file, a ModelError."""
+    """The model in the `.relgui` file at `path`.
+
+    Unknown keys give a RelguiWarning; a malformed file, a ModelError.
+    """
     with naming(path):
         model, notices = read_model(Source(read_bytes(Path(path))))
     for notice in notices:
@@ -49,7 +52,7 @@ def load(path: str | os.PathLike[str]) -> Model:
 
 
 def save(model: Model, path: str | os.PathLike[str]) -> None:
-    """Write a model file. If that fails, the old file is left whole."""
+    """Write `model` as a `.relgui` file at `path`. If that fails, the old file is left whole."""
     write_atomically(Path(path), model_bytes(model))
 
 

@@ -77,7 +77,7 @@ def _option_problems(block: object, system: System, place: Place, scope: Scope) 
 def _standby_problems(subsystem: Subsystem, place: Place) -> Iterator[Problem]:
     if subsystem.standby == "warm" and subsystem.standby_failure is None:
         yield Problem("error", 'warm spares need a failure rate of their own. Give "standby_failure".', place)
-    if subsystem.standby != "warm" and subsystem.standby_failure not in (None, "", 0):
+    if subsystem.standby in ("active", "cold") and subsystem.standby_failure not in (None, "", 0):
         message = '"standby_failure" counts only for warm standby. Choose warm, or remove it.'
         yield Problem("warning", message, place)
 
