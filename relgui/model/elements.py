@@ -94,7 +94,7 @@ class Note:
 
 @dataclass(frozen=True)
 class Profit:
-    """`revenue` is earned, and `service_cost` paid, per unit time."""
+    """`revenue` is earned per unit of working time, and `service_cost` is paid per unit of all time."""
 
     revenue: Value = expression(0)
     service_cost: Value = expression(0)
