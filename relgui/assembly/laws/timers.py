@@ -69,15 +69,7 @@ def assemble_timed(model: Model, scope: Scope) -> TimedChain:
                 continue
             if str(law) not in distributions:
                 distributions[str(law)] = distribution_of(law, scope)
-        possible = probabilities > 0
-        timers.append(
-            Timer(
-                state_index[first.source],
-                first.clock,
-                distributions[str(law)],
-                arrows[possible],
-                probabilities[possible],
-                first.place,
-            )
-        )
+        possible = arrows[probabilities > 0], probabilities[probabilities > 0]
+        state = state_index[first.source]
+        timers.append(Timer(state, first.clock, distributions[str(law)], *possible, first.place))
     return TimedChain(replace(chain, rate=rate), tuple(timers))

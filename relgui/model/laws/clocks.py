@@ -10,14 +10,13 @@ from relgui.model.elements import Transition
 from relgui.model.expressions.syntax import Name, parse
 from relgui.model.model import Model
 
-_SECOND_OUTCOME = 0.1
+_SECOND_OUTCOME = 0.1  # A second outcome is usually the rare one, such as a failed repair.
 
 
 def clock_mates(model: Model, arrow: Transition) -> list[Transition]:
     """The other arrows on this arrow's clock."""
-    return (
-        [a for a in model.transitions if a.clock == arrow.clock and a.key != arrow.key] if arrow.clock else []
-    )
+    arrows = model.transitions if arrow.clock else ()
+    return [other for other in arrows if other.clock == arrow.clock and other.key != arrow.key]
 
 
 def other_outcomes(model: Model, arrow: Transition) -> list[Transition]:
@@ -71,9 +70,8 @@ def carry_over(model: Model, key: int) -> None:
     }
     links = nx.Graph(model.graph.subgraph([arrow.source, *alike]).edges())
     links.add_node(arrow.source)
-    near = [
-        other for state, other in alike.items() if state in nx.node_connected_component(links, arrow.source)
-    ]
+    connected = nx.node_connected_component(links, arrow.source)
+    near = [other for state, other in alike.items() if state in connected]
     if running := next((other.clock for other in near if other.clock), ""):
         _move_outcomes(model, key, running)
     _on_a_clock(model, key)

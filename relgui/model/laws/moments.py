@@ -12,6 +12,7 @@ from relgui.model.laws.families import FAMILIES, LAWS
 from relgui.model.laws.scaling import DIGITS, rounded
 
 HAS_SPREAD = {name: family.variation for name, family in FAMILIES.items() if family.variation}
+_WIDEST = 1e6  # The most that spread and mean may differ by; a gamma shape is then 1e±12.
 
 
 def law_with_spread(name: str, mean: str, spread: str, scope: Scope) -> str:
@@ -21,7 +22,7 @@ def law_with_spread(name: str, mean: str, spread: str, scope: Scope) -> str:
         if number <= 0:
             raise ModelError(f"the {what} is {format_number(number)}. Make it above 0.")
     variation = numbers["spread"] / numbers["mean"]
-    if not 1e-6 <= variation <= 1e6:
+    if not 1 / _WIDEST <= variation <= _WIDEST:
         raise ModelError("the spread is too far from the mean. For next to no spread, choose a fixed time.")
     return FAMILIES[name].written(mean, variation)
 
