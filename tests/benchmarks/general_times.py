@@ -17,7 +17,7 @@ def seconds(model, times, **options):
 
 def main():
     station, times = example("pumping-station-weibull"), np.linspace(0, 100, 200)
-    print(f"first call, which loads scipy.stats: {seconds(station, times)[0]:.2f} s (no target)")
+    print(f"first call, which loads scipy.special: {seconds(station, times)[0]:.2f} s (no target)")
     for scenario in (None, "long tail"):
         taken, error = seconds(station, times, scenario=scenario)
         shape = station.variant(scenario).parameters["k"]
