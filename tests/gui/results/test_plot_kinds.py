@@ -6,6 +6,7 @@ from typing import get_args
 import docx
 import numpy as np
 import pytest
+import qtawesome
 
 import relgui
 from relgui.cli.main import main
@@ -44,7 +45,7 @@ def test_it_is_computed_and_saved(kind, tmp_path):
 def test_the_window_adds_draws_and_edits_it(kind, opened, settle):
     area = opened(unit())
     action, editor = area.sidebar.add_actions[kind], area.sidebar.editor
-    assert not action.icon().isNull()
+    assert qtawesome.charmap(f"mdi6.{PLOT_KINDS[kind].icon}")
     action.trigger()
     settle()
     view, before = area.document.model.views[-1], area.current_plot_data()
