@@ -57,7 +57,7 @@ class GoalForm(Form):
             ),
         )
         self["sense"].show_value("maximize")
-        self["sense"].setMinimumContentsLength(6)
+        self["sense"].setFixedWidth(self.fontMetrics().horizontalAdvance("Maximise") + 36)
         self["constraints"].setMaximumHeight(72)
         self.varied.itemChanged.connect(self._suggest_values)
         self.varied.itemChanged.connect(lambda: self.edited.emit("vary", self._vary()))

@@ -42,7 +42,10 @@ class TextField(QLineEdit):
         self._shown = self.text()
         self.setModified(False)
         if changed:
-            self.committed.emit(self.value())
+            self._hand_over(self.value())
+
+    def _hand_over(self, value: Value) -> None:
+        self.committed.emit(value)
 
     def value(self) -> Value:
         return self.text().strip()

@@ -7,10 +7,16 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QRadioButton, QVBoxLayout, QWidget
 
-from relgui.base.numbers import typed_value, value_text
+from relgui.base.numbers import typed_value
 from relgui.gui.document import Document
-from relgui.gui.editors.laws.widgets import ArgumentField, Rows, note, show_note
-from relgui.gui.widgets.fields import TextField, menu_text, plain_tooltip
+from relgui.gui.editors.laws.argument_field import ArgumentField
+from relgui.gui.widgets.fields import (
+    Note,
+    TextField,
+    menu_text,
+    plain_tooltip,
+)
+from relgui.gui.widgets.form import Field, Form
 from relgui.model.diagram.editing import timing_text
 from relgui.model.elements import Transition
 from relgui.model.expressions.scope import Scope
@@ -52,9 +58,8 @@ class ArrowChecklist(QWidget):
         self.toggled.emit(key, self.boxes[key].isChecked())
 
 
-class ClockForm(QWidget):
+class ClockForm(Form):
     def __init__(self, document: Document) -> None:
-        super().__init__()
         self.document = document
         self._key = -1
         self._wants_to_carry = False
@@ -62,34 +67,32 @@ class ClockForm(QWidget):
         self.carries = QRadioButton("It carries on where it was")
         self.again.setToolTip("The time spent so far is lost, as the papers’ equations assume")
         self.carries.setToolTip("As in real repair: the crew does not start again because another unit fails")
-        self.again.clicked.connect(partial(self._answer, False))
-        self.carries.clicked.connect(partial(self._answer, True))
-        self.hint = note()
+        self.hint = Note()
         self.hint.setContentsMargins(_INDENT, 0, 0, 0)
         self.mates, self.outcomes = ArrowChecklist(), ArrowChecklist()
-        for checklist in (self.mates, self.outcomes):
-            checklist.toggled.connect(self._toggle)
-        self.name = TextField()
-        self.name.setAccessibleName("Clock")
-        self.name.setToolTip("Arrows on one clock share their law and their running time")
-        self.name.committed.connect(self._rename)
-        self.outcomes_question = note("It can also end in these outcomes:", muted=False)
-        self.probability = ArgumentField("Probability", "The chance that it is this arrow that is taken")
-        self.probability.committed.connect(self._set_probability)
-        self._lay_out()
-
-    def _lay_out(self) -> None:
-        self._rows = rows = Rows(self)
-        question = note("If the state changes before this is done:", muted=False)
+        question = Note("If the state changes before this is done:", muted=False)
+        self.outcomes_question = Note("It can also end in these outcomes:", muted=False)
         for label in (question, self.outcomes_question):
             label.setContentsMargins(0, 6, 0, 0)
-        rows.addRow(question)
-        for part in (self.again, self.carries, self.hint, self.mates):
-            rows.addRow(part)
-        rows.add_titled("Clock", self.name)
-        rows.addRow(self.outcomes_question)
-        rows.addRow(self.outcomes)
-        rows.add_titled("Probability", self.probability)
+        super().__init__(
+            question,
+            self.again,
+            self.carries,
+            self.hint,
+            self.mates,
+            Field("name", "Clock", "Arrows on one clock share their law and their running time", TextField),
+            self.outcomes_question,
+            self.outcomes,
+            Field(
+                "probability", "Probability", "The chance that it is this arrow that is taken", ArgumentField
+            ),
+        )
+        self.again.clicked.connect(partial(self._answer, False))
+        self.carries.clicked.connect(partial(self._answer, True))
+        for checklist in (self.mates, self.outcomes):
+            checklist.toggled.connect(self._toggle)
+        self["name"].committed.connect(self._rename)
+        self["probability"].committed.connect(self._set_probability)
 
     def show_arrow(self, arrow: Transition, scope: Scope) -> None:
         model = self.document.model
@@ -99,17 +102,15 @@ class ClockForm(QWidget):
         shared = len(mates) > len(outcomes)
         carries = shared or self._wants_to_carry or (bool(arrow.clock) and not outcomes)
         (self.carries if carries else self.again).setChecked(True)
-        show_note(
-            self.hint, "" if not carries else "Ticked arrows are this same work:" if shared else _NO_MATES
+        self.hint.show_text(
+            "" if not carries else "Ticked arrows are this same work:" if shared else _NO_MATES
         )
         self.mates.show_arrows(self._neighbours(arrow, mates) if carries else [], arrow.clock)
-        self.name.show_text(arrow.clock)
-        self._rows.setRowVisible(self.name, bool(arrow.clock))
         beside = [a for a in model.transitions if a.source == arrow.source and a.key != arrow.key]
         self.outcomes.show_arrows(beside, arrow.clock)
         self.outcomes_question.setVisible(bool(beside))
-        self.probability.show_text(value_text(arrow.probability), scope)
-        self._rows.setRowVisible(self.probability, bool(outcomes) or arrow.probability != 1)
+        self.show_values({"name": arrow.clock, "probability": arrow.probability}, scope)
+        self.show_rows({"name": arrow.clock, "probability": outcomes or arrow.probability != 1})
 
     def _neighbours(self, arrow: Transition, mates: list[Transition]) -> list[Transition]:
         """The arrows that could be the same work in another state."""

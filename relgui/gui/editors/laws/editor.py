@@ -4,7 +4,6 @@ import math
 from contextlib import suppress
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
 
 from relgui.assembly.laws.distributions import distribution_of
 from relgui.base.errors import ModelError, RelguiError
@@ -15,9 +14,10 @@ from relgui.gui.editors.laws.clock_form import ClockForm
 from relgui.gui.editors.laws.copula_form import CopulaForm
 from relgui.gui.editors.laws.density import DensityPlot
 from relgui.gui.editors.laws.law_form import LAW_TITLES, LawForm, mean_of
-from relgui.gui.editors.laws.widgets import Choice, Rows, explained, note, show_note
 from relgui.gui.theme import tone
-from relgui.gui.widgets.fields import ExpressionField, TextField, sentence
+from relgui.gui.widgets.controls import Choice
+from relgui.gui.widgets.fields import Note, sentence
+from relgui.gui.widgets.form import Field, Form
 from relgui.model.checks import arrow_rate, uses_time
 from relgui.model.diagram import editing
 from relgui.model.elements import Transition
@@ -31,30 +31,27 @@ from relgui.model.laws.moments import HAS_SPREAD, law_with_mean, relative_spread
 from relgui.model.laws.scaling import reciprocal
 
 RATE, COPULA = "rate", "copula"
+_TIMINGS = {RATE: "Constant rate", COPULA: "Copula repair"} | LAW_TITLES
+_TIP = "A constant rate, or the law of the time until this arrow is taken"
 
 
-class TimingEditor(QWidget):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+class TimingEditor(Form):
+    def __init__(self, document: Document) -> None:
         self.document = document
         self.key: int | None = None
         self._wanted = ""
-        self.timing = Choice({RATE: "Constant rate", COPULA: "Copula repair"} | LAW_TITLES, "Timing")
-        self.timing.insertSeparator(2)
-        self.timing.setToolTip("A constant rate, or the law of the time until this arrow is taken")
-        self.rate = ExpressionField("2λ, 1/(8 hours), 500 FIT")
-        self.rate.setAccessibleName("Rate")
         self.copula, self.law, self.clock = CopulaForm(), LawForm(), ClockForm(document)
         self.density = DensityPlot()
-        self.result, self.fault, self.facts = note(muted=False), note(muted=False), note()
-        self._rows = Rows(self)
-        self._rows.add_titled("Timing", self.timing)
-        self._rows.add_titled("Rate", self.rate)
-        for part in (self.copula, self.law, self.result, self.fault, self.density, self.facts, self.clock):
-            self._rows.addRow(part)
-        self.timing.chosen.connect(self._choose)
-        self.rate.committed.connect(self._set_typed)
-        self.copula.edited.connect(self._set_reading)
+        self.result, self.fault, self.facts = Note(muted=False), Note(muted=False), Note()
+        super().__init__(
+            Field("timing", "Timing", _TIP, Choice, _TIMINGS),
+            Field("rate", "Rate", placeholder="2λ, 1/(8 hours), 500 FIT"),
+            *(self.copula, self.law, self.result, self.fault, self.density, self.facts, self.clock),
+        )
+        self["timing"].insertSeparator(2)
+        self["timing"].committed.connect(self._choose)
+        self["rate"].committed.connect(self._set_typed)
+        self.copula.reading_edited.connect(self._set_reading)
         self.law.edited.connect(self._set_law)
         self.law.refused.connect(self._show_refusal)
         document.changed.connect(self._refresh)
@@ -62,8 +59,7 @@ class TimingEditor(QWidget):
     def set_transition(self, key: int | None) -> None:
         if key != self.key:
             self.key, self._wanted = key, ""
-            for field in self.findChildren(TextField):
-                field.setModified(False)  # What was typed for one arrow must not land on another.
+            self.drop_typing()
             self._refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -77,9 +73,9 @@ class TimingEditor(QWidget):
         self._arrow = arrow = model.transition(self.key)
         scope, law = model.scope(), _parsed(arrow)
         reading = copula_repair.reading_of(arrow) if not law or law.name != self._wanted else None
-        self.timing.show_key(COPULA if reading else law.name if law else RATE)
-        self._rows.setRowVisible(self.rate, not (reading or law))
-        self.rate.show_value(editing.timing_text(arrow))
+        timing = COPULA if reading else law.name if law else RATE
+        self.show_values({"timing": timing, "rate": editing.timing_text(arrow)})
+        self.show_rows({"rate": timing == RATE})
         if reading:
             self.copula.show_reading(*reading, scope)
         elif law:
@@ -89,7 +85,7 @@ class TimingEditor(QWidget):
         self.copula.setVisible(bool(reading))
         self.law.setVisible(bool(law) and not reading)
         self.clock.setVisible(bool(law))
-        show_note(self.facts, _bullets(COPULA_FACTS) if reading or _uses_formula(arrow, scope) else "")
+        self.facts.show_text(_bullets(COPULA_FACTS) if reading or _uses_formula(arrow, scope) else "")
         self._show_result(arrow, law, scope)
 
     def _show_result(self, arrow: Transition, law: Law | None, scope: Scope) -> None:
@@ -107,9 +103,9 @@ class TimingEditor(QWidget):
                     self.density.show_distribution(distribution)
                     drawn = True
             except RelguiError as error:
-                fault = explained(error)
+                fault = _explained(error)
         self.density.setVisible(drawn)
-        show_note(self.result, result)
+        self.result.show_text(result)
         self._show_fault(fault)
 
     def _fault_of_law(self, arrow: Transition, scope: Scope) -> str:
@@ -122,10 +118,10 @@ class TimingEditor(QWidget):
 
     def _show_fault(self, fault: str) -> None:
         self.fault.setStyleSheet(f"color: {tone('error').name()}")
-        show_note(self.fault, fault)
+        self.fault.show_text(fault)
 
     def _show_refusal(self, error: RelguiError) -> None:
-        self._show_fault(explained(error))
+        self._show_fault(_explained(error))
 
     def _choose(self, timing: str) -> None:
         """The mean time stays as it was, as an expression where it can."""
@@ -166,6 +162,12 @@ class TimingEditor(QWidget):
         with self.document.edit("Change copula repair") as model:
             text = copula_repair.copula_text(model, reading, given)
             (clocks.set_law if reading.is_law else clocks.set_rate)(model, self._arrow.key, text)
+
+
+def _explained(error: RelguiError) -> str:
+    """The arrow is in plain sight, so only another place is named."""
+    elsewhere = error.place is not None and error.place.kind != "transition"
+    return sentence(str(error) if elsewhere else error.message)
 
 
 def _parsed(arrow: Transition) -> Law | None:

@@ -1,5 +1,6 @@
 """The fields of one time law. Two joined times hold a form each."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,7 +11,9 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from relgui.assembly.laws.distributions import distribution_of
 from relgui.base.errors import ModelError, RelguiError
 from relgui.base.numbers import format_number
-from relgui.gui.editors.laws.widgets import ArgumentField, Choice, Rows
+from relgui.gui.editors.laws.argument_field import ArgumentField
+from relgui.gui.widgets.controls import Choice
+from relgui.gui.widgets.form import Field, Form
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws.catalog import Argument, Law, parameters_of, parse_law
 from relgui.model.laws.copulas import COPULAS
@@ -34,6 +37,10 @@ def mean_of(law: Law, scope: Scope) -> str:
     return "1"
 
 
+def _field(parameter: Parameter) -> Field:
+    return Field(parameter.name, parameter.title or parameter.name.title(), parameter.tip, ArgumentField)
+
+
 class LawForm(QWidget):
     """`edited` carries the whole new law. The widgets are kept while its name stays, and so is the focus."""
 
@@ -42,15 +49,13 @@ class LawForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.fields: dict[str, ArgumentField] = {}
-        self.choices: dict[str, Choice] = {}
         self.parts: dict[str, LawForm] = {}
         self._by_moments = False
         self._layout_key: tuple[object, ...] = ()
-        self._body = QWidget()
+        self.form = Form()
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.addWidget(self._body)
+        self._column.addWidget(self.form)
 
     def show_law(self, law: Law, scope: Scope) -> None:
         self._law, self._scope = law, scope
@@ -61,8 +66,8 @@ class LawForm(QWidget):
         if law.nested:
             self._show_pair()
         else:
-            for name, field in self.fields.items():
-                field.show_text(moments[name] if moments else law.text(name), scope)
+            texts = moments or {each.name: law.text(each.name) for each in LAWS[law.name].parameters}
+            self.form.show_values(texts, scope)
 
     def _moments(self) -> dict[str, str]:
         """Nothing if the law has no spread, or cannot be evaluated."""
@@ -75,26 +80,24 @@ class LawForm(QWidget):
     def _show_pair(self) -> None:
         a, b, *copula = self._law.nested
         for name, part in (("a", a), ("b", b)):
-            self.choices[name].show_key(part.name)
+            self.form[name].show_value(part.name)
             self.parts[name].show_law(part, self._scope)
-        self.choices["copula"].show_key(copula[0].name if copula else "none")
+        self.form["copula"].show_value(copula[0].name if copula else "none")
         if copula:
-            self.fields["theta"].show_text(copula[0].text("theta"), self._scope)
+            self.form["theta"].show_value(copula[0].text("theta"), self._scope)
 
     def _rebuild(self, by_moments: bool) -> None:
-        old, self._body = self._body, QWidget()
-        self.fields, self.choices, self.parts = {}, {}, {}
-        self._rows = Rows(self._body)
+        old, self.form, self.parts = self.form, Form(), {}
         if self._law.name in HAS_SPREAD:
-            self._add_choice("entry", "Given by", _ENTRIES).chosen.connect(self._choose_entry)
-            self.choices["entry"].show_key("moments" if by_moments else "own")
+            self._add(Field("entry", "Given by", "", Choice, _ENTRIES), self._choose_entry)
+            self.form["entry"].show_value("moments" if by_moments else "own")
         if self._law.nested:
             self._add_pair()
         else:
+            commit = self._set_moment if by_moments else self._set_argument
             for parameter in (MEAN, _SPREAD) if by_moments else LAWS[self._law.name].parameters:
-                commit = self._set_moment if by_moments else self._set_argument
-                self._add_field(parameter).committed.connect(partial(commit, parameter.name))
-        self._column.replaceWidget(old, self._body)
+                self._add(_field(parameter), partial(commit, parameter.name))
+        self._column.replaceWidget(old, self.form)
         for field in old.findChildren(ArgumentField):
             field.blockSignals(True)  # Losing the focus must not commit it to the new law.
         old.hide()
@@ -103,27 +106,20 @@ class LawForm(QWidget):
     def _add_pair(self) -> None:
         for name in ("a", "b"):
             title = parameters_of(self._law.name)[name].title
-            self._add_choice(name, title, LAW_TITLES).chosen.connect(partial(self._choose_part, name))
+            self._add(Field(name, title, "", Choice, LAW_TITLES), partial(self._choose_part, name))
             self.parts[name] = part = LawForm()
             part.setContentsMargins(_INDENT, 0, 0, 0)
             part.edited.connect(partial(self._set_argument, name))
             part.refused.connect(self.refused)
-            self._rows.addRow(part)
+            self.form.add(part)
         titles = {"none": "None: independent"} | {name: kind.title for name, kind in COPULAS.items()}
-        self._add_choice("copula", "Copula", titles).chosen.connect(self._choose_copula)
+        self._add(Field("copula", "Copula", "", Choice, titles), self._choose_copula)
         for copula in self._law.nested[2:]:
-            self._add_field(parameters_of(copula.name)["theta"]).committed.connect(self._set_theta)
+            self._add(_field(parameters_of(copula.name)["theta"]), self._set_theta)
 
-    def _add_choice(self, name: str, title: str, titles: dict[str, str]) -> Choice:
-        self.choices[name] = Choice(titles, title)
-        self._rows.add_titled(title, self.choices[name])
-        return self.choices[name]
-
-    def _add_field(self, parameter: Parameter) -> ArgumentField:
-        name, title = parameter.name, parameter.title or parameter.name.title()
-        self.fields[name] = ArgumentField(title, parameter.tip)
-        self._rows.add_titled(title, self.fields[name])
-        return self.fields[name]
+    def _add(self, field: Field, commit: Callable[[str], None]) -> None:
+        self.form.add(field)
+        self.form[field.name].committed.connect(commit)
 
     def _set_argument(self, name: str, text: str) -> None:
         arguments = {**self._law.arguments, name: Argument(text)}
@@ -142,7 +138,7 @@ class LawForm(QWidget):
         try:
             law = law_with_spread(self._law.name, moments["mean"], moments["spread"], self._scope)
         except RelguiError as error:
-            self.fields[name].field.show_fault(str(error))
+            self.form[name].show_fault(str(error))
             self.refused.emit(error)
         else:
             self.edited.emit(law)

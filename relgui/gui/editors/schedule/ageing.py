@@ -28,6 +28,7 @@ class AgeingPage(QWidget):
         self.document = document
         self.entries: list[Transition] = []
         self.table = CellTable()
+        self.table.setAccessibleName("Arrows that age")
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)

@@ -31,6 +31,8 @@ class ListPage(QWidget):
         super().__init__()
         self.document = document
         self.table, self.details = CellTable(), CellTable()
+        self.table.setAccessibleName(self.setting.title())
+        self.details.setAccessibleName(f"Details of the {self.noun}")
         self.details_title = plain_label()
         self.details_title.setMinimumWidth(1)
         self.add_action = make_action(self, f"Add {self.noun}", self.add, icon_name="plus")

@@ -53,7 +53,7 @@ def test_many_elements_change_in_one_step(qtbot, inspector, document):
 
 def test_one_arrow_gets_the_timing_editor(qtbot, inspector, document):
     document.select(transitions=[1])
-    enter(qtbot, inspector.arrows.timing.rate, "3 lambda")
+    enter(qtbot, inspector.arrows.timing["rate"], "3 lambda")
     assert document.model.transition(1).rate == "3 lambda"
     document.select(transitions=[0, 1])
     assert not inspector.arrows.timing.isVisible()

@@ -44,23 +44,23 @@ def test_a_plain_arrow_shows_only_its_rate(editing, qtbot):
     editor = editing("1/MTTR", MTTR=8)
     assert editor.result.text() == "0.125 per hour · mean 8 h"
     assert not any(part.isVisible() for part in (editor.law, editor.clock, editor.density, editor.facts))
-    type_in(qtbot, editor.rate, "-2")
+    type_in(qtbot, editor["rate"], "-2")
     assert "negative" in editor.fault.text()
     assert not editor.result.isVisible()
-    type_in(qtbot, editor.rate, "2 mu")
+    type_in(qtbot, editor["rate"], "2 mu")
     assert editor.result.text() == "Give mu a value under Parameters."
 
 
 def test_copula_repair_in_its_three_readings(editing, qtbot):
     editor = editing(0.1)
-    pick(editor.timing, "copula")
+    pick(editor["timing"], "copula")
     assert editor.document.model.parameters == {"theta": 1, "x": 1, "phi": 1}
     assert editor.result.text().startswith("2.71828 per hour")
     assert all(fact in editor.facts.text() for fact in ("whatever θ", "2.718 times", "φ < 1"))
-    pick(editor.copula.reading, LITERAL.title)
+    pick(editor.copula["reading"], LITERAL.title)
     assert editor.result.text().startswith("Mean 0.59635 h")
-    pick(editor.copula.reading, TWO_TEAMS.title)
-    type_in(qtbot, editor.copula.fields["theta"].field, "2")
+    pick(editor.copula["reading"], TWO_TEAMS.title)
+    type_in(qtbot, editor.copula["theta"], "2")
     assert arrow(editor).time == "first_of(exponential(phi), exponential(phi2), gumbel(2))"
     assert editor.result.text() == "Mean 0.70711 h · Kendall’s τ 0.5\nOn average 1.41421 per hour"
 
@@ -68,47 +68,47 @@ def test_copula_repair_in_its_three_readings(editing, qtbot):
 @pytest.mark.parametrize("name", LAWS)
 def test_every_law_starts_sound_and_is_one_undo_step(editing, name):
     editor = editing("mu", mu=0.1)
-    pick(editor.timing, name)
-    assert editor.timing.currentData() == name
+    pick(editor["timing"], name)
+    assert editor["timing"].currentData() == name
     assert not relgui.check(editor.document.model)
     assert editor.density.isVisible()
     assert not editor.grab().isNull()
     editor.document.undo()
-    assert (arrow(editor).rate, editor.timing.currentData()) == ("mu", "rate")
+    assert (arrow(editor).rate, editor["timing"].currentData()) == ("mu", "rate")
 
 
 def test_a_rate_survives_a_round_through_the_laws(editing):
     editor = editing("mu", mu=0.1)
     for name in ("weibull", "lognormal", "uniform", "gamma", "deterministic", "rate"):
-        pick(editor.timing, name)
+        pick(editor["timing"], name)
     assert arrow(editor).rate == "mu"
 
 
 def test_mean_and_spread_reach_every_arrow_on_the_clock(editing, qtbot):
     editor = editing("gamma(2, 5)", clock="crew")
-    pick(editor.law.choices["entry"], "moments")
-    type_in(qtbot, editor.law.fields["spread"].field, "2")
+    pick(editor.law.form["entry"], "moments")
+    type_in(qtbot, editor.law.form["spread"], "2")
     assert arrow(editor).time == arrow(editor, LAST_REPAIR).time == "gamma(25, 0.4)"
-    type_in(qtbot, editor.law.fields["spread"].field, "-1")
+    type_in(qtbot, editor.law.form["spread"], "-1")
     assert "above 0" in editor.fault.text()
     assert arrow(editor).time == "gamma(25, 0.4)"
 
 
 def test_a_slip_in_one_argument_does_not_break_the_law(editing, qtbot):
     editor = editing("weibull(2, 5)")
-    type_in(qtbot, editor.law.fields["scale"].field, "5), 7")
+    type_in(qtbot, editor.law.form["scale"], "5), 7")
     assert arrow(editor).time == "weibull(2, 5)"
-    type_in(qtbot, editor.law.fields["shape"].field, "0")
+    type_in(qtbot, editor.law.form["shape"], "0")
     assert "shape = 0" in editor.fault.text()
     assert not editor.density.isVisible()
 
 
 def test_the_parts_and_the_copula_of_a_pair(editing, qtbot):
     editor = editing("last_of(exponential(0.5), exponential(1))")
-    pick(editor.law.choices["a"], "deterministic")
-    pick(editor.law.choices["copula"], "clayton")
-    type_in(qtbot, editor.law.parts["b"].fields["rate"].field, "0,25")
-    pick(editor.timing, "first_of")
+    pick(editor.law.form["a"], "deterministic")
+    pick(editor.law.form["copula"], "clayton")
+    type_in(qtbot, editor.law.parts["b"].form["rate"], "0,25")
+    pick(editor["timing"], "first_of")
     assert arrow(editor).time == "first_of(deterministic(2), exponential(0.25), clayton(2))"
 
 
@@ -131,7 +131,7 @@ def test_outcomes_keep_summing_to_one(editing, qtbot):
     editor.clock.outcomes.boxes[SECOND_FAILURE].click()
     assert editor.clock.again.isChecked()
     assert not relgui.check(editor.document.model)
-    type_in(qtbot, editor.clock.probability.field, "c")
+    type_in(qtbot, editor.clock["probability"], "c")
     assert arrow(editor, SECOND_FAILURE).probability == "1 - c"
     editor.clock.outcomes.boxes[SECOND_FAILURE].click()
     assert (arrow(editor).probability, arrow(editor).clock) == (1, "")
@@ -140,5 +140,5 @@ def test_outcomes_keep_summing_to_one(editing, qtbot):
 def test_a_malformed_law_can_be_mended_as_text(editing, qtbot):
     editor = editing("weibull(2)")
     assert "lacks its scale" in editor.fault.text()
-    type_in(qtbot, editor.rate, "weibull(2, 3)")
-    assert editor.timing.currentData() == "weibull"
+    type_in(qtbot, editor["rate"], "weibull(2, 3)")
+    assert editor["timing"].currentData() == "weibull"
