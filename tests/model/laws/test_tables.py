@@ -118,4 +118,4 @@ def test_the_window_shows_it(text, qtbot, tmp_path, monkeypatch):
     assert editor.density.isVisible()
     assert not editor.fault.isVisible()
     if law.name in FAMILIES:
-        assert list(editor.law.fields) == list(law.arguments)
+        assert [name for name in editor.law.form.fields if name != "entry"] == list(law.arguments)
