@@ -3,32 +3,32 @@
 import networkx as nx
 import numpy as np
 
-from relgui.drawing.layout.cost import Tangle
+from relgui.drawing.layout.cost import LayoutCost
 
-_SEARCHES = 4
-_TRIALS_A_STEP = 20
-_STEPS_A_STATE = 50
-_TEMPERATURES = (3.5, 0.25)
-# Every so many steps, the worst search takes over the placement of the best.
-_STEPS_A_ROUND = 60
+_SEARCHES = 4  # One search alone may stay in a poor local minimum.
+_TRIALS_A_STEP = 20  # Costed in one array, since NumPy's overhead outweighs its work on one trial.
+_STEPS_A_STATE = 50  # More states need more moves.
+_TEMPERATURES = (3.5, 0.25)  # In crossings: at first a few are accepted, at last hardly one.
+_STEPS_A_ROUND = 60  # So often, the worst search takes over the placement of the best.
+_LEAST_GAIN = 1e-3  # Less may be the rounding of single precision.
 
 
-def untangled(cells: np.ndarray, forward: nx.DiGraph, tangle: Tangle) -> np.ndarray:
+def annealed(cells: np.ndarray, forward: nx.DiGraph, layout_cost: LayoutCost) -> np.ndarray:
     """`cells` has each state's column + i × half row. The same input gives the same result."""
     branches = _branches(forward)
-    chance = np.random.default_rng(0)
+    rng = np.random.default_rng(0)
     searches = np.arange(_SEARCHES)
     current = np.tile(cells, (_SEARCHES, 1))
     best, lowest = cells, np.inf
     for step, temperature in enumerate(np.geomspace(*_TEMPERATURES, _STEPS_A_STATE * len(cells)), 1):
-        trials = _changed(current.repeat(_TRIALS_A_STEP, axis=0), branches, chance)
+        trials = _changed(current.repeat(_TRIALS_A_STEP, axis=0), branches, rng)
         trials[::_TRIALS_A_STEP] = current
         costs, roomy = np.full(len(trials), np.inf), _roomy(trials)
-        costs[roomy] = tangle.costs(trials[roomy])
-        if costs.min() < lowest - 1e-3:
+        costs[roomy] = layout_cost.costs(trials[roomy])
+        if costs.min() < lowest - _LEAST_GAIN:
             best, lowest = trials[costs.argmin()], costs.min()
         # With Gumbel noise, each trial wins with its Boltzmann probability.
-        noisy = (costs - temperature * chance.gumbel(size=len(costs))).reshape(_SEARCHES, -1)
+        noisy = (costs - temperature * rng.gumbel(size=len(costs))).reshape(_SEARCHES, -1)
         chosen = searches * _TRIALS_A_STEP + noisy.argmin(axis=1)
         if step % _STEPS_A_ROUND == 0:
             chosen[costs[chosen].argmax()] = chosen[costs[chosen].argmin()]
@@ -45,15 +45,15 @@ def _branches(graph: nx.DiGraph) -> np.ndarray:
     return branches
 
 
-def _changed(cells: np.ndarray, branches: np.ndarray, chance: np.random.Generator) -> np.ndarray:
-    """Each placement after one random move."""
+def _changed(cells: np.ndarray, branches: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Each placement after one random move. Moves are listed with their relative frequencies."""
     count, states = cells.shape
     rows = np.arange(count)
-    one, other = chance.integers(states, size=(2, count))
+    one, other = rng.integers(states, size=(2, count))
     here, there = cells[rows, one, None], cells[rows, other, None]
     alone = np.arange(states) == one[:, None]
-    nudge = chance.integers(-1, 2, (count, 1)) + 1j * chance.integers(-3, 4, (count, 1))
-    sign = 2 * chance.integers(2, size=(count, 1)) - 1
+    nudge = rng.integers(-1, 2, (count, 1)) + 1j * rng.integers(-3, 4, (count, 1))
+    sign = 2 * rng.integers(2, size=(count, 1)) - 1
     moves = (
         (4, alone * nudge),
         (3, alone * (there + nudge - here)),
@@ -65,7 +65,7 @@ def _changed(cells: np.ndarray, branches: np.ndarray, chance: np.random.Generato
         (1, (cells.imag >= here.imag) * 1j * sign),
     )
     shares, shifts = zip(*moves, strict=True)
-    kinds = np.arange(len(moves)).repeat(shares)[chance.integers(sum(shares), size=count)]
+    kinds = np.arange(len(moves)).repeat(shares)[rng.integers(sum(shares), size=count)]
     return cells + np.array(shifts)[kinds, rows]
 
 

@@ -11,7 +11,11 @@ MAX_DRAWN_STATES = 1000
 # Up to these numbers of arrows, many routes and many places for a label are compared.
 _COMPARED_ROUTES = 120
 _COMPARED_LABELS = 500
-_MARGIN = 260
+_MARGIN = 260  # Pixels round the states, for the routes and labels that go outside them.
+_MARK_CLEARANCE = 6  # Keeps lines and labels off the mark of an initial state.
+_GAP_ACROSS, _GAP_DOWN, _INDENT = 100, 44, 60  # Room for arrows round the states that had no position.
+_MIN_ROW = 4  # A few such states stand in one row, and more in a square.
+_ABOVE_NOTES, _BETWEEN_NOTES = 90, 12  # The first note clears the routes that pass below the states.
 
 
 def arrange(model: Model) -> None:
@@ -23,9 +27,8 @@ def arrange(model: Model) -> None:
     _straighten(model)
     shapes = {state.id: geometry.state_shape(state) for state in model.states}
     starts = geometry.initial_states(model)
-    for state, position in positions(
-        shapes, geometry.links(model), [s for s in shapes if s in starts]
-    ).items():
+    placed = positions(shapes, geometry.links(model), [s for s in shapes if s in starts])
+    for state, position in placed.items():
         model.update_state(state, position=position)
     route(model)
     _move_notes_below(model)
@@ -43,7 +46,9 @@ def route(model: Model) -> None:
     space = Occupancy(_bounds(model).grown(_MARGIN))
     for state in geometry.initial_states(model):
         x, y = geometry.initial_mark(shapes[state]).start
-        space.block(Box(x - 6, y - 6, geometry.INITIAL_MARK_LENGTH, 12))
+        space.block(
+            Box(x - _MARK_CLEARANCE, y - _MARK_CLEARANCE, geometry.INITIAL_MARK_LENGTH, 2 * _MARK_CLEARANCE)
+        )
     for link in Router(shapes, space, len(links) <= _COMPARED_ROUTES).routed(links):
         if link.bends and isinstance(link.key, int):
             model.update_transition(link.key, bends=link.bends)
@@ -61,15 +66,12 @@ def place_missing(model: Model) -> None:
     elif missing:
         bounds = _bounds(model)
         shapes = [geometry.state_shape(state) for state in missing]
-        width, height = max(s.width for s in shapes) + 100, max(s.height for s in shapes) + 44
-        across = max(4, round(len(missing) ** 0.5))
+        width, height = max(s.width for s in shapes) + _GAP_ACROSS, max(s.height for s in shapes) + _GAP_DOWN
+        across = max(_MIN_ROW, round(len(missing) ** 0.5))
         for count, state in enumerate(missing):
             row, column = divmod(count, across)
-            position = (
-                round(bounds.left + 60 + width * column, -1),
-                round(bounds.bottom + height * (row + 1), -1),
-            )
-            model.update_state(state.id, position=position)
+            x, y = bounds.left + _INDENT + width * column, bounds.bottom + height * (row + 1)
+            model.update_state(state.id, position=(round(x, -1), round(y, -1)))
 
 
 def _straighten(model: Model) -> None:
@@ -84,8 +86,8 @@ def _bounds(model: Model) -> Box:
 
 def _move_notes_below(model: Model) -> None:
     bounds = _bounds(model)
-    notes, top = [], bounds.bottom + 90
+    notes, top = [], bounds.bottom + _ABOVE_NOTES
     for note in model.notes:
         notes.append(replace(note, position=(bounds.left, round(top))))
-        top += geometry.note_shape(note)[0].height + 12
+        top += geometry.note_shape(note)[0].height + _BETWEEN_NOTES
     model.notes = tuple(notes)

@@ -10,29 +10,30 @@ Arrow = tuple[int, int, str]
 """Source, target and kind."""
 
 # What each fault costs, against a crossing of two arrows. Lengths are in column pitches.
-_THROUGH_A_STATE = 4.5
-_NARROW_ANGLE = 4.0
-_BEFORE_THE_START = 10.0
-_IN_THE_WAY_BACK = 6.0
-_BACKWARDS = 3.5
-_UPRIGHT = 1.8
-_OFF_ITS_COLUMN = 10.0
-_CRAMPED = 3.0
-_SQUARED_LENGTH = 0.35
-_SLOPING = 0.2
-_WIDTH = 0.3
-_HEIGHT = 3.5
-_A_ROW = 0.25
-_LOPSIDED = 1.5
-_RAGGED_ENDS = 6.0
-_CROWDED_ENDS = 2.5
+_THROUGH_A_STATE = 4.5  # The arrow will need a detour.
+_NARROW_ANGLE = 4.0  # Lines that leave a state close together have no room for labels.
+_BEFORE_THE_START = 10.0  # Reading begins at the left.
+_IN_THE_WAY_BACK = 6.0  # Long repairs come back to the start from above and below.
+_BACKWARDS = 3.5  # Failures read from left to right.
+_UPRIGHT = 1.8  # An upright failure is half as bad as a backward one.
+_OFF_ITS_COLUMN = 10.0  # Each step of a branch takes one column, so that columns count failures.
+_CRAMPED, _SHORT_LINE = 3.0, 2.5  # A line shorter than this many half rows has no room for its labels.
+_SQUARED_LENGTH = 0.35  # Squared, so that lines come out alike in length.
+_SLOPING = 0.2  # A level line is the easiest to follow.
+_WIDTH, _HEIGHT = 0.3, 3.5  # Screens and figures are wider than they are tall.
+_A_ROW = 0.25  # States look tidier on shared rows.
+_LOPSIDED = 1.5  # A state belongs midway between its branches.
+_RAGGED_ENDS = 6.0  # The states that long repairs leave belong in one column.
+_CROWDED_ENDS, _END_SPACING = 2.5, 3.5  # Those repairs need this many half rows to pass between them.
+_ONWARD_TO_A_SHOCK = 0.2  # The share of a wrong direction's cost that an arrow to a common shock bears.
+_BOW_TO_A_SHOCK = 0.4  # In states passed through: a bow mends the upright arrow to a shock neatly.
 
 # What a line needs, and what each arrow on it adds: in pixels from a state, and in degrees from another line.
 _CLEARANCE = (8, 9)
 _ANGLE = (7, 3.3)
 
 
-class Tangle:
+class LayoutCost:
     """States are numbered. Long repairs are left out, because they will be led round the outside.
 
     `pitch` is a column's width and half a row's height; `size` is that of the largest state. In the arrays
@@ -63,15 +64,14 @@ class Tangle:
         goes_on = np.array([forward.out_degree(target) > 0 for target in self.targets])
         # A state that both the start and later ones lead to, such as a common shock, may lie among them.
         self.to_shock = (parents > 1) & np.array([forward.has_edge(start, t) for t in self.targets])
-        self.onward = onward * self.weights**2 * np.where(self.to_shock, 0.2, 1)
+        self.onward = onward * self.weights**2 * np.where(self.to_shock, _ONWARD_TO_A_SHOCK, 1)
         self.branching = onward & (parents == 1) & goes_on
         self.tautness = self.weights / parents
         # Each row gives how far a state lies from the middle of the branches that start there.
         children = np.zeros((len(forward), len(forward)), np.float32)
         children[self.sources, self.targets] = self.branching
-        self.off_centre = children / children.sum(axis=1, keepdims=True).clip(1) - np.diag(
-            children.any(axis=1)
-        )
+        shares = children / children.sum(axis=1, keepdims=True).clip(1)
+        self.off_centre = shares - np.diag(children.any(axis=1))
 
     def _pair_lines(self, state_count: int) -> None:
         states = np.arange(state_count)
@@ -81,9 +81,8 @@ class Tangle:
         self.apart, self.meeting = (one[~meet], other[~meet]), (one[meet], other[meet])
         alike = (self.sources[one] == self.sources[other]) | (self.targets[one] == self.targets[other])
         self.sense = np.where(alike[meet, None], 1, -1).astype(np.float32)
-        self.narrowest = np.radians(_ANGLE[0] + _ANGLE[1] * (self.weights[one] + self.weights[other]))[
-            meet, None
-        ]
+        arrows = (self.weights[one] + self.weights[other])[meet, None]
+        self.narrowest = np.radians(_ANGLE[0] + _ANGLE[1] * arrows)
 
     def _collisions(self, x: np.ndarray, y: np.ndarray, dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
         # Each state as seen from each line's middle, and on which side of the line it lies.
@@ -95,17 +94,14 @@ class Tangle:
         through &= abs(u) < (abs(dx) / 2 + half_width)[:, None]
         through &= abs(v) < (abs(dy) / 2 + half_height)[:, None]
         met = (through & self.foreign[..., None]).sum(axis=1, dtype=np.uint8)
-        # A bow along the column mends the upright arrow to a shock neatly.
-        met = np.where((dx == 0) & self.to_shock[:, None], 0.4 * (met > 0), met)
+        met = np.where((dx == 0) & self.to_shock[:, None], _BOW_TO_A_SHOCK * (met > 0), met)
         left, right = side > 0, side < 0
         straddles = (
             left[:, self.sources] & right[:, self.targets] | right[:, self.sources] & left[:, self.targets]
         )
         one, other = self.apart
-        crossings = (self.weights[one] * self.weights[other]) @ (
-            straddles[one, other] & straddles[other, one]
-        )
-        return crossings + _THROUGH_A_STATE * self.weights @ met
+        crossed = straddles[one, other] & straddles[other, one]
+        return (self.weights[one] * self.weights[other]) @ crossed + _THROUGH_A_STATE * self.weights @ met
 
     def _directions(self, dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
         length = np.hypot(dx, dy)
@@ -118,7 +114,7 @@ class Tangle:
             + _IN_THE_WAY_BACK * bool(self.returning) * abs(self.from_start[:, 0]) @ (dx == 0)
             + self.onward @ (_BACKWARDS * (dx < 0) + _UPRIGHT * (dx == 0))
             + _OFF_ITS_COLUMN * self.branching @ (dx != self.pitch.real)
-            + _CRAMPED * self.weights**2 @ (length < 2.5 * self.pitch.imag)
+            + _CRAMPED * self.weights**2 @ (length < _SHORT_LINE * self.pitch.imag)
             + _SQUARED_LENGTH * self.tautness @ (length / self.pitch.real) ** 2
             + _SLOPING * self.weights @ (dy != 0)
         )
@@ -129,7 +125,7 @@ class Tangle:
             + _A_ROW * (_gaps(y) > 0).sum(axis=0)
             + _LOPSIDED * abs(self.off_centre @ y).sum(axis=0) / self.pitch.imag
             + _RAGGED_ENDS * (_gaps(x[self.returning]) > 0).sum(axis=0)
-            + _CROWDED_ENDS * (_gaps(y[self.returning]) < 3.5 * self.pitch.imag).sum(axis=0)
+            + _CROWDED_ENDS * (_gaps(y[self.returning]) < _END_SPACING * self.pitch.imag).sum(axis=0)
         )
 
 

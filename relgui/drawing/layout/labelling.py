@@ -8,10 +8,11 @@ from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape, arrow_sha
 from relgui.drawing.layout.occupancy import Occupancy
 
 # What a covered cell costs, against 1 for a label at the very end of its arrow.
-_ON_TEXT = 30
-_ON_A_LINE = 2
-_NEAR_A_LINE = 0.1
-_NEAR = 12
+_ON_TEXT = 30  # Neither text can be read.
+_ON_A_LINE = 2  # The label can still be read.
+_NEAR_A_LINE, _NEAR = 0.1, 12  # Within this many pixels, it might be taken for that line's label.
+_MOVED, _OFF_MIDDLE, _MIDDLE = 0.1, 1.6, 0.48  # Ties go to the usual place, then to the source's half.
+# Places along the arrow, from the middle outwards, since the first that is free may be taken.
 _FRACTIONS = (0.5, 0.42, 0.58, 0.34, 0.66, 0.27, 0.73, 0.2, 0.8, 0.13, 0.87, 0.07)
 
 
@@ -52,8 +53,9 @@ def _places(arrow: ArrowShape, line: list[complex]) -> Iterator[tuple[Box, float
     size = arrow.label_box.width, arrow.label_box.height
     for fraction in _FRACTIONS:
         point, direction = curves.part_way(line, fraction)
+        cost = _MOVED + _OFF_MIDDLE * abs(fraction - _MIDDLE)
         for side in (-1j, 1j):
-            yield Box.around(beside(point, direction * side, size), *size), 0.1 + 1.6 * abs(fraction - 0.48)
+            yield Box.around(beside(point, direction * side, size), *size), cost
 
 
 def _first_free(places: Iterator[tuple[Box, float]], space: Occupancy) -> Box:

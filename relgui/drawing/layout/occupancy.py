@@ -6,7 +6,8 @@ import numpy as np
 
 from relgui.drawing.geometry import Box
 
-CELL = 4
+CELL = 4  # Pixels: fine enough to tell neighbouring lines apart.
+_NEAR = 2  # Cells. Lines that are closer read as one.
 
 Trace = np.ndarray
 """The cells along a path, as positions in a flattened layer."""
@@ -22,7 +23,7 @@ class Occupancy:
         self.lines = np.zeros(self.shape, np.int16)
         self.near_lines = np.zeros(self.shape, np.int16)
         self.labels = np.zeros(self.shape, np.int8)
-        reach = np.arange(-2, 3)
+        reach = np.arange(-_NEAR, _NEAR + 1)
         self._neighbours = (reach[:, None] * self.shape[1] + reach).ravel()
 
     def window(self, box: Box) -> tuple[slice, slice]:

@@ -7,20 +7,24 @@ from collections.abc import Mapping, Sequence
 import networkx as nx
 import numpy as np
 
-from relgui.drawing.geometry import Link, StateShape, label_size
-from relgui.drawing.layout.annealing import untangled
-from relgui.drawing.layout.cost import Tangle
+from relgui.drawing.geometry import GRID, Link, StateShape, label_size
+from relgui.drawing.layout.annealing import annealed
+from relgui.drawing.layout.cost import LayoutCost
 from relgui.model.elements import Point
 
 Cell = tuple[int, int]
 """A column, and a height in half rows."""
 
-_COLUMN_GAP = 100
-_ROW_GAP = 44
-_MAX_UNFOLDED_COLUMNS = 8
-# Above these, the search for fewer crossings would take seconds.
-_UNTANGLED_STATES = 40
-_UNTANGLED_PAIRS = 90
+_COLUMN_GAP, _ROW_GAP = 100, 44  # Pixels: room for an arrow with a short label.
+_ROUND_A_LABEL = 36  # Keeps the widest label clear of the states and of its arrowhead.
+# Arrows between tall columns run steeply, and need the width to be told apart.
+_TALL_ROWS, _TALL_GAP = 4, 140
+_LARGE_GAP, _GAP_A_ROW, _MAX_GAP = 80, 24, 1100  # The same, where the diagram is too large to anneal.
+_GAP_A_LANE, _FREE_LANES = 24, 1.3  # Parallel arrows beyond those that fit in the row gap push rows apart.
+_MAX_ANNEALED_STATES, _MAX_ANNEALED_PAIRS = 40, 90  # Above these, the search would take seconds.
+_MAX_UNFOLDED_COLUMNS, _MIN_FOLD = 8, 5  # A short chain reads best in one line.
+_FOLDED_ASPECT = 2.4  # Width over height, to suit the canvas.
+_FOLD_FROM = 1.5  # In folds. A shorter diagram would gain little width for its turn.
 
 
 def positions(
@@ -28,22 +32,23 @@ def positions(
 ) -> dict[str, Point]:
     links = [link for link in links if link.source != link.target]
     pairs = {frozenset((link.source, link.target)) for link in links}
-    small = len(shapes) <= _UNTANGLED_STATES and len(pairs) <= _UNTANGLED_PAIRS
+    small = len(shapes) <= _MAX_ANNEALED_STATES and len(pairs) <= _MAX_ANNEALED_PAIRS
     forward = _forward_graph(list(shapes), links, starts, skips=small)
     cells = _layered(forward, half_rows=small)
     width, height = (max(getattr(shape, side) for shape in shapes.values()) for side in ("width", "height"))
     rows = 1 + (max(y for _, y in cells.values()) - min(y for _, y in cells.values())) / 2
     label = max((label_size(link)[0] for link in links), default=0)
-    # Arrows between tall columns run steeply, and need the width to be told apart.
-    gap = max(_COLUMN_GAP, label + 36, 140 * (rows > 4), min(80 + 24 * rows, 1100) * (not small))
+    large_gap = 0 if small else min(_LARGE_GAP + _GAP_A_ROW * rows, _MAX_GAP)
+    gap = max(_COLUMN_GAP, label + _ROUND_A_LABEL, _TALL_GAP * (rows > _TALL_ROWS), large_gap)
     lanes = max((abs(link.lane) for link in links), default=0)
-    pitch = complex(_on_grid(width + gap), _on_grid(height + _ROW_GAP + 24 * max(0, lanes - 1.3)) / 2)
+    row = height + _ROW_GAP + _GAP_A_LANE * max(0, lanes - _FREE_LANES)
+    pitch = complex(_on_grid(width + gap), _on_grid(row) / 2)
     if small and len(pairs) > 1:
         number = {state: index for index, state in enumerate(shapes)}
         graph = nx.relabel_nodes(forward, number)
         arrows = [(number[link.source], number[link.target], link.kind) for link in links]
-        tangle = Tangle(graph, arrows, number[starts[0]], pitch, complex(width, height))
-        better = untangled(np.array([complex(*cells[state]) for state in shapes]), graph, tangle)
+        cost = LayoutCost(graph, arrows, number[starts[0]], pitch, complex(width, height))
+        better = annealed(np.array([complex(*cells[state]) for state in shapes]), graph, cost)
         cells = {state: (round(better[k].real), round(better[k].imag)) for state, k in number.items()}
     cells = _folded(cells, pitch)
     left, top = cells[starts[0]]
@@ -80,7 +85,7 @@ def _layered(forward: nx.DiGraph, half_rows: bool) -> dict[str, Cell]:
     """Graphviz's `dot` chooses the columns and an order with few crossings."""
     import pygraphviz
 
-    effort = {} if half_rows else {"mclimit": 0.2, "nslimit": 0.5}
+    effort = {} if half_rows else {"mclimit": 0.2, "nslimit": 0.5}  # Fewer passes on a large graph.
     graph = pygraphviz.AGraph(directed=True, nodesep=0.5, ranksep=0.5, splines="none", **effort)
     graph.node_attr.update(label="", shape="box", width=0.5, height=0.5, fixedsize="true")
     number = {state: str(index) for index, state in enumerate(forward)}  # Users' text stays out of dot.
@@ -90,7 +95,7 @@ def _layered(forward: nx.DiGraph, half_rows: bool) -> dict[str, Cell]:
     ranks = defaultdict(list)
     for state in forward:
         across, along = map(float, graph.get_node(number[state]).attr["pos"].split(","))
-        ranks[-along].append((across / 36, state))
+        ranks[-along].append((across / 36, state))  # A half row is half an inch, in points.
     cells = {}
     for column, along in enumerate(sorted(ranks)):
         members = sorted(ranks[along])
@@ -104,8 +109,10 @@ def _folded(cells: dict[str, Cell], pitch: complex) -> dict[str, Cell]:
     left, top = (min(values) for values in zip(*cells.values(), strict=True))
     right, bottom = (max(values) for values in zip(*cells.values(), strict=True))
     columns, band = right - left + 1, 2 * ((bottom - top + 1) // 2) + 2
-    length = max(5, math.ceil(math.sqrt(2.4 * columns * (band + 1) * pitch.imag / pitch.real)))
-    if columns <= max(_MAX_UNFOLDED_COLUMNS, 1.5 * length):
+    length = max(
+        _MIN_FOLD, math.ceil(math.sqrt(_FOLDED_ASPECT * columns * (band + 1) * pitch.imag / pitch.real))
+    )
+    if columns <= max(_MAX_UNFOLDED_COLUMNS, _FOLD_FROM * length):
         return cells
     length = math.ceil(columns / math.ceil(columns / length))
     folded = {}
@@ -116,4 +123,4 @@ def _folded(cells: dict[str, Cell], pitch: complex) -> dict[str, Cell]:
 
 
 def _on_grid(length: float) -> int:
-    return 20 * math.ceil(length / 20)
+    return GRID * math.ceil(length / GRID)

@@ -22,7 +22,7 @@ from relgui.formats import limits
 from relgui.formats.checkers.explicit import require_ctmc, start_at_init, state_index, whole_number
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import interpret
-from relgui.formats.importer.raw_model import Findings
+from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.native.records import RecordReader, parse_json
 from relgui.formats.text import Source, encode, naming
 from relgui.model.expressions.syntax import quoted
@@ -61,20 +61,20 @@ def read(source: Source) -> Draft:
     limits.STATES.require(count)
     definitions = (line.partition(":") for line in header.get("placeholders", []))
     states = _read_body(lines, count, {name.strip(): text for name, _, text in definitions})
-    found = Findings("a CTMC from Storm", says_rates=True, is_own="model" in comments)
-    found.settings = {key: str(value) for key, value in comments.get("model", {}).items() if key in _SETTINGS}
+    raw = RawModel("a CTMC from Storm", says_rates=True, is_own="model" in comments)
+    raw.settings = {key: str(value) for key, value in comments.get("model", {}).items() if key in _SETTINGS}
     extras = _read_extras(comments, count)
     for state, extra in zip(states, extras, strict=True):
-        _add_state(state, extra, found)
-    names = list(found.states)
+        _add_state(state, extra, raw)
+    names = list(raw.states)
     for state, extra in zip(states, extras, strict=True):
         with naming(f"line {state.line}"):
-            _add_arrows(state, extra, names, found)
-    if not found.is_own:
+            _add_arrows(state, extra, names, raw)
+    if not raw.is_own:
         for name in " ".join(header.get("reward_models", [])).split():
-            found.remark("Rewards were not read", name)
-    start_at_init(found)
-    return interpret(found)
+            raw.remark("Rewards were not read", name)
+    start_at_init(raw)
+    return interpret(raw)
 
 
 def _read_extras(comments: dict[str, Any], count: int) -> list[_Extras]:
@@ -138,16 +138,16 @@ def _read_line(
         raise ModelError(f"{quoted(line)} is out of place. States follow in order, each with one action.")
 
 
-def _add_state(state: _State, extra: _Extras, found: Findings) -> None:
+def _add_state(state: _State, extra: _Extras, raw: RawModel) -> None:
     fields = {"capacity": extra.capacity, "reward": extra.reward}
-    if found.is_own:
+    if raw.is_own:
         fields["status"] = next((status for status in ("down", "degraded") if status in state.labels), "up")
-    found.add_state(extra.id, f"line {state.line}", fields)
+    raw.add_state(extra.id, f"line {state.line}", fields)
     for label in state.labels:
-        found.labels.setdefault(label, []).append(extra.id)
+        raw.labels.setdefault(label, []).append(extra.id)
 
 
-def _add_arrows(state: _State, extra: _Extras, names: list[str], found: Findings) -> None:
+def _add_arrows(state: _State, extra: _Extras, names: list[str], raw: RawModel) -> None:
     body = _summed([(names[target], rate) for _, target, rate in state.entries])
     exit_rate = bare_number(state.exit_rate, ",")
     if (
@@ -159,17 +159,17 @@ def _add_arrows(state: _State, extra: _Extras, names: list[str], found: Findings
             f"the state's rates do not add up to its exit rate {state.exit_rate}. The file is cut short, "
             "or holds probabilities in place of rates: export it again."
         )
-    if found.is_own:
+    if raw.is_own:
         noted = [_noted_arrow(text, names) for text in extra.arrows]
         if _agree(_summed([(target, rate) for target, rate, _ in noted]), body, extra.id):
             for target, rate, fields in noted:
-                found.add_arrow(f"line {state.line}", extra.id, target, rate, fields)
+                raw.add_arrow(f"line {state.line}", extra.id, target, rate, fields)
             return
-        found.remark(
+        raw.remark(
             "The rates of these states were edited, so their arrows lost their kinds and costs", extra.id
         )
     for number, index, rate in state.entries:
-        found.add_arrow(f"line {number}", extra.id, names[index], rate)
+        raw.add_arrow(f"line {number}", extra.id, names[index], rate)
 
 
 def _noted_arrow(text: str, names: list[str]) -> tuple[str, str, dict[str, str]]:

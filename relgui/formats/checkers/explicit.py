@@ -8,7 +8,7 @@ from relgui.base.errors import ModelError
 from relgui.formats import limits
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import interpret
-from relgui.formats.importer.raw_model import Findings
+from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.text import Source, decode, naming, read_bytes
 from relgui.model.expressions.syntax import quoted
 
@@ -22,24 +22,24 @@ _LABEL_NAME = re.compile(r'(?<!\d)(\d++)\s*=\s*"([^"]*)"')
 
 
 def read(source: Source) -> Draft:
-    found = Findings("an explicit CTMC")
-    sections = _sections(source.text(), "transitions", found)
-    _read_transitions(sections.get("transitions", []), found)
+    raw = RawModel("an explicit CTMC")
+    sections = _sections(source.text(), "transitions", raw)
+    _read_transitions(sections.get("transitions", []), raw)
     for section, suffix, read_section in (("labels", ".lab", _read_labels), ("states", ".sta", _read_states)):
         if section in sections:
-            read_section(sections[section], found)
+            read_section(sections[section], raw)
         elif source.path and (companion := beside(source.path, suffix)):
             with naming(companion.name):
-                read_section(_sections(decode(read_bytes(companion)), section, found).get(section, []), found)
+                read_section(_sections(decode(read_bytes(companion)), section, raw).get(section, []), raw)
             if companion.stem != source.path.stem:
-                found.remark(f"The {section} were read from {companion.name}")
+                raw.remark(f"The {section} were read from {companion.name}")
         elif section == "labels":
-            found.remark("No .lab file stands beside it, so the states have no labels")
+            raw.remark("No .lab file stands beside it, so the states have no labels")
     for suffix in (".srew", ".trew", ".rews", ".rewt"):
         if source.path and (rewards := beside(source.path, suffix)):
-            found.remark("Rewards were not read", rewards.name)
-    start_at_init(found)
-    return interpret(found)
+            raw.remark("Rewards were not read", rewards.name)
+    start_at_init(raw)
+    return interpret(raw)
 
 
 def beside(path: Path, suffix: str) -> Path | None:
@@ -48,13 +48,13 @@ def beside(path: Path, suffix: str) -> Path | None:
     return next((path.parent / name for name in names if (path.parent / name).is_file()), None)
 
 
-def start_at_init(found: Findings) -> None:
+def start_at_init(raw: RawModel) -> None:
     """The initial state is the one labelled init, which need not be state 0."""
-    starts = found.labels.pop("init", [])
+    starts = raw.labels.pop("init", [])
     if starts:
-        found.add_state(starts[0], fields={"initial": "1"})
+        raw.add_state(starts[0], fields={"initial": "1"})
     if len(starts) > 1:
-        found.remark(
+        raw.remark(
             f"{len(starts):,} states are labelled init. The system was started in the first", starts[0]
         )
 
@@ -72,7 +72,7 @@ def whole_number(text: str, what: str) -> int:
     return int(text)
 
 
-def _sections(text: str, first: str, found: Findings) -> dict[str, Lines]:
+def _sections(text: str, first: str, raw: RawModel) -> dict[str, Lines]:
     """The lines under each of PRISM's headers. Storm's #DECLARATION and #END are no comments."""
     sections: dict[str, Lines] = {}
     current = sections.setdefault(first, [])
@@ -81,19 +81,19 @@ def _sections(text: str, first: str, found: Findings) -> dict[str, Lines]:
             current = sections.setdefault(header[1].lower(), [])
             if kind := re.search(r"\((\w+)\)", header[2]):
                 require_ctmc(kind[1])
-                found.says_rates = True
+                raw.says_rates = True
             if header[1].lower() == "reward structure":
-                found.remark("Rewards were not read", header[2].strip() or "without a name")
+                raw.remark("Rewards were not read", header[2].strip() or "without a name")
         elif line and (line[0] != "#" or line.upper() in ("#DECLARATION", "#END")):
             current.append((number, line))
     return sections
 
 
-def _read_transitions(lines: Lines, found: Findings) -> None:
+def _read_transitions(lines: Lines, raw: RawModel) -> None:
     if not lines:
         raise ModelError("the file holds no transitions. Check that it is the right one.")
     with naming(f"line {lines[0][0]}"):
-        state_count, promised = _counts(lines[0][1].split(), found)
+        state_count, promised = _counts(lines[0][1].split(), raw)
     entries = []
     for number, line in lines[1:]:
         try:
@@ -108,16 +108,16 @@ def _read_transitions(lines: Lines, found: Findings) -> None:
     if promised is None:
         state_count = max((max(source, target) + 1 for _, source, target, _ in entries), default=0)
     for index in range(state_count):
-        found.add_state(str(index))
+        raw.add_state(str(index))
     for number, source, target, rate in entries:
-        found.add_arrow(f"line {number}", str(source), str(target), rate)
+        raw.add_arrow(f"line {number}", str(source), str(target), rate)
 
 
-def _counts(words: list[str], found: Findings) -> tuple[int, int | None]:
+def _counts(words: list[str], raw: RawModel) -> tuple[int, int | None]:
     """PRISM starts with the numbers of states and transitions, Storm with the model's type."""
     if len(words) == 1 and words[0].isalpha():
         require_ctmc(words[0])
-        found.says_rates = True
+        raw.says_rates = True
         return limits.STATES.most, None
     if len(words) != 2:
         raise ModelError(
@@ -154,7 +154,7 @@ def state_index(text: str, state_count: int) -> int:
     return index
 
 
-def _read_labels(lines: Lines, found: Findings) -> None:
+def _read_labels(lines: Lines, raw: RawModel) -> None:
     texts = [line.upper() for _, line in lines]
     if texts[:1] == ["#DECLARATION"] and "#END" in texts:
         end = texts.index("#END")
@@ -163,18 +163,18 @@ def _read_labels(lines: Lines, found: Findings) -> None:
         end, names = 0, dict(_LABEL_NAME.findall(lines[0][1])) if lines else {}
     if lines and not names:
         raise ModelError(f'line {lines[0][0]}: the labels must be declared first, as in 0="init" 1="down".')
-    found.labels = {name: [] for name in names.values()}
+    raw.labels = {name: [] for name in names.values()}
     for number, line in lines[end + 1 :]:
         with naming(f"line {number}"):
             state, *keys = line.replace(":", " ").split() or [line]
-            state = str(state_index(state, len(found.states)))
+            state = str(state_index(state, len(raw.states)))
             for key in keys:
                 if key not in names:
                     raise ModelError(f"the label {quoted(key)} is not declared. Export the file again.")
-                found.labels[names[key]].append(state)
+                raw.labels[names[key]].append(state)
 
 
-def _read_states(lines: Lines, found: Findings) -> None:
+def _read_states(lines: Lines, raw: RawModel) -> None:
     """The values of the variables become each state's label."""
     variables = lines[0][1].strip("()").split(",") if lines else []
     for number, line in lines[1:]:
@@ -182,4 +182,4 @@ def _read_states(lines: Lines, found: Findings) -> None:
             state, _, values = line.partition(":")
             pairs = zip(variables, values.strip(" ()").split(","), strict=False)
             label = ", ".join(f"{name}={value}" for name, value in pairs)
-            found.add_state(str(state_index(state.strip(), len(found.states))), fields={"label": label})
+            raw.add_state(str(state_index(state.strip(), len(raw.states))), fields={"label": label})

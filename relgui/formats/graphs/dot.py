@@ -11,7 +11,7 @@ from relgui.formats.graphs.drawings import Line, Shape, add_drawing, add_setting
 from relgui.formats.graphs.markup import html_text
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import interpret
-from relgui.formats.importer.raw_model import Findings
+from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.text import Source, encode
 from relgui.model.elements import Point, State, Transition
 from relgui.model.model import Model
@@ -27,15 +27,15 @@ _LOOKS: dict[str, dict[str, Value]] = {
 
 def read(source: Source) -> Draft:
     graph = parse_dot(source.text())
-    found = Findings("a DOT graph")
-    add_settings({key: _plain(value) for key, value in graph.attributes.items()}, found)
+    raw = RawModel("a DOT graph")
+    add_settings({key: _plain(value) for key, value in graph.attributes.items()}, raw)
     shapes = {_plain(node): _shape(node, attributes) for node, attributes in graph.nodes.items()}
-    lines = [_line(edge, found) for edge in graph.edges if not _is_only_for_layout(edge)]
+    lines = [_line(edge, raw) for edge in graph.edges if not _is_only_for_layout(edge)]
     if "label" in graph.attributes:
         shapes["\0"] = Shape(_plain(graph.attributes["label"]))
     spread_out(shapes)
-    add_drawing(shapes, lines, found)
-    return interpret(found)
+    add_drawing(shapes, lines, raw)
+    return interpret(raw)
 
 
 def _shape(node: str, attributes: Attributes) -> Shape:
@@ -59,10 +59,10 @@ def _is_only_for_layout(edge: Edge) -> bool:
     return "invis" in edge.attributes.get("style", "") and not edge.attributes.get("label", "").strip()
 
 
-def _line(edge: Edge, found: Findings) -> Line:
+def _line(edge: Edge, raw: RawModel) -> Line:
     attributes = {key: _plain(value, formula=True) for key, value in edge.attributes.items()}
     heads = _HEADS.get(attributes.get("dir", "").lower(), (False, True))
-    label = rate_label(attributes, found)
+    label = rate_label(attributes, raw)
     return Line(_plain(edge.tail), _plain(edge.head), label, attributes, heads, f"line {edge.line}")
 
 

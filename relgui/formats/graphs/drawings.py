@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from relgui.base.errors import ModelError
 from relgui.formats.fields import SETTING_KEYS
 from relgui.formats.graphs.markup import label_lines, without_latex
-from relgui.formats.importer.raw_model import Findings
+from relgui.formats.importer.raw_model import RawModel
 from relgui.model.elements import Note, Point
 
 _GENERATED_ID = re.compile(r"\d+|(?:n|node)\d+(?:::n\d+)*")
@@ -41,26 +41,26 @@ class Line:
     where: str = ""
 
 
-def rate_label(attributes: Mapping[str, str], found: Findings) -> str:
+def rate_label(attributes: Mapping[str, str], raw: RawModel) -> str:
     """The attribute of an edge that holds its rate."""
     key = next((key for key in _RATE_ATTRIBUTES if attributes.get(key, "").strip()), None)
     if key in ("weight", "value"):
-        found.remark(f"Edges without a label have their '{key}' as their rate")
+        raw.remark(f"Edges without a label have their '{key}' as their rate")
     if key is None and attributes.keys() & {"probability", "prob"}:
         raise ModelError("the edges carry probabilities, not rates. Give each a 'rate' per unit time.")
     return attributes[key] if key else ""
 
 
-def add_settings(attributes: Mapping[str, str], found: Findings) -> None:
+def add_settings(attributes: Mapping[str, str], raw: RawModel) -> None:
     """A graph's attributes, if relgui wrote them."""
     if "relgui" in attributes:
-        found.says_rates = found.is_own = True
-        found.settings = {key: attributes[key] for key in SETTING_KEYS if attributes.get(key)}
+        raw.says_rates = raw.is_own = True
+        raw.settings = {key: attributes[key] for key in SETTING_KEYS if attributes.get(key)}
 
 
-def add_drawing(shapes: Mapping[str, Shape], lines: list[Line], found: Findings) -> None:
+def add_drawing(shapes: Mapping[str, Shape], lines: list[Line], raw: RawModel) -> None:
     """Shapes that arrows touch become states, and other texts become notes."""
-    arrows = [arrow for line in lines for arrow in _directed(line, shapes, found)]
+    arrows = [arrow for line in lines for arrow in _directed(line, shapes, raw)]
     touching = Counter(end for arrow in arrows for end in (arrow.source, arrow.target))
     markers = [
         a for a in arrows if touching[a.source] == 1 and not a.label.strip() and _is_blank(shapes[a.source])
@@ -72,23 +72,23 @@ def add_drawing(shapes: Mapping[str, Shape], lines: list[Line], found: Findings)
     first_lines = Counter(line for key in touching for line in _lines(shapes[key])[:1])
     for key, shape in shapes.items():
         if key in touching or "status" in shape.attributes:
-            names[key] = _add_state(key, shape, first_lines, found)
+            names[key] = _add_state(key, shape, first_lines, raw)
         elif text := shape.text.strip():
-            found.texts.append(Note(text, shape.centre or (0, -80)))
-            found.remark("Shapes that no arrow touches were kept as notes", shape.title)
+            raw.texts.append(Note(text, shape.centre or (0, -80)))
+            raw.remark("Shapes that no arrow touches were kept as notes", shape.title)
     if len(markers) == 1:
         start = names[markers[0].target]
-        found.add_state(start, fields={"initial": "1"})
-        found.remark("An arrow from nowhere, without a label, was taken to mark the initial state", start)
+        raw.add_state(start, fields={"initial": "1"})
+        raw.remark("An arrow from nowhere, without a label, was taken to mark the initial state", start)
     for arrow in arrows:
-        found.add_arrow(arrow.where, names[arrow.source], names[arrow.target], arrow.label, arrow.attributes)
+        raw.add_arrow(arrow.where, names[arrow.source], names[arrow.target], arrow.label, arrow.attributes)
 
 
 def _is_blank(shape: Shape) -> bool:
     return not shape.text.strip() and "status" not in shape.attributes
 
 
-def _directed(line: Line, shapes: Mapping[str, Shape], found: Findings) -> list[Line]:
+def _directed(line: Line, shapes: Mapping[str, Shape], raw: RawModel) -> list[Line]:
     if line.heads == (False, True):
         return [line]
     backward = Line(line.target, line.source, line.label, line.attributes, where=line.where)
@@ -96,7 +96,7 @@ def _directed(line: Line, shapes: Mapping[str, Shape], found: Findings) -> list[
         return [backward]
     ends = " – ".join(shapes[end].title for end in (line.source, line.target))
     if not any(line.heads) and not line.label.strip():
-        found.remark("Lines with no arrowhead and no label were left out", ends)
+        raw.remark("Lines with no arrowhead and no label were left out", ends)
         return []
     raise ModelError(
         f"the line {ends} has {'two arrowheads' if any(line.heads) else 'no arrowhead'}, so its direction is "
@@ -121,17 +121,17 @@ def _name_and_label(key: str, shape: Shape, first_lines: Counter[str]) -> tuple[
     return first, " ".join(rest)
 
 
-def _add_state(key: str, shape: Shape, first_lines: Counter[str], found: Findings) -> str:
+def _add_state(key: str, shape: Shape, first_lines: Counter[str], raw: RawModel) -> str:
     name, label = _name_and_label(key, shape, first_lines)
-    name = name.strip() or f"S{len(found.states)}"
-    if name in found.states:
-        found.remark("Several shapes have the same name, and were kept as separate states", name)
-    while name in found.states:
-        name = f"{name} ({len(found.states)})"
+    name = name.strip() or f"S{len(raw.states)}"
+    if name in raw.states:
+        raw.remark("Several shapes have the same name, and were kept as separate states", name)
+    while name in raw.states:
+        name = f"{name} ({len(raw.states)})"
     if shape.named and name != key:
-        found.aliases[key] = name
+        raw.aliases[key] = name
     position = dict(zip("xy", map(repr, shape.centre or ()), strict=False))
-    found.add_state(name, f"state {name}", {**shape.attributes, **position, "label": label})
+    raw.add_state(name, f"state {name}", {**shape.attributes, **position, "label": label})
     return name
 
 

@@ -14,7 +14,7 @@ from relgui.formats.graphs.drawings import Line, Shape, add_drawing
 from relgui.formats.graphs.markup import html_text, label_lines
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import interpret
-from relgui.formats.importer.raw_model import Findings
+from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.text import Source
 from relgui.formats.xml_files import number_in, parse_xml
 from relgui.model.elements import Point
@@ -49,15 +49,15 @@ class _Cell:
 
 def read(source: Source) -> Draft:
     pages = _pages(parse_xml(source.text()))
-    found = Findings("a draw.io drawing")
+    raw = RawModel("a draw.io drawing")
     name = source.choose_page(list(pages))
     for other in pages:
         if other != name:
-            found.remark(f"Only the page '{name}' was read, and not", other)
-    page = _Page(pages[name], found)
+            raw.remark(f"Only the page '{name}' was read, and not", other)
+    page = _Page(pages[name], raw)
     lines = [line for key, cell in page.edges.items() if (line := page.line(key, cell))]
-    add_drawing(page.shapes, lines, found)
-    return interpret(found)
+    add_drawing(page.shapes, lines, raw)
+    return interpret(raw)
 
 
 def _pages(root: Element) -> dict[str, Element]:
@@ -110,12 +110,12 @@ def _cells(page: Element) -> dict[str, _Cell]:
 class _Page:
     """Finds the shape at each end of each arrow."""
 
-    def __init__(self, page: Element, found: Findings) -> None:
-        self.found = found
+    def __init__(self, page: Element, raw: RawModel) -> None:
+        self.raw = raw
         self.cells = _cells(page)
         shown = {key: cell for key, cell in self.cells.items() if self._is_shown(cell)}
         if any(cell.is_edge and key not in shown for key, cell in self.cells.items()):
-            found.remark("Arrows on hidden layers were left out")
+            raw.remark("Arrows on hidden layers were left out")
         self.edges = {key: cell for key, cell in shown.items() if cell.is_edge}
         self.labels: dict[str, list[str]] = defaultdict(list)
         self.shapes: dict[str, Shape] = {}
@@ -172,7 +172,7 @@ class _Page:
         if source and target:
             return Line(source, target, label, cell.attributes, heads)
         if not label and not (any(heads) and (source or target)):
-            self.found.remark("Lines without a label that join no two shapes were left out")
+            self.raw.remark("Lines without a label that join no two shapes were left out")
             return None
         if not label and target and heads == (False, True) and "" not in self.shapes:
             self.shapes[""] = Shape()  # The usual mark of the initial state.
@@ -196,7 +196,7 @@ class _Page:
         """The shape that this end is attached to, or else the one that it touches."""
         if attached := cell.element.get(end):
             if attached in self.shapes and attached not in self.boxes and attached not in self.owners:
-                self.found.remark(
+                self.raw.remark(
                     "Arrows end at these texts or frames, which became states", self._name(attached)
                 )
             return self.owners.get(attached, attached) if attached in self.shapes else None
@@ -210,7 +210,7 @@ class _Page:
                 f"an arrow's loose end{_at(point)} touches both {self._name(nearest)} and "
                 f"{self._name(others[0][1])}. In draw.io, attach it to one."
             )
-        self.found.remark("Loose arrow ends were joined to the shapes that they touch", self._name(nearest))
+        self.raw.remark("Loose arrow ends were joined to the shapes that they touch", self._name(nearest))
         return nearest
 
 

@@ -11,7 +11,7 @@ from relgui.formats.graphs.drawings import Line, Shape, add_drawing, add_setting
 from relgui.formats.graphs.markup import html_text
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import interpret
-from relgui.formats.importer.raw_model import Findings
+from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.native.records import plain_key
 from relgui.formats.text import Source, encode
 from relgui.formats.xml_files import number_in, parse_xml, xml_safe
@@ -50,25 +50,23 @@ def read(source: Source) -> Draft:
         raise ModelError("this is not GraphML with one <graph>. Save one diagram as GraphML.")
     if root.find(".//hyperedge") is not None:
         raise ModelError("the graph has hyperedges, which are no transitions. Join its states in pairs.")
-    keys, found = _Keys(root), Findings("GraphML")
-    add_settings(keys.attributes(graphs[0]), found)
+    keys, raw = _Keys(root), RawModel("GraphML")
+    add_settings(keys.attributes(graphs[0]), raw)
     shapes: dict[str, Shape] = {}
     for node in graphs[0].iter("node"):
         if node.get("id", "") in shapes:
             raise ModelError(f"two nodes have the id '{node.get('id', '')}'. Give each its own.")
         shapes[node.get("id", "")] = _shape(node, keys.attributes(node))
     groups = {node.get("id") for node in graphs[0].iter("node") if node.find("graph") is not None}
-    lines = [
-        _line(edge, graph, keys, found) for graph in root.iter("graph") for edge in graph.findall("edge")
-    ]
+    lines = [_line(edge, graph, keys, raw) for graph in root.iter("graph") for edge in graph.findall("edge")]
     for line in lines:
         for end in (line.source, line.target):
             if end not in shapes or end in groups:
                 what = "a group" if end in groups else "no node"
                 raise ModelError(f"an edge ends at '{end}', which is {what}. Join it to a state.")
     spread_out(shapes)
-    add_drawing(shapes, lines, found)
-    return interpret(found)
+    add_drawing(shapes, lines, raw)
+    return interpret(raw)
 
 
 def _shape(node: Element, attributes: dict[str, str]) -> Shape:
@@ -101,7 +99,7 @@ def _centre(node: Element, attributes: Mapping[str, str]) -> Point | None:
     return (x, y) if abs(x) + abs(y) < 1e9 else None
 
 
-def _line(edge: Element, graph: Element, keys: _Keys, found: Findings) -> Line:
+def _line(edge: Element, graph: Element, keys: _Keys, raw: RawModel) -> Line:
     attributes = keys.attributes(edge)
     directed = edge.get("directed", str(graph.get("edgedefault") != "undirected")).lower() in ("true", "1")
     heads = False, True
@@ -113,9 +111,9 @@ def _line(edge: Element, graph: Element, keys: _Keys, found: Findings) -> Line:
         )
     if drawn := _labels(edge, "EdgeLabel", formula=True):
         # In a file of ours that was edited in yEd, the label is newer than the attribute.
-        attributes["rate" if found.is_own else "label"] = drawn
+        attributes["rate" if raw.is_own else "label"] = drawn
     return Line(
-        edge.get("source", ""), edge.get("target", ""), rate_label(attributes, found), attributes, heads
+        edge.get("source", ""), edge.get("target", ""), rate_label(attributes, raw), attributes, heads
     )
 
 

@@ -12,7 +12,7 @@ from relgui.formats.fields import read_settings
 from relgui.formats.importer.draft import Draft, some_of
 from relgui.formats.importer.given_values import has_unit, optional_value, read_free_texts, read_parameters
 from relgui.formats.importer.rates import LabelReader, Reading
-from relgui.formats.importer.raw_model import Findings, FoundArrow
+from relgui.formats.importer.raw_model import RawArrow, RawModel
 from relgui.formats.importer.values import decimal_mark_in, squeezed, with_suffix
 from relgui.formats.importer.words import kind_named, status_named, yes_or_no
 from relgui.formats.native.records import RecordReader, parse_json, slots_of
@@ -28,43 +28,43 @@ PROBABILITIES = (
 _ROUNDING_OF_PROBABILITIES = 2e-3
 
 
-def interpret(found: Findings) -> Draft:
-    if not found.states and not found.parameters:
+def interpret(raw: RawModel) -> Draft:
+    if not raw.states and not raw.parameters:
         raise ModelError("the file holds no states. Check that it is the right one.")
-    draft = _Interpreter(found).read()
+    draft = _Interpreter(raw).read()
     if draft.states and not draft.arrows:
-        found.remark("The file has no transitions")
-    if draft.states and not found.is_own:
-        _query_probabilities(draft, found)
-    if draft.states and not any(status_named(state.fields) for state in found.states.values()):
+        raw.remark("The file has no transitions")
+    if draft.states and not raw.is_own:
+        _query_probabilities(draft, raw)
+    if draft.states and not any(status_named(state.fields) for state in raw.states.values()):
         draft.guess_down()
-    if draft.states and not found.is_own and all(state.initial is None for state in draft.states):
+    if draft.states and not raw.is_own and all(state.initial is None for state in draft.states):
         draft.guess_start()
-    for headline, examples in found.remarks.items():
+    for headline, examples in raw.remarks.items():
         draft.notices.append(f"{headline}: {some_of(list(examples))}." if examples else f"{headline}.")
     return draft
 
 
 class _Interpreter:
-    def __init__(self, found: Findings) -> None:
-        self.found = found
-        decimal_mark = decimal_mark_in(_number_texts(found))
+    def __init__(self, raw: RawModel) -> None:
+        self.raw = raw
+        decimal_mark = decimal_mark_in(_number_texts(raw))
         self.records = RecordReader(decimal_mark)
-        self.reader = LabelReader(decimal_mark, found.is_own)
+        self.reader = LabelReader(decimal_mark, raw.is_own)
         self.readings: dict[tuple[type, str], Reading] = {}
-        settings = read_settings(found.settings, self.records)
-        settings.notes += tuple(found.texts)
+        settings = read_settings(raw.settings, self.records)
+        settings.notes += tuple(raw.texts)
         time_unit(settings.time_unit)
-        read_parameters(found, self.reader, settings)
-        read_free_texts(found, self.reader)
+        read_parameters(raw, self.reader, settings)
+        read_free_texts(raw, self.reader)
         self.scope = Scope({name: value or 0 for name, value in self.reader.parameters.items()})
-        self.draft = Draft(settings, labels=found.labels, aliases=found.aliases, form=found.form)
+        self.draft = Draft(settings, labels=raw.labels, aliases=raw.aliases, form=raw.form)
 
     def read(self) -> Draft:
-        draft, arrows = self.draft, self.found.arrows
+        draft, arrows = self.draft, self.raw.arrows
         where = ""
         try:
-            for name, state in self.found.states.items():
+            for name, state in self.raw.states.items():
                 where = state.where
                 draft.states.append(self._state(name, state.fields) if state.fields else State(name))
             for key, arrow in enumerate(arrows):
@@ -81,7 +81,7 @@ class _Interpreter:
     def _state(self, name: str, fields: Mapping[str, str]) -> State:
         status = status_named(fields)
         if status is None and "status" in fields:
-            self.found.remark("These statuses are not known, and count as up", quoted(fields["status"]))
+            self.raw.remark("These statuses are not known, and count as up", quoted(fields["status"]))
         initial = fields.get("initial", "")
         starts = None if initial in self.reader.parameters else yes_or_no(initial)
         details = self._values(fields, "initial") if starts is None else {"initial": 1 if starts else None}
@@ -90,11 +90,11 @@ class _Interpreter:
 
     def _values(self, fields: Mapping[str, str], *keys: str) -> dict[str, Any]:
         values = (
-            (key, optional_value(fields[key], key, self.reader, self.found)) for key in keys if key in fields
+            (key, optional_value(fields[key], key, self.reader, self.raw)) for key in keys if key in fields
         )
         return {key: value for key, value in values if value is not None}
 
-    def _arrow(self, key: int, arrow: FoundArrow) -> Transition:
+    def _arrow(self, key: int, arrow: RawArrow) -> Transition:
         reading = self._reading(arrow.label)
         if reading.rate is reading.time is None and arrow.label.strip():
             self.draft.unread[key] = squeezed(arrow.label)
@@ -112,7 +112,7 @@ class _Interpreter:
         if identity not in self.readings:
             self.readings[identity] = reading = self.reader.read(label)
             if reading.remark:
-                self.found.remark(reading.remark, quoted(squeezed(label)))
+                self.raw.remark(reading.remark, quoted(squeezed(label)))
         return self.readings[identity]
 
     def _rate(self, reading: Reading, fields: Mapping[str, str]) -> Value | None:
@@ -129,9 +129,7 @@ class _Interpreter:
         if reading.time:
             details |= self._values(fields, "probability") | {"clock": fields.get("clock", "")}
         elif fields.get("probability"):
-            self.found.remark(
-                "A probability beside a rate was left out. If it should count, multiply the rate"
-            )
+            self.raw.remark("A probability beside a rate was left out. If it should count, multiply the rate")
         for key in ("bends", "label_at"):
             if fields.get(key):
                 annotation = slots_of(Transition)[key].annotation
@@ -139,11 +137,11 @@ class _Interpreter:
         return details
 
 
-def _number_texts(found: Findings) -> Iterator[str]:
-    yield from {arrow.label: None for arrow in found.arrows}
-    yield from (arrow.fields["cost"] for arrow in found.arrows if "cost" in arrow.fields)
-    yield from (parameter.text for parameter in found.parameters)
-    for state in found.states.values():
+def _number_texts(raw: RawModel) -> Iterator[str]:
+    yield from {arrow.label: None for arrow in raw.arrows}
+    yield from (arrow.fields["cost"] for arrow in raw.arrows if "cost" in arrow.fields)
+    yield from (parameter.text for parameter in raw.parameters)
+    for state in raw.states.values():
         yield from (state.fields[key] for key in ("initial", "capacity", "reward") if key in state.fields)
 
 
@@ -155,7 +153,7 @@ def _position(fields: Mapping[str, str]) -> Point | None:
     return None
 
 
-def _query_probabilities(draft: Draft, found: Findings) -> None:
+def _query_probabilities(draft: Draft, raw: RawModel) -> None:
     """The steps of a discrete-time chain sum to 1 in each state, and most such chains have self-loops."""
     leaving: dict[str, list[float]] = defaultdict(list)
     scope = draft.settings.scope()
@@ -166,9 +164,9 @@ def _query_probabilities(draft: Draft, found: Findings) -> None:
         return
     if not leaving or any(abs(sum(rates) - 1) > _ROUNDING_OF_PROBABILITIES for rates in leaving.values()):
         return
-    if not found.says_rates and any(arrow.source == arrow.target and arrow.rate for arrow in draft.arrows):
+    if not raw.says_rates and any(arrow.source == arrow.target and arrow.rate for arrow in draft.arrows):
         raise ModelError(PROBABILITIES)
-    if not found.says_rates or any(len(rates) > 1 for rates in leaving.values()):
-        found.remark(
+    if not raw.says_rates or any(len(rates) > 1 for rates in leaving.values()):
+        raw.remark(
             "The numbers that leave each state sum to 1, as probabilities would. They were read as rates"
         )

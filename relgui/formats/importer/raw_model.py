@@ -9,12 +9,12 @@ from relgui.formats import limits
 from relgui.model.elements import Note
 
 
-class FoundState(NamedTuple):
+class RawState(NamedTuple):
     where: str
     fields: dict[str, str]
 
 
-class FoundArrow(NamedTuple):
+class RawArrow(NamedTuple):
     where: str
     source: str
     target: str
@@ -22,7 +22,7 @@ class FoundArrow(NamedTuple):
     fields: Mapping[str, str]
 
 
-class FoundParameter(NamedTuple):
+class RawParameter(NamedTuple):
     where: str
     name: str
     text: str
@@ -31,7 +31,7 @@ class FoundParameter(NamedTuple):
 
 
 @dataclass
-class Findings:
+class RawModel:
     """Fields are named as in `fields.py`; `where` is a place in the file, for messages.
 
     An arrow's fields may also hold a `suffix` for its rate, such as " FIT", and the `role` "mean" for a time.
@@ -42,9 +42,9 @@ class Findings:
     form: str
     says_rates: bool = False
     is_own: bool = False
-    states: dict[str, FoundState] = field(default_factory=dict)
-    arrows: list[FoundArrow] = field(default_factory=list)
-    parameters: list[FoundParameter] = field(default_factory=list)
+    states: dict[str, RawState] = field(default_factory=dict)
+    arrows: list[RawArrow] = field(default_factory=list)
+    parameters: list[RawParameter] = field(default_factory=list)
     descriptions: dict[str, str] = field(default_factory=dict)
     settings: dict[str, str] = field(default_factory=dict)
     texts: list[Note] = field(default_factory=list)
@@ -61,7 +61,7 @@ class Findings:
             raise ModelError(f"{where}: a state has no name. Give it one.")
         if name not in self.states or fields:
             earlier = self.states[name].fields if name in self.states else {}
-            self.states[name] = FoundState(where, earlier | {k: v for k, v in (fields or {}).items() if v})
+            self.states[name] = RawState(where, earlier | {k: v for k, v in (fields or {}).items() if v})
             limits.STATES.require(len(self.states))
 
     def add_arrow(
@@ -73,5 +73,5 @@ class Findings:
         if source == target and label.lstrip()[:1] in ("-", "−") and not (fields or {}).get("cost"):
             self.remark("Negative rates from a state to itself were left out, as a generator's diagonal")
         else:
-            self.arrows.append(FoundArrow(where, source, target, label, fields or {}))
+            self.arrows.append(RawArrow(where, source, target, label, fields or {}))
         limits.TRANSITIONS.require(len(self.arrows))

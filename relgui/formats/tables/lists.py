@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from relgui.base.errors import ModelError
 from relgui.base.units import time_unit
 from relgui.formats.fields import SETTING_KEYS
-from relgui.formats.importer.raw_model import Findings, FoundParameter
+from relgui.formats.importer.raw_model import RawModel, RawParameter
 from relgui.formats.importer.values import known_time_unit, rate_unit
 from relgui.formats.native.records import plain_key
 from relgui.formats.tables.headers import RATE_ROLES, Table, heading
@@ -19,22 +19,22 @@ _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt)\b.*", re.IGNORECAS
 _DIGITS_AFTER_A_COMMA = re.compile(r"\d+(?:[eE][+-]?\d+)?")
 
 
-def add_transitions(table: Table, found: Findings) -> None:
+def add_transitions(table: Table, raw: RawModel) -> None:
     role = _rate_role(table)
-    found.says_rates = role in ("rate", "mean")
-    suffix = _column_suffix(table, role, found)
-    for row, where, record in _records(table, ("from", "to"), found):
+    raw.says_rates = role in ("rate", "mean")
+    suffix = _column_suffix(table, role, raw)
+    for row, where, record in _records(table, ("from", "to"), raw):
         _require_whole_number(table, row, role)
         source, target = record.pop("from"), record.pop("to")
         label = record.pop(role, "") or record.pop("time", "")
         for end, key in ((source, "from_status"), (target, "to_status")):
             if key in record:
-                found.add_state(end, where, {"status": record[key]})
-        own_suffix = _suffix(record["unit"], role, where, found) if "unit" in record else suffix
+                raw.add_state(end, where, {"status": record[key]})
+        own_suffix = _suffix(record["unit"], role, where, raw) if "unit" in record else suffix
         if own_suffix or role == "mean":
             record |= {"suffix": own_suffix, "role": role}
-        found.add_arrow(where, source, target, label, record)
-    if len(table.columns) <= 3 and table.header.number and table.heading("from").text in found.states:
+        raw.add_arrow(where, source, target, label, record)
+    if len(table.columns) <= 3 and table.header.number and table.heading("from").text in raw.states:
         raise ModelError(f"{table.where} could be a header or an arrow. Head the columns from, to, rate.")
 
 
@@ -61,7 +61,7 @@ def _rate_role(table: Table) -> str:
     return role
 
 
-def _column_suffix(table: Table, role: str, found: Findings) -> str:
+def _column_suffix(table: Table, role: str, raw: RawModel) -> str:
     """From the unit in the header, or in a row of units under it."""
     unit = table.heading(role).detail
     first = table.record(table.rows[0]) if table.rows else {}
@@ -69,13 +69,13 @@ def _column_suffix(table: Table, role: str, found: Findings) -> str:
         unit = first[role].strip("()[]")
         del table.rows[0]
     if rate_unit(unit) or known_time_unit(unit) or re.search(r"[\d%/]|\bper\b", unit):
-        return _suffix(unit, role, table.where, found)
+        return _suffix(unit, role, table.where, raw)
     if unit:
-        found.remark("This unit is not known, so the rates were taken as they stand", unit)
+        raw.remark("This unit is not known, so the rates were taken as they stand", unit)
     return ""
 
 
-def _suffix(unit: str, role: str, where: str, found: Findings) -> str:
+def _suffix(unit: str, role: str, where: str, raw: RawModel) -> str:
     """What follows a rate given in `unit`. The first unit met becomes the model's, and needs nothing."""
     if role == "mean":
         duration = known_time_unit(unit)
@@ -85,7 +85,7 @@ def _suffix(unit: str, role: str, where: str, found: Findings) -> str:
     if known is None:
         wanted = "h, days or years" if role == "mean" else "1/h, per year or FIT"
         raise ModelError(f"{where}: {quoted(unit)} is no unit for this column. Write one such as {wanted}.")
-    own = time_unit(found.settings.setdefault("time_unit", known[0].symbol))
+    own = time_unit(raw.settings.setdefault("time_unit", known[0].symbol))
     return "" if known[1] in (f"/{own.name}", f" {own.name}s") else known[1]
 
 
@@ -105,7 +105,7 @@ def _require_whole_number(table: Table, row: Row, role: str) -> None:
         )
 
 
-def _records(table: Table, keys: tuple[str, ...], found: Findings) -> Iterator[tuple[Row, str, Record]]:
+def _records(table: Table, keys: tuple[str, ...], raw: RawModel) -> Iterator[tuple[Row, str, Record]]:
     """The rows that have all `keys`. Captions and totals are passed over; any other gap is an error."""
     for row in table.rows:
         record = table.record(row)
@@ -113,8 +113,8 @@ def _records(table: Table, keys: tuple[str, ...], found: Findings) -> Iterator[t
             continue
         where, missing = table.sheet.where(row), [key for key in keys if key not in record]
         first = row.cells[min(table.columns[role] for role in record)]
-        if _is_aside(first, record, table, bool(missing)) and not (first in found.states and not missing):
-            found.remark("These rows were passed over", f"{where} ({quoted(first)})")
+        if _is_aside(first, record, table, bool(missing)) and not (first in raw.states and not missing):
+            raw.remark("These rows were passed over", f"{where} ({quoted(first)})")
         elif missing:
             header = table.heading(missing[0]).text
             raise ModelError(f"{where}: the cell under '{header}' is empty. Fill it, or delete the row.")
@@ -132,9 +132,9 @@ def _is_aside(first: str, record: Record, table: Table, has_gaps: bool) -> bool:
     return is_alone and (table.topic == "transitions" or (table.topic == "parameters" and " " in first))
 
 
-def add_states(table: Table, found: Findings) -> None:
+def add_states(table: Table, raw: RawModel) -> None:
     seen = set()
-    for _, where, record in _records(table, ("state",), found):
+    for _, where, record in _records(table, ("state",), raw):
         name = record.pop("state")
         if name in seen:
             raise ModelError(f"{where}: the state {quoted(name)} is listed twice. Keep one row.")
@@ -144,34 +144,34 @@ def add_states(table: Table, found: Findings) -> None:
         if len(table.columns) > 1 and "status" not in record:
             # In a column of ticks, an empty cell says no.
             record = {key: "no" for key in ("up", "down") if key in table.columns} | record
-        found.add_state(name, where, record)
+        raw.add_state(name, where, record)
 
 
-def add_parameters(table: Table, found: Findings) -> None:
+def add_parameters(table: Table, raw: RawModel) -> None:
     role = "value" if "value" in table.columns else "rate"
     scenarios = {
         key: heading(table.header.cells[at]).detail
         for key, at in table.columns.items()
         if key.startswith("scenario")
     }
-    for row, where, record in _records(table, ("parameter",), found):
+    for row, where, record in _records(table, ("parameter",), raw):
         _require_whole_number(table, row, role)
         name, unit = record["parameter"], record.get("unit") or table.heading(role).detail
         if with_unit := re.fullmatch(r"(\w+) ?[(\[](.*)[)\]]", name):
             name, unit = with_unit[1], with_unit[2]
-        found.parameters.append(FoundParameter(where, name, record.get(role, ""), unit))
+        raw.parameters.append(RawParameter(where, name, record.get(role, ""), unit))
         for key, scenario in scenarios.items():
-            found.parameters.append(FoundParameter(where, name, record.get(key, ""), unit, scenario))
+            raw.parameters.append(RawParameter(where, name, record.get(key, ""), unit, scenario))
         if "label" in record:
-            found.descriptions[name] = record["label"]
+            raw.descriptions[name] = record["label"]
 
 
-def add_settings(table: Table, found: Findings) -> None:
-    found.is_own = True
+def add_settings(table: Table, raw: RawModel) -> None:
+    raw.is_own = True
     for row in table.rows:
         record = table.record(row)
         key = plain_key(record.get("setting", ""))
         if key in SETTING_KEYS and "value" in record:
-            found.settings[key] = record["value"]
+            raw.settings[key] = record["value"]
         elif record:
-            found.remark("These settings are not known", quoted(record.get("setting", "")))
+            raw.remark("These settings are not known", quoted(record.get("setting", "")))

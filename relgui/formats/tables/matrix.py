@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from relgui.base.errors import ModelError
-from relgui.formats.importer.raw_model import Findings
+from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.tables.headers import heading
 from relgui.formats.tables.sheet import Row, Sheet
 from relgui.model.expressions.syntax import quoted
@@ -36,15 +36,15 @@ class Matrix:
         ]
         return replace(self.sheet, rows=[row for row in rows if any(row.cells)])
 
-    def add_to(self, found: Findings) -> None:
+    def add_to(self, raw: RawModel) -> None:
         for name, row in zip(self.names, self.rows, strict=True):
-            found.add_state(name, self.sheet.where(row), {role: row.cell(at) for role, at in self.extra})
+            raw.add_state(name, self.sheet.where(row), {role: row.cell(at) for role, at in self.extra})
         for name, row in zip(self.names, self.rows, strict=True):
             where = self.sheet.where(row)
             for target, column in zip(self.names, self.columns, strict=True):
                 cell = row.cell(column)
                 if cell and cell != "0" and target != name and not _NO_ARROW.fullmatch(cell):
-                    found.add_arrow(where, name, target, cell)
+                    raw.add_arrow(where, name, target, cell)
 
     def diagonal(self) -> list[str]:
         cells = (row.cell(column) for row, column in zip(self.rows, self.columns, strict=True))

@@ -1,31 +1,31 @@
-"""Slips of the keyboard in a transition list, where each state's name is typed many times."""
+"""Cleaning up the names in a transition list, where each state's name is typed many times."""
 
 import string
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
-from relgui.formats.importer.raw_model import Findings
+from relgui.formats.importer.raw_model import RawModel
 
 
-def join_spellings(found: Findings) -> None:
+def join_spellings(raw: RawModel) -> None:
     """Make `Failed` and `FAILED` one state.
 
     Case has a meaning where an arrow joins two such names, as AB → aB, or where each has a status.
     """
-    groups = _alike(found, _spelling)
+    groups = _alike(raw, _spelling)
     if not groups:
         return
-    moves = ((arrow.source, arrow.target) for arrow in found.arrows if arrow.source != arrow.target)
+    moves = ((arrow.source, arrow.target) for arrow in raw.arrows if arrow.source != arrow.target)
     meant = {_spelling(source) for source, target in moves if _spelling(source) == _spelling(target)}
     new: dict[str, str] = {}
     for first, *others in groups:
-        if _spelling(first) not in meant and not any(found.states[name].fields for name in others):
+        if _spelling(first) not in meant and not any(raw.states[name].fields for name in others):
             new |= dict.fromkeys(others, first)
-            found.remark("These spellings were taken as one state", " = ".join([first, *others]))
-    found.states = {name: state for name, state in found.states.items() if name not in new}
-    found.arrows = [
+            raw.remark("These spellings were taken as one state", " = ".join([first, *others]))
+    raw.states = {name: state for name, state in raw.states.items() if name not in new}
+    raw.arrows = [
         arrow._replace(source=new.get(arrow.source, arrow.source), target=new.get(arrow.target, arrow.target))
-        for arrow in found.arrows
+        for arrow in raw.arrows
     ]
 
 
@@ -34,18 +34,16 @@ def _spelling(name: str) -> str:
     return name[:-2] if name.endswith(".0") and name[:-2].isdigit() else name.casefold()
 
 
-def remark_slips(found: Findings) -> None:
-    for names in _alike(found, lambda name: name.strip(string.punctuation).replace(" ", "") or name):
-        found.remark("These names are nearly alike, but were kept as separate states", " / ".join(names))
-    for (source, target), count in Counter((arrow.source, arrow.target) for arrow in found.arrows).items():
+def remark_likely_typos(raw: RawModel) -> None:
+    for names in _alike(raw, lambda name: name.strip(string.punctuation).replace(" ", "") or name):
+        raw.remark("These names are nearly alike, but were kept as separate states", " / ".join(names))
+    for (source, target), count in Counter((arrow.source, arrow.target) for arrow in raw.arrows).items():
         if count > 1:
-            found.remark(
-                "These arrows are listed more than once, and their rates add", f"{source} → {target}"
-            )
+            raw.remark("These arrows are listed more than once, and their rates add", f"{source} → {target}")
 
 
-def _alike(found: Findings, key: Callable[[str], str]) -> list[list[str]]:
+def _alike(raw: RawModel, key: Callable[[str], str]) -> list[list[str]]:
     groups = defaultdict(list)
-    for name in found.states:
+    for name in raw.states:
         groups[key(name)].append(name)
     return [names for names in groups.values() if len(names) > 1]

@@ -8,12 +8,12 @@ from itertools import zip_longest
 from relgui.base.errors import ModelError
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import interpret
-from relgui.formats.importer.raw_model import Findings
+from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.importer.values import unit_suffix
 from relgui.formats.tables import lists
 from relgui.formats.tables.headers import Table, Topic, find_tables
 from relgui.formats.tables.matrix import Matrix, find_bare_matrix, find_named_matrix
-from relgui.formats.tables.name_cleanup import join_spellings, remark_slips
+from relgui.formats.tables.name_cleanup import join_spellings, remark_likely_typos
 from relgui.formats.tables.row_sums import check_row_sums
 from relgui.formats.tables.sheet import Row, Sheet
 from relgui.formats.text import Source
@@ -50,55 +50,55 @@ def read_sheets(sheets: Sequence[Sheet], source: Source) -> Draft:
     if not any(content.has_chain for content in contents):
         contents = [content if content.tables else _without_headers(content.sheet) for content in contents]
     chains = {content.sheet.name: content for content in contents if content.has_chain}
-    found = Findings("parameter values")
+    raw = RawModel("parameter values")
     chosen = [content for content in contents if not content.has_chain and content.tables]
     matrix = None
     if chains:
         chosen.append(chains[source.choose_page(list(chains))])
         matrix = chosen[-1].matrix
-        found.form = "a rate matrix" if matrix else "a transition list"
+        raw.form = "a rate matrix" if matrix else "a transition list"
     if not chosen:
         raise ModelError(
             "no table was recognised. Head three columns from, to and rate; or give a square matrix with the "
             "states' names along its top and left; or head two columns parameter and value."
         )
-    _gather(chosen, found)
+    _gather(chosen, raw)
     for content in contents:
         if not any(content is taken for taken in chosen):
-            found.remark("These sheets were not read", content.sheet.name)
-    draft = interpret(found)
+            raw.remark("These sheets were not read", content.sheet.name)
+    draft = interpret(raw)
     if matrix and (notice := check_row_sums(matrix, draft)):
         draft.notices.append(notice)
     return draft
 
 
-def _gather(contents: list[_Contents], found: Findings) -> None:
+def _gather(contents: list[_Contents], raw: RawModel) -> None:
     """The chain comes last, so that the table of states sets their order."""
     tables = [table for content in contents for table in content.tables]
     for topic, add in _READERS.items():
         for table in tables:
             if table.topic == topic:
-                add(table, found)
+                add(table, raw)
     for table in tables:
         for header in table.ignored:
-            found.remark("These columns were not read", header)
+            raw.remark("These columns were not read", header)
     chain = contents[-1]
     if chain.assumed:
-        found.remark(chain.assumed)
-    _remark_units(chain, found)
+        raw.remark(chain.assumed)
+    _remark_units(chain, raw)
     if chain.matrix:
-        chain.matrix.add_to(found)
-        _remark_rows_below(chain.matrix, chain.tables, found)
-    elif not found.is_own:
-        join_spellings(found)
-        remark_slips(found)
+        chain.matrix.add_to(raw)
+        _remark_rows_below(chain.matrix, chain.tables, raw)
+    elif not raw.is_own:
+        join_spellings(raw)
+        remark_likely_typos(raw)
     if any(table.topic == "states" for table in tables):
-        for name, state in found.states.items():
+        for name, state in raw.states.items():
             if not state.fields:
-                found.remark("These states are given no status, and count as up", name)
+                raw.remark("These states are given no status, and count as up", name)
 
 
-def _remark_units(content: _Contents, found: Findings) -> None:
+def _remark_units(content: _Contents, raw: RawModel) -> None:
     """A title may speak of some rates only, so a unit in it is pointed out rather than applied."""
     if content.matrix:
         end, names = content.matrix.rows[0].number, content.matrix.names
@@ -108,15 +108,15 @@ def _remark_units(content: _Contents, found: Findings) -> None:
     for row in content.sheet.rows[:20]:
         for title in row.cells if row.number < end and row.number not in claimed else ():
             if _NAMES_A_UNIT.search(title) and title not in names:
-                found.remark("This text names a unit that was not applied to the numbers", quoted(title))
+                raw.remark("This text names a unit that was not applied to the numbers", quoted(title))
 
 
-def _remark_rows_below(matrix: Matrix, tables: list[Table], found: Findings) -> None:
+def _remark_rows_below(matrix: Matrix, tables: list[Table], raw: RawModel) -> None:
     """They may hold a second matrix."""
     claimed = {row.number for table in tables for row in (table.header, *table.rows)}
     for row in matrix.sheet.rows:
         if row.number > matrix.rows[-1].number and row.number not in claimed:
-            found.remark("These rows under the matrix were not read", matrix.sheet.where(row))
+            raw.remark("These rows under the matrix were not read", matrix.sheet.where(row))
 
 
 def _contents(sheet: Sheet) -> _Contents:

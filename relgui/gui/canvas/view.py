@@ -15,7 +15,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from relgui.base.errors import Place
-from relgui.drawing.geometry import Box
+from relgui.drawing.geometry import GRID, Box
 from relgui.gui.canvas.editing import clipboard, tips
 from relgui.gui.canvas.editing.commands import Commands
 from relgui.gui.canvas.editing.entry import TextEntry
@@ -29,7 +29,6 @@ from relgui.gui.canvas.surface.hits import Hit, hit_at
 from relgui.gui.canvas.surface.marks import Marks
 from relgui.gui.canvas.surface.paper import Paper
 from relgui.gui.canvas.surface.scene import DiagramScene, too_large
-from relgui.gui.canvas.surface.snapping import GRID
 from relgui.gui.canvas.tools.base import EXTENDING, Keys
 from relgui.gui.canvas.tools.choice import tool_for
 from relgui.gui.canvas.tools.drop import DropTool

@@ -6,12 +6,12 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
 from relgui.drawing import geometry
+from relgui.drawing.geometry import GRID
 from relgui.drawing.layout import arrange as layout
 from relgui.gui.canvas.editing import clipboard
 from relgui.gui.canvas.surface.marks import Marks
 from relgui.gui.canvas.surface.paper import Paper
 from relgui.gui.canvas.surface.scene import DiagramScene
-from relgui.gui.canvas.surface.snapping import GRID
 from relgui.gui.document import Document
 from relgui.model.diagram import editing, fragments
 from relgui.model.elements import Point, Status

@@ -7,9 +7,8 @@ from PySide6.QtGui import QColor, QNativeGestureEvent, QPainter, QResizeEvent, Q
 from PySide6.QtWidgets import QFrame, QGraphicsView, QWidget
 
 from relgui.drawing import style
-from relgui.drawing.geometry import Box
+from relgui.drawing.geometry import GRID, Box
 from relgui.gui.canvas.surface import painting
-from relgui.gui.canvas.surface.snapping import GRID
 from relgui.model.elements import Point
 
 MIN_ZOOM, MAX_ZOOM = 0.004, 4.0

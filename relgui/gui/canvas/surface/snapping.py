@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
+from relgui.drawing.geometry import GRID
 from relgui.model.elements import Point
 
-GRID = 20
 _PULL = 7  # Screen pixels.
 _OVERHANG = 44
 
