@@ -176,9 +176,7 @@ class MainWindow(QMainWindow):
         dock.setObjectName(title)
         dock.setWidget(content)
         dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
-        dock.setTitleBarWidget(
-            QWidget()
-        )  # The panels name themselves, and a small screen has no row to spare.
+        dock.setTitleBarWidget(QWidget())  # Panels name themselves, and a small screen has no row to spare.
         return dock
 
     def _restore_layout(self) -> None:

@@ -12,7 +12,7 @@ MAX_DRAWN_STATES = 1000
 _COMPARED_ROUTES = 120
 _COMPARED_LABELS = 500
 _MARGIN = 260  # Pixels round the states, for the routes and labels that go outside them.
-_MARK_CLEARANCE = 6  # Keeps lines and labels off the mark of an initial state.
+_OFF_MARK = 6  # Keeps lines and labels off the mark of an initial state.
 _GAP_ACROSS, _GAP_DOWN, _INDENT = 100, 44, 60  # Room for arrows round the states that had no position.
 _MIN_ROW = 4  # A few such states stand in one row, and more in a square.
 _ABOVE_NOTES, _BETWEEN_NOTES = 90, 12  # The first note clears the routes that pass below the states.
@@ -46,9 +46,7 @@ def route(model: Model) -> None:
     space = Occupancy(_bounds(model).grown(_MARGIN))
     for state in geometry.initial_states(model):
         x, y = geometry.initial_mark(shapes[state]).start
-        space.block(
-            Box(x - _MARK_CLEARANCE, y - _MARK_CLEARANCE, geometry.INITIAL_MARK_LENGTH, 2 * _MARK_CLEARANCE)
-        )
+        space.block(Box(x - _OFF_MARK, y - _OFF_MARK, geometry.INITIAL_MARK_LENGTH, 2 * _OFF_MARK))
     for link in Router(shapes, space, len(links) <= _COMPARED_ROUTES).routed(links):
         if link.bends and isinstance(link.key, int):
             model.update_transition(link.key, bends=link.bends)

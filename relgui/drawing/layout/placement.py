@@ -85,7 +85,7 @@ def _layered(forward: nx.DiGraph, half_rows: bool) -> dict[str, Cell]:
     """Graphviz's `dot` chooses the columns and an order with few crossings."""
     import pygraphviz
 
-    effort = {} if half_rows else {"mclimit": 0.2, "nslimit": 0.5}  # Fewer passes on a large graph.
+    effort = {} if half_rows else {"mclimit": 0.2, "nslimit": 0.5}  # Fewer passes if it is large.
     graph = pygraphviz.AGraph(directed=True, nodesep=0.5, ranksep=0.5, splines="none", **effort)
     graph.node_attr.update(label="", shape="box", width=0.5, height=0.5, fixedsize="true")
     number = {state: str(index) for index, state in enumerate(forward)}  # Users' text stays out of dot.

@@ -145,10 +145,8 @@ class Router:
                     yield [start + aside + first * inward, end + aside - last * inward]
         gaps = [_TRACK * (2 + track) for track in range(_TRACKS)]
         channels = [*(self.bounds.top - gap for gap in gaps), *(self.bounds.bottom + gap for gap in gaps)]
-        nearest = sorted(self.rows, key=lambda row: min(abs(row - start.imag), abs(row - end.imag)))[
-            :_NEAREST_ROWS
-        ]
-        for row, side, gap in product(nearest, (1, -1), (_STUB, _STUB + _TRACK)):
+        nearest = sorted(self.rows, key=lambda row: min(abs(row - start.imag), abs(row - end.imag)))
+        for row, side, gap in product(nearest[:_NEAREST_ROWS], (1, -1), (_STUB, _STUB + _TRACK)):
             channels.append(row + side * (self.half_height + gap))
         for channel in dict.fromkeys(channels):
             along = [complex(start.real, channel), complex(end.real, channel)]

@@ -109,9 +109,8 @@ class Actions:
             "&Straighten arrow", do.straighten, "", "vector-line", when=lambda s: s.transitions
         )
         self.reverse = add("R&everse arrow", do.reverse, "", "swap-horizontal", when=lambda s: s.transitions)
-        self.snap = add(
-            "Snap to &grid", self._toggle_snap, "", "grid", "Snap to the grid; hold Alt to move freely"
-        )
+        tip = "Snap to the grid; hold Alt to move freely"
+        self.snap = add("Snap to &grid", self._toggle_snap, "", "grid", tip)
         self.snap.setCheckable(True)
         self.paper.snaps_to_grid = bool(settings().value(_SNAP_SETTING, True, bool))
         self.snap.setChecked(self.paper.snaps_to_grid)

@@ -31,10 +31,8 @@ class Commands(QObject):
         self._last_nudge: tuple[Step, object] | None = None
 
     def selected_part(self) -> Model:
-        selection = self.document.selection
-        return fragments.extract(
-            self.document.model, selection.states, selection.transitions, selection.notes
-        )
+        model, selection = self.document.model, self.document.selection
+        return fragments.extract(model, selection.states, selection.transitions, selection.notes)
 
     def copy(self) -> None:
         QApplication.clipboard().setMimeData(clipboard.to_mime(self.selected_part(), as_text=True))
@@ -77,10 +75,8 @@ class Commands(QObject):
     def _free_offset(self, part: Model, offset: Point) -> Point:
         boxes = [geometry.state_shape(state).box for state in part.states]
         box = geometry.enclosing([*boxes, *(geometry.note_shape(note)[0] for note in part.notes)])
-        taken = [
-            *(state.shape.box for state in self.diagram.states.values()),
-            *(n.box for n in self.diagram.notes.values()),
-        ]
+        taken = [state.shape.box for state in self.diagram.states.values()]
+        taken += [note.box for note in self.diagram.notes.values()]
 
         def is_free(trial: Point) -> bool:
             moved = box._replace(left=box.left + trial[0], top=box.top + trial[1]).grown(_CLEARANCE)

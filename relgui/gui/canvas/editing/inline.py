@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QObject, QRectF, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QPalette, QTextCursor
-from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit, QVBoxLayout
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QVBoxLayout
 
 from relgui.base.errors import RelguiError
 from relgui.drawing.geometry import Box
-from relgui.gui.canvas.surface.paper import Paper
+from relgui.gui.canvas.surface.paper import FloatingPanel, Paper
 from relgui.gui.theme import tone
 from relgui.gui.widgets.fields import plain_label, sentence
 from relgui.model.expressions.syntax import MAX_LENGTH
@@ -38,13 +38,12 @@ class Prompt:
     multiline: bool = False
 
 
-class InlineEditor(QFrame):
+class InlineEditor(FloatingPanel):
     refused = Signal(str)
     """Why the text was not taken, when the field has closed and cannot say so itself."""
 
     def __init__(self, paper: Paper) -> None:
         super().__init__(paper)
-        self.paper = paper
         self.prompt: Prompt | None = None
         self.is_accepting = False
         self.caption = plain_label(wrap=True)
@@ -62,11 +61,6 @@ class InlineEditor(QFrame):
             field.installEventFilter(self)
         self.line.textChanged.connect(self._explain)
         paper.moved.connect(self._place)
-        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.setBackgroundRole(QPalette.ColorRole.Window)
-        self.setAutoFillBackground(True)
-        self.hide()
 
     def open(self, prompt: Prompt, typed: str = "") -> None:
         """`typed` takes the place of the text, as when the user starts typing on a selected element."""

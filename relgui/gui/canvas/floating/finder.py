@@ -1,22 +1,21 @@
 """Finding a state by its name or description."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent, QPalette
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit
 
-from relgui.gui.canvas.surface.paper import Paper
+from relgui.gui.canvas.surface.paper import FloatingPanel, Paper
 from relgui.gui.document import Document
 from relgui.gui.theme import icon
 from relgui.gui.widgets.fields import plain_label
 
 
-class Finder(QFrame):
+class Finder(FloatingPanel):
     """Goes to the first match while the user types. Enter goes to the next, and Shift+Enter back."""
 
     def __init__(self, document: Document, paper: Paper) -> None:
         super().__init__(paper)
         self.document = document
-        self.paper = paper
         self.field = QLineEdit(placeholderText="Name or description")
         self.field.addAction(icon("magnify", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self.field.installEventFilter(self)
@@ -27,12 +26,7 @@ class Finder(QFrame):
         row.setContentsMargins(5, 5, 8, 5)
         row.addWidget(self.field)
         row.addWidget(self.count)
-        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.setBackgroundRole(QPalette.ColorRole.Window)
-        self.setAutoFillBackground(True)
         self.resize(280, self.sizeHint().height())
-        self.hide()
 
     def open(self) -> None:
         self.move(self.paper.width() - self.width() - 8, 8)

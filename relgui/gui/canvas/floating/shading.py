@@ -6,14 +6,14 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QKeyEvent, QLinearGradient, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QColor, QKeyEvent, QLinearGradient, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QSlider, QWidget
 
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import format_number
 from relgui.base.units import time_unit
 from relgui.gui.canvas.surface import painting
-from relgui.gui.canvas.surface.paper import Paper
+from relgui.gui.canvas.surface.paper import FloatingPanel, Paper
 from relgui.gui.canvas.surface.scene import DiagramScene
 from relgui.gui.document import Document
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
@@ -34,13 +34,12 @@ def shade_colour(strength: float) -> QColor:
     return QColor(red, green, blue)
 
 
-class ShadingBar(QFrame):
+class ShadingBar(FloatingPanel):
     """Lies along the bottom of the canvas. The slider's right end is the long run, where there is one."""
 
     def __init__(self, document: Document, paper: Paper, diagram: DiagramScene) -> None:
-        super().__init__(paper)
+        super().__init__(paper, QFrame.Shape.NoFrame)
         self.document = document
-        self.paper = paper
         self.diagram = diagram
         self.worker = Worker(self)
         self.moments: list[Moment] = []
@@ -59,10 +58,6 @@ class ShadingBar(QFrame):
         legend = (self.lowest, _Ramp(), plain_label("1", muted=True), self.logarithmic)
         for widget in (plain_label("Probability"), self.caption, self.slider, *legend):
             row.addWidget(widget, stretch=int(widget is self.slider))
-        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        self.setBackgroundRole(QPalette.ColorRole.Window)
-        self.setAutoFillBackground(True)
-        self.hide()
         self.slider.valueChanged.connect(self.shade)
         self.logarithmic.toggled.connect(self.shade)
         paper.moved.connect(self._place)

@@ -3,7 +3,15 @@
 import math
 
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QNativeGestureEvent, QPainter, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QNativeGestureEvent,
+    QPainter,
+    QPalette,
+    QResizeEvent,
+    QTransform,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QFrame, QGraphicsView, QWidget
 
 from relgui.drawing import style
@@ -132,6 +140,16 @@ class Paper(QGraphicsView):
         painter.setPen(painting.pen(_GRID_COLOURS[painting.scheme()], 0, cosmetic=True))
         painter.drawLines(lines)
         painter.restore()
+
+
+class FloatingPanel(QFrame):
+    """Lies on the paper, hidden at first, and keeps the mouse from what is under it."""
+
+    def __init__(self, paper: Paper, shape: QFrame.Shape = QFrame.Shape.StyledPanel) -> None:
+        super().__init__(paper, frameShape=shape, autoFillBackground=True, visible=False)
+        self.paper = paper
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.setBackgroundRole(QPalette.ColorRole.Window)
 
 
 def _multiples(step: int, low: float, high: float) -> range:
