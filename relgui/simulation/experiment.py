@@ -1,23 +1,26 @@
 """What every kind of simulation has in common: a trial, batches with seeds of their own, and estimates."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.random import Generator
 
 from relgui.base.errors import SolveError
-from relgui.simulation.fleet import ExhaustedError
 from relgui.simulation.moments import Estimate, estimate_of
+from relgui.simulation.replications import ExhaustedError
 from relgui.simulation.rules import Rules
 
-MAX_EVENTS = 3e9
-TRIAL_RUNS = 200
+MAX_EVENTS = 3e9  # Minutes of work; more is refused.
+TRIAL_RUNS = 200  # Enough to tell the events of a run within a factor that does not matter.
 
-_BATCH_RUNS = 20_000
-_BATCH_ALLOWANCE = 10
+_BATCH_RUNS = 20_000  # Arrays this long hide Python's own cost. Seeded results depend on it.
+_BATCH_ALLOWANCE = 10  # The longest run of a batch takes more rounds than the longest of a trial.
+_SAFE_SHARE = 0.9  # The runs that a refusal offers must still pass once rounded.
+
+Kind = TypeVar("Kind")
 
 
 @dataclass(frozen=True)
@@ -27,13 +30,16 @@ class Batch:
     runs: int
 
 
-class Experiment(ABC):
-    """Effort is limited in rounds, not in seconds, so that every machine gives the same answer or refusal."""
+class Experiment(ABC, Generic[Kind]):
+    """Estimates `measures`, which are statistics of one kind by name.
+
+    Effort is limited in rounds, not in seconds, so that every machine gives the same answer or refusal.
+    """
 
     trial_rounds: int
     too_long: str
 
-    def __init__(self, rules: Rules, measures: Sequence[str]) -> None:
+    def __init__(self, rules: Rules, measures: Mapping[str, Kind]) -> None:
         self.rules = rules
         self.measures = measures
         self.batch_runs = _BATCH_RUNS
@@ -49,9 +55,10 @@ class Experiment(ABC):
         """Split the runs into batches, once a short trial has shown that they will end."""
         _, events = self._observe(np.random.default_rng([seed, 0]), TRIAL_RUNS, self.trial_rounds)
         if events / TRIAL_RUNS * runs > MAX_EVENTS:
+            most = float(f"{_SAFE_SHARE * MAX_EVENTS * TRIAL_RUNS / events:.2g}")
             raise SolveError(
                 f"A run takes about {events / TRIAL_RUNS:,.0f} events, so {runs:,} runs would take too long. "
-                f"Make at most {float(f'{0.9 * MAX_EVENTS * TRIAL_RUNS / events:.2g}'):,.0f}."
+                f"Make at most {most:,.0f}."
             )
         starts = enumerate(range(0, runs, self.batch_runs), 1)
         return [Batch(seed, number, min(self.batch_runs, runs - start)) for number, start in starts]

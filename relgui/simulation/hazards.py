@@ -7,15 +7,16 @@ import numpy as np
 
 from relgui.base.errors import Place, SolveError
 
+# The table spans any time that a model can mean, in any unit.
 _FIRST_TIME = 2.0**-300
 _LAST_TIME = 2.0**333
-_MAX_CELLS = 2**20
+_FIRST_CELLS, _MAX_CELLS = 256, 2**20  # For each doubling of time; the most is 8 MB an array.
 _GAUSS = np.array([0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3)])
 # H is taken as straight within a cell. These errors lie far below what a simulation can resolve.
 _RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-6, 1e-11
-_ERROR_AT_A_STEP = 1e-3
-_CERTAIN = 50.0
-_HUGE = 1e100
+_ERROR_AT_A_STEP = 1e-3  # No number of cells resolves a jump in the rate.
+_CERTAIN = 50.0  # exp(−50) is a chance that no run will meet.
+_HUGE = 1e100  # Stands for an infinite rate, and can still be summed.
 
 
 class HazardTable:
@@ -55,7 +56,7 @@ class HazardTable:
 
     def _cells(self, start: float, end: float, reached: float) -> tuple[np.ndarray, np.ndarray]:
         """The ends of enough equal cells, and H at each."""
-        count = 256
+        count = _FIRST_CELLS
         while count <= _MAX_CELLS:
             edges = np.linspace(start, end, count + 1)
             width = (end - start) / count

@@ -5,40 +5,35 @@ the time by which the last of them has reached the busiest state of its closed c
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.random import Generator
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from relgui.assembly.statistics import (
+    PER_STATE,
+    LongRun,
+    Quantity,
+)
+from relgui.simulation.accumulators import Accumulators, Window
 from relgui.simulation.experiment import Experiment
-from relgui.simulation.fleet import ExhaustedError, Fleet, initial_states
-from relgui.simulation.ledger import Account, Ledger, Window
-from relgui.simulation.lives import reached_from, run_until
+from relgui.simulation.lives import FOREVER, reached_from, run_until
 from relgui.simulation.moments import Moments, moments_of
+from relgui.simulation.replications import ExhaustedError, Replications, initial_states
 from relgui.simulation.rules import Rules
 
-# Each measure is the first account over the second; None stands for time itself.
-RATIOS: dict[str, tuple[Account | None, Account | None]] = {
-    "steady_availability": ("working", None),
-    "steady_unavailability": ("down", None),
-    "steady_state_probabilities": ("stays", None),
-    "profit_rate": ("profit", None),
-    "mtbf": (None, "failures"),
-    "mut": ("working", "failures"),
-    "mdt": ("down", "failures"),
-    "state_frequencies": ("entries", None),
-    "state_stays": ("stays", "entries"),
-}
+# The wait is set by the slowest of many runs, so that hardly any run of a batch is slower.
 _SURVEY_RUNS, _SETTLING_RUNS = 1000, 20_000
-_EVENTS_A_WINDOW = 40
-_MAX_CYCLES_FOR_EVENTS = 40
-_PER_STATE_ENTRIES = 5_000_000
-_FOREVER = 1e100
+_EVENTS_A_WINDOW = 40  # So that a run's average rests on many cycles.
+_MAX_CYCLES_FOR_EVENTS = 40  # Where events are rare, more runs serve better than more of a schedule's cycles.
+_PER_STATE_ENTRIES = 5_000_000  # 40 MB for each accumulator of a batch.
+_SURVEY_GROWTH = 1.5  # The survey overshoots the time that it seeks by at most this factor.
+_ROUNDING = 1e-12  # A window's weights sum to 1 only this nearly.
 
 
-class LongRunExperiment(Experiment):
+class LongRunExperiment(Experiment[LongRun]):
     """The model must not age, and its periods must have a common cycle."""
 
     trial_rounds = 50_000
@@ -47,33 +42,34 @@ class LongRunExperiment(Experiment):
         "Simulate a mean over the times that matter instead, such as mean_availability."
     )
 
-    def __init__(self, rules: Rules, measures: Sequence[str]) -> None:
+    def __init__(self, rules: Rules, measures: Mapping[str, LongRun]) -> None:
         super().__init__(rules, measures)
-        self.accounts = {account for name in measures for account in RATIOS[name] if account}
-        if self.accounts & {"stays", "entries"}:
+        self.quantities = {q for each in measures.values() for q in (each.quantity, each.per) if q}
+        if self.quantities.intersection(PER_STATE):
             self.batch_runs = max(1, min(self.batch_runs, _PER_STATE_ENTRIES // len(rules.working)))
         self.window: Window | None = None
 
     def observe(self, random: Generator, runs: int, max_rounds: int) -> tuple[dict[str, Moments], int]:
         window = self.window = self.window or _settled_window(self.rules, random, max_rounds)
-        ledger = Ledger(self.accounts, runs, len(self.rules.working), window)
-        fleet = Fleet(
-            self.rules, initial_states(self.rules, random, runs), random, math.inf, max_rounds, ledger
+        accumulators = Accumulators(self.quantities, runs, len(self.rules.working), window)
+        replications = Replications(
+            self.rules, initial_states(self.rules, random, runs), random, math.inf, max_rounds, accumulators
         )
-        fleet.advance(window.start + window.length)
-        return {name: _moments(ledger, *RATIOS[name]) for name in self.measures}, fleet.event_count
+        replications.advance(window.start + window.length)
+        seen = {name: _moments(accumulators, statistic) for name, statistic in self.measures.items()}
+        return seen, replications.move_count
 
 
-def _moments(ledger: Ledger, above: Account | None, below: Account | None) -> Moments:
-    y = ledger[below] if below else None
-    x = ledger[above] if above else np.ones_like(y)
-    return moments_of(x, y, _witnesses(ledger, below or above))
+def _moments(accumulators: Accumulators, statistic: LongRun) -> Moments:
+    y = accumulators[statistic.per] if statistic.per else None
+    x = accumulators[statistic.quantity] if statistic.quantity else np.ones_like(y)
+    return moments_of(x, y, _saw_failure(accumulators, statistic.per or statistic.quantity))
 
 
-def _witnesses(ledger: Ledger, account: Account | None) -> np.ndarray | None:
-    if account == "working":
-        return ledger[account] < 1 - 1e-12
-    return ledger[account] > 0 if account == "down" or account == "failures" else None
+def _saw_failure(accumulators: Accumulators, quantity: Quantity | None) -> np.ndarray | None:
+    if quantity is Quantity.WORKING:
+        return accumulators[quantity] < 1 - _ROUNDING
+    return accumulators[quantity] > 0 if quantity is Quantity.DOWN or quantity is Quantity.FAILURES else None
 
 
 def _settled_window(rules: Rules, random: Generator, max_rounds: int) -> Window:
@@ -95,18 +91,18 @@ def _settled_window(rules: Rules, random: Generator, max_rounds: int) -> Window:
 def _survey(rules: Rules, starts: np.ndarray, random: Generator, max_rounds: int) -> tuple[float, np.ndarray]:
     """A time in which the runs that still move have had some dozens of events, and where they then were."""
     cycle = rules.schedule.timetable.cycle
-    fleet = Fleet(rules, starts, random, math.inf, max_rounds)
-    time = max(min(fleet.next_event.min(), cycle.length if cycle else _FOREVER), 1 / _FOREVER)
+    replications = Replications(rules, starts, random, math.inf, max_rounds)
+    time = max(min(replications.next_event.min(), cycle.length if cycle else FOREVER), 1 / FOREVER)
     visits = np.zeros(len(rules.working))
     while True:
-        fleet.advance(time)
-        visits = visits / 2 + np.bincount(fleet.state, minlength=len(visits))
+        replications.advance(time)
+        visits = visits / 2 + np.bincount(replications.state, minlength=len(visits))
         if cycle and time >= _MAX_CYCLES_FOR_EVENTS * cycle.length:
             return time, visits
-        moving = len(starts) if cycle else np.count_nonzero(fleet.next_event < math.inf)
-        if fleet.event_count >= _EVENTS_A_WINDOW * moving or time >= _FOREVER:
+        moving = len(starts) if cycle else np.count_nonzero(replications.next_event < math.inf)
+        if replications.move_count >= _EVENTS_A_WINDOW * moving or time >= FOREVER:
             return time, visits
-        time *= 1.5
+        time *= _SURVEY_GROWTH
 
 
 def _homes(links: sparse.csr_array, visits: np.ndarray) -> np.ndarray:

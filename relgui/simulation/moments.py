@@ -8,11 +8,11 @@ import numpy as np
 
 
 class Estimate(NamedTuple):
-    """NaN is undefined. `witnesses` counts the runs that saw the failures which the value rests on."""
+    """NaN is undefined. `event_count` is how many runs saw the failures that the value rests on."""
 
     value: np.ndarray
     error: np.ndarray
-    witnesses: np.ndarray | None = None
+    event_count: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,12 +25,15 @@ class Moments:
     xx: Any
     xy: Any
     yy: Any
-    witnesses: Any
+    event_count: Any
 
 
-def moments_of(x: np.ndarray, y: np.ndarray | None = None, witnesses: np.ndarray | None = None) -> Moments:
-    """The first axis runs over the runs. Without `y`, the measure is the mean of `x`."""
-    seen = None if witnesses is None else np.count_nonzero(witnesses)
+def moments_of(x: np.ndarray, y: np.ndarray | None = None, events: np.ndarray | None = None) -> Moments:
+    """`x` and `y` are (runs,) or (runs, states). Without `y`, the measure is the mean of `x`.
+
+    `events`, (runs,), marks the runs that saw a failure.
+    """
+    seen = None if events is None else np.count_nonzero(events)
     x_mean = x.mean(axis=0)
     dx = x - x_mean
     if y is None:
@@ -53,12 +56,12 @@ def stacked(parts: Sequence[Moments]) -> Moments:
     x, y, xx, xy, yy = (
         np.array([getattr(part, name) for part in parts]) for name in ("x", "y", "xx", "xy", "yy")
     )
-    witnesses = None if parts[0].witnesses is None else np.array([part.witnesses for part in parts])
-    return Moments(parts[0].runs, x, y, xx, xy, yy, witnesses)
+    event_count = None if parts[0].event_count is None else np.array([part.event_count for part in parts])
+    return Moments(parts[0].runs, x, y, xx, xy, yy, event_count)
 
 
 def estimate_of(batches: Sequence[Moments]) -> Estimate:
-    """The ratio over all batches. Its variance is that of x − (x̄/ȳ)·y, over n·ȳ²."""
+    """The ratio over all batches. By the delta method its variance is that of x − (x̄/ȳ)·y, over n·ȳ²."""
     runs = sum(batch.runs for batch in batches)
     x = sum(batch.runs * batch.x for batch in batches) / runs
     y = sum(batch.runs * batch.y for batch in batches) / runs
@@ -67,5 +70,5 @@ def estimate_of(batches: Sequence[Moments]) -> Estimate:
         within = sum(batch.xx - 2 * ratio * batch.xy + ratio**2 * batch.yy for batch in batches)
         between = sum(batch.runs * (batch.x - ratio * batch.y) ** 2 for batch in batches)
         error = np.sqrt(np.maximum(within + between, 0) / (runs * (runs - 1))) / y
-    witnesses = None if batches[0].witnesses is None else np.sum([b.witnesses for b in batches], axis=0)
-    return Estimate(ratio, np.where(np.isfinite(ratio), error, np.nan), witnesses)
+    event_count = None if batches[0].event_count is None else np.sum([b.event_count for b in batches], axis=0)
+    return Estimate(ratio, np.where(np.isfinite(ratio), error, np.nan), event_count)

@@ -22,8 +22,11 @@ from relgui.simulation.samplers import Sampler, numbers_of, sampler_of
 NO_CLOCK = -1
 
 
-class Lottery:
-    """Draws one item from a given group, by weight."""
+class OutcomeDraw:
+    """Draws one item from each given group, by inverting the cumulative weights.
+
+    `groups` and `weights` are (items,). `edges` climbs by 1 over each group, from `first` to `last`.
+    """
 
     def __init__(self, groups: np.ndarray, weights: np.ndarray, group_count: int) -> None:
         items = np.flatnonzero(weights > 0)
@@ -45,12 +48,20 @@ class InspectionRules:
         entries = sparse.coo_array(moves.chances + sparse.diags_array(moves.staying))
         self.cost = moves.cost
         self.acts_on = moves.chances.sum(axis=1) > 0
-        self.lottery = Lottery(entries.row, entries.data, len(self.acts_on))
+        self.outcomes = OutcomeDraw(entries.row, entries.data, len(self.acts_on))
         self.target = entries.col
 
 
 class PhaseRules:
-    """`clocks[state, slot]` numbers the clock in a slot; `timer_of` gives its place in `timers`."""
+    """The tables of one operating phase.
+
+    target     (arrows,)        the state that an arrow leads to
+    weight     (arrows,)        its rate or, if it has a clock, its chance when that fires
+    clock_of   (arrows,)        its clock, or NO_CLOCK
+    clocks     (states, slots)  the clock in each slot
+    timer_of   (clocks,)        a clock's place in `timers`
+    exit_rate  (states,)        the sum of the constant rates
+    """
 
     def __init__(self, regime: Regime, transitions: list[Transition], repairs: bool) -> None:
         chain = self.chain = regime.chain
@@ -117,8 +128,8 @@ class PhaseRules:
         matches = self.clocks[source[timed]] == self.clock_of[timed, None]
         slot[timed] = matches.argmax(axis=1)
         self.weight[timed] *= matches.any(axis=1)
-        self.lottery = Lottery(source * self.slots + slot, self.weight, self.clocks.size)
-        self.exit_rate = self.lottery.totals[:: self.slots]
+        self.outcomes = OutcomeDraw(source * self.slots + slot, self.weight, self.clocks.size)
+        self.exit_rate = self.outcomes.totals[:: self.slots]
 
 
 @dataclass(frozen=True, eq=False)

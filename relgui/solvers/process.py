@@ -2,26 +2,17 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from enum import Enum, auto
 from typing import Protocol, runtime_checkable
 
 import numpy as np
 
 from relgui.assembly.chain import Chain
+from relgui.assembly.statistics import (
+    PER_STATE,
+    Quantity,
+)
 
-
-class Quantity(Enum):
-    """An expected value at an instant. STATES has one for each state; the others are single numbers."""
-
-    WORKING = auto()
-    DOWN = auto()
-    CAPACITY = auto()
-    FAILURES = auto()
-    PROFIT = auto()
-    STATES = auto()
-
-
-SCALAR_QUANTITIES = tuple(quantity for quantity in Quantity if quantity is not Quantity.STATES)
+SCALAR_QUANTITIES = tuple(quantity for quantity in Quantity if quantity not in PER_STATE)
 
 
 def state_weights(chain: Chain, quantity: Quantity) -> np.ndarray:
@@ -122,7 +113,7 @@ class Process(Protocol):
     def mean_time_to_failure(self, repairs: bool) -> float: ...
 
     def long_run(self, quantity: Quantity) -> float:
-        """The long-run average of any quantity but STATES."""
+        """The long-run average of a quantity that is one number."""
 
     def long_run_probabilities(self) -> np.ndarray: ...
 

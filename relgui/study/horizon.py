@@ -5,9 +5,18 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from relgui.assembly.statistics import (
+    Average,
+    HazardRate,
+    Instant,
+    Quantity,
+    Reliability,
+    Statistic,
+    Total,
+)
 from relgui.base.errors import RelguiError, SolveError
 from relgui.model.model import Model
-from relgui.solvers.process import KnowsHorizon, Log, Process, Quantity
+from relgui.solvers.process import KnowsHorizon, Log, Process
 from relgui.study.grids import round_up
 from relgui.study.kinds.processes import is_scheduled, process_of
 from relgui.study.measures.catalog import Measure
@@ -18,8 +27,6 @@ _SETTLED = 0.01
 _FALLBACK = 100.0
 _PROBE = 2.0 ** np.arange(-30, 80, 0.5)
 _LOG_DECADES = 4
-# Whether repairs go on, for each measure of the time before the first failure.
-_FIRST_FAILURE = {"reliability": True, "unreliability": True, "reliability_no_repair": False}
 # An average or a running total shows its trend only well after the curve under it has settled.
 _INTEGRAL_STRETCH = 4
 
@@ -58,12 +65,12 @@ def horizon(model: Model, process: Process, measures: Sequence[Measure]) -> floa
 
 
 def _ends(process: Process, measures: Sequence[Measure]) -> list[float]:
-    repairs = {_FIRST_FAILURE[measure.name] for measure in measures if measure.name in _FIRST_FAILURE}
+    repairs = {m.statistic.repairs for m in measures if isinstance(m.statistic, Reliability)}
     if repairs:
         return [_first_failure_end(process, max(repairs))]
     if isinstance(process, KnowsHorizon) and (end := process.horizon(first_failure=False)):
         return [end]
-    return [_settling_end(process, measure) for measure in measures]
+    return [_settling_end(process, measure.statistic) for measure in measures]
 
 
 def _first_failure_end(process: Process, repairs: bool) -> float:
@@ -79,15 +86,15 @@ def _first_failure_end(process: Process, repairs: bool) -> float:
     return _settling_time(_PROBE, process.survival(_PROBE, repairs).unreliability)
 
 
-def _settling_end(process: Process, measure: Measure) -> float:
-    if measure.name == "hazard_rate":
+def _settling_end(process: Process, statistic: Statistic) -> float:
+    if isinstance(statistic, HazardRate):
         times = _first_failure_end(process, repairs=True) * _PROBE[_PROBE <= 1]
         return _settling_time(times, process.survival(times, repairs=True).hazard) if times[0] else 0.0
-    quantity = (*measure.values, *measure.integrals)[0]
+    assert isinstance(statistic, Instant | Average | Total)
     # Availability moves as unavailability does, which has the digits to show it.
-    quantity = Quantity.DOWN if quantity is Quantity.WORKING else quantity
+    quantity = Quantity.DOWN if statistic.quantity is Quantity.WORKING else statistic.quantity
     curve = process.transient(_PROBE, [quantity], []).values[quantity]
-    return _settling_time(_PROBE, curve) * (_INTEGRAL_STRETCH if measure.integrals else 1)
+    return _settling_time(_PROBE, curve) * (1 if isinstance(statistic, Instant) else _INTEGRAL_STRETCH)
 
 
 def _settling_time(times: np.ndarray, curves: np.ndarray) -> float:

@@ -9,32 +9,39 @@ from typing import Any
 import numpy as np
 
 from relgui.assembly.schedule import Schedule, assemble_schedule
+from relgui.assembly.statistics import (
+    Average,
+    Curve,
+    Life,
+    LongRun,
+    MeanLife,
+    MissionAverage,
+    Reliability,
+    Statistic,
+)
 from relgui.base.errors import ModelError, SolveError
 from relgui.base.numbers import Value
 from relgui.base.parallel import map_in_order
-from relgui.base.units import time_unit
 from relgui.model.model import Model
-from relgui.simulation.curves import FREQUENCIES, OBSERVERS, CurveExperiment
+from relgui.simulation.curves import FREQUENCIES, CurveExperiment
 from relgui.simulation.experiment import Experiment
-from relgui.simulation.lives import LIFE_MEASURES, LifeExperiment
-from relgui.simulation.long_run import RATIOS, LongRunExperiment
+from relgui.simulation.lives import LifeExperiment
+from relgui.simulation.long_run import LongRunExperiment
 from relgui.simulation.moments import Estimate
 from relgui.simulation.rules import rules_of
 from relgui.solvers.process import Log
 from relgui.study.grids import Grid, parse_times, round_up
 from relgui.study.horizon import horizon, times_until
 from relgui.study.kinds.processes import process_of, require_sound
-from relgui.study.measures.catalog import Measure
+from relgui.study.measures.catalog import Measure, headline_measures
 from relgui.study.measures.evaluation import mission_time
-from relgui.study.solving import Result, measures_named, public
+from relgui.study.solving import Result, measures_named, shaped
 
 DEFAULT_RUNS = 10_000
 MAX_RUNS = 100_000_000
-FEW_WITNESSES = 10
+FEW_EVENTS = 10  # With fewer, the normal approximation behind a standard error does not hold.
 
-_WITHOUT_REPAIR = {"reliability_no_repair": "reliability", "mttf_no_repair": "mttf"}
-_OVER_THE_MISSION = {"pfd_avg": "mean_unavailability", "pfh": "expected_failures"}
-_SCOUTING_RUNS = 200
+_SCOUTING_RUNS = 200  # They find a life well enough to end a plot by.
 
 
 @dataclass(eq=False)
@@ -59,19 +66,31 @@ def simulate(
 ) -> Simulation:
     """Estimate measures from random runs of any model; by default, availability and reliability.
 
-    The same `runs` and `seed` give the same numbers, whichever `executor` runs the batches.
+    Args:
+        model, measures, times, parameters, scenario: As for `solve`.
+        runs: How many independent runs to make. Four times as many halve the errors.
+        seed: The same `runs` and `seed` give the same numbers, whichever `executor` runs the batches.
+        executor: What runs the batches. By default, this computer's cores share long work.
+
+    Returns:
+        The estimates as `solve` gives measures, with `standard_errors` in the same shapes.
+
+    Raises:
+        ModelError: The model or an argument is at fault.
+        SolveError: The runs would take too long, or a measure cannot be simulated in this model.
     """
     runs, seed = _whole(runs, "runs", 2, MAX_RUNS), _whole(seed, "seed", 0, 2**64)
     variant = model.variant(scenario, parameters)
     warnings = require_sound(variant)
-    wanted = measures_named(measures or ["availability", "reliability"])
+    wanted = measures_named(measures) if measures else headline_measures(model, over_time=True)
     asked = np.zeros(0) if times is None else parse_times(times, variant.scope())
     if times is None and any(measure.over_time for measure in wanted):
         asked = times_until(suitable_horizon(variant, wanted))
     distinct, order = np.unique(asked, return_inverse=True)
     schedule = assemble_schedule(variant, variant.scope())
-    estimates = _estimates(variant, schedule, [m.name for m in wanted], distinct, runs, seed, executor)
-    if estimates.keys() & FREQUENCIES:
+    statistics = {measure.name: measure.statistic for measure in wanted}
+    estimates = _estimates(variant, schedule, statistics, distinct, runs, seed, executor)
+    if any(measure.statistic in FREQUENCIES for measure in wanted):
         warnings += schedule.frequency_warnings()
     result = Simulation({}, asked, "simulation", [], warnings, runs=runs, seed=seed)
     for measure in wanted:
@@ -79,11 +98,9 @@ def simulate(
         if np.isnan(value).any():
             result.undefined[measure.name] = "no run gave a value for it"
         for numbers, target in ((value, result.measures), (error, result.standard_errors)):
-            numbers = numbers[order] if measure.over_time else numbers
-            by_state = (
-                zip(schedule.chain.names, map(public, numbers.T), strict=True) if measure.per_state else ()
+            target[measure.name] = shaped(
+                measure, measure.converted(numbers, variant), order, schedule.chain.names
             )
-            target[measure.name] = dict(by_state) if measure.per_state else public(numbers)
         if not schedule.chain.working.all():
             result.warnings += _rarity(measure, estimates[measure.name], distinct, runs)
     return result
@@ -103,9 +120,9 @@ def _horizon_without_solver(model: Model, measures: Sequence[Measure]) -> float:
     schedule = assemble_schedule(model, model.scope())
     if schedule.timetable.periods:
         return schedule.timetable.overview
-    name = "mttf" if {m.name for m in measures} & {"reliability", "unreliability"} else "mttf_no_repair"
+    mean = MeanLife(any(isinstance(m.statistic, Reliability) and m.statistic.repairs for m in measures))
     try:
-        life = _estimates(model, schedule, [name], np.zeros(0), _SCOUTING_RUNS, 0, None)[name].value
+        life = _estimates(model, schedule, {"life": mean}, np.zeros(0), _SCOUTING_RUNS, 0, None)["life"].value
     except SolveError:
         life = np.zeros(())
     return round_up(3 * float(life)) if 0 < life < np.inf else 100.0
@@ -114,57 +131,55 @@ def _horizon_without_solver(model: Model, measures: Sequence[Measure]) -> float:
 def _estimates(
     model: Model,
     schedule: Schedule,
-    names: list[str],
+    statistics: Mapping[str, Statistic],
     times: np.ndarray,
     runs: int,
     seed: int,
     executor: Executor | None,
 ) -> dict[str, Estimate]:
     # All trials come first, so that a refusal comes before any long work.
-    plans = [(e, aliases, e.plan(runs, seed)) for e, aliases in _experiments(model, schedule, names, times)]
+    plans = [(each, each.plan(runs, seed)) for each in _experiments(model, schedule, statistics, times)]
     estimates: dict[str, Estimate] = {}
-    for experiment, aliases, batches in plans:
-        found = experiment.estimates(map_in_order(experiment.run, batches, "Simulating", executor))
-        estimates |= {name: found[alias] for name, alias in aliases.items()}
-    for name in _OVER_THE_MISSION.keys() & estimates.keys():
-        hours = mission_time(model) * time_unit(model.time_unit).hours if name == "pfh" else 1
-        value, error, witnesses = estimates[name]
-        estimates[name] = Estimate(value[0] / hours, error[0] / hours, witnesses)
+    for experiment, batches in plans:
+        estimates |= experiment.estimates(map_in_order(experiment.run, batches, "Simulating", executor))
+    for name in _of_kind(statistics, MissionAverage):
+        value, error, event_count = estimates[name]
+        estimates[name] = Estimate(value[0], error[0], event_count)
     return estimates
 
 
 def _experiments(
-    model: Model, schedule: Schedule, names: list[str], times: np.ndarray
-) -> Iterator[tuple[Experiment, dict[str, str]]]:
-    """The experiments that the measures need, each with its own name for every measure that it gives."""
+    model: Model, schedule: Schedule, statistics: Mapping[str, Statistic], times: np.ndarray
+) -> Iterator[Experiment[Any]]:
+    """Statistics of one kind share their runs, apart from those that remove the repairs."""
     transitions = model.transitions
-    rules = rules_of(schedule, transitions)
-    plain = {name: name for name in names}
-    unrepaired = {name: _WITHOUT_REPAIR[name] for name in names if name in _WITHOUT_REPAIR}
-    variants = [
-        (rules, plain),
-        *([(rules_of(schedule, transitions, False), unrepaired)] if unrepaired else []),
-    ]
-    for tables, aliases in variants:
-        if curves := {name: alias for name, alias in aliases.items() if alias in OBSERVERS}:
-            yield CurveExperiment(tables, list(curves.values()), times), curves
-        if lives := {name: alias for name, alias in aliases.items() if alias in LIFE_MEASURES}:
-            yield LifeExperiment(tables, list(lives.values())), lives
-    if means := {name: _OVER_THE_MISSION[name] for name in names if name in _OVER_THE_MISSION}:
-        yield CurveExperiment(rules, list(means.values()), np.array([mission_time(model)])), means
-    if long_run := {name: name for name in names if name in RATIOS}:
-        schedule.require_long_run()
-        yield LongRunExperiment(rules, list(long_run)), long_run
+    for repairs in (True, False):
+        if not (own := {n: s for n, s in statistics.items() if getattr(s, "repairs", True) == repairs}):
+            continue
+        rules = rules_of(schedule, transitions, repairs)
+        if curves := _of_kind(own, Curve):
+            yield CurveExperiment(rules, curves, times)
+        if lives := _of_kind(own, Life):
+            yield LifeExperiment(rules, lives)
+        if means := {name: Average(each.quantity) for name, each in _of_kind(own, MissionAverage).items()}:
+            yield CurveExperiment(rules, means, np.array([mission_time(model)]))
+        if ratios := _of_kind(own, LongRun):
+            schedule.require_long_run()
+            yield LongRunExperiment(rules, ratios)
+
+
+def _of_kind(statistics: Mapping[str, Statistic], kind: Any) -> dict[str, Any]:
+    return {name: statistic for name, statistic in statistics.items() if isinstance(statistic, kind)}
 
 
 def _rarity(measure: Measure, estimate: Estimate, times: np.ndarray, runs: int) -> Iterator[str]:
     """A warning if the value, or a quarter of the curve, rests on too few runs for its error to hold."""
-    if estimate.witnesses is None:
+    if estimate.event_count is None:
         return
-    witnesses = np.ravel(estimate.witnesses)[times > 0 if measure.over_time else slice(None)]
-    few = witnesses < FEW_WITNESSES
+    event_count = np.ravel(estimate.event_count)[times > 0 if measure.over_time else slice(None)]
+    few = event_count < FEW_EVENTS
     if few.any() and few.mean() >= 0.25:
-        most = witnesses[few].max()
+        most = event_count[few].max()
         seen = "no run" if most == 0 else f"{'at most ' if few.sum() > 1 else 'only '}{most}"
         where = f" at {few.sum()} of the {len(few)} times" if len(few) > 1 else ""
         yield (

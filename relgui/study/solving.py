@@ -10,14 +10,12 @@ import numpy as np
 from relgui.base.errors import SolveError
 from relgui.base.numbers import Value
 from relgui.model.model import Model
-from relgui.solvers.process import Log, Process, Quantity
+from relgui.solvers.process import Log, Process
 from relgui.study.grids import Grid, parse_times
 from relgui.study.horizon import default_times
 from relgui.study.kinds.processes import process_of, require_sound
-from relgui.study.measures.catalog import Measure, measure_named, require_defined
+from relgui.study.measures.catalog import Measure, headline_measures, measure_named, require_defined
 from relgui.study.measures.evaluation import Evaluation
-
-HEADLINE = ("steady_availability", "steady_unavailability", "mttf", "mtbf", "mut", "mdt")
 
 
 @dataclass(eq=False)
@@ -63,7 +61,25 @@ def solve(
     scenario: str | None = None,
     method: str = "exact",
 ) -> Result:
-    """Solve a model. Without `measures` the headline numbers are given; without `times`, suitable ones."""
+    """Work out measures of a model.
+
+    Args:
+        model: The model, which is left as it is.
+        measures: A name or several, as `relgui measures` lists them. By default the headline numbers, and
+            with `times` also availability and reliability.
+        times: For curves, in the model's time unit: numbers, or text such as "0:100:5". By default, times
+            that suit the model.
+        parameters: Values or expressions that replace the model's own, on top of any scenario.
+        scenario: The name of one of the model's scenarios.
+        method: "exact", or "published" for the literature's method, which is for comparison only.
+
+    Returns:
+        The measures by name, with their `times`, and the `solvers`, `warnings` and `error_estimates`.
+
+    Raises:
+        ModelError: The model or an argument is at fault.
+        SolveError: No solver can give a measure that was named.
+    """
     variant = model.variant(scenario, parameters)
     warnings = require_sound(variant)
     chosen = measures_named(measures or _usual(model, times, method))
@@ -85,7 +101,7 @@ def solve_unchecked(
     process = process_of(model, method, log)
     asked = times_asked(model, measures, times, lambda: process)
     distinct, order = np.unique(asked, return_inverse=True)
-    evaluation = Evaluation(model, process, distinct, *quantities_of(measures))
+    evaluation = Evaluation(model, process, distinct, [measure.statistic for measure in measures])
     result = Result({}, asked, method, log.solvers, log.warnings, log.undefined, log.error_estimates)
     refused: dict[str, list[str]] = {}
     for measure in measures:
@@ -125,16 +141,8 @@ def shaped(measure: Measure, numbers: np.ndarray, order: np.ndarray, states: Seq
 def _usual(model: Model, times: Grid | None, method: str) -> list[str]:
     if method == "published":
         return ["mttf_no_repair", *([] if times is None else ["availability", "total_probability"])]
-    safety = [] if model.mission_time in (None, "") else ["pfd_avg", "pfh"]
-    return [*HEADLINE, *safety, *([] if times is None else ["availability", "reliability"])]
-
-
-def quantities_of(measures: Sequence[Measure]) -> tuple[list[Quantity], list[Quantity]]:
-    """The quantities whose values, and those whose integrals, the measures read."""
-    return (
-        list(dict.fromkeys(quantity for measure in measures for quantity in measure.values)),
-        list(dict.fromkeys(quantity for measure in measures for quantity in measure.integrals)),
-    )
+    curves = [] if times is None else headline_measures(model, over_time=True)
+    return [measure.name for measure in (*headline_measures(model), *curves)]
 
 
 def public(numbers: Any) -> Any:

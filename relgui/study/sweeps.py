@@ -58,8 +58,20 @@ def sweep(
 ) -> Sweep:
     """Solve a model at each value of the parameters in `vary`: each in turn, or all together as a `grid`.
 
-    Values of None are chosen to suit. `derivative` or `elasticity` sweeps the sensitivity in place of the
-    measure: by the varied parameter, or by the one that `derivative` names.
+    Args:
+        model, measures, times, parameters, scenario, method: As for `solve`.
+        vary: For each parameter its values: numbers, text such as "1:9:2", or None for values that suit.
+        grid: Whether to solve every combination of the values.
+        derivative: Sweep the measures' derivative: by the varied parameter, or by the one named here.
+        elasticity: Sweep their elasticity instead.
+        executor: What solves the points. By default, this computer's cores share long work.
+
+    Returns:
+        The measures by name, with an axis for each parameter of a grid and then one for the times.
+        Several parameters varied in turn give a dict by parameter. Points without a result are masked.
+
+    Raises:
+        ModelError, SolveError: An argument is at fault, or no point at all can be solved.
     """
     variant, chosen = model.variant(scenario, parameters), measures_named(measures)
     require_defined(chosen, method)

@@ -8,7 +8,7 @@ import numpy as np
 
 import relgui
 from relgui.study.equations.formulas import TIME_LIMIT
-from relgui.study.solving import HEADLINE
+from relgui.study.measures.catalog import headline_measures
 from tests.models import PAPERS, example
 
 CURVE = np.linspace(0, 20, 200)
@@ -26,7 +26,9 @@ def milliseconds(work, repeats=21):
 
 def main():
     model = example("pumping-station")
-    solving = milliseconds(partial(relgui.solve, model, [*HEADLINE, "availability"], CURVE))
+    solving = milliseconds(
+        partial(relgui.solve, model, [*(m.name for m in headline_measures(model)), "availability"], CURVE)
+    )
     print(f"headline numbers and a 200-point curve: {solving:.1f} ms (target 20 ms)")
     sweeping = milliseconds(
         partial(relgui.sweep, model, "mttf", vary={"v1": np.linspace(0.001, 0.1, 100)}), 5

@@ -79,5 +79,5 @@ class AllMeasures(QDialog):
             self.system.show_table(system_table(overview))
             self.states.show_table(state_table(overview))
             notes = [*overview.log.cautions(), overview.log.provenance()]
-            notes += [sil.CAVEAT] if "pfd_avg" in overview.numbers else []
+            notes += [sil.CAVEAT] if sil.bands(overview.numbers) else []
         self.footnote.setText("\n".join(notes))

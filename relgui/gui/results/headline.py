@@ -17,18 +17,13 @@ from relgui.gui.results.problems_tab import go_to
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
 from relgui.study.measures import sil
-from relgui.study.measures.catalog import MEASURES
+from relgui.study.measures.catalog import ALWAYS, MEASURES
 
 if TYPE_CHECKING:
     from relgui.study.measures.overview import Overview
 
 NO_NUMBER = "–"
 
-_TITLES = {
-    "steady_availability": "Availability", "steady_unavailability": "Downtime", "mttf": "MTTF", "mdt": "MDT",
-    "pfd_avg": "PFDavg", "pfh": "PFH",
-}  # fmt: skip
-_FIRST_TO_GO = ("mdt", "steady_unavailability", "mttf", "pfh")
 _GAP = 16
 
 
@@ -43,7 +38,7 @@ def figure_of(name: str, overview: "Overview") -> Figure:
         return Figure(NO_NUMBER, f"{measure.title}: {overview.reasons[name]}")
     number, unit = float(overview.numbers[name]), measure.unit(overview.time_unit)
     tip = f"{measure.title}: {measure.meaning}\n{format_number(number, 10)} {unit}"
-    if name == "steady_unavailability":
+    if measure.yearly:
         return Figure(f"{_duration(number * HOURS_A_YEAR)} a year", tip)
     if band := sil.band(name, number):
         # Rounding must not carry the number across the edge of its band.
@@ -51,8 +46,8 @@ def figure_of(name: str, overview: "Overview") -> Figure:
         return Figure(
             f"{format_number(number, digits)}{unit.removeprefix('1')} · {band}", f"{tip}\n{sil.CAVEAT}"
         )
-    if name == "steady_availability":
-        return Figure(_availability(number, float(overview.numbers["steady_unavailability"])), tip)
+    if measure.complement in overview.numbers:
+        return Figure(_availability(number, float(overview.numbers[measure.complement])), tip)
     return Figure(format_number(number, 4) + (f" {unit}" if math.isfinite(number) else ""), tip)
 
 
@@ -92,7 +87,7 @@ class HeadlineStrip(QWidget):
     def __init__(self, results: LiveResults, all_measures: QAction) -> None:
         super().__init__()
         self.results = results
-        self.entries = {name: _Entry(title) for name, title in _TITLES.items()}
+        self.entries = {name: _Entry(m.short_title or m.title) for name, m in MEASURES.items() if m.strip}
         self.fault, self.remark = Notice(), Notice()
         self.show_action = make_action(self, "Show me", self._show_culprit, icon_name="target")
         self._show_button = tool_button(self.show_action, with_text=True)
@@ -124,7 +119,7 @@ class HeadlineStrip(QWidget):
         self.fault.say(sentence(str(error)) if error else "", "alert-circle", "error")
         self._show_button.setVisible(error is not None and error.place is not None)
         known = {*overview.numbers, *overview.reasons} if overview else set()
-        self._wanted = [name for name in self.entries if name in known or name not in sil.SAFETY_MEASURES]
+        self._wanted = [name for name in self.entries if name in known or MEASURES[name].sil_exponent is None]
         for name, entry in self.entries.items():
             figure = figure_of(name, overview) if name in known else Figure(NO_NUMBER)
             entry.number.setText(figure.text)
@@ -147,9 +142,9 @@ class HeadlineStrip(QWidget):
         self._all_button.setToolButtonStyle(
             style.ToolButtonTextBesideIcon if has_room else style.ToolButtonIconOnly
         )
-        for name in _FIRST_TO_GO:
-            if sum(widths.values()) > room:
-                widths.pop(name, None)
+        for name in sorted(widths, key=lambda name: MEASURES[name].strip):
+            if sum(widths.values()) > room and MEASURES[name].strip != ALWAYS:
+                del widths[name]
         for name, entry in self.entries.items():
             entry.setVisible(name in widths)
 

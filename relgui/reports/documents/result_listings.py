@@ -7,7 +7,7 @@ from relgui.base.units import HOURS_A_YEAR
 from relgui.model.model import Model
 from relgui.reports.documents.parts import Listing
 from relgui.reports.tables import numeric_columns, printed, printed_rows
-from relgui.study.measures import sil
+from relgui.study.measures import catalog, sil
 from relgui.study.measures.catalog import MEASURES
 from relgui.study.measures.overview import Overview
 from relgui.study.views.plot_data import Cell, Table
@@ -18,10 +18,11 @@ _COLUMNS_A_TABLE = 6
 
 
 def headline_measures(model: Model) -> list[str]:
-    names = ["steady_availability", "steady_unavailability", "mttf", "mtbf", "mut", "mdt"]
+    """The safety figures come first, and money last if the model has any."""
+    measures = sorted(catalog.headline_measures(model), key=lambda measure: measure.sil_exponent is None)
     earns = model.profit.revenue or model.profit.service_cost or any(s.reward for s in model.states)
-    safety = sil.SAFETY_MEASURES if model.mission_time not in (None, "") else ()
-    return [*safety, *names, *(["profit_rate"] if earns else [])]
+    measures += [m for m in MEASURES.values() if earns and m.dimension == "money rate" and not m.headline]
+    return [measure.name for measure in measures]
 
 
 def headline_listing(model: Model, overview: Overview) -> Listing:
@@ -34,8 +35,8 @@ def headline_listing(model: Model, overview: Overview) -> Listing:
         rows.append(
             (measure.title, number, measure.unit(model.time_unit), overview.reasons.get(name, meaning))
         )
-        if name == "steady_unavailability" and value is not None:
-            rows.append(("Downtime", printed(value * HOURS_A_YEAR), "h a year", "long-run time down"))
+        if measure.yearly and value is not None:
+            rows.append((measure.short_title, printed(value * HOURS_A_YEAR), "h a year", measure.yearly))
     return Listing("Headline figures", ("Measure", "Value", "Unit", "Meaning"), rows, [1])
 
 

@@ -4,43 +4,93 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-import numpy as np
-
+from relgui.assembly.statistics import (
+    PER_STATE,
+    Average,
+    Curve,
+    HazardRate,
+    Instant,
+    LifeQuantile,
+    LongRun,
+    MeanLife,
+    MissionAverage,
+    Quantity,
+    Reliability,
+    Statistic,
+    Total,
+)
 from relgui.base.errors import ModelError, choose_from
 from relgui.base.units import time_unit
-from relgui.solvers.process import Quantity
+from relgui.model.model import Model
 from relgui.study.kinds.processes import METHODS
 from relgui.study.measures.evaluation import Evaluation
 
 Dimension = Literal["probability", "time", "rate", "hourly rate", "count", "capacity", "money", "money rate"]
 
 WORKING, DOWN, CAPACITY = Quantity.WORKING, Quantity.DOWN, Quantity.CAPACITY
-FAILURES, PROFIT, STATES = Quantity.FAILURES, Quantity.PROFIT, Quantity.STATES
+FAILURES, PROFIT, STATES, VISITS = Quantity.FAILURES, Quantity.PROFIT, Quantity.STATES, Quantity.VISITS
+ALWAYS = 100
 
 
 @dataclass(frozen=True)
 class Measure:
-    """`values` and `integrals` are the quantities that `compute` reads, so that one pass can serve all."""
+    """All that is known of a measure. Its `statistic` is enough to solve, simulate and differentiate it.
+
+    convert         turns the statistic, linearly, into the measure's own unit
+    undefined_when  why it can have no value
+    complement      the measure that is 1 less this one, and has the digits where this one is near 1
+    published       whether the published method defines it
+    headline        whether `solve` gives it unasked, and a report's summary if it is one number
+    strip           above 0 it stands in the window's strip; where room is short the lowest goes, never ALWAYS
+    short_title     what the strip calls it
+    yearly          for a share of time that is also shown as hours a year, what those hours mean
+    sil_exponent    it has SIL bands, and SIL 1 ends at this power of ten
+    sil_like        the measure whose bands are shaded behind its plots
+    """
 
     name: str
     title: str
     meaning: str
     dimension: Dimension
-    compute: Callable[[Evaluation], Any]
-    over_time: bool = False
-    per_state: bool = False
-    values: tuple[Quantity, ...] = ()
-    integrals: tuple[Quantity, ...] = ()
+    statistic: Statistic
+    convert: Callable[[Any, Model], Any] | None = None
     undefined_when: str = ""
+    complement: str = ""
+    published: bool = False
+    headline: bool = False
+    strip: int = 0
+    short_title: str = ""
+    yearly: str = ""
+    sil_exponent: int | None = None
+    sil_like: str = ""
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """It goes to another process by name, since its formula does not pickle."""
-        return measure_named, (self.name,)
+    @property
+    def over_time(self) -> bool:
+        return isinstance(self.statistic, Curve)
+
+    @property
+    def per_state(self) -> bool:
+        return getattr(self.statistic, "quantity", None) in PER_STATE
 
     @property
     def is_limit(self) -> bool:
         """Whether it looks infinitely far ahead, and so can jump when a rate leaves 0."""
-        return not self.over_time and self.name not in ("pfd_avg", "pfh", "b10_life")
+        return isinstance(self.statistic, LongRun | MeanLife)
+
+    @property
+    def is_share_of_runs(self) -> bool:
+        """Whether each simulated run gives 0 or 1."""
+        indicators = Instant(WORKING), Instant(DOWN), Instant(STATES)
+        return isinstance(self.statistic, Reliability) or self.statistic in indicators
+
+    def applies_to(self, model: Model) -> bool:
+        return not isinstance(self.statistic, MissionAverage) or model.mission_time not in (None, "")
+
+    def compute(self, evaluation: Evaluation) -> Any:
+        return self.converted(evaluation.of(self.statistic), evaluation.model)
+
+    def converted(self, numbers: Any, model: Model) -> Any:
+        return self.convert(numbers, model) if self.convert else numbers
 
     def unit(self, model_time_unit: str) -> str:
         symbol = time_unit(model_time_unit).symbol
@@ -53,94 +103,79 @@ class Measure:
         return f"{self.title} ({unit})" if unit else self.title
 
 
-def _ratio(amount: Any, frequency: Any) -> Any:
-    """Infinite over a zero frequency, and NaN for 0/0, which the result turns into "undefined"."""
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        return np.divide(amount, frequency)
-
-
-def _per_failure(evaluation: Evaluation, quantity: Quantity) -> Any:
-    return _ratio(evaluation.process.long_run(quantity), evaluation.process.long_run(FAILURES))
+def _per_hour(rate: Any, model: Model) -> Any:
+    return rate / time_unit(model.time_unit).hours
 
 
 # fmt: off
 _TABLE = (
     Measure("availability", "Availability", "probability of being in a working state", "probability",
-            lambda e: e.value(WORKING), over_time=True, values=(WORKING,)),
+            Instant(WORKING), complement="unavailability", published=True, headline=True),
     Measure("unavailability", "Unavailability", "probability of being in a down state", "probability",
-            lambda e: e.value(DOWN), over_time=True, values=(DOWN,)),
+            Instant(DOWN), sil_like="pfd_avg"),
     Measure("mean_availability", "Mean availability", "average availability from 0 to t", "probability",
-            lambda e: e.average(WORKING), over_time=True, values=(WORKING,), integrals=(WORKING,)),
+            Average(WORKING), complement="mean_unavailability"),
     Measure("mean_unavailability", "Mean unavailability", "average unavailability from 0 to t", "probability",
-            lambda e: e.average(DOWN), over_time=True, values=(DOWN,), integrals=(DOWN,)),
+            Average(DOWN), sil_like="pfd_avg"),
     Measure("reliability", "Reliability", "probability of no system failure by t; repairs go on meanwhile",
-            "probability", lambda e: e.survival().reliability, over_time=True),
+            "probability", Reliability(), complement="unreliability", headline=True),
     Measure("unreliability", "Unreliability", "probability of a system failure by t", "probability",
-            lambda e: e.survival().unreliability, over_time=True),
+            Reliability(complement=True)),
     Measure("reliability_no_repair", "Reliability without repair",
             "reliability with every repair arrow removed", "probability",
-            lambda e: e.survival(repairs=False).reliability, over_time=True),
+            Reliability(repairs=False), published=True),
     Measure("failure_frequency", "Failure frequency", "flow from working to down states", "rate",
-            lambda e: e.value(FAILURES), over_time=True, values=(FAILURES,)),
+            Instant(FAILURES), sil_like="pfh"),
     Measure("expected_failures", "Expected failures", "mean number of system failures by t", "count",
-            lambda e: e.integral(FAILURES), over_time=True, integrals=(FAILURES,)),
+            Total(FAILURES)),
     Measure("hazard_rate", "Hazard rate", "rate of the first system failure, given none so far", "rate",
-            lambda e: e.hazard(), over_time=True,
-            undefined_when="the system has surely failed by then, or a rate is infinite"),
-    Measure("capacity", "Capacity", "expected capacity", "capacity",
-            lambda e: e.value(CAPACITY), over_time=True, values=(CAPACITY,)),
+            HazardRate(), undefined_when="the system has surely failed by then, or a rate is infinite"),
+    Measure("capacity", "Capacity", "expected capacity", "capacity", Instant(CAPACITY)),
     Measure("profit", "Profit", "revenue and rewards, less service and arrow costs, by t", "money",
-            lambda e: e.integral(PROFIT), over_time=True, integrals=(PROFIT,)),
+            Total(PROFIT), published=True),
     Measure("state_probabilities", "State probabilities", "probability of each state", "probability",
-            lambda e: e.value(STATES), over_time=True, per_state=True, values=(STATES,)),
+            Instant(STATES), published=True),
     Measure("total_probability", "Total probability", "sum over all states", "probability",
-            lambda e: e.value(WORKING) + e.value(DOWN), over_time=True, values=(WORKING, DOWN)),
+            Instant(WORKING, plus=DOWN), published=True),
     Measure("steady_availability", "Steady availability", "long-run share of time working", "probability",
-            lambda e: e.process.long_run(WORKING)),
+            LongRun(WORKING), complement="steady_unavailability", headline=True,
+            strip=ALWAYS, short_title="Availability"),
     Measure("steady_unavailability", "Steady unavailability", "long-run share of time down", "probability",
-            lambda e: e.process.long_run(DOWN)),
+            LongRun(DOWN), headline=True, strip=2, short_title="Downtime", yearly="long-run time down",
+            sil_like="pfd_avg"),
     Measure("steady_state_probabilities", "Steady state probabilities",
-            "long-run share of time in each state", "probability",
-            lambda e: e.process.long_run_probabilities(), per_state=True),
-    Measure("profit_rate", "Profit rate", "long-run profit per unit time", "money rate",
-            lambda e: e.process.long_run(PROFIT)),
-    Measure("mttf", "MTTF", "mean time to the first system failure", "time", lambda e: e.mttf()),
+            "long-run share of time in each state", "probability", LongRun(STATES)),
+    Measure("profit_rate", "Profit rate", "long-run profit per unit time", "money rate", LongRun(PROFIT)),
+    Measure("mttf", "MTTF", "mean time to the first system failure", "time",
+            MeanLife(), headline=True, strip=3),
     Measure("mttf_no_repair", "MTTF without repair", "MTTF with every repair arrow removed", "time",
-            lambda e: e.mttf(repairs=False)),
+            MeanLife(repairs=False), published=True),
     Measure("mtbf", "MTBF", "long-run mean time between system failures", "time",
-            lambda e: _ratio(1.0, e.process.long_run(FAILURES))),
-    Measure("mut", "MUT", "long-run mean length of a working spell", "time",
-            lambda e: _per_failure(e, WORKING), undefined_when="in the long run the system never works"),
-    Measure("mdt", "MDT", "long-run mean length of an outage", "time",
-            lambda e: _per_failure(e, DOWN), undefined_when="in the long run the system is never down"),
-    Measure("b10_life", "B10 life", "time at which reliability falls to 0.9", "time", lambda e: e.life(0.1)),
+            LongRun(None, per=FAILURES), headline=True),
+    Measure("mut", "MUT", "long-run mean length of a working spell", "time", LongRun(WORKING, per=FAILURES),
+            undefined_when="in the long run the system never works", headline=True),
+    Measure("mdt", "MDT", "long-run mean length of an outage", "time", LongRun(DOWN, per=FAILURES),
+            undefined_when="in the long run the system is never down", headline=True, strip=1),
+    Measure("b10_life", "B10 life", "time at which reliability falls to 0.9", "time", LifeQuantile(0.1)),
     Measure("state_frequencies", "State frequencies", "long-run visits to each state per unit time", "rate",
-            lambda e: e.process.long_run_visits(), per_state=True),
+            LongRun(VISITS)),
     Measure("state_stays", "State stays", "long-run mean length of a visit to each state", "time",
-            lambda e: _ratio(e.process.long_run_probabilities(), e.process.long_run_visits()),
-            per_state=True, undefined_when="in the long run the state is never visited"),
+            LongRun(STATES, per=VISITS), undefined_when="in the long run the state is never visited"),
     Measure("pfd_avg", "PFDavg", "mean unavailability over the mission time", "probability",
-            lambda e: e.mission_average(DOWN)),
+            MissionAverage(DOWN), headline=True, strip=ALWAYS, sil_exponent=-1),
     Measure("pfh", "PFH", "system failures per hour over the mission time", "hourly rate",
-            lambda e: e.mission_average(FAILURES) / time_unit(e.model.time_unit).hours),
+            MissionAverage(FAILURES), _per_hour, headline=True, strip=4, sil_exponent=-5),
 )
 # fmt: on
 
 MEASURES = {measure.name: measure for measure in _TABLE}
-PUBLISHED_MEASURES = (
-    "availability",
-    "total_probability",
-    "state_probabilities",
-    "profit",
-    "reliability_no_repair",
-    "mttf_no_repair",
-)
-COMPLEMENTS = {
-    "availability": "unavailability",
-    "mean_availability": "mean_unavailability",
-    "reliability": "unreliability",
-    "steady_availability": "steady_unavailability",
-}
+PUBLISHED_MEASURES = tuple(measure.name for measure in _TABLE if measure.published)
+COMPLEMENTS = {measure.name: measure.complement for measure in _TABLE if measure.complement}
+
+
+def headline_measures(model: Model, over_time: bool = False) -> list[Measure]:
+    """The single numbers, or the curves, that are given of this model unasked."""
+    return [m for m in MEASURES.values() if m.headline and m.over_time == over_time and m.applies_to(model)]
 
 
 def measure_named(name: str) -> Measure:
@@ -154,7 +189,7 @@ def require_defined(measures: Iterable[Measure], method: str) -> None:
     if method not in METHODS:
         raise ModelError(f"there is no method '{method}'. {choose_from(method, METHODS)}")
     for measure in measures:
-        if method == "published" and measure.name not in PUBLISHED_MEASURES:
+        if method == "published" and not measure.published:
             raise ModelError(
                 f"the published method does not define {measure.name}. "
                 f"Use the exact method, or choose from {', '.join(PUBLISHED_MEASURES)}."

@@ -1,70 +1,105 @@
 """One model at one set of times: asks its solver each question once, however many measures need it."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Hashable
 from functools import cached_property
+from typing import Any, assert_never
 
 import numpy as np
 
+from relgui.assembly.statistics import (
+    PER_STATE,
+    Average,
+    HazardRate,
+    Instant,
+    LifeQuantile,
+    LongRun,
+    MeanLife,
+    MissionAverage,
+    Quantity,
+    Reliability,
+    Statistic,
+    Total,
+)
 from relgui.base.errors import ModelError, Place, SolveError, located
 from relgui.model.model import Model
-from relgui.solvers.process import Process, Quantity, Survival, Transient
+from relgui.solvers.process import Process, Survival, Transient
 from relgui.study.measures.life import time_to_reach
 
 
 class Evaluation:
+    """`statistics` are those that will be asked for, so that one pass over the `times` can serve all."""
+
     def __init__(
-        self,
-        model: Model,
-        process: Process,
-        times: np.ndarray,
-        values: Collection[Quantity],
-        integrals: Collection[Quantity],
+        self, model: Model, process: Process, times: np.ndarray, statistics: Collection[Statistic] = ()
     ) -> None:
         self.model = model
         self.process = process
         self.times = times
-        self._wanted = values, integrals
-        self._survival: dict[bool, Survival] = {}
-        self._mttf: dict[bool, float] = {}
+        self._statistics = statistics
+        self._answers: dict[Hashable, Any] = {}
+
+    def of(self, statistic: Statistic) -> Any:
+        """A curve is (times,), and a single number (). A quantity of each state adds an axis (states,)."""
+        match statistic:
+            case Instant(quantity, plus):
+                values = self._transient.values
+                return values[quantity] + values[plus] if plus else values[quantity]
+            case Average(quantity):  # At t = 0 it is the value itself.
+                averages, later = self._transient.values[quantity].copy(), self.times > 0
+                spans = self.times[later, None] if quantity in PER_STATE else self.times[later]
+                averages[later] = self._transient.integrals[quantity][later] / spans
+                return averages
+            case Total(quantity):
+                return self._transient.integrals[quantity]
+            case Reliability(repairs, complement):
+                survival = self._survival(repairs)
+                return survival.unreliability if complement else survival.reliability
+            case HazardRate():
+                if (survival := self._survival(True)).singular:
+                    raise SolveError(survival.singular)
+                return survival.hazard
+            case LongRun(quantity, None):
+                return self._long_run(quantity)
+            case LongRun(quantity, per):
+                amount, frequency = self._long_run(quantity), self._long_run(per)
+                with np.errstate(all="ignore"):  # Over 0 it is infinite, and 0/0 is undefined.
+                    return np.divide(amount, frequency)
+            case MeanLife(repairs):
+                return self.process.mean_time_to_failure(repairs)
+            case LifeQuantile(share):
+                return self.life(share)
+            case MissionAverage(quantity):
+                return self.mission_average(quantity)
+        assert_never(statistic)
+
+    def _once(self, question: Hashable, answer: Callable[[], Any]) -> Any:
+        if question not in self._answers:
+            self._answers[question] = answer()
+        return self._answers[question]
 
     @cached_property
     def _transient(self) -> Transient:
-        return self.process.transient(self.times, *self._wanted)
+        values = [s.quantity for s in self._statistics if isinstance(s, Instant | Average)]
+        values += [s.plus for s in self._statistics if isinstance(s, Instant) and s.plus]
+        integrals = [s.quantity for s in self._statistics if isinstance(s, Average | Total)]
+        return self.process.transient(self.times, [*dict.fromkeys(values)], [*dict.fromkeys(integrals)])
 
-    def value(self, quantity: Quantity) -> np.ndarray:
-        return self._transient.values[quantity]
+    def _survival(self, repairs: bool) -> Survival:
+        return self._once(Reliability(repairs), lambda: self.process.survival(self.times, repairs))
 
-    def integral(self, quantity: Quantity) -> np.ndarray:
-        return self._transient.integrals[quantity]
-
-    def average(self, quantity: Quantity) -> np.ndarray:
-        """The mean over [0, t], which at t = 0 is the value itself."""
-        averages, later = self.value(quantity).copy(), self.times > 0
-        averages[later] = self.integral(quantity)[later] / self.times[later]
-        return averages
-
-    def survival(self, repairs: bool = True) -> Survival:
-        if repairs not in self._survival:
-            self._survival[repairs] = self.process.survival(self.times, repairs)
-        return self._survival[repairs]
-
-    def hazard(self) -> np.ndarray:
-        if self.survival().singular:
-            raise SolveError(self.survival().singular)
-        return self.survival().hazard
-
-    def mttf(self, repairs: bool = True) -> float:
-        if repairs not in self._mttf:
-            self._mttf[repairs] = self.process.mean_time_to_failure(repairs)
-        return self._mttf[repairs]
+    def _long_run(self, quantity: Quantity | None) -> Any:
+        if quantity is Quantity.STATES:
+            return self.process.long_run_probabilities()
+        if quantity is Quantity.VISITS:
+            return self.process.long_run_visits()
+        return self.process.long_run(quantity) if quantity else 1.0
 
     def mission_average(self, quantity: Quantity) -> float:
-        return float(self._mission.integrals[quantity][0]) / mission_time(self.model)
-
-    @cached_property
-    def _mission(self) -> Transient:
-        times = np.array([mission_time(self.model)])
-        return self.process.transient(times, (), (Quantity.DOWN, Quantity.FAILURES))
+        end = mission_time(self.model)
+        # PFDavg and PFH are mostly asked for together, so one pass serves both.
+        wanted = tuple(dict.fromkeys([Quantity.DOWN, Quantity.FAILURES, quantity]))
+        transient = self._once(wanted, lambda: self.process.transient(np.array([end]), (), wanted))
+        return float(transient.integrals[quantity][0]) / end
 
     def life(self, unreliability: float) -> float:
         """The time at which this much has failed."""

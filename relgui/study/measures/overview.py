@@ -33,10 +33,8 @@ class Overview:
 
 def headline(model: Model, scenario: str | None, parameters: Mapping[str, Value]) -> Overview:
     """The few numbers that follow every edit."""
-    names = ["steady_availability", "steady_unavailability", "mttf", "mdt"]
-    if model.mission_time not in (None, ""):
-        names += ["pfd_avg", "pfh"]
-    return overview_of(model.variant(scenario, parameters), [MEASURES[name] for name in names])
+    measures = [measure for measure in MEASURES.values() if measure.strip and measure.applies_to(model)]
+    return overview_of(model.variant(scenario, parameters), measures)
 
 
 def everything(model: Model, scenario: str | None, parameters: Mapping[str, Value]) -> Overview:
@@ -49,7 +47,7 @@ def overview_of(model: Model, measures: list[Measure]) -> Overview:
     require_sound(model)
     overview = Overview(model.time_unit, Log())
     process = process_of(model, "exact", overview.log)
-    evaluation = Evaluation(model, process, np.zeros(0), (), ())
+    evaluation = Evaluation(model, process, np.zeros(0))
     if any(measure.per_state for measure in measures) and len(process.state_names) <= MAX_LISTED_STATES:
         overview.states = list(process.state_names)
     for done, measure in enumerate(measures):

@@ -5,6 +5,7 @@ from typing import Any
 
 from relgui.base.units import time_unit
 from relgui.model.model import Model
+from relgui.study.measures.catalog import MEASURES
 from relgui.study.views.plot_data import Zone
 
 CAVEAT = (
@@ -13,15 +14,10 @@ CAVEAT = (
 )
 LEVELS = (1, 2, 3, 4)
 
-# SIL 1 ends at this power of ten, and each level is a decade lower.
-_TOP_EXPONENT = {"pfd_avg": -1, "pfh": -5}
-SAFETY_MEASURES = tuple(_TOP_EXPONENT)
-_DEMAND_MEASURES = {"unavailability", "mean_unavailability", "steady_unavailability"}
-
 
 def limits(measure: str, level: int) -> tuple[float, float]:
     """The band of `pfd_avg` or `pfh` for a level. It includes its lower limit but not its upper."""
-    top = _TOP_EXPONENT[measure] - level + 1
+    top = (MEASURES[measure].sil_exponent or 0) - level + 1
     return float(f"1e{top - 1}"), float(f"1e{top}")
 
 
@@ -32,7 +28,7 @@ def level_of(measure: str, value: float) -> int:
 
 def band(measure: str, value: float | None) -> str:
     """Such as "SIL 2" or "no SIL"; empty for a measure that has no bands."""
-    if measure not in SAFETY_MEASURES or value is None:
+    if MEASURES[measure].sil_exponent is None or value is None:
         return ""
     level = level_of(measure, value)
     return f"SIL {level}" if level else "no SIL"
@@ -40,7 +36,7 @@ def band(measure: str, value: float | None) -> str:
 
 def bands(results: Mapping[str, Any]) -> dict[str, str]:
     """The band of each safety figure among these results."""
-    return {name: band(name, results[name]) for name in SAFETY_MEASURES if name in results}
+    return {name: text for name in MEASURES if (text := band(name, results.get(name)))}
 
 
 def zones(model: Model, measures: Iterable[str]) -> tuple[Zone, ...]:
@@ -48,19 +44,13 @@ def zones(model: Model, measures: Iterable[str]) -> tuple[Zone, ...]:
 
     In a model with a mission time, unavailability is PFD(t), and the failure frequency is PFH(t).
     """
-    names = set(measures)
-    has_mission = model.mission_time not in (None, "")
-    scale = 1.0
-    if not names or not has_mission:
+    judged = {(MEASURES[name].sil_like or name, MEASURES[name].dimension) for name in measures}
+    if len(judged) != 1 or model.mission_time in (None, ""):
         return ()
-    if names <= _DEMAND_MEASURES | {"pfd_avg"}:
-        measure = "pfd_avg"
-    elif names == {"pfh"}:
-        measure = "pfh"
-    elif names == {"failure_frequency"}:
-        measure, scale = "pfh", time_unit(model.time_unit).hours
-    else:
+    [(measure, dimension)] = judged
+    if MEASURES[measure].sil_exponent is None:
         return ()
+    scale = time_unit(model.time_unit).hours if dimension == "rate" else 1.0
     return tuple(
         Zone(f"SIL {level}", "y", *(scale * limit for limit in limits(measure, level))) for level in LEVELS
     )

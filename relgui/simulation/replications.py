@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from relgui.assembly.timetable import Events
+from relgui.simulation.accumulators import Accumulators
 from relgui.simulation.hazards import HazardTable
-from relgui.simulation.ledger import Ledger
 from relgui.simulation.rules import NO_CLOCK, InspectionRules, PhaseRules, Rules
 
 # A fixed time that falls due at an asked time, but for rounding, has fired by then.
@@ -19,10 +19,16 @@ class ExhaustedError(Exception):
     """The runs took more rounds than they were allowed."""
 
 
-class Fleet:
+class Replications:
     """In a round, every run that has an event due takes it. A run ends on entering a state of `ends`.
 
-    `due[run, slot]` is when each slot of the run's state fires. Ageing is followed up to `horizon`.
+    Ageing is followed up to `horizon`. Times are infinite for what has not happened, or never will.
+
+        state          (runs,)        where each run is
+        due            (runs, slots)  when each slot of its state fires
+        next_event     (runs,)        the earliest of those
+        first_failure  (runs,)        when it first went down
+        ended          (runs,)        when it entered one of `ends`, a mask (states,)
     """
 
     def __init__(
@@ -32,28 +38,28 @@ class Fleet:
         random: Generator,
         horizon: float,
         max_rounds: int,
-        ledger: Ledger | None = None,
+        accumulators: Accumulators | None = None,
         ends: np.ndarray | None = None,
     ) -> None:
         self.rules, self.random, self.horizon, self.rounds_left = rules, random, horizon, max_rounds
         self.state = states.copy()
-        self.ledger = ledger or Ledger((), len(states), 0)
+        self.accumulators = accumulators or Accumulators((), len(states), 0)
         self.ends = ends
-        self.now, self.event_count = 0.0, 0
+        self.now, self.move_count = 0.0, 0
         self.phase: PhaseRules = rules.phases[0]
         self.first_failure = np.where(rules.working[states], math.inf, 0.0)
         self.ended = np.full(len(states), math.inf) if ends is None else np.where(ends[states], 0.0, math.inf)
         self.due = np.full((len(states), max(phase.slots for phase in rules.phases)), math.inf)
         self.next_event = np.full(len(states), math.inf)
         runs = self.running()
-        self._wind(runs, 0.0, np.full((len(runs), 1), NO_CLOCK))
+        self._set_clocks(runs, 0.0, np.full((len(runs), 1), NO_CLOCK))
         self._handle(rules.schedule.timetable.events(0), 0)
 
     def running(self) -> np.ndarray:
         return np.flatnonzero(self.ended == math.inf)
 
     def advance(self, until: float) -> None:
-        """Take every run to just after `until`, and bring the ledger up to date."""
+        """Take every run to just after `until`, and bring the accumulators up to date."""
         timetable = self.rules.schedule.timetable
         if timetable.periods:
             if timetable.count(until) - timetable.count(self.now) > self.rounds_left:
@@ -84,8 +90,8 @@ class Fleet:
     def _fire(self, runs: np.ndarray, times: np.ndarray) -> None:
         phase, states = self.phase, self.state[runs]
         slots = self.due[runs].argmin(axis=1) if phase.slots > 1 else 0
-        arrows = phase.lottery.draw(self.random, states * phase.slots + slots)
-        self.ledger.pay(runs, times, phase.chain.cost[arrows])
+        arrows = phase.outcomes.draw(self.random, states * phase.slots + slots)
+        self.accumulators.pay(runs, times, phase.chain.cost[arrows])
         carried = phase.clocks[states]
         carried[np.arange(len(runs)), slots] = NO_CLOCK
         self._move(runs, times, phase.target[arrows], carried)
@@ -103,31 +109,31 @@ class Fleet:
         carried = self.phase.clocks[self.state[runs]]
         carried[carried >= self.phase.first_ageing_clock] = NO_CLOCK
         self.phase = phase
-        self._wind(runs, self.now, carried)
+        self._set_clocks(runs, self.now, carried)
 
     def _inspect(self, inspection: InspectionRules) -> None:
         runs = self.running()
-        self.ledger.pay(runs, self.now, inspection.cost)
+        self.accumulators.pay(runs, self.now, inspection.cost)
         runs = runs[inspection.acts_on[self.state[runs]]]
         if runs.size:
             states = self.state[runs]
-            targets = inspection.target[inspection.lottery.draw(self.random, states)]
+            targets = inspection.target[inspection.outcomes.draw(self.random, states)]
             self._move(runs, np.full(len(runs), self.now), targets, self.phase.clocks[states])
 
     def _move(self, runs: np.ndarray, times: np.ndarray, targets: np.ndarray, carried: np.ndarray) -> None:
         states, working = self.state[runs], self.rules.working
         fails = working[states] & ~working[targets]
-        self.ledger.stay(self.phase.chain, runs, states, times)
-        self.ledger.step(runs, times, states, targets, fails)
+        self.accumulators.stay(self.phase.chain, runs, states, times)
+        self.accumulators.step(runs, times, states, targets, fails)
         self.first_failure[runs[fails]] = np.minimum(self.first_failure[runs[fails]], times[fails])
         self.state[runs] = targets
-        self.event_count += len(runs)
-        self._wind(runs, times, carried)
+        self.move_count += len(runs)
+        self._set_clocks(runs, times, carried)
         if self.ends is not None:
             over = self.ends[targets]
             self.ended[runs[over]], self.next_event[runs[over]] = times[over], math.inf
 
-    def _wind(self, runs: np.ndarray, times: Any, carried: np.ndarray) -> None:
+    def _set_clocks(self, runs: np.ndarray, times: Any, carried: np.ndarray) -> None:
         """Set the slots of each run's state. `carried` names, by their old slots, the clocks that run on."""
         phase, states = self.phase, self.state[runs]
         soonest = times + self.random.standard_exponential(len(runs)) / phase.exit_rate[states]
@@ -162,7 +168,7 @@ class Fleet:
         return due
 
     def _count_stays(self) -> None:
-        self.ledger.stay(self.phase.chain, np.arange(len(self.state)), self.state, self.now)
+        self.accumulators.stay(self.phase.chain, np.arange(len(self.state)), self.state, self.now)
 
     def _count_round(self) -> None:
         self.rounds_left -= 1
