@@ -2,8 +2,14 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TypeVar
 
+from relgui.assembly.statistics import (
+    Curve,
+    LongRun,
+    MeanLife,
+)
 from relgui.base.errors import ModelError, SolveError
 from relgui.base.numbers import Value
 from relgui.base.progress import watched_by
@@ -13,7 +19,7 @@ from relgui.model.model import Model
 from relgui.study.equations.symbolic.limits import too_large, within
 from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound, to_diagram
 from relgui.study.kinds.published import published_chain
-from relgui.study.measures.catalog import Measure, measure_named, require_defined
+from relgui.study.measures.catalog import MEASURES, Measure, measure_named, require_defined
 from relgui.study.solving import solve_unchecked
 
 TIME_LIMIT = 20.0  # Seconds. Symbolic work that takes longer seldom ends in a usable formula.
@@ -81,7 +87,8 @@ def curve_formula(
 
     def work() -> str:
         curves = exponentials.Curves(SymbolicChain(diagram, "values"), method, digits)
-        return exponentials.FORMULAS[measure.name](curves)
+        assert isinstance(measure.statistic, Curve)
+        return exponentials.formula_of(measure.statistic, curves)
 
     return _limited(work, time_limit)
 
@@ -94,7 +101,11 @@ def closed_form(
     from relgui.study.equations.symbolic.chain import SymbolicChain
 
     diagram = formula_diagram(model, method)
-    derive = {"exact": closed_forms.FORMULAS[measure.name], "published": closed_forms.published_mean_time}
+    assert isinstance(measure.statistic, MeanLife | LongRun)
+    derive: dict[str, Callable[[SymbolicChain], algebra.Expr]] = {
+        "exact": partial(closed_forms.formula_of, measure.statistic),
+        "published": closed_forms.published_mean_time,
+    }
 
     def work() -> tuple[str, dict[str, str]]:
         write = algebra.Writer()
@@ -133,10 +144,9 @@ def _limit_warnings(model: Model, measure: Measure, method: str, text: str) -> l
 
 
 def _require_formula(measure: Measure, method: str) -> None:
-    from relgui.study.equations.symbolic import closed_forms, exponentials
-
     require_defined([measure], method)
-    if measure.name not in (known := [*exponentials.FORMULAS, *closed_forms.FORMULAS]):
+    known = [n for n, m in MEASURES.items() if (m.over_time or m.is_limit) and not (m.per_state or m.convert)]
+    if measure.name not in known:
         raise ModelError(f"{measure.name} has no one formula. Choose from {', '.join(known)}.")
 
 

@@ -21,7 +21,6 @@ from relgui.study.measures.catalog import Measure
 from relgui.study.measures.evaluation import Evaluation, mission_time
 from relgui.study.measures.life import time_to_reach
 from relgui.study.sensitivity.chain_derivatives import Gradients, dual_chain
-from relgui.study.solving import quantities_of
 
 _JUMPS = "the measure jumps as soon as the parameter moves"
 _KINK = "an expression has a kink, an infinite slope or no neighbouring values there"
@@ -126,7 +125,7 @@ class _DualEvaluation(Evaluation):
     def __init__(
         self, model: Model, process: Any, times: np.ndarray, measures: Sequence[Measure], names: Sequence[str]
     ) -> None:
-        super().__init__(model, process, times, *quantities_of(measures))
+        super().__init__(model, process, times, [measure.statistic for measure in measures])
         self.names = names
 
     def mission_average(self, quantity: Quantity) -> Any:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from relgui.assembly.statistics import Reliability
 from relgui.base.errors import ModelError, Place, located
 from relgui.base.numbers import Value, format_number
 from relgui.base.units import time_unit
@@ -84,7 +85,8 @@ class Request:
             return np.array([mission_time(self.model)])
         end = common_horizon([self.model], self.measures, self.view.method)
         # By the end of its plot a reliability has all but gone, which tells little.
-        return np.array([end / 5 if any("reliability" in name for name in self.measure_names) else end])
+        falls = any(isinstance(measure.statistic, Reliability) for measure in self.measures)
+        return np.array([end / 5 if falls else end])
 
     def instant_text(self, time: float) -> str:
         return f"t = {format_number(time)} {self.time_symbol}"

@@ -28,10 +28,6 @@ _Part = tuple[Measure, str, np.ndarray, np.ndarray]
 
 _Z_95 = 1.96
 _SWEEP_POINTS = 11
-_SHARES_OF_RUNS = {
-    "availability", "unavailability", "reliability", "unreliability", "reliability_no_repair",
-    "state_probabilities",
-}  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +43,7 @@ class _Estimates:
     def band(self, runs: int) -> tuple[np.ndarray, np.ndarray]:
         """A share of the runs gets Wilson's interval, which stays open where no run has failed."""
         centre, reach = self.values, _Z_95 * self.errors
-        if self.measure.name in _SHARES_OF_RUNS:
+        if self.measure.is_share_of_runs:
             pull = _Z_95**2 / runs
             centre = (self.values + pull / 2) / (1 + pull)
             reach = np.sqrt(pull * self.values * (1 - self.values) + pull**2 / 4) / (1 + pull)

@@ -7,15 +7,14 @@ This is state elimination, the symbolic form of GTH. `rates` is r, as a dict of 
 is ρ, with a list for each state that has an entry for each quantity.
 """
 
-from collections.abc import Callable, Collection
-from typing import Any
+from collections.abc import Collection
 
 import networkx as nx
 import sympy
 
+from relgui.assembly.statistics import LongRun, MeanLife, Quantity
 from relgui.base.errors import SolveError
 from relgui.base.progress import report
-from relgui.solvers.process import Quantity
 from relgui.study.equations.symbolic.algebra import Expr, written_size
 from relgui.study.equations.symbolic.chain import Rates, SymbolicChain, exit_rate, links
 from relgui.study.equations.symbolic.limits import too_large
@@ -113,24 +112,18 @@ def _reduce(
         graph.remove_node(state)
 
 
-def _per_failure(chain: SymbolicChain, quantity: Quantity | None) -> Expr:
-    frequency, *amount = long_run(chain, Quantity.FAILURES, *([quantity] if quantity else []))
-    if frequency == 0:
-        raise SolveError("in the long run the system has no failures, so this measure has no finite formula.")
-    return sympy.Mul(*amount) / frequency
-
-
 def _infinite() -> SolveError:
     return SolveError("it is infinite whatever the parameters, since the system may never fail.")
 
 
-FORMULAS: dict[str, Callable[[SymbolicChain], Any]] = {
-    "mttf": lambda chain: mean_time_to_failure(chain, repairs=True),
-    "mttf_no_repair": lambda chain: mean_time_to_failure(chain, repairs=False),
-    "steady_availability": lambda chain: long_run(chain, Quantity.WORKING)[0],
-    "steady_unavailability": lambda chain: long_run(chain, Quantity.DOWN)[0],
-    "profit_rate": lambda chain: long_run(chain, Quantity.PROFIT)[0] - chain.service_cost,
-    "mtbf": lambda chain: _per_failure(chain, None),
-    "mut": lambda chain: _per_failure(chain, Quantity.WORKING),
-    "mdt": lambda chain: _per_failure(chain, Quantity.DOWN),
-}
+def formula_of(statistic: MeanLife | LongRun, chain: SymbolicChain) -> Expr:
+    if isinstance(statistic, MeanLife):
+        return mean_time_to_failure(chain, statistic.repairs)
+    quantities = [quantity for quantity in (statistic.per, statistic.quantity) if quantity]
+    means: dict[Quantity | None, Expr] = {None: sympy.S.One}
+    means.update(zip(quantities, long_run(chain, *quantities), strict=True))
+    if Quantity.PROFIT in means:
+        means[Quantity.PROFIT] -= chain.service_cost
+    if means[statistic.per] == 0:
+        raise SolveError("in the long run the system has no failures, so this measure has no finite formula.")
+    return means[statistic.quantity] / means[statistic.per]

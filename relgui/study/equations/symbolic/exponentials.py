@@ -5,17 +5,25 @@ A curve is p(0)·exp(Qt)·w, on the states that bear on it. inversion.py expands
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from typing import assert_never
 
 import networkx as nx
 import numpy as np
 import sympy
 
+from relgui.assembly.statistics import (
+    Average,
+    Curve,
+    HazardRate,
+    Instant,
+    Quantity,
+    Reliability,
+    Total,
+)
 from relgui.base.errors import SolveError
 from relgui.base.numbers import format_number, value_text
-from relgui.solvers.process import Quantity
 from relgui.study.equations.symbolic.algebra import Expr
 from relgui.study.equations.symbolic.chain import Arrow, Rates, SymbolicChain, exit_rate, links
 from relgui.study.equations.symbolic.inversion import Term, inverse, merged
@@ -135,28 +143,18 @@ def _real_parts(term: Term, span: float, largest: float, digits: int | None) -> 
             yield re.sub(r"^(-?)1\*", r"\1", "*".join([number(amplitude), *growth, *wave]))
 
 
-def _mean(curves: Curves, quantity: Quantity) -> str:
-    return f"({curves.of(quantity, integrate=True)})/t"
-
-
-def _hazard(curves: Curves) -> str:
-    if (reliability := curves.of(Quantity.WORKING, repairs=True)) == "0":
-        raise SolveError("it is undefined, since the system starts in a down state.")
-    return f"({curves.of(Quantity.FAILURES, repairs=True)})/({reliability})"
-
-
-FORMULAS: dict[str, Callable[[Curves], str]] = {
-    "availability": lambda curves: curves.of(Quantity.WORKING),
-    "unavailability": lambda curves: curves.of(Quantity.DOWN),
-    "mean_availability": partial(_mean, quantity=Quantity.WORKING),
-    "mean_unavailability": partial(_mean, quantity=Quantity.DOWN),
-    "reliability": lambda curves: curves.of(Quantity.WORKING, repairs=True),
-    "unreliability": lambda curves: curves.of(Quantity.DOWN, repairs=True),
-    "reliability_no_repair": lambda curves: curves.of(Quantity.WORKING, repairs=False),
-    "failure_frequency": lambda curves: curves.of(Quantity.FAILURES),
-    "expected_failures": lambda curves: curves.of(Quantity.FAILURES, integrate=True),
-    "hazard_rate": _hazard,
-    "capacity": lambda curves: curves.of(Quantity.CAPACITY),
-    "profit": lambda curves: curves.of(Quantity.PROFIT, integrate=True),
-    "total_probability": lambda curves: curves.of(Quantity.WORKING, Quantity.DOWN),
-}
+def formula_of(statistic: Curve, curves: Curves) -> str:
+    match statistic:
+        case Instant(quantity, plus):
+            return curves.of(quantity, *([plus] if plus else []))
+        case Average(quantity):
+            return f"({curves.of(quantity, integrate=True)})/t"
+        case Total(quantity):
+            return curves.of(quantity, integrate=True)
+        case Reliability(repairs, complement):
+            return curves.of(Quantity.DOWN if complement else Quantity.WORKING, repairs=repairs)
+        case HazardRate():
+            if (reliability := curves.of(Quantity.WORKING, repairs=True)) == "0":
+                raise SolveError("it is undefined, since the system starts in a down state.")
+            return f"({curves.of(Quantity.FAILURES, repairs=True)})/({reliability})"
+    assert_never(statistic)
