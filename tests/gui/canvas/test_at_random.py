@@ -92,7 +92,7 @@ class Drawing(RuleBasedStateMachine):
         self.note_the_edit()
 
     @has_states
-    @rule(pick=picks, status=st.sampled_from(properties.STATUS.choices))
+    @rule(pick=picks, status=st.sampled_from(list(properties.STATUS.choices)))
     def change_status(self, pick, status):
         properties.STATUS.edit(self.user.document, [self.state(pick)], status)
         self.note_the_edit()

@@ -7,13 +7,20 @@ import numpy as np
 import pytest
 
 import relgui
+from relgui.assembly.statistics import Average, HazardRate, Instant, Reliability, Total
 from relgui.model.elements import Profit, Subsystem, System
-from relgui.study.equations.symbolic import closed_forms, exponentials
+from relgui.study.equations.symbolic import closed_forms
 from relgui.study.equations.symbolic.limits import within
-from relgui.study.measures.catalog import PUBLISHED_MEASURES
+from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES
 from tests import oracle
 from tests.models import PAPERS, diagram, example, parallel, unit
 
+WITH_FORMULA = Instant | Average | Total | Reliability | HazardRate
+CURVES = [
+    name
+    for name, measure in MEASURES.items()
+    if isinstance(measure.statistic, WITH_FORMULA) and not measure.per_state
+]
 TIMES = [0.01, 0.3, 2, 15, 200]
 
 
@@ -71,8 +78,7 @@ def test_a_tiny_unavailability_keeps_its_digits():
 
 @pytest.mark.parametrize(
     ("measure", "method"),
-    [(m, "exact") for m in exponentials.FORMULAS]
-    + [(m, "published") for m in exponentials.FORMULAS if m in PUBLISHED_MEASURES],
+    [(m, "exact") for m in CURVES] + [(m, "published") for m in CURVES if m in PUBLISHED_MEASURES],
 )
 def test_curves_match_the_numerical_solution(measure, method):
     model = example("switched-subsystems")

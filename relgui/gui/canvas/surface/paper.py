@@ -146,8 +146,10 @@ class FloatingPanel(QFrame):
     """Lies on the paper, hidden at first, and keeps the mouse from what is under it."""
 
     def __init__(self, paper: Paper, shape: QFrame.Shape = QFrame.Shape.StyledPanel) -> None:
-        super().__init__(paper, frameShape=shape, autoFillBackground=True, visible=False)
+        super().__init__(paper, frameShape=shape)
         self.paper = paper
+        self.hide()
+        self.setAutoFillBackground(True)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self.setBackgroundRole(QPalette.ColorRole.Window)
 
