@@ -9,7 +9,6 @@ import pytest
 import relgui
 from relgui.assembly.statistics import Average, HazardRate, Instant, Reliability, Total
 from relgui.model.elements import Profit, Subsystem, System
-from relgui.study.equations.symbolic import closed_forms
 from relgui.study.equations.symbolic.limits import within
 from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES
 from tests import oracle
@@ -21,6 +20,7 @@ CURVES = [
     for name, measure in MEASURES.items()
     if isinstance(measure.statistic, WITH_FORMULA) and not measure.per_state
 ]
+LIMITS = [name for name, m in MEASURES.items() if m.is_limit and not (m.per_state or m.convert)]
 TIMES = [0.01, 0.3, 2, 15, 200]
 
 
@@ -114,7 +114,7 @@ def test_stiff_formulas_match_a_hundred_digits(seed, measure):
     assert model.scope().number(relgui.formula(model, measure)) == pytest.approx(expected, rel=1e-12, abs=0)
 
 
-@pytest.mark.parametrize("measure", closed_forms.FORMULAS)
+@pytest.mark.parametrize("measure", LIMITS)
 def test_closed_classes_initial_shares_and_functions(measure):
     arrows = [
         ("A", "B", "sqrt(E)"),
