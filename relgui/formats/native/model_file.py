@@ -15,13 +15,13 @@ from relgui.base.units import time_unit
 from relgui.formats import limits
 from relgui.formats.importer.values import squeezed
 from relgui.formats.native.records import RecordReader, parse_json, to_json
+from relgui.formats.native.versions import NEWEST, version_needed
 from relgui.formats.text import Source, encode, in_bulk, naming, read_bytes, write_atomically
 from relgui.model.elements import State, Transition
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 
 SUFFIX = ".relgui"
-VERSION = 1
 
 _OWN_KEYS = ("format", "version", "states", "transitions")
 _NO_NUMBERS = frozenset((
@@ -62,7 +62,7 @@ def model_bytes(model: Model) -> bytes:
 
 def model_text(model: Model) -> str:
     settings = to_json(model)
-    content = {"format": "relgui", "version": VERSION}
+    content = {"format": "relgui", "version": version_needed(model)}
     content |= {key: settings[key] for key in (*_LEADING_KEYS, "parameter_descriptions") if key in settings}
     if kind_of(model).is_drawn or model.graph:
         content |= {"states": to_json(model.states), "transitions": list(map(_arrow, model.transitions))}
@@ -168,10 +168,10 @@ def _check_header(content: dict[str, Any]) -> None:
     version = content.get("version")
     version = typed_value(version) if isinstance(version, str) else version
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
-        raise ModelError(f'"version" must be a whole number. Write "version": {VERSION}.')
-    if version > VERSION:
+        raise ModelError(f'"version" must be a whole number. Write "version": {NEWEST}.')
+    if version > NEWEST:
         raise ModelError(
-            f"the file has format version {version}, and this relgui reads up to version {VERSION}. "
+            f"the file has format version {version}, and this relgui reads up to version {NEWEST}. "
             "Install a newer relgui."
         )
 

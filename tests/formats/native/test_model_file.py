@@ -94,7 +94,7 @@ def test_as_people_edit_it(old, new):
         ("0.001", "0,001", r"line 2.*decimal comma. Write 0\.001"),
         ('"mu": 0.1', "“mu”: 0.1", "line 2.*plain quote"),
         ('"mu"}]}', '"mu"}', "ends too soon"),
-        ('"version": 1', '"version": 2', "newer relgui"),
+        ('"version": 1', '"version": 3', "newer relgui"),
         ('"format": "relgui",', "", "not a relgui model"),
         ('"to": "Failed"', '"to": "Fialed"', "arrow One → Fialed: .*Did you mean 'Failed'"),
         ('"repair"', '"repiar"', "arrow One → Both.*Did you mean 'repair'"),
