@@ -20,12 +20,15 @@ from relgui.assembly.statistics import (
     Total,
 )
 from relgui.base.errors import ModelError, choose_from
-from relgui.base.units import time_unit
+from relgui.base.units import HOURS_A_YEAR, time_unit
 from relgui.model.model import Model
 from relgui.study.kinds.processes import METHODS
 from relgui.study.measures.evaluation import Evaluation
 
-Dimension = Literal["probability", "time", "rate", "hourly rate", "count", "capacity", "money", "money rate"]
+Dimension = Literal[
+    "probability", "time", "rate", "hourly rate", "count", "capacity", "money", "money rate", "yearly time",
+    "yearly rate",
+]  # fmt: skip
 
 WORKING, DOWN, CAPACITY = Quantity.WORKING, Quantity.DOWN, Quantity.CAPACITY
 FAILURES, PROFIT, STATES, VISITS = Quantity.FAILURES, Quantity.PROFIT, Quantity.STATES, Quantity.VISITS
@@ -95,7 +98,7 @@ class Measure:
     def unit(self, model_time_unit: str) -> str:
         symbol = time_unit(model_time_unit).symbol
         units = {"time": symbol, "rate": f"1/{symbol}", "hourly rate": "1/h", "money rate": f"per {symbol}"}
-        return units.get(self.dimension, "")
+        return (units | {"yearly time": "h"}).get(self.dimension, "")
 
     def label(self, model_time_unit: str) -> str:
         """The title with its unit, for an axis or a column."""
@@ -105,6 +108,14 @@ class Measure:
 
 def _per_hour(rate: Any, model: Model) -> Any:
     return rate / time_unit(model.time_unit).hours
+
+
+def _per_year(rate: Any, model: Model) -> Any:
+    return _per_hour(rate, model) * HOURS_A_YEAR
+
+
+def _hours_a_year(share: Any, model: Model) -> Any:
+    return share * HOURS_A_YEAR
 
 
 # fmt: off
@@ -143,6 +154,10 @@ _TABLE = (
     Measure("steady_unavailability", "Steady unavailability", "long-run share of time down", "probability",
             LongRun(DOWN), headline=True, strip=2, short_title="Downtime", yearly="long-run time down",
             sil_like="pfd_avg"),
+    Measure("downtime_per_year", "Downtime per year", "long-run hours down in a year", "yearly time",
+            LongRun(DOWN), _hours_a_year),
+    Measure("failures_per_year", "Failures per year", "long-run number of system failures in a year",
+            "yearly rate", LongRun(FAILURES), _per_year),
     Measure("steady_state_probabilities", "Steady state probabilities",
             "long-run share of time in each state", "probability", LongRun(STATES)),
     Measure("profit_rate", "Profit rate", "long-run profit per unit time", "money rate", LongRun(PROFIT)),
