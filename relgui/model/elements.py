@@ -6,6 +6,7 @@ A field of a block is an `option`, which also says how it is checked, edited and
 
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field
+from functools import cached_property
 from typing import Any, Literal, get_args
 
 from relgui.base.errors import Place
@@ -100,78 +101,6 @@ class Profit:
     service_cost: Value = expression(0)
 
 
-_NAME = "text", "Name", "Shown on the block, and in the labels of the states"
-
-
-# fmt: off
-@dataclass(frozen=True)
-class Subsystem:
-    """`units` alike, of which `needed` must work.
-
-    Each running unit fails at the rate `failure`, and each of `crews` repairs one at the rate `repair`.
-    `standby` says how spares wait, and warm ones fail at `standby_failure`. The rate `common_cause` fails
-    all the units at once.
-    """
-
-    name: str = option(MISSING, *_NAME, report="Subsystem")
-    units: Value = option(
-        1, "count", "Units (n)", "How many units there are. Type a parameter to sweep or optimise it",
-        least=1, report="Units")
-    needed: Value = option(1, "count", "Needed (k)", "How many units must work", least=1, report="Needed")
-    failure: Value = option(
-        "", "rate", "Failure rate", "Of one running unit", "such as λ or 500 FIT", report="Failure")
-    repair: Value = option(
-        0, "rate", "Repair rate", "Of one crew on one unit; 0 for none", "such as μ or 1/(8 hours)",
-        report="Repair")
-    standby: Standby = option(
-        "active", "choice", "Spares",
-        "Active ones fail like the rest, cold ones never, warm ones more slowly",
-        choices=get_args(Standby), report="Standby")
-    standby_failure: Value | None = option(
-        None, "rate", "Spare fails at", "The failure rate of a waiting spare", "rate", None,
-        lambda block, _: block.standby == "warm", report="Failure of a spare")
-    common_cause: Value = option(
-        0, "rate", "Common cause", "A further rate, which fails all these units at once", "none", 0,
-        caption="common cause {}")
-    crews: Value = option(
-        1, "count", "Crews", "How many units can be repaired at once", "1", 1,
-        lambda _, system: system.shared_crews is None, after="repair")
-
-
-@dataclass(frozen=True)
-class Shock:
-    """An event that stops the working system at once, at `rate`. Only restoration undoes it."""
-
-    name: str = option(MISSING, *_NAME, report="Shock")
-    rate: Value = option(
-        MISSING, "rate", "Rate", "How often it stops the working system", "such as 2/year",
-        caption="at {}", report="Rate (1/{unit})")
-
-
-@dataclass(frozen=True)
-class System:
-    """Subsystems in series, which take the place of states and transitions.
-
-    `shared_crews` serve the subsystems in order, in place of their own. With `fails_while_down`, units go
-    on failing while the system is down. A down system returns to as-new at the rate `restoration`.
-    """
-
-    subsystems: tuple[Subsystem, ...] = ()
-    shared_crews: Value | None = option(
-        None, "count", "Shared crews", "Crews that serve all subsystems, from left to right",
-        "each has its own", None, caption="shared crews: {}",
-        report="Repair crews ({}) are shared, and serve the subsystems in the order listed.")
-    fails_while_down: bool = option(
-        False, "switch", "Units fail while the system is down",
-        "Whether units go on failing while the system is down", after="restoration")
-    restoration: Value | None = option(
-        None, "rate", "Restoration", "The rate at which a down system returns to as-new. Shocks need it",
-        "rate, or none", None, caption="restored to as-new at {}",
-        report="A system that is down is restored to as new at the rate {}.")
-    shocks: tuple[Shock, ...] = ()
-# fmt: on
-
-
 @dataclass(frozen=True)
 class Move:
     """What an inspection does to the state `source`: with `probability`, it leads to `target`."""
@@ -190,6 +119,180 @@ class Inspection:
     cost: Value = expression(0)
     moves: tuple[Move, ...] = ()
     name: str = ""
+
+
+@dataclass(frozen=True)
+class BlockDiagram:
+    """The states, arrows and inspections inside one block. They use the model's parameters."""
+
+    states: tuple[State, ...] = ()
+    transitions: tuple[Transition, ...] = ()
+    inspections: tuple[Inspection, ...] = ()
+
+
+def _has_units(block: "Subsystem", _: "System") -> bool:
+    return block.diagram is None
+
+
+def _has_rates(block: "Subsystem", _: "System") -> bool:
+    return block.diagram is None and block.probability is None
+
+
+_NAME = "text", "Name", "Shown on the block, and in the labels of the states"
+
+
+# fmt: off
+@dataclass(frozen=True)
+class Subsystem:
+    """`units` alike, of which `needed` must work.
+
+    Each running unit fails at the rate `failure`, and each of `crews` repairs one at the rate `repair`.
+    `standby` says how spares wait, and warm ones fail at `standby_failure`. The rate `common_cause` fails
+    all the units at once. The time laws `life` and `repair_time` may stand in for the two rates, and a
+    constant `probability` or a `diagram` for all rates. The manual's page on blocks has the other options.
+    """
+
+    name: str = option(MISSING, *_NAME, report="Subsystem")
+    units: Value = option(
+        1, "count", "Units (n)", "How many units there are. Type a parameter to sweep or optimise it",
+        least=1, report="Units")
+    needed: Value = option(1, "count", "Needed (k)", "How many units must work", least=1, report="Needed")
+    failure: Value = option(
+        "", "rate", "Failure rate", "Of one running unit", "such as λ or 500 FIT",
+        applies=lambda block, system: _has_rates(block, system) and block.life is None, report="Failure")
+    repair: Value = option(
+        0, "rate", "Repair rate", "Of one crew on one unit; 0 for none", "such as μ or 1/(8 hours)",
+        applies=lambda block, system: _has_rates(block, system) and block.repair_time is None,
+        report="Repair")
+    standby: Standby = option(
+        "active", "choice", "Spares",
+        "Active ones fail like the rest, cold ones never, warm ones more slowly",
+        applies=_has_rates, choices=get_args(Standby), report="Standby")
+    standby_failure: Value | None = option(
+        None, "rate", "Spare fails at", "The failure rate of a waiting spare", "rate", None,
+        lambda block, system: block.standby == "warm" or block.name in system.in_warm_groups,
+        report="Failure of a spare")
+    common_cause: Value = option(
+        0, "rate", "Common cause", "A further rate, which fails all these units at once", "none", 0,
+        _has_rates, caption="common cause {}")
+    crews: Value = option(
+        1, "count", "Crews", "How many units can be repaired at once", "1", 1,
+        lambda block, system: _has_rates(block, system) and system.shared_crews is None and not block.team,
+        after="repair")
+    life: str | None = option(
+        None, "law", "Life", "A time law in place of the failure rate. Each unit has its own clock",
+        "such as weibull(2, 3 years)", None, _has_rates, caption="life {}")
+    repair_time: str | None = option(
+        None, "law", "Repair time", "A time law in place of the repair rate",
+        "such as lognormal(2, 0.5)", None, _has_rates, caption="repair takes {}")
+    test_every: Value | None = option(
+        None, "duration", "Tested every", "A failure stays hidden until the next test",
+        "failures show at once", None, _has_rates, caption="tested every {}")
+    test_first: Value | None = option(
+        None, "duration", "First test at", "Staggers the tests of blocks that back each other up",
+        "one interval", None, lambda block, _: block.test_every is not None, caption="first at {}")
+    replace_at: Value | None = option(
+        None, "duration", "Replaced at age", "A working unit is replaced when it has run this long",
+        "never", None, _has_rates, caption="replaced at age {}")
+    replace_time: Value | None = option(
+        None, "duration", "Replacing takes", "The unit counts as failed meanwhile", "no time", None,
+        lambda block, _: block.replace_at is not None, caption="replacing takes {}")
+    start_failure: Value = option(
+        0, "chance", "Fails to start", "The chance that a spare fails when called on", "never", 0,
+        _has_rates, caption="fails to start: {}")
+    probability: Value | None = option(
+        None, "chance", "Probability", "In place of rates: each unit's constant chance of being failed",
+        "such as 0.001", None, _has_units, caption="failed with probability {}")
+    diagram: BlockDiagram | None = None
+    team: str | None = option(
+        None, "team", "Repair team", "Its repairs queue for this team's crews, in the order of the blocks",
+        "its own crews", None, _has_rates, caption="repaired by {}")
+    capacity: Value = option(
+        1, "number", "Capacity", "One unit's share of full output", "1", 1, caption="capacity {}")
+    cost: Value = option(
+        0, "number", "Repair cost", "Paid for each repair", "none", 0, _has_rates, caption="a repair costs {}")
+
+
+@dataclass(frozen=True)
+class SameAs:
+    """One physical block or group, drawn again. `same_as` is its name."""
+
+    same_as: str
+
+    @property
+    def name(self) -> str:
+        return self.same_as
+
+
+@dataclass(frozen=True)
+class Group:
+    """Blocks and groups, of which `needed` must work: all by default, which is a series, and 1 in parallel.
+
+    With `standby` cold or warm, only the first `needed` working members run. `links` make it a network:
+    they are directed pairs of members' names, "in" and "out", and it works while working members join the two.
+    """
+
+    name: str = option(MISSING, *_NAME, report="Group")
+    members: "tuple[Subsystem | Group | SameAs, ...]" = ()
+    needed: Value | None = option(
+        None, "count", "Needed (k)", "How many members must work: 1 is parallel", "all: a series", None,
+        lambda group, _: not group.links, least=1, report="Needed")
+    standby: Standby = option(
+        "active", "choice", "Spares",
+        "Active members all run. Cold ones do not fail while they wait, and warm ones fail more slowly",
+        applies=lambda group, _: not group.links, choices=get_args(Standby), report="Standby")
+    links: tuple[tuple[str, ...], ...] = ()
+
+
+Member = Subsystem | Group | SameAs
+
+
+@dataclass(frozen=True)
+class Shock:
+    """An event that stops the working system at once, at `rate`. Only restoration undoes it."""
+
+    name: str = option(MISSING, *_NAME, report="Shock")
+    rate: Value = option(
+        MISSING, "rate", "Rate", "How often it stops the working system", "such as 2/year",
+        caption="at {}", report="Rate (1/{unit})")
+
+
+@dataclass(frozen=True)
+class System:
+    """Blocks and groups in series, which take the place of states and transitions.
+
+    `shared_crews` serve the subsystems in order, in place of their own. With `fails_while_down`, units go
+    on failing while the system is down. A down system returns to as-new at the rate `restoration`.
+    `teams` gives each repair team's count of crews, by its name.
+    """
+
+    subsystems: tuple[Member, ...] = ()
+    shared_crews: Value | None = option(
+        None, "count", "Shared crews", "Crews that serve all subsystems, from left to right",
+        "each has its own", None, caption="shared crews: {}",
+        report="Repair crews ({}) are shared, and serve the subsystems in the order listed.")
+    fails_while_down: bool = option(
+        False, "switch", "Units fail while the system is down",
+        "Whether units go on failing while the system is down", after="restoration")
+    restoration: Value | None = option(
+        None, "rate", "Restoration", "The rate at which a down system returns to as-new. Shocks need it",
+        "rate, or none", None, caption="restored to as-new at {}",
+        report="A system that is down is restored to as new at the rate {}.")
+    shocks: tuple[Shock, ...] = ()
+    teams: Mapping[str, Value] = field(default_factory=dict, hash=False)
+
+    @cached_property
+    def in_warm_groups(self) -> frozenset[str]:
+        """The names of the blocks and groups that are drawn within a warm standby group."""
+        names, waiting = set(), [(member, False) for member in self.subsystems]
+        while waiting:
+            member, is_warm = waiting.pop()
+            if is_warm:
+                names.add(member.name)
+            if isinstance(member, Group):
+                waiting += [(each, is_warm or member.standby == "warm") for each in member.members]
+        return frozenset(names)
+# fmt: on
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from relgui.base.numbers import Value, counted
 from relgui.model.blocks.checks import block_problems
 from relgui.model.blocks.counts import count_parameters, plant_of
 from relgui.model.blocks.options import in_force, options_of
+from relgui.model.blocks.tree import blocks_of
 from relgui.model.checks import Problem, diagram_problems
 from relgui.model.elements import Shock, Subsystem, System
 from relgui.model.expressions.scope import Scope
@@ -112,7 +113,9 @@ class BlockSystem(ModelKind):
         return count_parameters(self.system, self.model.scope())
 
     def rates(self) -> list[tuple[str, Value | None]]:
-        return [(kind, getattr(s, kind)) for s in self.system.subsystems for kind in ("failure", "repair")]
+        return [
+            (kind, getattr(block, kind)) for block in blocks_of(self.system) for kind in ("failure", "repair")
+        ]
 
     def describe(self, shown: Shown) -> Iterator[str]:
         system, states = self.system, counted(self.count_states(), "state")

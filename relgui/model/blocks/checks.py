@@ -32,6 +32,9 @@ def block_problems(model: Model, system: System, scope: Scope) -> Iterator[Probl
     for index, inspection in enumerate(model.inspections):
         message = f"inspections move drawn states. Remove it, or {_AS_DIAGRAM}."
         yield Problem("error", message, inspection_place(index, inspection))
+    if faults := [p for p in attempt(plant_of, model, scope) if "solved yet" in p.message]:
+        yield from faults
+        return
     for index, subsystem in enumerate(system.subsystems):
         yield from attempt(block_of, system, index, scope)
         place = subsystem_place(index, subsystem)

@@ -1,7 +1,7 @@
 """The whole counts of a system of blocks. They alone decide which states it has, and how many."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from itertools import accumulate
 
 from relgui.base.errors import ModelError, Place, located
@@ -16,6 +16,7 @@ MAX_COUNT = 10_000_000
 SYSTEM_PLACE = Place("model", "system", "system")
 
 _WHOLE_WITHIN = 1e-9
+_NEW = {field.name: field.default for field in fields(Subsystem)[9:]}
 
 
 def subsystem_place(index: int, subsystem: Subsystem) -> Place:
@@ -125,12 +126,17 @@ def plant_of(model: Model, scope: Scope) -> Plant:
         raise ModelError("the model is a diagram, not a system of blocks.")
     if not system.subsystems:
         raise ModelError("it has no subsystems. Add one.", SYSTEM_PLACE)
+    if any(
+        not isinstance(member, Subsystem) or replace(member, **_NEW) != member for member in system.subsystems
+    ):
+        raise ModelError("groups and the newer options of blocks cannot be solved yet.", SYSTEM_PLACE)
     return Plant(system, tuple(block_of(system, index, scope) for index in range(len(system.subsystems))))
 
 
 def block_of(system: System, index: int, scope: Scope) -> Block:
     """Subsystem number `index` with its counts worked out. Raises ModelError if one is wrong."""
     subsystem = system.subsystems[index]
+    assert isinstance(subsystem, Subsystem)
     place = subsystem_place(index, subsystem)
     with located(place):
         own = {o.name: _whole(o.name, value, scope, o.least) for o, value in _counts(subsystem, system)}

@@ -13,10 +13,11 @@ from relgui.base.numbers import Value
 
 @dataclass(frozen=True)
 class Option:
-    """One setting of a subsystem, a shock or the system.
+    """One setting of a block, a group, a shock or the system.
 
     Attributes:
-        holds: Decides how it is checked and edited. A count or a rate may be an expression.
+        holds: Decides how it is checked and edited. Every kind of number may be an expression, as may
+            the arguments of a law. A team is a key of the system's `teams`.
         title, tip, placeholder: Its label, tool tip and empty field in the editor.
         blank: What an empty field stands for. "" is a missing value, and 0 turns the option off.
         applies: Given the block and its system, whether the option counts.
@@ -28,7 +29,7 @@ class Option:
         name: The field's name and its key in the file; `options_of` fills it in.
     """
 
-    holds: Literal["text", "count", "rate", "choice", "switch"]
+    holds: Literal["text", "count", "rate", "duration", "chance", "number", "law", "team", "choice", "switch"]
     title: str
     tip: str
     placeholder: str = ""
@@ -43,7 +44,7 @@ class Option:
 
     @property
     def is_expression(self) -> bool:
-        return self.holds in ("count", "rate")
+        return self.holds in ("count", "rate", "duration", "chance", "number", "law")
 
 
 def option(default: Any, *arguments: Any, **details: Any) -> Any:
@@ -54,7 +55,7 @@ def option(default: Any, *arguments: Any, **details: Any) -> Any:
 
 @cache
 def options_of(block_type: type) -> tuple[Option, ...]:
-    """The options of `Subsystem`, `Shock` or `System`, in the order in which they are shown."""
+    """The options of `Subsystem`, `Group`, `Shock` or `System`, in the order in which they are shown."""
     found = [replace(f.metadata["option"], name=f.name) for f in fields(block_type) if f.metadata]
     rank = {each.name: position for position, each in enumerate(found)}
     return tuple(sorted(found, key=lambda each: (rank[each.after or each.name], bool(each.after))))
