@@ -13,7 +13,7 @@ _NAMES_BY_MODULE = {
     "base.errors": "ModelError RelguiError RelguiWarning SolveError",
     "formats.converting": "convert import_model export_model",
     "formats.native.model_file": "load save",
-    "model.elements": "Inspection Move Phase Profit Shock Subsystem System",
+    "model.elements": "BlockDiagram Group Inspection Move Phase Profit SameAs Shock Subsystem System",
     "model.model": "Model",
     "reports.api": "plot diagram report export",
     "study.equations.api": "equations",
@@ -39,10 +39,13 @@ if TYPE_CHECKING:
     from relgui.formats.converting import import_model as import_model
     from relgui.formats.native.model_file import load as load
     from relgui.formats.native.model_file import save as save
+    from relgui.model.elements import BlockDiagram as BlockDiagram
+    from relgui.model.elements import Group as Group
     from relgui.model.elements import Inspection as Inspection
     from relgui.model.elements import Move as Move
     from relgui.model.elements import Phase as Phase
     from relgui.model.elements import Profit as Profit
+    from relgui.model.elements import SameAs as SameAs
     from relgui.model.elements import Shock as Shock
     from relgui.model.elements import Subsystem as Subsystem
     from relgui.model.elements import System as System

@@ -8,17 +8,20 @@ from typing import Any
 from relgui.base.errors import ModelError, Place
 from relgui.base.numbers import Value
 from relgui.base.units import UNIT_NAMES
-from relgui.model.elements import Inspection, Phase, State, Transition, View
+from relgui.model.blocks.tree import elements_of
+from relgui.model.elements import Inspection, Phase, State, System, Transition, View
 from relgui.model.expressions.names import RESERVED, is_name, name_key
 from relgui.model.expressions.scope import parameter_place, renamed
 from relgui.model.expressions.syntax import Name, names_in, parse
 from relgui.model.laws.catalog import parse_law
 from relgui.model.model import Model
 
+_LAW_FIELDS = ("time", "life", "repair_time")
+
 
 @dataclass(frozen=True)
 class Use:
-    """One expression of a model. The field `time` holds a law; every other field, a plain expression."""
+    """One expression of a model. A few fields hold a law; every other field, a plain expression."""
 
     place: Place
     field: str
@@ -26,7 +29,7 @@ class Use:
 
     def names(self) -> list[Name]:
         """Raises ModelError if the text is malformed."""
-        if self.field == "time":
+        if self.field in _LAW_FIELDS:
             return list(parse_law(str(self.value)).names())
         return list(names_in(parse(self.value)))
 
@@ -50,6 +53,8 @@ def uses(model: Model) -> Iterator[Use]:
     for element, place in _other_elements(model):
         yield from _uses_of(_texts(element), place)
     yield from _uses_of({"mission_time": model.mission_time}, Place("model", "mission_time", "mission time"))
+    if model.system:
+        yield from _uses_of(_as_fields(model.system.teams), Place("model", "system", "system"))
     for index, phase in enumerate(model.phases):
         yield from _uses_of(_as_fields(phase.parameters), phase_place(index, phase))
     for name, settings in model.scenarios.items():
@@ -59,7 +64,7 @@ def uses(model: Model) -> Iterator[Use]:
 def used_names(model: Model) -> dict[str, str]:
     """The spelling of each name that a well-formed expression uses, by key."""
     found: dict[str, str] = {}
-    for use in {(use.field == "time", use.value): use for use in uses(model)}.values():
+    for use in {(use.field in _LAW_FIELDS, use.value): use for use in uses(model)}.values():
         try:
             for name in use.names():
                 found.setdefault(name.key, name.spelling)
@@ -136,7 +141,7 @@ class _Renamer:
         changed: dict[str, Any] = {}
         for field, text in _texts(element).items():
             try:
-                law_names = list(parse_law(text).names()) if field == "time" else None
+                law_names = list(parse_law(text).names()) if field in _LAW_FIELDS else None
             except ModelError:
                 continue
             if (new_text := renamed(text, self.new_names, law_names)) != text:
@@ -149,11 +154,13 @@ class _Renamer:
         changes = self.changes(part)
         if isinstance(part, Phase):
             changes["parameters"] = self.settings(part.parameters)
+        if isinstance(part, System):
+            changes["teams"] = {team: renamed(crews, self.new_names) for team, crews in part.teams.items()}
         if isinstance(part, View):
             vary = self.keys(part.vary)
             changes |= {"vary": vary, "wrt": tuple(map(self.name, part.wrt))}
         for name, children in vars(part).items():
-            if isinstance(children, tuple) and children and is_dataclass(children[0]):
+            if is_dataclass(children[0] if isinstance(children, tuple) and children else children):
                 changes[name] = self.part(children)
         return replace(part, **changes)
 
@@ -182,8 +189,7 @@ def _other_elements(model: Model) -> Iterator[tuple[Any, Place]]:
     yield model.profit, Place("model", "profit", "profit")
     if model.system:
         yield model.system, Place("model", "system", "system")
-        for index, subsystem in enumerate(model.system.subsystems):
-            yield subsystem, Place("subsystem", index, f"subsystem {subsystem.name}")
+        yield from elements_of(model.system)
         for index, shock in enumerate(model.system.shocks):
             yield shock, Place("shock", index, f"shock {shock.name}")
     for index, inspection in enumerate(model.inspections):

@@ -26,7 +26,7 @@ SUFFIX = ".relgui"
 _OWN_KEYS = ("format", "version", "states", "transitions")
 _NO_NUMBERS = frozenset((
     "version", "title", "description", "source", "parameter_descriptions", "id", "label", "from", "to",
-    "clock", "name", "notes", "views",
+    "clock", "name", "notes", "views", "same_as", "team", "links",
 ))  # fmt: skip
 _NOT_A_MODEL = (
     'this is not a relgui model, which starts with {"format": "relgui", "version": 1. '
@@ -148,7 +148,7 @@ def _spread(value: dict[str, Any] | list[Any], indent: str, nested: bool = True)
     """JSON with each entry of `value` on a line of its own."""
     inner = indent + "  "
     if isinstance(value, list):
-        return "[\n" + ",\n".join(inner + _compact(item) for item in value) + f"\n{indent}]"
+        return "[\n" + ",\n".join(inner + _entry(item, inner) for item in value) + f"\n{indent}]"
     lines = []
     for key, item in value.items():
         spread = nested and key in _ONE_ENTRY_A_LINE and item
@@ -156,6 +156,14 @@ def _spread(value: dict[str, Any] | list[Any], indent: str, nested: bool = True)
             f"{inner}{_compact(key)}: {_spread(item, inner, key == 'system') if spread else _compact(item)}"
         )
     return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+
+
+def _entry(item: Any, indent: str) -> str:
+    """One line, but for a group, whose members have a line each."""
+    if not (isinstance(item, dict) and item.get("members")):
+        return _compact(item)
+    head = _compact({key: value for key, value in item.items() if key != "members"})
+    return f'{head[:-1]}, "members": {_spread(item["members"], indent)}}}'
 
 
 def _compact(value: Any) -> str:

@@ -13,7 +13,8 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from relgui.base.errors import ModelError, choose_from, nearest
 from relgui.base.numbers import DecimalMark, tidy, typed_value
-from relgui.model.elements import Move, Point, Transition, View
+from relgui.model.blocks.tree import member_type
+from relgui.model.elements import Member, Move, Point, Transition, View
 
 _FILE_KEYS = {"source": "from", "target": "to"}
 
@@ -152,6 +153,9 @@ class RecordReader:
         if annotation is bool:
             data = {"true": True, "false": False}.get(data.strip().lower()) if isinstance(data, str) else data
             return self._expect(data, bool, "true or false", where)
+        if annotation == Member:
+            keys = set(map(plain_key, self._expect(data, dict, "keys and values in { }", where)))
+            return self.record(member_type(keys, where.count('"members"')), data, where)
         if origin in (Union, types.UnionType):
             return self._expression(data, where) if float in parts else self.value(parts[0], data, where)
         if origin is Literal:

@@ -29,7 +29,8 @@ _CONTROLS: dict[str, Callable[[], QWidget]] = {
 
 
 def _field(option: Option) -> Field:
-    control, choices = _CONTROLS[option.holds], {word: word.title() for word in option.choices}
+    control = _CONTROLS.get(option.holds, ExpressionField if option.is_expression else TextField)
+    choices = {word: word.title() for word in option.choices}
     return Field(option.name, option.title, option.tip, control, choices, option.placeholder, option.blank)
 
 
