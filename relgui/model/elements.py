@@ -210,7 +210,8 @@ class Subsystem:
     capacity: Value = option(
         1, "number", "Capacity", "One unit's share of full output", "1", 1, caption="capacity {}")
     cost: Value = option(
-        0, "number", "Repair cost", "Paid for each repair", "none", 0, _has_rates, caption="a repair costs {}")
+        0, "number", "Repair cost", "Paid for each repair", "none", 0, _has_rates,
+        caption="a repair costs {}")
 
 
 @dataclass(frozen=True)
@@ -229,7 +230,7 @@ class Group:
     """Blocks and groups, of which `needed` must work: all by default, which is a series, and 1 in parallel.
 
     With `standby` cold or warm, only the first `needed` working members run. `links` make it a network:
-    they are directed pairs of members' names, "in" and "out", and it works while working members join the two.
+    directed pairs of members' names, "in" and "out". It works while working members join those two.
     """
 
     name: str = option(MISSING, *_NAME, report="Group")

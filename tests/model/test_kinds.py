@@ -17,6 +17,7 @@ FILES_THAT_KNOW = {
     "model/model.py",  # holds it
     "model/parameters.py",  # finds the expressions in it
     "model/kinds.py",
+    "formats/native/records.py",  # tells a group from a block
     "assembly/assemble.py",
     "study/kinds/processes.py",
     "drawing/scene.py",

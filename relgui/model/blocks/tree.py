@@ -1,4 +1,4 @@
-"""A system as the tree in which it is drawn. A path such as (1, 0) is the first member of the second entry."""
+"""A system as the tree in which it is drawn. The path (1, 0) is the first member of the second entry."""
 
 from collections.abc import Iterator
 from dataclasses import replace
