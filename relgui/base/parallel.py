@@ -5,13 +5,16 @@ import os
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+from itertools import zip_longest
 from multiprocessing.connection import wait
 from typing import TypeVar
 
-from relgui.base.errors import ModelError
+from relgui.base.dask_cluster import Cluster
+from relgui.base.errors import RelguiWarning
 from relgui.base.progress import report, watched_by
 
 Item = TypeVar("Item")
@@ -20,7 +23,12 @@ Outcome = TypeVar("Outcome")
 # Starting processes costs about a second, so shorter work stays in this one.
 _WORTH_PROCESSES_SECONDS = 4.0
 _MAX_BATCHES = 64
-_CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.5
+_MOST_PROCESSES = 61  # Windows cannot wait on more.
+_WORKERS_LOST = (
+    "a worker was lost: it was killed, ran out of memory or left the cluster. "
+    "The finished work is kept, and the rest is done in this process."
+)
 
 _main_is_guarded = False
 
@@ -71,24 +79,6 @@ def local_processes() -> Iterator[Executor]:
         pool.shutdown(cancel_futures=True)
 
 
-@contextmanager
-def cluster(scheduler: str | None) -> Iterator[Executor | None]:
-    """An executor on the Dask scheduler at this address, or None for no address."""
-    if scheduler is None:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ModelError("--scheduler needs Dask. Install relgui with its 'cluster' extra.") from None
-    try:
-        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ModelError(f"no Dask scheduler answers at {scheduler} ({error}). Check the address.") from None
-    with client:
-        yield client.get_executor(pure=False)
-
-
 def end_with_parent() -> None:
     """Make this child process end when its parent does, even if the parent is killed."""
     parent = multiprocessing.parent_process()
@@ -109,11 +99,24 @@ def _on_executor(
     outcomes: list[Outcome],
 ) -> list[Outcome]:
     size = -(-(len(items) - len(outcomes)) // _MAX_BATCHES) or 1
-    starts = range(len(outcomes), len(items), size)
-    futures = [executor.submit(_batch, function, items[start : start + size]) for start in starts]
+    batches = [items[start : start + size] for start in range(len(outcomes), len(items), size)]
+    futures: list[Future[list[Outcome]]] = []
+    is_broken = False
     try:
-        for future in futures:
-            outcomes.extend(future.result())
+        with suppress(BrokenExecutor):
+            futures.extend(executor.submit(_batch, function, batch) for batch in batches)
+        for batch, future in zip_longest(batches, futures):
+            finished = None
+            if future and (future.done() or not is_broken):
+                with suppress(BrokenExecutor):
+                    finished = _awaited(executor, future, len(outcomes) / len(items), activity)
+            if finished is None:
+                if not is_broken:
+                    warnings.warn(_WORKERS_LOST, RelguiWarning, stacklevel=2)
+                is_broken = True
+                with watched_by(None):
+                    finished = _batch(function, batch)
+            outcomes.extend(finished)
             report(len(outcomes) / len(items), activity)
     finally:
         for future in futures:
@@ -121,12 +124,24 @@ def _on_executor(
     return outcomes
 
 
+def _awaited(executor: Executor, future: Future[Outcome], fraction: float, activity: str) -> Outcome:
+    outcome = executor.outcome if isinstance(executor, Cluster) else Future.result
+    while True:
+        try:
+            return outcome(future, _POLL_SECONDS)
+        except TimeoutError:
+            if future.done() and future.exception():
+                raise
+            report(fraction, activity)
+
+
 def _batch(function: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
     return [function(item) for item in items]
 
 
 def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _MOST_PROCESSES)
 
 
 def _may_spawn() -> bool:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from relgui.base.parallel import cluster
+from relgui.base.dask_cluster import cluster
 from relgui.cli import options
 from relgui.cli.output import emit, warn
 from relgui.study.optimization.api import optimize

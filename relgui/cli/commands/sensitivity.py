@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from relgui.base.parallel import cluster
+from relgui.base.dask_cluster import cluster
 from relgui.cli import options
 from relgui.cli.output import emit_result
 from relgui.study.measures.catalog import MEASURES, method_mark

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from relgui.base.parallel import cluster
+from relgui.base.dask_cluster import cluster
 from relgui.cli import options
 from relgui.cli.commands.solve import result_tables
 from relgui.cli.output import emit_result

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from relgui.base.dask_cluster import cluster
 from relgui.base.errors import ModelError
-from relgui.base.parallel import cluster
 from relgui.cli import options
 from relgui.cli.output import emit_result
 from relgui.study.measures.catalog import MEASURES, method_mark
