@@ -1,5 +1,6 @@
 """The entry point. Each command is a module with `configure(parser)` and `run(arguments)`."""
 
+import errno
 import os
 import sys
 import warnings
@@ -35,9 +36,7 @@ INTERRUPTED = 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(encoding="utf-8")  # A redirected stream on Windows cannot otherwise take λ.
+    _prepare_streams()
     name = words.pop(0) if words and words[0] in COMMANDS else "window"
     parser = _parser(name)
     if name == "window" and words and not Path(words[0]).exists() and (meant := _meant_command(words[0])):
@@ -53,9 +52,25 @@ def main(argv: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+
+
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # A launcher without a console has no streams.
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8")  # A redirected stream on Windows cannot otherwise take λ.
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports a pipe whose reader has gone as an invalid argument, of no file."""
+    return isinstance(error, BrokenPipeError) or (error.errno == errno.EINVAL and error.filename is None)
 
 
 def _parser(name: str) -> ArgumentParser:
@@ -90,7 +105,9 @@ def _run(command: Any, arguments: Namespace) -> int:
         warnings.simplefilter("always", RelguiWarning)
         warnings.showwarning = lambda message, *_, **__: warn([str(message)])
         try:
-            return command.run(arguments) or 0
+            status = command.run(arguments) or 0
+            sys.stdout.flush()  # A closed pipe shows here, and not as a traceback when Python ends.
+            return status
         finally:
             progress.clear()
 

@@ -53,7 +53,9 @@ def emit_result(
 
 def write(arguments: Namespace, text: str) -> None:
     if arguments.output:
-        write_atomically(arguments.output, text.encode())
+        # Without a byte-order mark, Excel reads a CSV file in the local code page.
+        is_csv = arguments.output.suffix.lower() == ".csv"
+        write_atomically(arguments.output, text.encode("utf-8-sig" if is_csv else "utf-8"))
     else:
         sys.stdout.write(text)
 
@@ -95,8 +97,10 @@ def _csv(table: Table) -> str:
 class ProgressLine:
     """A line on a terminal's standard error, for work that takes more than a second."""
 
+    quiet_seconds = 1.0
+
     def __init__(self) -> None:
-        self.next_update = time.monotonic() + 1
+        self.next_update = time.monotonic() + self.quiet_seconds
         self.shown = False
 
     def __call__(self, fraction: float, activity: str) -> None:

@@ -7,7 +7,8 @@ import locale
 import os
 import re
 import shutil
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from relgui.base.errors import ModelError, RelguiError, choose_from
 from relgui.base.progress import report
 from relgui.formats import limits
 
+_RETRY_SECONDS = (0.05, 0.15, 0.4)
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -162,20 +164,33 @@ def write_atomically(path: Path, content: bytes) -> None:
         else:
             _replace(path.resolve(), content)
     except OSError as error:
-        raise ModelError(f"{path} cannot be written ({error.strerror}). Choose another place.") from None
+        # Windows denies access to a file that Word or Excel has open, though its mode allows writing.
+        in_use = isinstance(error, PermissionError) and path.is_file() and os.access(path, os.W_OK)
+        mend = "If another program has it open, close it there. Or choose" if in_use else "Choose"
+        raise ModelError(f"{path} cannot be written ({error.strerror}). {mend} another place.") from None
+
+
+def _patiently(step: Callable[[], object]) -> None:
+    """A virus scanner or a file synchroniser may hold a file for a moment."""
+    for pause in _RETRY_SECONDS:
+        with contextlib.suppress(PermissionError):
+            step()
+            return
+        time.sleep(pause)
+    step()
 
 
 def _replace(target: Path, content: bytes) -> None:
     draft = target.parent / f".{target.name[:50]}.{os.getpid()}.tmp"
     try:
         if target.exists():
-            target.open("r+b").close()  # Renaming over a read-only file would succeed.
+            _patiently(lambda: target.open("r+b").close())  # Renaming over a read-only file would succeed.
         with draft.open("wb") as stream:
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _patiently(lambda: draft.replace(target))
     finally:
         draft.unlink(missing_ok=True)

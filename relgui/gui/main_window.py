@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import ClassVar
 
-from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget, QWidget
 
@@ -25,6 +25,7 @@ from relgui.gui.recovery import Autosave, orphans
 from relgui.gui.results.area import ResultsArea
 from relgui.gui.settings import settings
 from relgui.gui.widgets.fields import ask
+from relgui.gui.widgets.later import later
 
 Area = Qt.DockWidgetArea
 
@@ -135,7 +136,7 @@ class MainWindow(QMainWindow):
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         event.acceptProposedAction()
         # Later, so that the program dragged from is not kept waiting for our dialogs.
-        QTimer.singleShot(0, self, lambda: self.files.open_path(path))
+        later(self, lambda: self.files.open_path(path))
 
     def _make_panels(self) -> None:
         document = self.document

@@ -1,6 +1,6 @@
 """The table of parameters, with a description and a slider for the selected one."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
 
 from relgui.base.errors import ModelError, Place, RelguiError
@@ -11,6 +11,7 @@ from relgui.gui.panels.parameter_slider import ParameterSlider
 from relgui.gui.panels.side_panel import SidePanel, tool_button
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import TextField, plain_label, sentence, show_error
+from relgui.gui.widgets.later import later
 from relgui.model.expressions.names import RESERVED, name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import plain
@@ -163,7 +164,7 @@ class ParametersPanel(SidePanel):
             self._describe(name, text)
         elif text:
             # Later, so that a refusal's dialog does not open while the cell's editor is closing.
-            QTimer.singleShot(0, self, lambda: self._name(name, text))
+            later(self, lambda: self._name(name, text))
 
     def _name(self, old: str, new: str) -> None:
         try:

@@ -78,7 +78,7 @@ class User:
         """Returns whether the canvas took it."""
         details = Qt.DropAction.CopyAction, mime, Button.LeftButton, PLAIN
         position = QPointF(self.at(point))
-        entering = QDragEnterEvent(position, *details)
+        entering = QDragEnterEvent(position.toPoint(), *details)
         QApplication.sendEvent(self.view.viewport(), entering)
         if entering.isAccepted():
             QApplication.sendEvent(self.view.viewport(), QDropEvent(position, *details))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
 from relgui.base.errors import ModelError
@@ -18,6 +18,7 @@ from relgui.gui.canvas.surface.scene import DiagramScene
 from relgui.gui.document import Document
 from relgui.gui.editors.inspector import properties
 from relgui.gui.editors.inspector.properties import Property
+from relgui.gui.widgets.later import later
 from relgui.model.diagram import editing
 from relgui.model.elements import Note, Point, Transition
 from relgui.model.expressions.names import RESERVED, name_key
@@ -138,7 +139,7 @@ class TextEntry(QObject):
     def _ask_soon(self) -> None:
         """A rate typed in the inspector or a table asks too, once that field has finished with the key."""
         if not self.editor.is_accepting:
-            QTimer.singleShot(0, self, self._ask_about_selected_arrow)
+            later(self, self._ask_about_selected_arrow)
 
     def _ask_about_selected_arrow(self) -> None:
         keys = self.document.selection.transitions

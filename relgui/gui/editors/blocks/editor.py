@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QPushButton,
@@ -19,6 +19,7 @@ from relgui.gui.editors.blocks.palette import BlockPalette
 from relgui.gui.editors.blocks.strip import BlockStrip
 from relgui.gui.theme import icon
 from relgui.gui.widgets.fields import plain_label, show_error
+from relgui.gui.widgets.later import later
 from relgui.model.blocks.counts import MAX_STATES
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
@@ -55,7 +56,7 @@ class BlockEditor(QWidget):
         document.variant_changed.connect(self._follow)
         document.reveal_requested.connect(self._reveal)
         # Later, when the strip has its new width.
-        self.strip.selection_changed.connect(lambda: QTimer.singleShot(0, self, self._scroll_to_selection))
+        self.strip.selection_changed.connect(lambda: later(self, self._scroll_to_selection))
         self.inspector.typed.connect(self._show_count)
         self._follow()
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QAbstractItemModel, QTimer
+from PySide6.QtCore import QAbstractItemModel
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
@@ -14,6 +14,7 @@ from relgui.gui.editors.schedule.page import ListPage, number_cell
 from relgui.gui.panels.cell_table import Cell, Index, Role
 from relgui.gui.panels.side_panel import unused_name
 from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.later import later
 from relgui.model.diagram.schedule_checks import first_test, interval_of, move_probabilities
 from relgui.model.elements import Inspection, Move
 from relgui.model.expressions.scope import Scope
@@ -149,7 +150,7 @@ class _StatePicker(QStyledItemDelegate):
             picker.addItem(_state_cell(model, state.id).text, state.id)
         picker.view().setMinimumWidth(picker.view().sizeHintForColumn(0) + 24)
         picker.activated.connect(lambda: self._choose(picker))
-        QTimer.singleShot(0, picker, picker.showPopup)
+        later(picker, picker.showPopup)
         return picker
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:

@@ -66,7 +66,8 @@ def series_colour(index: int) -> QColor:
 
 def series_pen(index: int, series: Series, width: float = 2) -> QPen:
     style = _DASHES[series_style(index)[1] % len(_DASHES)]
-    width *= QApplication.primaryScreen().devicePixelRatio()  # pyqtgraph's pens count in device pixels.
+    screen = QApplication.activeWindow() or QApplication.primaryScreen()
+    width *= screen.devicePixelRatio()  # pyqtgraph's pens count in device pixels.
     return pg.mkPen(
         series_colour(index), width=width, style=Qt.PenStyle.DashLine if series.style == "dashed" else style
     )

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPaintEvent, QPalette, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
@@ -11,6 +11,7 @@ from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.notes import Notice
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
+from relgui.gui.widgets.later import later
 from relgui.model.kinds import kind_of
 from relgui.study.views.plot_data import PlotData
 
@@ -93,7 +94,7 @@ class PlotPage(ViewPage):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.view is None:
-            QTimer.singleShot(_LOAD_AFTER_MILLISECONDS, self, self.prepare)
+            later(self, self.prepare, _LOAD_AFTER_MILLISECONDS)
 
     def prepare(self) -> "PlotView":
         """pyqtgraph is slow to load, so the window comes up without it."""

@@ -1,0 +1,39 @@
+"""Starting with no console, or with a pipe that closes, as happens on Windows."""
+
+import errno
+import io
+import subprocess
+import sys
+
+import pytest
+
+from relgui.cli.main import main
+from relgui.cli.output import ProgressLine
+
+
+def test_a_launcher_without_streams_can_show_progress(monkeypatch, tmp_path):
+    monkeypatch.setattr(ProgressLine, "quiet_seconds", 0)
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    assert main(["sweep", "two-pumps", "--vary=MTTR=1,2", "-m", "mttf", "-o", str(tmp_path / "a.csv")]) == 0
+    assert (tmp_path / "a.csv").read_bytes().startswith(b"\xef\xbb\xbfMTTR")
+    sys.stdout.close()
+    sys.stderr.close()
+
+
+@pytest.mark.parametrize("number", [errno.EINVAL, errno.EPIPE])
+def test_a_closed_pipe_ends_the_command_quietly(number, monkeypatch, tmp_path):
+    class ClosedPipe(io.TextIOWrapper):
+        def write(self, text):
+            raise OSError(number, "closed")
+
+    with ClosedPipe((tmp_path / "pipe").open("wb")) as pipe:
+        monkeypatch.setattr(sys, "stdout", pipe)
+        assert main(["examples"]) == 0
+
+
+def test_a_reader_that_leaves_early_gets_no_traceback():
+    command = [sys.executable, "-m", "relgui", "examples"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
