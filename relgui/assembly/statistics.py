@@ -86,6 +86,38 @@ class MissionAverage:
     quantity: Quantity
 
 
+@dataclass(frozen=True)
+class Share:
+    """The long-run share of time in some states. None stands for those that a repair arrow leaves."""
+
+    states: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Entries:
+    """The long-run moves per unit time into some states from the others. None is as for `Share`."""
+
+    states: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Passages:
+    """The long-run moves per unit time along the arrows that join these (from, to) pairs."""
+
+    pairs: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Combination:
+    """An expression of parameters and of other measures."""
+
+    text: str
+
+
+# No solver sees these: `study.measures` restates them in terms of the others.
+Marked = Share | Entries | Passages
+Derived = Marked | Combination
+
 Curve = Instant | Average | Total | Reliability | HazardRate
 Life = MeanLife | LifeQuantile
-Statistic = Curve | Life | LongRun | MissionAverage
+Statistic = Curve | Life | LongRun | MissionAverage | Derived

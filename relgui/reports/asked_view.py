@@ -28,11 +28,11 @@ def asked_view(
     if vary:
         changes["vary"] = {parameter: _as_text(values, model) for parameter, values in vary.items()}
     if measures:
-        changes["measures"] = tuple(measure.name for measure in measures_named(measures))
+        changes["measures"] = tuple(measure.name for measure in measures_named(measures, model))
     if name is not None:
         return replace(_saved_view(model, name), **changes)
     view = View(**{"measures": (usual_measure,), **changes})
-    first, *others = measures_named(view.measures)
+    first, *others = measures_named(view.measures, model)
     if kind is None and not all(measure.over_time for measure in (first, *others)):
         if not vary:
             single = next(measure.name for measure in (first, *others) if not measure.over_time)

@@ -82,14 +82,16 @@ def solve(
     """
     variant = model.variant(scenario, parameters)
     warnings = require_sound(variant)
-    chosen = measures_named(measures or _usual(model, times, method))
+    chosen = measures_named(measures or _usual(model, times, method), model)
     result = solve_unchecked(variant, chosen, times, method, skip_refused=not measures)
     result.warnings[:0] = warnings
     return result
 
 
-def measures_named(names: str | Sequence[str]) -> list[Measure]:
-    return list(dict.fromkeys(map(measure_named, [names] if isinstance(names, str) else names)))
+def measures_named(names: str | Sequence[str], model: Model | None = None) -> list[Measure]:
+    """With a `model`, its own measures may be named too."""
+    names = [names] if isinstance(names, str) else names
+    return list(dict.fromkeys(measure_named(name, model) for name in names))
 
 
 def solve_unchecked(
@@ -101,7 +103,7 @@ def solve_unchecked(
     process = process_of(model, method, log)
     asked = times_asked(model, measures, times, lambda: process)
     distinct, order = np.unique(asked, return_inverse=True)
-    evaluation = Evaluation(model, process, distinct, [measure.statistic for measure in measures])
+    evaluation = Evaluation(model, process, distinct, [measure.statistic for measure in measures], log)
     result = Result({}, asked, method, log.solvers, log.warnings, log.undefined, log.error_estimates)
     refused: dict[str, list[str]] = {}
     for measure in measures:
@@ -142,7 +144,7 @@ def _usual(model: Model, times: Grid | None, method: str) -> list[str]:
     if method == "published":
         return ["mttf_no_repair", *([] if times is None else ["availability", "total_probability"])]
     curves = [] if times is None else headline_measures(model, over_time=True)
-    return [measure.name for measure in (*headline_measures(model), *curves)]
+    return [measure.name for measure in (*headline_measures(model), *curves)] + list(model.measures)
 
 
 def public(numbers: Any) -> Any:

@@ -73,7 +73,7 @@ def sweep(
     Raises:
         ModelError, SolveError: An argument is at fault, or no point at all can be solved.
     """
-    variant, chosen = model.variant(scenario, parameters), measures_named(measures)
+    variant, chosen = model.variant(scenario, parameters), measures_named(measures, model)
     require_defined(chosen, method)
     if not vary or not chosen:
         raise ModelError("a sweep needs a measure and a parameter to vary. Name at least one of each.")

@@ -7,7 +7,8 @@ from typing import Any
 from relgui.base.dask_cluster import cluster
 from relgui.cli import options
 from relgui.cli.output import emit_result
-from relgui.study.measures.catalog import MEASURES, method_mark
+from relgui.model.model import Model
+from relgui.study.measures.catalog import measure_named, method_mark
 from relgui.study.sensitivity.api import Sensitivity, sensitivity
 from relgui.study.solving import by_state
 from relgui.study.views.charts import cells
@@ -37,14 +38,14 @@ def run(arguments: Namespace) -> None:
             model, arguments.measures, arguments.times, wrt=arguments.wrt, elasticity=arguments.elasticity,
             method=arguments.method, executor=executor, **options.variant(arguments),
         )  # fmt: skip
-    tables = [_numbers(result), _curves(result, arguments.elasticity)]
+    tables = [_numbers(result, model), _curves(result, model, arguments.elasticity)]
     more = {"derivatives": result.derivatives, "elasticities": result.elasticities, "at": result.at}
     emit_result(arguments, result, [table for table in tables if table.rows], more, result.account())
 
 
-def _numbers(result: Sensitivity) -> Table:
+def _numbers(result: Sensitivity, model: Model) -> Table:
     slopes, elasticities = (
-        _parts(each, over_time=False) for each in (result.derivatives, result.elasticities)
+        _parts(each, model, over_time=False) for each in (result.derivatives, result.elasticities)
     )
     rows = [
         (label + method_mark(result.method), name, result.at[name], *cells([slope, elasticity]))
@@ -53,18 +54,19 @@ def _numbers(result: Sensitivity) -> Table:
     return Table(("measure", "parameter", "value", "derivative", "elasticity"), rows)
 
 
-def _curves(result: Sensitivity, elasticity: bool) -> Table:
+def _curves(result: Sensitivity, model: Model, elasticity: bool) -> Table:
     pattern = ("elasticity of {} by {}" if elasticity else "d {} / d {}") + method_mark(result.method)
     columns = {
-        pattern.format(*names): cells(curve) for *names, curve in _parts(result.measures, over_time=True)
+        pattern.format(*names): cells(curve) for *names, curve in _parts(result.measures, model, over_time=True)
     }
     rows = zip(cells(result.times), *columns.values(), strict=True) if columns else ()
     return Table(("time", *columns), list(rows))
 
 
-def _parts(measures: dict[str, Any], over_time: bool) -> Iterator[tuple[str, str, Any]]:
+def _parts(measures: dict[str, Any], model: Model, over_time: bool) -> Iterator[tuple[str, str, Any]]:
     """The label, parameter and numbers of each curve, or of each single number."""
     for measure, by_parameter in measures.items():
-        for name, item in by_parameter.items() if MEASURES[measure].over_time == over_time else ():
-            for state, numbers in by_state(MEASURES[measure], item):
+        known = measure_named(measure, model)
+        for name, item in by_parameter.items() if known.over_time == over_time else ():
+            for state, numbers in by_state(known, item):
                 yield f"{measure}[{state}]" if state else measure, name, numbers

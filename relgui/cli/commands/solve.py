@@ -5,8 +5,9 @@ from typing import Any
 
 from relgui.cli import options
 from relgui.cli.output import emit_result
+from relgui.model.model import Model
 from relgui.study.measures import sil
-from relgui.study.measures.catalog import MEASURES, method_mark
+from relgui.study.measures.catalog import measure_named, method_mark
 from relgui.study.solving import Result, solve
 from relgui.study.views.plot_data import Table
 
@@ -24,17 +25,17 @@ def run(arguments: Namespace) -> None:
     result = solve(
         model, arguments.measures, arguments.times, method=arguments.method, **options.variant(arguments)
     )
-    tables = result_tables(result, model.time_unit)
+    tables = result_tables(result, model)
     emit_result(arguments, result, tables, {"sil": sil.bands(result)}, _footer(result))
 
 
-def result_tables(result: Result, time_unit: str, errors: dict[str, Any] | None = None) -> list[Table]:
+def result_tables(result: Result, model: Model, errors: dict[str, Any] | None = None) -> list[Table]:
     """One table for the single numbers, and one for the curves. `errors` are those of estimates."""
     mark = "" if errors else method_mark(result.method)
     numbers: list[Any] = []
     curves = {"time": result.times.tolist()}
     for name, value in result.items():
-        measure = MEASURES[name]
+        measure = measure_named(name, model)
         parts = [value, errors[name]] if errors else [value]
         for state in value if measure.per_state else [None]:
             label = (name if state is None else f"{name}[{state}]") + mark
@@ -44,7 +45,7 @@ def result_tables(result: Result, time_unit: str, errors: dict[str, Any] | None 
                     zip((label, f"{label} standard error"), (c.tolist() for c in own), strict=False)
                 )
             else:
-                numbers.append((label, *own, measure.unit(time_unit)))
+                numbers.append((label, *own, measure.unit(model.time_unit)))
     columns = ("measure", "value", *(["standard error"] if errors else []), "unit")
     tables = [Table(columns, numbers)] if numbers else []
     if len(curves) > 1:

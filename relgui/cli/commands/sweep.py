@@ -11,7 +11,8 @@ from relgui.base.dask_cluster import cluster
 from relgui.base.errors import ModelError
 from relgui.cli import options
 from relgui.cli.output import emit_result
-from relgui.study.measures.catalog import MEASURES, method_mark
+from relgui.model.model import Model
+from relgui.study.measures.catalog import Measure, measure_named, method_mark
 from relgui.study.solving import by_state
 from relgui.study.sweeps import Sweep, sweep
 from relgui.study.views.charts import cells
@@ -53,29 +54,29 @@ def run(arguments: Namespace) -> None:
         "parameters": list(result.varied),
         "values": result.varied if len(result.varied) > 1 else next(iter(result.varied.values())),
     }
-    emit_result(arguments, result, list(_tables(result, arguments)), more, result.account())
+    emit_result(arguments, result, list(_tables(result, model, arguments)), more, result.account())
 
 
-def _tables(result: Sweep, arguments: Namespace) -> Iterator[Table]:
+def _tables(result: Sweep, model: Model, arguments: Namespace) -> Iterator[Table]:
     """A table for each parameter that is varied in turn, or one for a grid."""
     in_turn = len(result.varied) > 1 and not arguments.grid
     for group in [[name] for name in result.varied] if in_turn else [list(result.varied)]:
         by = arguments.derivative if isinstance(arguments.derivative, str) else group[0]
         pattern = f"d {{}} / d {by}" if arguments.derivative else "{}"
         pattern = f"elasticity of {{}} by {by}" if arguments.elasticity else pattern
-        numbers = {name: item[group[0]] if in_turn else item for name, item in result.items()}
+        numbers = {measure_named(m, model): item[group[0]] if in_turn else item for m, item in result.items()}
         axes = {name: result.varied[name] for name in group}
         yield _table(axes, result.times, numbers, pattern + method_mark(result.method))
 
 
-def _table(axes: dict[str, np.ndarray], times: np.ndarray, numbers: Mapping[str, Any], pattern: str) -> Table:
+def _table(axes: dict[str, np.ndarray], times: np.ndarray, numbers: Mapping[Measure, Any], pattern: str) -> Table:
     """A row for each point and, where a measure is a curve, for each time."""
-    has_curves = any(MEASURES[name].over_time for name in numbers)
+    has_curves = any(measure.over_time for measure in numbers)
     places = list(product(*map(cells, axes.values()), *([cells(times)] if has_curves else [])))
     columns = {}
-    for name, item in numbers.items():
-        for state, array in by_state(MEASURES[name], item):
-            label = pattern.format(f"{name}[{state}]" if state else name)
+    for measure, item in numbers.items():
+        for state, array in by_state(measure, item):
+            label = pattern.format(f"{measure.name}[{state}]" if state else measure.name)
             columns[label] = cells(np.repeat(array, len(places) // array.size))
     rows = [(*place, *row) for place, *row in zip(places, *columns.values(), strict=True)]
     return Table((*axes, *(["time"] if has_curves else []), *columns), rows)

@@ -1,38 +1,49 @@
 """The table of measures. Menus, help, axis labels and error messages all read it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from relgui.assembly.statistics import (
     PER_STATE,
     Average,
+    Combination,
     Curve,
+    Entries,
     HazardRate,
     Instant,
     LifeQuantile,
     LongRun,
+    Marked,
     MeanLife,
     MissionAverage,
+    Passages,
     Quantity,
     Reliability,
+    Share,
     Statistic,
     Total,
 )
-from relgui.base.errors import ModelError, choose_from
+from relgui.base.errors import ModelError, choose_from, located
 from relgui.base.units import HOURS_A_YEAR, time_unit
+from relgui.model.expressions.names import name_key
+from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.model import Model
+from relgui.model.own_measures import measure_place
 from relgui.study.kinds.processes import METHODS
 from relgui.study.measures.evaluation import Evaluation
 
 Dimension = Literal[
     "probability", "time", "rate", "hourly rate", "count", "capacity", "money", "money rate", "yearly time",
-    "yearly rate",
+    "yearly rate", "number",
 ]  # fmt: skip
 
 WORKING, DOWN, CAPACITY = Quantity.WORKING, Quantity.DOWN, Quantity.CAPACITY
 FAILURES, PROFIT, STATES, VISITS = Quantity.FAILURES, Quantity.PROFIT, Quantity.STATES, Quantity.VISITS
 ALWAYS = 100
+
+_DEEPEST_FORMULA = 8  # The work can double with each level.
 
 
 @dataclass(frozen=True)
@@ -49,6 +60,8 @@ class Measure:
     yearly          for a share of time that is also shown as hours a year, what those hours mean
     sil_exponent    it has SIL bands, and SIL 1 ends at this power of ten
     sil_like        the measure whose bands are shaded behind its plots
+    parts           the measures that its formula names
+    own_unit        the unit that the user gave its formula
     """
 
     name: str
@@ -66,6 +79,8 @@ class Measure:
     yearly: str = ""
     sil_exponent: int | None = None
     sil_like: str = ""
+    parts: tuple["Measure", ...] = ()
+    own_unit: str = ""
 
     @property
     def over_time(self) -> bool:
@@ -78,7 +93,7 @@ class Measure:
     @property
     def is_limit(self) -> bool:
         """Whether it looks infinitely far ahead, and so can jump when a rate leaves 0."""
-        return isinstance(self.statistic, LongRun | MeanLife)
+        return isinstance(self.statistic, LongRun | MeanLife | Marked) or any(p.is_limit for p in self.parts)
 
     @property
     def is_share_of_runs(self) -> bool:
@@ -90,6 +105,9 @@ class Measure:
         return not isinstance(self.statistic, MissionAverage) or model.mission_time not in (None, "")
 
     def compute(self, evaluation: Evaluation) -> Any:
+        if isinstance(self.statistic, Combination):
+            values = {part.name: part.compute(evaluation) for part in self.parts}
+            return evaluation.combined(self.statistic.text, values)
         return self.converted(evaluation.of(self.statistic), evaluation.model)
 
     def converted(self, numbers: Any, model: Model) -> Any:
@@ -98,7 +116,7 @@ class Measure:
     def unit(self, model_time_unit: str) -> str:
         symbol = time_unit(model_time_unit).symbol
         units = {"time": symbol, "rate": f"1/{symbol}", "hourly rate": "1/h", "money rate": f"per {symbol}"}
-        return (units | {"yearly time": "h"}).get(self.dimension, "")
+        return (units | {"yearly time": "h"}).get(self.dimension, self.own_unit)
 
     def label(self, model_time_unit: str) -> str:
         """The title with its unit, for an axis or a column."""
@@ -171,6 +189,10 @@ _TABLE = (
             undefined_when="in the long run the system never works", headline=True),
     Measure("mdt", "MDT", "long-run mean length of an outage", "time", LongRun(DOWN, per=FAILURES),
             undefined_when="in the long run the system is never down", headline=True, strip=1),
+    Measure("repair_busy", "Busy with repair", "long-run share of time in states that a repair arrow leaves",
+            "probability", Share()),
+    Measure("repair_visits", "Repair visits", "long-run moves per unit time into the states under repair",
+            "rate", Entries()),
     Measure("b10_life", "B10 life", "time at which reliability falls to 0.9", "time", LifeQuantile(0.1)),
     Measure("state_frequencies", "State frequencies", "long-run visits to each state per unit time", "rate",
             LongRun(VISITS)),
@@ -193,11 +215,60 @@ def headline_measures(model: Model, over_time: bool = False) -> list[Measure]:
     return [m for m in MEASURES.values() if m.headline and m.over_time == over_time and m.applies_to(model)]
 
 
-def measure_named(name: str) -> Measure:
-    key = name.strip().lower().replace("-", "_")
-    if key not in MEASURES:
-        raise ModelError(f"there is no measure '{name}'. {choose_from(name, MEASURES)}")
-    return MEASURES[key]
+def measure_named(name: str, model: Model | None = None) -> Measure:
+    """A measure of the table or, with a `model`, one of those that it names."""
+    key, own = name.strip().lower().replace("-", "_"), model.measures if model else {}
+    if key in MEASURES:
+        return MEASURES[key]
+    if model and (found := name.strip() if name.strip() in own else {n.lower(): n for n in own}.get(key)):
+        return own_measure(model, found)
+    raise ModelError(f"there is no measure '{name}'. {choose_from(name, [*own, *MEASURES])}")
+
+
+def measures_of(model: Model) -> dict[str, Measure]:
+    """The table, and those of the model's own measures that can be read."""
+    own = {}
+    for name in model.measures:
+        with suppress(ModelError):  # The checks report it.
+            own[name] = own_measure(model, name)
+    return MEASURES | {name: measure for name, measure in own.items() if name not in MEASURES}
+
+
+def own_measure(model: Model, name: str, within: tuple[str, ...] = ()) -> Measure:
+    """A measure that the model names. `within` are those whose formulas have led to it."""
+    own = model.measures[name]
+    title = own.title or own_title(name)
+    if own.states:
+        meaning = f"long-run share of time in {', '.join(own.states)}"
+        return Measure(name, title, meaning, "probability", Share(own.states))
+    if own.transitions:
+        meaning = f"long-run frequency of {', '.join(map(' → '.join, own.transitions))}"
+        return Measure(name, title, meaning, "rate", Passages(own.transitions))
+    with located(measure_place(name)):
+        parts = tuple(_parts(model, own.formula, (*within, name)))
+    return Measure(
+        name, title, own.formula, "number", Combination(own.formula), parts=parts, own_unit=own.unit,
+        undefined_when="its formula has no value, as with 0/0", published=all(p.published for p in parts),
+    )  # fmt: skip
+
+
+def own_title(name: str) -> str:
+    words = name.replace("_", " ")
+    return words[:1].upper() + words[1:] if words.isascii() else name
+
+
+def _parts(model: Model, formula: str, within: tuple[str, ...]) -> Iterator[Measure]:
+    known = {name_key(name): name for name in (*model.measures, *MEASURES)}
+    for name in dict.fromkeys(known[used.key] for used in names_in(parse(formula)) if used.key in known):
+        if name in within and name not in MEASURES:
+            ring = " → ".join([*within[within.index(name) :], name])
+            raise ModelError(f"it is defined through itself ({ring}). Change one of these formulas.")
+        if len(within) > _DEEPEST_FORMULA:
+            raise ModelError(f"formulas can be nested {_DEEPEST_FORMULA} deep. Write some of them out.")
+        part = MEASURES.get(name) or own_measure(model, name, within)
+        if part.over_time or part.per_state:
+            raise ModelError(f"{name} is not one number. Use a measure that is, such as steady_availability.")
+        yield part
 
 
 def require_defined(measures: Iterable[Measure], method: str) -> None:

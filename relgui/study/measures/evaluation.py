@@ -1,6 +1,6 @@
 """One model at one set of times: asks its solver each question once, however many measures need it."""
 
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Mapping
 from functools import cached_property
 from typing import Any, assert_never
 
@@ -9,29 +9,44 @@ import numpy as np
 from relgui.assembly.statistics import (
     PER_STATE,
     Average,
+    Combination,
+    Entries,
     HazardRate,
     Instant,
     LifeQuantile,
     LongRun,
+    Marked,
     MeanLife,
     MissionAverage,
+    Passages,
     Quantity,
     Reliability,
+    Share,
     Statistic,
     Total,
 )
 from relgui.base.errors import ModelError, Place, SolveError, located
+from relgui.model.expressions.names import name_key
 from relgui.model.model import Model
-from relgui.solvers.process import Process, Survival, Transient
+from relgui.solvers.markov import MarkovProcess
+from relgui.solvers.process import Log, Process, Survival, Transient
+from relgui.study.kinds.processes import process_of
 from relgui.study.measures.life import time_to_reach
+from relgui.study.measures.marking import of_constant_rates, restated
 
 
 class Evaluation:
     """`statistics` are those that will be asked for, so that one pass over the `times` can serve all."""
 
     def __init__(
-        self, model: Model, process: Process, times: np.ndarray, statistics: Collection[Statistic] = ()
+        self,
+        model: Model,
+        process: Process,
+        times: np.ndarray,
+        statistics: Collection[Statistic] = (),
+        log: Log | None = None,
     ) -> None:
+        self.log = log or Log()
         self.model = model
         self.process = process
         self.times = times
@@ -70,7 +85,21 @@ class Evaluation:
                 return self.life(share)
             case MissionAverage(quantity):
                 return self.mission_average(quantity)
+            case Share() | Entries() | Passages():
+                return self._once(statistic, lambda: self.marked(statistic))
+            case Combination(text):
+                return self.combined(text, {})
         assert_never(statistic)
+
+    def marked(self, statistic: Marked) -> Any:
+        if isinstance(self.process, MarkovProcess):
+            return of_constant_rates(statistic, self.process.chain, self.process.long_run_probabilities())
+        diagram, plain = restated(self.model, statistic)
+        return Evaluation(diagram, process_of(diagram, "exact", self.log), self.times).of(plain) + 0.0
+
+    def combined(self, text: str, measures: Mapping[str, Any]) -> Any:
+        """An expression of parameters and of these measures' values."""
+        return self.model.scope().given(text, {name_key(name): value for name, value in measures.items()})
 
     def _once(self, question: Hashable, answer: Callable[[], Any]) -> Any:
         if question not in self._answers:

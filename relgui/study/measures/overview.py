@@ -11,7 +11,7 @@ from relgui.base.progress import report
 from relgui.model.model import Model
 from relgui.solvers.process import Log
 from relgui.study.kinds.processes import process_of, require_sound
-from relgui.study.measures.catalog import MEASURES, Measure
+from relgui.study.measures.catalog import MEASURES, Measure, measures_of
 from relgui.study.measures.evaluation import Evaluation
 
 MAX_LISTED_STATES = 20_000
@@ -29,6 +29,8 @@ class Overview:
     numbers: dict[str, np.ndarray] = field(default_factory=dict)
     reasons: dict[str, str] = field(default_factory=dict)
     states: Sequence[str] = ()
+    measures: dict[str, Measure] = field(default_factory=dict)
+    display_unit: str = ""
 
 
 def headline(model: Model, scenario: str | None, parameters: Mapping[str, Value]) -> Overview:
@@ -39,15 +41,16 @@ def headline(model: Model, scenario: str | None, parameters: Mapping[str, Value]
 
 def everything(model: Model, scenario: str | None, parameters: Mapping[str, Value]) -> Overview:
     """Every measure that needs no times; those of each state only if there are few enough to list."""
-    measures = [measure for measure in MEASURES.values() if not measure.over_time]
+    measures = [measure for measure in measures_of(model).values() if not measure.over_time]
     return overview_of(model.variant(scenario, parameters), measures)
 
 
 def overview_of(model: Model, measures: list[Measure]) -> Overview:
     require_sound(model)
-    overview = Overview(model.time_unit, Log())
+    overview = Overview(model.time_unit, Log(), display_unit=model.display_unit)
+    overview.measures = {measure.name: measure for measure in measures}
     process = process_of(model, "exact", overview.log)
-    evaluation = Evaluation(model, process, np.zeros(0))
+    evaluation = Evaluation(model, process, np.zeros(0), log=overview.log)
     if any(measure.per_state for measure in measures) and len(process.state_names) <= MAX_LISTED_STATES:
         overview.states = list(process.state_names)
     for done, measure in enumerate(measures):

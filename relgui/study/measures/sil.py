@@ -5,7 +5,7 @@ from typing import Any
 
 from relgui.base.units import time_unit
 from relgui.model.model import Model
-from relgui.study.measures.catalog import MEASURES
+from relgui.study.measures.catalog import MEASURES, measure_named
 from relgui.study.views.plot_data import Zone
 
 CAVEAT = (
@@ -28,7 +28,7 @@ def level_of(measure: str, value: float) -> int:
 
 def band(measure: str, value: float | None) -> str:
     """Such as "SIL 2" or "no SIL"; empty for a measure that has no bands."""
-    if MEASURES[measure].sil_exponent is None or value is None:
+    if measure not in MEASURES or MEASURES[measure].sil_exponent is None or value is None:
         return ""
     level = level_of(measure, value)
     return f"SIL {level}" if level else "no SIL"
@@ -44,11 +44,12 @@ def zones(model: Model, measures: Iterable[str]) -> tuple[Zone, ...]:
 
     In a model with a mission time, unavailability is PFD(t), and the failure frequency is PFH(t).
     """
-    judged = {(MEASURES[name].sil_like or name, MEASURES[name].dimension) for name in measures}
+    known = [measure_named(name, model) for name in measures]
+    judged = {(measure.sil_like or measure.name, measure.dimension) for measure in known}
     if len(judged) != 1 or model.mission_time in (None, ""):
         return ()
     [(measure, dimension)] = judged
-    if MEASURES[measure].sil_exponent is None:
+    if measure_named(measure, model).sil_exponent is None:
         return ()
     scale = time_unit(model.time_unit).hours if dimension == "rate" else 1.0
     return tuple(

@@ -112,15 +112,15 @@ def _search(
     instants = [] if times is None else parse_times(times, scope).tolist()
     search = Search(
         model,
-        objective=Term((maximize or minimize or "").strip()),
+        objective=Term.of((maximize or minimize or "").strip(), model),
         sense=1 if maximize else -1,
-        constraints=tuple(constraint for text in texts for constraint in parse_constraints(text)),
-        cost=Term(cost.strip()) if cost else None,
+        constraints=tuple(constraint for text in texts for constraint in parse_constraints(text, model)),
+        cost=Term.of(cost.strip(), model) if cost else None,
         time=instants[0] if len(instants) == 1 else None,
         method=method,
     )
     for term in search.terms:
-        term.require_known_names(scope)
+        term.require_known_names(model)
     if (curves := [measure.name for measure in search.measures if measure.over_time]) and search.time is None:
         raise ModelError(
             f"{curves[0]} changes with time. Give the one time at which to read it, "

@@ -9,13 +9,13 @@ from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import names_in, parse, quoted
 from relgui.model.expressions.typeset import plain
-from relgui.study.measures.catalog import MEASURES, Measure
+from relgui.model.model import Model
+from relgui.study.measures.catalog import Measure, measures_of
 
 _RELATION = re.compile(r"(<=|>=|==|≤|≥|<|>|=)")
 _PLAIN_RELATIONS = {"≤": "<=", "≥": ">=", "==": "="}
 # Three units at 0.1 each must fit a budget of 0.3.
 _ROUNDING = 4e-16
-_MEASURES_BY_KEY = {name_key(name): measure for name, measure in MEASURES.items()}
 
 
 @dataclass(frozen=True)
@@ -23,16 +23,19 @@ class Term:
     """An expression in which a measure's name stands for its value."""
 
     text: str
+    measures: tuple[Measure, ...] = ()
 
-    @property
-    def measures(self) -> list[Measure]:
-        keys = dict.fromkeys(name.key for name in names_in(parse(self.text)))
-        return [_MEASURES_BY_KEY[key] for key in keys if key in _MEASURES_BY_KEY]
+    @staticmethod
+    def of(text: str, model: Model) -> "Term":
+        by_key = {name_key(name): measure for name, measure in measures_of(model).items()}
+        keys = dict.fromkeys(name.key for name in names_in(parse(text)))
+        return Term(text, tuple(by_key[key] for key in keys if key in by_key))
 
-    def require_known_names(self, scope: Scope) -> None:
+    def require_known_names(self, model: Model) -> None:
+        scope, measures = model.scope(), {name_key(measure.name) for measure in self.measures}
         for name in names_in(parse(self.text)):
-            if not any(name.key in known for known in (_MEASURES_BY_KEY, scope.definitions, scope.constants)):
-                match = nearest(name.spelling, [*MEASURES, *scope.spellings.values()])
+            if not any(name.key in known for known in (measures, scope.definitions, scope.constants)):
+                match = nearest(name.spelling, [*measures_of(model), *scope.spellings.values()])
                 mend = f"Did you mean '{match}'?" if match else "Add it as a parameter."
                 raise ModelError(f"'{name.spelling}' is neither a measure nor a parameter. {mend}")
         for measure in self.measures:
@@ -43,7 +46,12 @@ class Term:
         return scope.given(self.text, {name_key(name): value for name, value in measures.items()})
 
     def label(self, time_unit: str) -> str:
-        return MEASURES[self.text].label(time_unit) if self.text in MEASURES else plain(self.text)
+        return self.measure.label(time_unit) if self.measure else plain(self.text)
+
+    @property
+    def measure(self) -> Measure | None:
+        """The measure that is the whole of this term, if one is."""
+        return next((measure for measure in self.measures if measure.name == self.text), None)
 
 
 @dataclass(frozen=True)
@@ -71,14 +79,13 @@ class Constraint:
         return self.slack(left, right) >= -_ROUNDING * min(abs(left), abs(right), 1e300)
 
 
-def parse_constraints(text: str) -> list[Constraint]:
+def parse_constraints(text: str, model: Model) -> list[Constraint]:
     """`cost <= 100` is one constraint, and `2 <= n <= m` is two."""
     pieces = [piece.strip() for piece in _RELATION.split(text)]
     if len(pieces) < 3 or not all(pieces):
         raise ModelError(
             f"{quoted(text)} is not a constraint. Write EXPR <= EXPR, as in 400n + 90crews <= 2000."
         )
-    return [
-        Constraint(Term(pieces[at - 1]), _PLAIN_RELATIONS.get(pieces[at], pieces[at]), Term(pieces[at + 1]))
-        for at in range(1, len(pieces), 2)
-    ]
+    terms = [Term.of(piece, model) for piece in pieces[::2]]
+    relations = [_PLAIN_RELATIONS.get(piece, piece) for piece in pieces[1::2]]
+    return list(map(Constraint, terms, relations, terms[1:]))

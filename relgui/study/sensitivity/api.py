@@ -88,7 +88,7 @@ def sensitivity(
     variant = model.variant(scenario, parameters)
     warnings = require_sound(variant)
     names = [variant.parameter_name(name) for name in ([wrt] if isinstance(wrt, str) else wrt or ())]
-    chosen = measures_named(measures)
+    chosen = measures_named(measures, model)
     result = sensitivity_unchecked(
         variant, chosen, times, method, [*dict.fromkeys(names)], elasticity, executor
     )

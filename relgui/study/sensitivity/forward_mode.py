@@ -4,12 +4,13 @@ This is forward-mode automatic differentiation. Where a parameter lifts a rate o
 so long-run measures take their one-sided derivative from a chain that is perturbed just off 0.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from relgui.assembly.statistics import Marked
 from relgui.model.model import Model
 from relgui.solvers.derivatives.chain import NUMBER_FIELDS, DualChain
 from relgui.solvers.derivatives.dual import Dual
@@ -18,8 +19,10 @@ from relgui.solvers.process import Log, Quantity
 from relgui.solvers.published import PublishedProcess
 from relgui.study.kinds.processes import process_of
 from relgui.study.measures.catalog import Measure
+from relgui.study.measures.derived import slopes
 from relgui.study.measures.evaluation import Evaluation, mission_time
 from relgui.study.measures.life import time_to_reach
+from relgui.study.measures.marking import of_constant_rates
 from relgui.study.sensitivity.chain_derivatives import Gradients, dual_chain
 
 _JUMPS = "the measure jumps as soon as the parameter moves"
@@ -134,6 +137,17 @@ class _DualEvaluation(Evaluation):
         transient: Any = self.process.transient(np.array([end]), [quantity], [quantity])
         moving_end = Dual(0, end_derivatives) * transient.values[quantity].value[0]
         return (transient.integrals[quantity][0] + moving_end) / Dual(end, end_derivatives)
+
+    def marked(self, statistic: Marked) -> Any:
+        process: Any = self.process
+        return of_constant_rates(statistic, process.chain, process.long_run_probabilities())
+
+    def combined(self, text: str, measures: Mapping[str, Any]) -> Any:
+        """The chain rule: through each measure, and through the parameters that the formula names."""
+        values = {name: float(dual.value) for name, dual in measures.items()}
+        by_measure, direct = np.split(slopes(self.model, text, values, self.names), [len(values)])
+        through = (slope * dual.derivatives for slope, dual in zip(by_measure, measures.values(), strict=True))
+        return Dual(super().combined(text, values), direct + sum(through))
 
     def life(self, unreliability: float) -> Any:
         """F(T) stays as it is, so dT = −dF / f."""

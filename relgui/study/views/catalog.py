@@ -12,7 +12,7 @@ from relgui.base.numbers import Value
 from relgui.model.elements import View
 from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
-from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES, Measure
+from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES, Measure, own_title
 from relgui.study.views import of_sensitivity, over_parameters, over_time
 from relgui.study.views.plot_data import PlotData
 from relgui.study.views.request import Request
@@ -53,7 +53,7 @@ class PlotKind:
 
 
 def _titles(view: View) -> str:
-    return ", ".join(MEASURES[name].title if name in MEASURES else name for name in view.measures)
+    return ", ".join(MEASURES[name].title if name in MEASURES else own_title(name) for name in view.measures)
 
 
 def _varied(view: View) -> str:

@@ -29,7 +29,7 @@ class Request:
         self, model: Model, view: View, scenario: str | None, parameters: Mapping[str, Value] | None
     ) -> None:
         self.view = view
-        self.measures = measures_named(view.measures)
+        self.measures = measures_named(view.measures, model)
         if not self.measures:
             raise ModelError("the plot has no measure. Choose one, such as availability.")
         require_defined(self.measures, view.method)
