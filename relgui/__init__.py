@@ -15,6 +15,7 @@ _NAMES_BY_MODULE = {
     "formats.native.model_file": "load save",
     "model.elements": "BlockDiagram Group Inspection Move Phase Profit SameAs Shock Subsystem System",
     "model.model": "Model",
+    "model.own_measures": "OwnMeasure",
     "reports.api": "plot diagram report export",
     "study.equations.api": "equations",
     "study.equations.formulas": "formula",
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from relgui.model.elements import Subsystem as Subsystem
     from relgui.model.elements import System as System
     from relgui.model.model import Model as Model
+    from relgui.model.own_measures import OwnMeasure as OwnMeasure
     from relgui.reports.api import diagram as diagram
     from relgui.reports.api import export as export
     from relgui.reports.api import plot as plot

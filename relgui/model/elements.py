@@ -312,6 +312,7 @@ class View:
     `times` and the values of `vary` are lists such as `0,1,5` or `0:20:1`; empty ones are chosen to suit
     the model. In `scenarios`, the empty name stands for the model's own values.
     `kind` is a key of `study.views.catalog.PLOT_KINDS`, such as "curve", "sweep" or "tornado".
+    `time_unit` is the unit in which it shows times, in place of the model's `display_unit`.
     """
 
     name: str = ""
@@ -325,3 +326,4 @@ class View:
     elasticity: bool = False
     log_x: bool = False
     log_y: bool = False
+    time_unit: str = ""

@@ -23,6 +23,7 @@ from relgui.model.elements import (
 )
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
+from relgui.model.own_measures import OwnMeasure, with_state_renamed, without
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ class Model:
         profit: The revenue and the cost of service.
         scenarios: By name, other values for some of the parameters.
         notes, views: The texts on the canvas, and the saved plots.
+        measures: By name, measures of the user's own, which work wherever a measure does.
+        display_unit: The unit in which results show times. If empty, one that suits them is chosen.
     """
 
     title: str = ""
@@ -73,6 +76,8 @@ class Model:
     scenarios: dict[str, dict[str, Value]] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
     views: tuple[View, ...] = ()
+    measures: dict[str, OwnMeasure] = field(default_factory=dict)
+    display_unit: str = field(default="", metadata={"presentation": True})
 
     def __post_init__(self) -> None:
         # Nodes are state ids and carry "state"; edge keys are arrow keys and carry "transition".
@@ -146,7 +151,10 @@ class Model:
 
     def remove_transition(self, key: int) -> None:
         """Remove the arrow whose `key` this is."""
-        self.graph.remove_edge(*self._ends.pop(key), key)
+        ends = self._ends.pop(key)
+        self.graph.remove_edge(*ends, key)
+        if not self.graph.has_edge(*ends):
+            self.measures = without(self.measures, lambda counted: counted == ends)
 
     def remove_state(self, state_id: str) -> None:
         """Remove a state, with the arrows and inspection moves that touch it."""
@@ -154,6 +162,7 @@ class Model:
         for *_, key in [*self.graph.in_edges(state_id, keys=True), *self.graph.edges(state_id, keys=True)]:
             self._ends.pop(key, None)
         self.graph.remove_node(state_id)
+        self.measures = without(self.measures, lambda counted: state_id in counted)
         self.inspections = tuple(
             replace(test, moves=tuple(m for m in test.moves if state_id not in (m.source, m.target)))
             for test in self.inspections
@@ -230,6 +239,7 @@ class Model:
 
         states = tuple(replace(state, id=new) if state.id == old else state for state in self.states)
         self._rebuild(states, tuple(map(redirected, self.transitions)))
+        self.measures = with_state_renamed(self.measures, old, new)
         self.inspections = tuple(
             replace(test, moves=tuple(map(redirected, test.moves))) for test in self.inspections
         )

@@ -15,6 +15,7 @@ from relgui.model.expressions.scope import parameter_place, renamed
 from relgui.model.expressions.syntax import Name, names_in, parse
 from relgui.model.laws.catalog import parse_law
 from relgui.model.model import Model
+from relgui.model.own_measures import names_in_formulas, with_names_changed
 
 _LAW_FIELDS = ("time", "life", "repair_time")
 
@@ -70,6 +71,9 @@ def used_names(model: Model) -> dict[str, str]:
                 found.setdefault(name.key, name.spelling)
         except ModelError:
             continue
+    for name in names_in_formulas(model.measures):
+        if model.find_parameter(name.spelling):  # The others are measures.
+            found.setdefault(name.key, name.spelling)
     return found
 
 
@@ -117,6 +121,7 @@ def rename_parameter(model: Model, old: str, new: str) -> None:
         if changes := renamer.changes(transition):
             model.update_transition(transition.key, **changes)
     model.parameters = renamer.settings(model.parameters)
+    model.measures = with_names_changed(model.measures, renamer.new_names)
     model.parameter_descriptions = renamer.keys(model.parameter_descriptions)
     model.scenarios = {name: renamer.settings(settings) for name, settings in model.scenarios.items()}
     model.mission_time = model.mission_time and renamed(model.mission_time, renamer.new_names)

@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> None:
             model, arguments.measures, arguments.times, runs=arguments.runs, seed=arguments.seed,
             executor=executor, **options.variant(arguments),
         )  # fmt: skip
-    tables = result_tables(result, model.time_unit, result.standard_errors)
+    tables = result_tables(result, model, result.standard_errors)
     more = {"standard_errors": result.standard_errors, "runs": result.runs, "seed": result.seed}
     footer = f"Method: simulation, {result.runs:,} runs with the seed {result.seed}."
     emit_result(arguments, result, tables, more, footer)

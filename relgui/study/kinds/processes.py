@@ -105,6 +105,10 @@ def _problems(model: Model) -> Iterator[Problem]:
         return
     yield from parameter_problems(model, scope)
     yield from kind_of(model).problems(scope)
+    if model.measures or model.display_unit:
+        from relgui.study.measures.checks import measure_problems
+
+        yield from measure_problems(model)
     if has_general_times(model):
         from relgui.model.laws.checks import law_problems
 
