@@ -15,7 +15,7 @@ from relgui.study.grids import Grid, parse_times
 from relgui.study.horizon import default_times
 from relgui.study.kinds.processes import process_of, require_sound
 from relgui.study.measures.catalog import Measure, headline_measures, measure_named, require_defined
-from relgui.study.measures.evaluation import Evaluation
+from relgui.study.measures.restating import RestatingEvaluation
 
 
 @dataclass(eq=False)
@@ -103,7 +103,7 @@ def solve_unchecked(
     process = process_of(model, method, log)
     asked = times_asked(model, measures, times, lambda: process)
     distinct, order = np.unique(asked, return_inverse=True)
-    evaluation = Evaluation(model, process, distinct, [measure.statistic for measure in measures], log)
+    evaluation = RestatingEvaluation(model, process, distinct, [measure.statistic for measure in measures], log)
     result = Result({}, asked, method, log.solvers, log.warnings, log.undefined, log.error_estimates)
     refused: dict[str, list[str]] = {}
     for measure in measures:

@@ -31,7 +31,6 @@ from relgui.model.expressions.names import name_key
 from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.model import Model
 from relgui.model.own_measures import measure_place
-from relgui.study.kinds.processes import METHODS
 from relgui.study.measures.evaluation import Evaluation
 
 Dimension = Literal[
@@ -42,6 +41,7 @@ Dimension = Literal[
 WORKING, DOWN, CAPACITY = Quantity.WORKING, Quantity.DOWN, Quantity.CAPACITY
 FAILURES, PROFIT, STATES, VISITS = Quantity.FAILURES, Quantity.PROFIT, Quantity.STATES, Quantity.VISITS
 ALWAYS = 100
+METHODS = ("exact", "published")
 
 _DEEPEST_FORMULA = 8  # The work can double with each level.
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from relgui.base.errors import ModelError, located, nearest
+from relgui.base.errors import ModelError, Place, located, nearest
+from relgui.base.units import time_unit
 from relgui.model.checks import Problem, attempt
 from relgui.model.expressions.names import RESERVED, is_name, name_key
 from relgui.model.expressions.syntax import names_in, parse
@@ -13,6 +14,7 @@ from relgui.study.measures.catalog import MEASURES, own_measure
 
 
 def measure_problems(model: Model) -> Iterator[Problem]:
+    yield from attempt(_require_display_unit, model)
     for name, own in model.measures.items():
         errors = list(attempt(require_sound_measure, model, name))
         yield from errors
@@ -20,6 +22,11 @@ def measure_problems(model: Model) -> Iterator[Problem]:
             if parameter := model.find_parameter(part.name):
                 message = f"{part.name} here is the measure. Rename the parameter {parameter} if you mean that."
                 yield Problem("warning", message, measure_place(name))
+
+
+def _require_display_unit(model: Model) -> None:
+    with located(Place("model", "display_unit", "display unit")):
+        time_unit(model.display_unit or model.time_unit)
 
 
 def require_sound_measure(model: Model, name: str) -> None:

@@ -13,7 +13,7 @@ from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope, renamed
 from relgui.model.model import Model
 from relgui.study.measures.catalog import Measure
-from relgui.study.measures.marking import restated
+from relgui.study.measures.restating import restated
 from relgui.study.sensitivity.chain_derivatives import Gradients
 
 Estimator = Callable[[Model, Measure, int], tuple[Any, Any]]

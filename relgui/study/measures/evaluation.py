@@ -28,25 +28,17 @@ from relgui.assembly.statistics import (
 from relgui.base.errors import ModelError, Place, SolveError, located
 from relgui.model.expressions.names import name_key
 from relgui.model.model import Model
-from relgui.solvers.markov import MarkovProcess
-from relgui.solvers.process import Log, Process, Survival, Transient
-from relgui.study.kinds.processes import process_of
+from relgui.solvers.process import Process, Survival, Transient
 from relgui.study.measures.life import time_to_reach
-from relgui.study.measures.marking import of_constant_rates, restated
+from relgui.study.measures.marking import of_constant_rates
 
 
 class Evaluation:
     """`statistics` are those that will be asked for, so that one pass over the `times` can serve all."""
 
     def __init__(
-        self,
-        model: Model,
-        process: Process,
-        times: np.ndarray,
-        statistics: Collection[Statistic] = (),
-        log: Log | None = None,
+        self, model: Model, process: Process, times: np.ndarray, statistics: Collection[Statistic] = ()
     ) -> None:
-        self.log = log or Log()
         self.model = model
         self.process = process
         self.times = times
@@ -92,10 +84,9 @@ class Evaluation:
         assert_never(statistic)
 
     def marked(self, statistic: Marked) -> Any:
-        if isinstance(self.process, MarkovProcess):
-            return of_constant_rates(statistic, self.process.chain, self.process.long_run_probabilities())
-        diagram, plain = restated(self.model, statistic)
-        return Evaluation(diagram, process_of(diagram, "exact", self.log), self.times).of(plain) + 0.0
+        """This serves a process with one chain of constant rates; `RestatingEvaluation` serves any."""
+        process: Any = self.process
+        return of_constant_rates(statistic, process.chain, process.long_run_probabilities())
 
     def combined(self, text: str, measures: Mapping[str, Any]) -> Any:
         """An expression of parameters and of these measures' values."""

@@ -13,6 +13,7 @@ from relgui.solvers.process import Log
 from relgui.study.kinds.processes import process_of, require_sound
 from relgui.study.measures.catalog import MEASURES, Measure, measures_of
 from relgui.study.measures.evaluation import Evaluation
+from relgui.study.measures.restating import RestatingEvaluation
 
 MAX_LISTED_STATES = 20_000
 
@@ -50,7 +51,7 @@ def overview_of(model: Model, measures: list[Measure]) -> Overview:
     overview = Overview(model.time_unit, Log(), display_unit=model.display_unit)
     overview.measures = {measure.name: measure for measure in measures}
     process = process_of(model, "exact", overview.log)
-    evaluation = Evaluation(model, process, np.zeros(0), log=overview.log)
+    evaluation = RestatingEvaluation(model, process, np.zeros(0), (), overview.log)
     if any(measure.per_state for measure in measures) and len(process.state_names) <= MAX_LISTED_STATES:
         overview.states = list(process.state_names)
     for done, measure in enumerate(measures):

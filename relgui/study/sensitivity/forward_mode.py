@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from relgui.assembly.statistics import Marked
 from relgui.model.model import Model
 from relgui.solvers.derivatives.chain import NUMBER_FIELDS, DualChain
 from relgui.solvers.derivatives.dual import Dual
@@ -22,7 +21,6 @@ from relgui.study.measures.catalog import Measure
 from relgui.study.measures.derived import slopes
 from relgui.study.measures.evaluation import Evaluation, mission_time
 from relgui.study.measures.life import time_to_reach
-from relgui.study.measures.marking import of_constant_rates
 from relgui.study.sensitivity.chain_derivatives import Gradients, dual_chain
 
 _JUMPS = "the measure jumps as soon as the parameter moves"
@@ -137,10 +135,6 @@ class _DualEvaluation(Evaluation):
         transient: Any = self.process.transient(np.array([end]), [quantity], [quantity])
         moving_end = Dual(0, end_derivatives) * transient.values[quantity].value[0]
         return (transient.integrals[quantity][0] + moving_end) / Dual(end, end_derivatives)
-
-    def marked(self, statistic: Marked) -> Any:
-        process: Any = self.process
-        return of_constant_rates(statistic, process.chain, process.long_run_probabilities())
 
     def combined(self, text: str, measures: Mapping[str, Any]) -> Any:
         """The chain rule: through each measure, and through the parameters that the formula names."""
