@@ -20,6 +20,7 @@ from relgui.study.equations.symbolic.limits import too_large, within
 from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound, to_diagram
 from relgui.study.kinds.published import published_chain
 from relgui.study.measures.catalog import MEASURES, Measure, measure_named, require_defined
+from relgui.study.measures.derived import written
 from relgui.study.solving import solve_unchecked
 
 TIME_LIMIT = 20.0  # Seconds. Symbolic work that takes longer seldom ends in a usable formula.
@@ -65,13 +66,13 @@ def formula(
         ModelError: The model is wrong, or the measure has no formula.
         SolveError: The rates are not constant, the model is too large, or the time ran out.
     """
-    variant, chosen = model.variant(scenario, parameters), measure_named(measure)
+    variant, chosen = model.variant(scenario, parameters), measure_named(measure, model)
     warnings = require_sound(variant)
     _require_formula(chosen, method)
     if chosen.over_time:
         result = Formula(curve_formula(variant, chosen, method, time_limit))
     else:
-        result = Formula(closed_form(variant, chosen, method, time_limit)[0])
+        result = Formula(written(variant, chosen, lambda *part: closed_form(*part, method, time_limit)[0]))
         warnings += _limit_warnings(variant, chosen, method, result)
     result.method, result.warnings = method, warnings
     return result
@@ -145,8 +146,10 @@ def _limit_warnings(model: Model, measure: Measure, method: str, text: str) -> l
 
 def _require_formula(measure: Measure, method: str) -> None:
     require_defined([measure], method)
-    known = [n for n, m in MEASURES.items() if (m.over_time or m.is_limit) and not (m.per_state or m.convert)]
-    if measure.name not in known:
+    known = [n for n, m in MEASURES.items() if (m.over_time or m.is_limit) and not m.per_state]
+    for part in measure.parts:
+        _require_formula(part, method)
+    if measure.name in MEASURES and measure.name not in known:
         raise ModelError(f"{measure.name} has no one formula. Choose from {', '.join(known)}.")
 
 

@@ -13,8 +13,7 @@ from relgui.model.model import Model
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process
 from relgui.study.kinds.blocks import block_process, generated_diagram
-
-METHODS = ("exact", "published")
+from relgui.study.measures.catalog import METHODS
 
 
 class _Study(NamedTuple):
