@@ -103,7 +103,9 @@ def solve_unchecked(
     process = process_of(model, method, log)
     asked = times_asked(model, measures, times, lambda: process)
     distinct, order = np.unique(asked, return_inverse=True)
-    evaluation = RestatingEvaluation(model, process, distinct, [measure.statistic for measure in measures], log)
+    evaluation = RestatingEvaluation(
+        model, process, distinct, [measure.statistic for measure in measures], log
+    )
     result = Result({}, asked, method, log.solvers, log.warnings, log.undefined, log.error_estimates)
     refused: dict[str, list[str]] = {}
     for measure in measures:

@@ -57,7 +57,8 @@ def _numbers(result: Sensitivity, model: Model) -> Table:
 def _curves(result: Sensitivity, model: Model, elasticity: bool) -> Table:
     pattern = ("elasticity of {} by {}" if elasticity else "d {} / d {}") + method_mark(result.method)
     columns = {
-        pattern.format(*names): cells(curve) for *names, curve in _parts(result.measures, model, over_time=True)
+        pattern.format(*names): cells(curve)
+        for *names, curve in _parts(result.measures, model, over_time=True)
     }
     rows = zip(cells(result.times), *columns.values(), strict=True) if columns else ()
     return Table(("time", *columns), list(rows))

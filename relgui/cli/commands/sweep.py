@@ -69,7 +69,9 @@ def _tables(result: Sweep, model: Model, arguments: Namespace) -> Iterator[Table
         yield _table(axes, result.times, numbers, pattern + method_mark(result.method))
 
 
-def _table(axes: dict[str, np.ndarray], times: np.ndarray, numbers: Mapping[Measure, Any], pattern: str) -> Table:
+def _table(
+    axes: dict[str, np.ndarray], times: np.ndarray, numbers: Mapping[Measure, Any], pattern: str
+) -> Table:
     """A row for each point and, where a measure is a curve, for each time."""
     has_curves = any(measure.over_time for measure in numbers)
     places = list(product(*map(cells, axes.values()), *([cells(times)] if has_curves else [])))

@@ -20,7 +20,9 @@ def measure_problems(model: Model) -> Iterator[Problem]:
         yield from errors
         for part in own_measure(model, name).parts if own.formula and not errors else ():
             if parameter := model.find_parameter(part.name):
-                message = f"{part.name} here is the measure. Rename the parameter {parameter} if you mean that."
+                message = (
+                    f"{part.name} here is the measure. Rename the parameter {parameter} if you mean that."
+                )
                 yield Problem("warning", message, measure_place(name))
 
 

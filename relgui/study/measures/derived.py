@@ -30,7 +30,9 @@ def slopes(
         return np.full(len(values) + len(parameters), np.nan)
     # No keyboard has this prime sign, so these names cannot hide a parameter that another one uses.
     private = {name_key(name): f"{name}ʹ" for name in values}
-    scope = Scope(model.parameters | dict(zip(private.values(), values.values(), strict=True)), model.time_unit)
+    scope = Scope(
+        model.parameters | dict(zip(private.values(), values.values(), strict=True)), model.time_unit
+    )
     return Gradients(scope, [*private.values(), *parameters]).of([renamed(text, private)])[:, 0]
 
 

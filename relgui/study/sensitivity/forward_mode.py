@@ -140,7 +140,9 @@ class _DualEvaluation(Evaluation):
         """The chain rule: through each measure, and through the parameters that the formula names."""
         values = {name: float(dual.value) for name, dual in measures.items()}
         by_measure, direct = np.split(slopes(self.model, text, values, self.names), [len(values)])
-        through = (slope * dual.derivatives for slope, dual in zip(by_measure, measures.values(), strict=True))
+        through = (
+            slope * dual.derivatives for slope, dual in zip(by_measure, measures.values(), strict=True)
+        )
         return Dual(super().combined(text, values), direct + sum(through))
 
     def life(self, unreliability: float) -> Any:
