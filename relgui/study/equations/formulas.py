@@ -72,7 +72,7 @@ def formula(
     if chosen.over_time:
         result = Formula(curve_formula(variant, chosen, method, time_limit))
     else:
-        result = Formula(written(variant, chosen, lambda *part: closed_form(*part, method, time_limit)[0]))
+        result = Formula(written(variant, chosen, lambda m, of: closed_form(m, of, method, time_limit)[0]))
         warnings += _limit_warnings(variant, chosen, method, result)
     result.method, result.warnings = method, warnings
     return result
