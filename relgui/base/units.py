@@ -40,14 +40,44 @@ def time_unit(text: str) -> TimeUnit:
     raise ModelError(f"'{text}' is not a time unit. {choose_from(text, (u.name for u in TIME_UNITS))}")
 
 
+@dataclass(frozen=True)
+class UnitWord:
+    """A word of an expression: `factor` times the word `long`, or a pure number if there is no such word."""
+
+    long: str = ""
+    factor: float = 1
+
+    @property
+    def power(self) -> int:
+        """Of time."""
+        return {"": 0, "FIT": -1}.get(self.long, 1)
+
+
+_SHORT_SPELLINGS = {
+    "second": "s sec secs", "minute": "min mins", "hour": "h hr hrs", "day": "d", "week": "wk wks",
+    "month": "mo", "year": "yr yrs",
+}  # fmt: skip
+_LONG_WORDS = {"FIT": UnitWord("FIT")} | {
+    unit.name + ending: UnitWord(unit.name) for unit in TIME_UNITS for ending in ("", "s")
+}
+UNIT_NAMES = frozenset(_LONG_WORDS)
+"""The words that are units wherever they stand. The other UNIT_WORDS are units only after a number."""
+
+CURRENCY_CODES = ("EUR", "USD", "GBP", "CHF", "JPY", "CNY", "INR")
+UNIT_WORDS = {
+    **{word: UnitWord(name) for name, words in _SHORT_SPELLINGS.items() for word in words.split()},
+    **{case(word): meaning for word, meaning in _LONG_WORDS.items() for case in (str.title, str.upper, str)},
+    **dict.fromkeys(("fit", "FITs", "FITS"), UnitWord("FIT")),
+    **dict.fromkeys(("FPMH", "fpmh"), UnitWord("FIT", 1000)),
+    **dict.fromkeys(("failure", "failures", *CURRENCY_CODES), UnitWord()),
+    "million": UnitWord(factor=1e6),
+}
+
+
 @cache
 def unit_constants(unit_text: str) -> dict[str, float]:
-    """What `hour`, `years`, `FIT` and the like are worth in a model with this time unit."""
+    """What `hour`, `yr`, `FIT` and the like are worth in a model with this time unit."""
     model_unit = time_unit(unit_text)
-    constants = {"FIT": 1e-9 * model_unit.hours}
-    for unit in TIME_UNITS:
-        constants[unit.name] = constants[unit.name + "s"] = unit.seconds / model_unit.seconds
-    return constants
-
-
-UNIT_NAMES = frozenset(unit_constants("h"))
+    worth = {unit.name: unit.seconds / model_unit.seconds for unit in TIME_UNITS}
+    worth |= {"FIT": 1e-9 * model_unit.hours, "": 1.0}
+    return {word: meaning.factor * worth[meaning.long] for word, meaning in UNIT_WORDS.items()}

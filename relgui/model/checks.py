@@ -44,7 +44,7 @@ def arrow_rate(transition: Transition, scope: Scope) -> float:
     with located(transition.place):
         if transition.rate is None or transition.rate == "":
             raise ModelError("it has no rate. Type one, such as 2λ or 0.001.")
-        rate = scope.number(transition.rate)
+        rate = scope.rate(transition.rate)
         if rate < 0:
             text = value_text(transition.rate)
             shown = f"{text} = {format_number(rate)}" if isinstance(transition.rate, str) else text
@@ -146,7 +146,7 @@ def _check_transition(transition: Transition, scope: Scope) -> None:
                 "or multiply the rate by the probability."
             )
         elif uses_time(transition, scope):
-            scope.varying(transition.rate or 0, TIME, 1.0)
+            scope.varying(scope.as_rate(transition.rate or 0), TIME, 1.0)
         else:
             arrow_rate(transition, scope)
 

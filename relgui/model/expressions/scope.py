@@ -1,5 +1,6 @@
 """The values of a model's parameters, and of expressions over them."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -7,7 +8,19 @@ import numpy as np
 
 from relgui.base.errors import ModelError, Place, located, nearest
 from relgui.base.numbers import Value, value_text
-from relgui.base.units import unit_constants
+from relgui.base.units import UNIT_NAMES, UNIT_WORDS, time_unit, unit_constants
+from relgui.model.expressions.dimensions import (
+    ANYTHING,
+    DURATION,
+    RATE,
+    Dimension,
+    MismatchError,
+    Open,
+    Sort,
+    dimension_of,
+)
+from relgui.model.expressions.fitting import fitted
+from relgui.model.expressions.numerals import quoted, require_sure_comma
 from relgui.model.expressions.functions import FUNCTIONS, require_finite
 from relgui.model.expressions.names import AGE, RESERVED, TIME, name_key
 from relgui.model.expressions.syntax import (
@@ -20,7 +33,6 @@ from relgui.model.expressions.syntax import (
     Sum,
     names_in,
     parse,
-    quoted,
 )
 
 _MISPLACED = {
@@ -44,13 +56,113 @@ class Scope:
         self._known: dict[str, Any] = {}
         self._numbers: dict[str, float] = {}
         self._dependencies: dict[Value, frozenset[str]] = {}
+        self._dimensions: dict[str, Dimension] = {}
+        self._fitted: dict[tuple[str, Sort], str] = {}
+        if "per" in self.definitions:
+            self.definitions = {key: self._spelled_out(value) for key, value in self.definitions.items()}
+
+    def rate(self, value: Value) -> float:
+        """The value of a rate field, in which a bare duration is a mean time."""
+        return self.read(value, RATE)
+
+    def duration(self, value: Value) -> float:
+        return self.read(value, DURATION)
+
+    def read(self, value: Value, sort: Sort) -> float:
+        """The finite value of a field that holds `sort`."""
+        expression = self.fitted(value, sort)
+        if sort is RATE and expression != self._spelled_out(value) and self.number(value) == 0:
+            raise ModelError(f"its mean time {value} is 0, so its rate is infinite. Make it above 0.")
+        return self.number(expression)
+
+    def as_rate(self, value: Value) -> Value:
+        """The expression of the rate that a rate field stands for: `1/(4 hours)` for `4 hours`."""
+        return self.fitted(value, RATE)
+
+    def fitted(self, value: Value, sort: Sort) -> Value:
+        """What a field that holds `sort` stands for. Raises ModelError if its dimension is surely wrong."""
+        if not isinstance(value, str) or not value:
+            return value
+        if (value, sort) not in self._fitted:
+            expression = fitted(str(self._spelled_out(value)), sort, self)
+            for key in self.dependencies(value) & self.definitions.keys() if sort is RATE else ():
+                with located(parameter_place(self.spellings[key])):
+                    require_sure_comma(value_text(self.definitions[key]))
+            if sort is RATE:
+                require_sure_comma(value)
+            self._fitted[value, sort] = expression
+        return self._fitted[value, sort]
+
+    def dimension(self, value: Value) -> float | None:
+        """The power of time that an expression has, or None if that is unknown."""
+        found = self.raw_dimension(str(self.fitted(value, ANYTHING))) if isinstance(value, str) else Open.PLAIN
+        return None if isinstance(found, Open) else found
+
+    def raw_dimension(self, text: str) -> Dimension:
+        """Raises MismatchError if the parts of `text` itself do not go together."""
+        tree = parse(text)
+        for key, definition in self.in_order(names_in(tree), self._dimensions):
+            try:
+                found = self._dimension_of(definition)
+            except MismatchError:
+                with located(parameter_place(self.spellings[key])):
+                    fitted(str(self.definitions[key]), ANYTHING, self)
+                raise
+            self._dimensions[key] = Open.UNKNOWN if found is Open.PLAIN else found
+        return self._dimension_of(tree)
+
+    def _dimension_of(self, tree: Node) -> Dimension:
+        return dimension_of(tree, self._dimension_of_name, lambda node: float(self._evaluate(node, {})))
+
+    def _dimension_of_name(self, name: Name) -> Dimension:
+        if name.key in self._dimensions:
+            return self._dimensions[name.key]
+        return (UNIT_WORDS[name.key].power or Open.PLAIN) if name.is_unit else Open.UNKNOWN
+
+    @property
+    def unit_word(self) -> str:
+        """The word for the model's time unit that no parameter hides."""
+        name = time_unit(self.time_unit).name
+        return name + "s" if name in self.definitions else name
+
+    def in_place_of(self, name: str, value: Value) -> Value:
+        """`value` as a new value of a parameter, whose dimension it keeps if it has none of its own.
+
+        Otherwise a sweep of MTTR = 4 hours would turn each arrow that has this mean time into a rate.
+        """
+        if not isinstance(self.definitions.get(name_key(name)), str) or value == "":
+            return value
+        try:
+            power = self.dimension(name)
+            if power is None or self.dimension(value) is not None:
+                return value
+            tree = parse(value)
+        except ModelError:
+            return value  # The checks report it.
+        if isinstance(tree, Number) and abs(power) == 1 and np.isfinite(tree.value):
+            symbol = time_unit(self.time_unit).symbol
+            word = self.unit_word if symbol in self.definitions else symbol
+            return f"{value_text(tree.value)}{' ' if power > 0 else '/'}{word}"
+        text = value_text(tree.value) if isinstance(tree, Number) else value
+        return f"{text} + 0*{self.unit_word}" + (f"^({value_text(power)})" if power != 1 else "")
+
+    def with_values(self, settings: Mapping[str, Value]) -> "Scope":
+        """The scope in which some parameters have other values, as in a scenario."""
+        values = self.definitions | {name_key(name): self.in_place_of(name, v) for name, v in settings.items()}
+        return Scope({self.spellings.get(key, key): value for key, value in values.items()}, self.time_unit)
+
+    def _spelled_out(self, value: Value) -> Value:
+        """A parameter called `per` wins over the word, as every parameter does."""
+        if "per" not in self.definitions or not isinstance(value, str):
+            return value
+        return re.sub(r"(?<![^\W\d])per(?=\s*\(|\s+[\w.])", "per*", value)
 
     def number(self, value: Value) -> float:
         """The finite value of a number or an expression."""
         if not isinstance(value, str):
             return require_finite(float(value), str(value))
         if value not in self._numbers:
-            result = self._evaluate(parse(value), self._known)
+            result = self._evaluate(parse(self._spelled_out(value)), self._known)
             self._numbers[value] = require_finite(float(result), quoted(value)[1:-1])
         return self._numbers[value]
 
@@ -63,7 +175,8 @@ class Scope:
     def given(self, value: Value, known: Mapping[str, float]) -> float:
         """An expression in which the `known` names hide parameters. It may be infinite or NaN."""
         node = parse(value)
-        others = {name.key: self.number(name.spelling) for name in names_in(node) if name.key not in known}
+        wanted = [name for name in names_in(node) if name.key in self.definitions and name.key not in known]
+        others = {name.key: self.number(name.spelling) for name in wanted}
         return float(self._evaluate(node, {key: np.float64(n) for key, n in (others | dict(known)).items()}))
 
     def dependencies(self, value: Value) -> frozenset[str]:
@@ -76,7 +189,7 @@ class Scope:
         found: set[str] = set()
         waiting = [value]
         while waiting:
-            for name in names_in(parse(waiting.pop())):
+            for name in names_in(parse(self._spelled_out(waiting.pop()))):
                 if name.key not in found:
                     found.add(name.key)
                     if name.key in self.definitions:
@@ -89,7 +202,7 @@ class Scope:
         # No keyboard has this prime sign, so the earlier values live on under such names.
         before = {key: f"{key}ʹ" for key in self.definitions}
         parameters = {before[key]: renamed(value, before) for key, value in self.definitions.items()}
-        spelled = {name_key(name): renamed(value, before) for name, value in settings.items()}
+        spelled = {name_key(name): renamed(self.in_place_of(name, v), before) for name, v in settings.items()}
         parameters |= {self.spellings.get(k, k): value for k, value in (self.definitions | spelled).items()}
         return Scope(parameters, self.time_unit)
 
@@ -155,11 +268,11 @@ class Scope:
                 return FUNCTIONS[function].apply(*(self._walk(argument, known) for argument in arguments))
 
     def _constant(self, name: Name) -> float:
-        if name.key in self.constants:
+        if name.is_unit:
             return self.constants[name.key]
         if name.key in _MISPLACED:
             raise ModelError(_MISPLACED[name.key])
-        match = nearest(name.spelling, [*self.spellings.values(), *self.constants, *FUNCTIONS])
+        match = nearest(name.spelling, [*self.spellings.values(), *sorted(UNIT_NAMES), *FUNCTIONS])
         guess = f", or write {match} if you meant that" if match and match != name.spelling else ""
         raise ModelError(f"unknown name '{name.spelling}'. Add it as a parameter{guess}.")
 

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import Value, bare_number
+from relgui.base.units import UNIT_NAMES, UNIT_WORDS, unit_constants
 from relgui.model.expressions.functions import FUNCTIONS
 from relgui.model.expressions.names import NAME_PATTERN, SUPERSCRIPTS, name_key
+from relgui.model.expressions.numerals import CURRENCY_SIGNS, ReadingError, grouped_number, quoted
 
 MAX_LENGTH = 200_000
 MAX_NESTING = 100
@@ -22,9 +24,17 @@ class Number:
 
 @dataclass(frozen=True)
 class Name:
+    """`like_unit` marks a unit's word after a written number, as in `8 h` and `2/yr`."""
+
     key: str
     spelling: str
     start: int
+    like_unit: bool = False
+
+    @property
+    def is_unit(self) -> bool:
+        """Whether it is a unit, unless a parameter has its name."""
+        return self.like_unit or self.key in UNIT_NAMES
 
 
 @dataclass(frozen=True)
@@ -77,9 +87,19 @@ def names_in(node: Node) -> Iterator[Name]:
                 yield from names_in(argument)
 
 
-def quoted(text: str) -> str:
-    """Text in quotes for a message, shortened if it is long."""
-    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}…'"
+def is_written_number(node: Node) -> bool:
+    """Such as `8`, `10^6` and `(1/2)`."""
+    return next(names_in(node), None) is None
+
+
+@lru_cache(maxsize=8192)
+def has_newer_syntax(text: str) -> bool:
+    """Whether format version 1 had no such notation: `per`, a currency sign, grouped digits, `1 h 30 min`."""
+    if bare_number(text) is not None:
+        return False
+    parser = _Parser(text)
+    parser.whole()
+    return parser.is_newer
 
 
 @lru_cache(maxsize=8192)
@@ -88,7 +108,11 @@ def _parse_text(text: str) -> Node:
         raise ModelError(f"the expression has over {MAX_LENGTH:,} characters. Split it into parameters.")
     if not text.strip():
         raise ModelError("it has no value. Type a number or an expression.")
-    number = bare_number(text)
+    try:
+        number = bare_number(text)
+    except ModelError as error:
+        readings = (text.replace(",", ""), text.replace(",", ".")) if "," in text else ()
+        raise ReadingError(error.message, text=text, readings=readings) from None
     return _Parser(text).whole() if number is None else Number(number)
 
 
@@ -108,6 +132,15 @@ _PLAIN_SIGNS = str.maketrans("−–·⋅×∙∗÷⁄[]", "--*****//()")
 _PLAIN_DIGITS = str.maketrans("⁻" + SUPERSCRIPTS, "-0123456789")
 
 
+def _is_quantity(node: Node) -> bool:
+    """Whether it holds only written numbers and their units, so that a short unit may follow."""
+    return all(name.like_unit for name in names_in(node))
+
+
+def _is_time(node: Node) -> bool:
+    return isinstance(node, Name) and node.like_unit and UNIT_WORDS[node.key].power == 1
+
+
 class _Parser:
     """Recursive descent: sum, product, signed, power, atom."""
 
@@ -118,6 +151,8 @@ class _Parser:
         self.tokens.append(_Token("end", "", len(text)))
         self.position = 0
         self.depth = 0
+        self.open_calls = 0
+        self.is_newer = False
 
     @property
     def ahead(self) -> _Token:
@@ -155,15 +190,93 @@ class _Parser:
 
     def product(self) -> Node:
         factors = [(1, self.signed())]
+        divisor_start = 0
         while True:
+            last_exponent, last = factors[-1]
             if sign := self.accept("*", "/"):
-                factors.append((1 if sign == "*" else -1, self.signed()))
+                divisor_start = self.ahead.start
+                if sign == "*":
+                    factors.append((1, self.signed()))
+                elif self.ahead.kind == "number" and self.follows_count():
+                    factors.append((-1, self.quantity(after_count=True)))
+                else:
+                    factors.append((-1, self.unit_or_signed(_is_quantity(last))))
+            elif self.at_per():
+                self.take()
+                self.is_newer = True
+                divisor_start = self.ahead.start
+                factors.append((-1, self.quantity()))
             elif self.ahead.kind == "name" or self.ahead.text == "(":
-                if factors[-1][0] < 0:
-                    self.refuse("is ambiguous. Add brackets, as in 1/(2λ) or (1/2)λ.")
-                factors.append((1, self.signed()))
+                if last_exponent < 0:
+                    self.ambiguous(divisor_start)
+                factors.append((1, self.unit_or_signed(_is_quantity(last) and not _is_time(last))))
+            elif self.ahead.text == "1" and self.peek(1).text == "/" and self.is_unit_word(2):
+                self.take()  # Data sheets write 2e-7 1/h.
+                self.is_newer = True
+            elif self.ahead.kind == "number" and self.is_unit_word(1):
+                factors = self.with_smaller_unit(factors)
             else:
                 return Product(tuple(factors)) if len(factors) > 1 else factors[0][1]
+
+    def peek(self, offset: int) -> _Token:
+        return self.tokens[min(self.position + offset, len(self.tokens) - 1)]
+
+    def is_unit_word(self, offset: int = 0) -> bool:
+        word = self.peek(offset).text
+        return word in UNIT_WORDS and not (word in FUNCTIONS and self.peek(offset + 1).text == "(")
+
+    def at_per(self) -> bool:
+        return self.ahead.text == "per" and (self.peek(1).kind in ("name", "number") or self.peek(1).text == "(")
+
+    def follows_count(self) -> bool:
+        """Whether the slash just taken stands for `per`, as in `0.5 %/1000 h` and `3 failures/1e6 h`."""
+        return self.peek(-2).text in ("%", "failure", "failures", *CURRENCY_SIGNS)
+
+    def unit_or_signed(self, after_number: bool) -> Node:
+        like_unit = after_number and self.is_unit_word()
+        node = self.signed()
+        match node:
+            case Name() if like_unit:
+                return replace(node, like_unit=True)
+            case Power(Name() as base, exponent) if like_unit:
+                return Power(replace(base, like_unit=True), exponent)
+        return node
+
+    def quantity(self, after_count: bool = False) -> Node:
+        """What `per` divides by: `year`, `1e6 h`, `2×10⁶ h` or `million hours`."""
+        factors = [self.unit_or_signed(True)]
+        if not after_count and self.ahead.text == "*" and self.peek(1).text == "10":
+            self.take()
+            factors.append(self.signed())
+        while self.is_unit_word() and _is_quantity(factors[-1]) and not _is_time(factors[-1]):
+            self.is_newer = True
+            factors.append(self.unit_or_signed(True))
+        return Product(tuple((1, factor) for factor in factors)) if len(factors) > 1 else factors[0]
+
+    def with_smaller_unit(self, factors: list[tuple[int, Node]]) -> list[tuple[int, Node]]:
+        """`1 h 30 min` is 90 min."""
+        match factors:
+            case [(1, Number(count)), (1, Name() as larger)] if _is_time(larger):
+                seconds, smaller = unit_constants("s"), self.peek(1).text
+                if UNIT_WORDS[smaller].power == 1 and seconds[smaller] < seconds[larger.key]:
+                    self.is_newer = True
+                    count = count * seconds[larger.key] / seconds[smaller] + float(self.take().text)
+                    return [(1, Number(count)), (1, self.unit_or_signed(True))]
+        self.unexpected()
+
+    def ambiguous(self, divisor_start: int) -> NoReturn:
+        """Refuse `1/500 hours`, and offer both readings."""
+        text, split, is_unit = self.text, self.ahead.start, self.is_unit_word()
+        self.signed()
+        end = len(text[: self.ahead.start].rstrip())
+        readings = [f"{text[:divisor_start]}({text[divisor_start:end]}){text[end:]}"]
+        if simple := re.search(r"(?:^|(?<=[-+(,] )|(?<=[(,]))[\w.]+\s*/\s*[\w.]+(?=\s*$)", text[:split][:1000]):
+            readings.append(f"{text[: simple.start()]}({simple[0]}){text[simple.end() :]}")
+        else:
+            readings.append(f"{text[:split].rstrip()}*{text[split:]}")
+        short = is_unit and len(text) < 40
+        advice = f"Write {readings[0]} or {readings[1]}" if short else "Add brackets, as in 1/(2λ) or (1/2)λ"
+        raise ReadingError(f"{quoted(text)} is ambiguous. {advice}.", text=text, readings=tuple(readings))
 
     def signed(self) -> Node:
         self.depth += 1
@@ -181,9 +294,11 @@ class _Parser:
         return Power(base, self.signed()) if self.accept("^", "**") else base
 
     def atom(self) -> Node:
+        if self.ahead.text in CURRENCY_SIGNS and self.peek(1).kind == "number":
+            self.take()
+            self.is_newer = True
         if self.ahead.kind == "number":
-            number = float(self.take().text)
-            return Number(number / 100 if self.accept("%") else number)
+            return self.number()
         if self.ahead.kind == "name":
             name = self.take()
             if name.text in FUNCTIONS and self.accept("("):
@@ -196,10 +311,25 @@ class _Parser:
             self.unexpected()
         return node
 
+    def number(self) -> Number:
+        # Between a function's brackets, a comma parts the arguments.
+        grouped = None if self.open_calls else grouped_number(self.text, self.ahead.start)
+        number = float(self.take().text)
+        if grouped:
+            number, end = grouped
+            self.is_newer = True
+            while self.ahead.start < end:
+                self.take()
+        if self.accept(*CURRENCY_SIGNS):
+            self.is_newer = True
+        return Number(number / 100 if self.accept("%") else number)
+
     def call(self, function: str) -> Call:
+        self.open_calls += 1
         arguments = [self.sum()]
         while self.accept(","):
             arguments.append(self.sum())
+        self.open_calls -= 1
         if not self.accept(")"):
             self.unexpected()
         wanted = FUNCTIONS[function].arguments

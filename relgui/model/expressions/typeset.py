@@ -7,7 +7,9 @@ from typing import Literal, NamedTuple
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import Value, value_text
+from relgui.base.units import UNIT_WORDS
 from relgui.model.expressions.names import GREEK_WORD, SUPERSCRIPTS, split_name
+from relgui.model.expressions.numerals import CURRENCY_SIGNS
 from relgui.model.expressions.syntax import Call, Name, Node, Number, Power, Product, Sum, parse
 from relgui.model.laws.catalog import Law, parse_law
 
@@ -28,6 +30,8 @@ _LATEX_SPECIALS = {sign: "\\" + sign for sign in "#$%&_{}"} | {
 @lru_cache(maxsize=4096)
 def runs(value: Value) -> tuple[Run, ...]:
     """An expression for a painter. Malformed text is shown as it was typed."""
+    if isinstance(value, str) and any(sign in value for sign in CURRENCY_SIGNS):
+        return (Run(value),)
     try:
         return _joined(_runs(parse(value)))
     except ModelError:
@@ -125,9 +129,13 @@ def _times_sign(before: tuple[int, Node], factor: Node) -> str:
     """Nothing where the product reads well without a sign, as in 2λ or (n − 1)λ."""
     exponent, previous = before
     leading = factor.base if isinstance(factor, Power) else factor
+    if exponent > 0 and isinstance(leading, Name) and leading.like_unit:
+        return " "
     if exponent < 0 or not isinstance(previous, Number | Sum) or isinstance(leading, Number):
         return "·"
     if isinstance(leading, Name):
+        if leading.key in UNIT_WORDS and not leading.is_unit:
+            return "·"  # 8·h, since 8 h would be hours.
         stem = split_name(leading.spelling)[0]
         return "" if len(stem) == 1 and stem not in "eE" else " "
     return " " if isinstance(leading, Call) else ""
@@ -153,6 +161,8 @@ def _latex(node: Node, bracket: bool = False) -> str:
         case Number(value):
             digits, _, power = value_text(value).partition("e")
             return rf"{digits} \times 10^{{{power}}}" if power else digits
+        case Name(_, spelling, like_unit=True):
+            return rf"\mathrm{{{spelling}}}"
         case Name(_, spelling):
             stem, subscript = split_name(spelling)
             return _latex_word(stem) + (f"_{{{_latex_word(subscript)}}}" if subscript else "")
