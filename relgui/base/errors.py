@@ -59,7 +59,9 @@ class located:
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         if isinstance(error, RelguiError) and error.place is None:
-            raise type(error)(error.message, self.place) from None
+            placed = type(error)(error.message, self.place)
+            vars(placed).update(vars(error) | {"place": self.place})
+            raise placed from None
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:

@@ -1,42 +1,22 @@
 """What is wrong with a model, each fault tied to its place. Errors stop solving; warnings do not."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterator
 
 import networkx as nx
 
-from relgui.base.errors import ModelError, Place, RelguiError, located
+from relgui.base.errors import ModelError, Place, located
 from relgui.base.numbers import Value, format_number, value_text
 from relgui.model.elements import State, Transition
 from relgui.model.expressions.names import AGE, RESERVED, TIME, name_key
 from relgui.model.expressions.scope import Scope, parameter_place
 from relgui.model.model import Model
 from relgui.model.parameters import require_free_name
+from relgui.model.problems import Problem, attempt
+from relgui.model.units.checks import unit_problems
 
 INITIAL_TOLERANCE = 1e-9
 MAX_LISTED = 20
-
-
-@dataclass(frozen=True)
-class Problem:
-    """One finding of `check`. An error stops solving, and a warning does not. `place` is where it lies."""
-
-    severity: Literal["error", "warning"]
-    message: str
-    place: Place | None = None
-
-    def __str__(self) -> str:
-        return f"{self.place.text}: {self.message}" if self.place else self.message
-
-
-def attempt(check: Callable[..., object], *arguments: object) -> Iterator[Problem]:
-    """The error that `check(*arguments)` raises, as a problem."""
-    try:
-        check(*arguments)
-    except RelguiError as error:
-        yield Problem("error", error.message, error.place)
 
 
 def arrow_rate(transition: Transition, scope: Scope) -> float:
@@ -94,6 +74,7 @@ def initial_probabilities(states: list[State], given: list[float]) -> list[float
 
 
 def parameter_problems(model: Model, scope: Scope) -> Iterator[Problem]:
+    yield from unit_problems(model, scope)  # First, since the later checks find the same without the mends.
     seen = Model()
     for name in model.parameters:
         yield from attempt(_check_parameter, seen, name, scope)

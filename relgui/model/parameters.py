@@ -7,7 +7,7 @@ from typing import Any
 
 from relgui.base.errors import ModelError, Place
 from relgui.base.numbers import Value
-from relgui.base.units import UNIT_NAMES
+from relgui.base.units import UNIT_WORDS
 from relgui.model.blocks.tree import elements_of
 from relgui.model.elements import Inspection, Phase, State, System, Transition, View
 from relgui.model.expressions.names import RESERVED, is_name, name_key
@@ -17,7 +17,7 @@ from relgui.model.laws.catalog import parse_law
 from relgui.model.model import Model
 from relgui.model.own_measures import names_in_formulas, with_names_changed
 
-_LAW_FIELDS = ("time", "life", "repair_time")
+LAW_FIELDS = ("time", "life", "repair_time")
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Use:
 
     def names(self) -> list[Name]:
         """Raises ModelError if the text is malformed."""
-        if self.field in _LAW_FIELDS:
+        if self.field in LAW_FIELDS:
             return list(parse_law(str(self.value)).names())
         return list(names_in(parse(self.value)))
 
@@ -62,13 +62,14 @@ def uses(model: Model) -> Iterator[Use]:
         yield from _uses_of(_as_fields(settings), Place("scenario", name, f"scenario {name}"))
 
 
-def used_names(model: Model) -> dict[str, str]:
-    """The spelling of each name that a well-formed expression uses, by key."""
+def used_names(model: Model, units: bool = True) -> dict[str, str]:
+    """The spelling of each name that a well-formed expression uses, by key; with or without the `units`."""
     found: dict[str, str] = {}
-    for use in {(use.field in _LAW_FIELDS, use.value): use for use in uses(model)}.values():
+    for use in {(use.field in LAW_FIELDS, use.value): use for use in uses(model)}.values():
         try:
             for name in use.names():
-                found.setdefault(name.key, name.spelling)
+                if units or not name.is_unit:
+                    found.setdefault(name.key, name.spelling)
         except ModelError:
             continue
     for name in names_in_formulas(model.measures):
@@ -79,8 +80,8 @@ def used_names(model: Model) -> dict[str, str]:
 
 def add_missing_parameters(model: Model) -> list[str]:
     """Make each unknown name a parameter that has no value yet, and return those names."""
-    known = {*map(name_key, model.parameters), *RESERVED, *UNIT_NAMES}
-    added = [spelling for key, spelling in used_names(model).items() if key not in known]
+    known = {*map(name_key, model.parameters), *RESERVED}
+    added = [spelling for key, spelling in used_names(model, units=False).items() if key not in known]
     model.parameters.update(dict.fromkeys(added, ""))
     return added
 
@@ -111,7 +112,7 @@ def rename_parameter(model: Model, old: str, new: str) -> None:
     """Rename a parameter wherever it stands."""
     old = model.parameter_name(old)
     require_free_name(model, new, replacing=old)
-    if new in UNIT_NAMES and new != old and new in used_names(model):
+    if new in UNIT_WORDS and new != old and new in used_names(model):
         raise ModelError(f"the model uses '{new}' as a unit. Choose another name.")
     renamer = _Renamer({name_key(old): new})
     for state in model.states:
@@ -146,7 +147,7 @@ class _Renamer:
         changed: dict[str, Any] = {}
         for field, text in _texts(element).items():
             try:
-                law_names = list(parse_law(text).names()) if field in _LAW_FIELDS else None
+                law_names = list(parse_law(text).names()) if field in LAW_FIELDS else None
             except ModelError:
                 continue
             if (new_text := renamed(text, self.new_names, law_names)) != text:
@@ -171,19 +172,24 @@ class _Renamer:
 
 
 @cache
-def _expression_fields(element_type: type) -> tuple[str, ...]:
+def expression_fields(element_type: type) -> tuple[str, ...]:
     marked = tuple(field.name for field in fields(element_type) if field.metadata.get("expression"))
     return (*marked, "time") if element_type is Transition else marked
 
 
 def _texts(element: Any) -> dict[str, str]:
     values = vars(element)
-    names = _expression_fields(element.__class__)
+    names = expression_fields(element.__class__)
     return {name: values[name] for name in names if isinstance(values[name], str)}
 
 
+def setting_field(parameter: str) -> str:
+    """What the field is called that gives a parameter a value."""
+    return f"value of {parameter}"
+
+
 def _as_fields(settings: Mapping[str, Value]) -> dict[str, Value]:
-    return {f"value of {name}": value for name, value in settings.items()}
+    return {setting_field(name): value for name, value in settings.items()}
 
 
 def _uses_of(values: Mapping[str, Value | None], place: Place) -> Iterator[Use]:

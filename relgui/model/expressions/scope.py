@@ -59,7 +59,7 @@ class Scope:
         self._dimensions: dict[str, Dimension] = {}
         self._fitted: dict[tuple[str, Sort], str] = {}
         if "per" in self.definitions:
-            self.definitions = {key: self._spelled_out(value) for key, value in self.definitions.items()}
+            self.definitions = {key: self.spelled_out(value) for key, value in self.definitions.items()}
 
     def rate(self, value: Value) -> float:
         """The value of a rate field, in which a bare duration is a mean time."""
@@ -71,7 +71,7 @@ class Scope:
     def read(self, value: Value, sort: Sort) -> float:
         """The finite value of a field that holds `sort`."""
         expression = self.fitted(value, sort)
-        if sort is RATE and expression != self._spelled_out(value) and self.number(value) == 0:
+        if sort is RATE and expression != self.spelled_out(value) and self.number(value) == 0:
             raise ModelError(f"its mean time {value} is 0, so its rate is infinite. Make it above 0.")
         return self.number(expression)
 
@@ -84,7 +84,7 @@ class Scope:
         if not isinstance(value, str) or not value:
             return value
         if (value, sort) not in self._fitted:
-            expression = fitted(str(self._spelled_out(value)), sort, self)
+            expression = fitted(str(self.spelled_out(value)), sort, self)
             for key in self.dependencies(value) & self.definitions.keys() if sort is RATE else ():
                 with located(parameter_place(self.spellings[key])):
                     require_sure_comma(value_text(self.definitions[key]))
@@ -151,7 +151,7 @@ class Scope:
         values = self.definitions | {name_key(name): self.in_place_of(name, v) for name, v in settings.items()}
         return Scope({self.spellings.get(key, key): value for key, value in values.items()}, self.time_unit)
 
-    def _spelled_out(self, value: Value) -> Value:
+    def spelled_out(self, value: Value) -> Value:
         """A parameter called `per` wins over the word, as every parameter does."""
         if "per" not in self.definitions or not isinstance(value, str):
             return value
@@ -162,7 +162,7 @@ class Scope:
         if not isinstance(value, str):
             return require_finite(float(value), str(value))
         if value not in self._numbers:
-            result = self._evaluate(parse(self._spelled_out(value)), self._known)
+            result = self._evaluate(parse(self.spelled_out(value)), self._known)
             self._numbers[value] = require_finite(float(result), quoted(value)[1:-1])
         return self._numbers[value]
 
@@ -189,7 +189,7 @@ class Scope:
         found: set[str] = set()
         waiting = [value]
         while waiting:
-            for name in names_in(parse(self._spelled_out(waiting.pop()))):
+            for name in names_in(parse(self.spelled_out(waiting.pop()))):
                 if name.key not in found:
                     found.add(name.key)
                     if name.key in self.definitions:
