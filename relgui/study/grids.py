@@ -7,6 +7,7 @@ from decimal import Decimal
 import numpy as np
 
 from relgui.base.errors import ModelError
+from relgui.model.expressions.dimensions import ANYTHING, DURATION, Sort
 from relgui.model.expressions.scope import Scope
 
 MAX_POINTS = 1_000_000
@@ -14,11 +15,11 @@ MAX_POINTS = 1_000_000
 Grid = str | float | Iterable[float]
 
 
-def parse_grid(grid: Grid, scope: Scope) -> np.ndarray:
+def parse_grid(grid: Grid, scope: Scope, sort: Sort = ANYTHING) -> np.ndarray:
     """The numbers of a list. In text, each entry may be an expression such as `10 years`."""
     if isinstance(grid, str):
         entries = grid.split(";" if ";" in grid else ",")
-        points = [point for entry in entries if entry.strip() for point in _entry_points(entry, scope)]
+        points = [point for entry in entries if entry.strip() for point in _entry_points(entry, scope, sort)]
     else:
         try:
             points = np.asarray(list(grid) if isinstance(grid, Iterable) else [grid], dtype=float).tolist()
@@ -30,7 +31,7 @@ def parse_grid(grid: Grid, scope: Scope) -> np.ndarray:
 
 
 def parse_times(grid: Grid, scope: Scope) -> np.ndarray:
-    times = parse_grid(grid, scope)
+    times = parse_grid(grid, scope, DURATION)
     if (times < 0).any():
         raise ModelError(f"the time {times.min():g} is negative. Times start at 0.")
     return times
@@ -42,14 +43,14 @@ def round_up(number: float) -> float:
     return next(top for lead in (1, 2, 5, 10) if (top := float(f"{lead}e{power}")) >= number * (1 - 1e-12))
 
 
-def _entry_points(entry: str, scope: Scope) -> list[float]:
+def _entry_points(entry: str, scope: Scope, sort: Sort) -> list[float]:
     parts = entry.split(":")
     if len(parts) == 1:
-        return [scope.number(entry)]
+        return [scope.read(entry.strip(), sort)]
     if len(parts) != 3:
         raise ModelError(f"'{entry}' is not a range. Write START:STOP:STEP, such as 0:100:5.")
     # Decimal steps make 0:1:0.1 pass through 0.3 itself, and end on 1.
-    start, stop, step = (Decimal(repr(scope.number(part))) for part in parts)
+    start, stop, step = (Decimal(repr(scope.read(part.strip(), sort))) for part in parts)
     if step == 0 or (stop - start) / step < 0:
         raise ModelError(f"the step of '{entry}' does not lead from its start to its stop. Change the step.")
     steps = int((stop - start) / step + Decimal("1e-9"))

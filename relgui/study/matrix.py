@@ -17,6 +17,7 @@ from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import law_runs, plain, plain_runs
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.units.mean_times import with_rates
 from relgui.study.kinds.processes import to_diagram
 
 MAX_SYMBOLIC_BLOCK_STATES = 1_000
@@ -101,6 +102,7 @@ def generator_matrix(model: Model, scenario: str | None, parameters: Mapping[str
 
 
 def _drawn(model: Model) -> DrawnMatrix:
+    model = with_rates(model)
     scope = model.scope()
     index = {state.id: position for position, state in enumerate(model.states)}
     rows: list[dict[int, list[Term]]] = [{} for _ in index]

@@ -31,7 +31,7 @@ def interval_of(inspection: Inspection, scope: Scope) -> float:
 def first_test(inspection: Inspection, scope: Scope) -> float:
     if inspection.first is None or inspection.first == "":
         return interval_of(inspection, scope)
-    first = scope.number(inspection.first)
+    first = scope.duration(inspection.first)
     if first < 0:
         raise ModelError(f"its first test is at {format_number(first)}. Times start at 0.")
     return first
@@ -108,7 +108,7 @@ def _value_problems(model: Model, scope: Scope) -> Iterator[Problem]:
 def _length(value: Value, what: str, example: str, scope: Scope) -> float:
     if value == "":
         raise ModelError(f"it has no {what}. Type one, such as {example}.")
-    length = scope.number(value)
+    length = scope.duration(value)
     if length <= 0:
         raise ModelError(f"its {what} is {format_number(length)}. Make it greater than 0.")
     return length

@@ -35,7 +35,7 @@ def dual_chain(model: Model, names: Sequence[str]) -> DualChain:
             "initial": given - given.sum(axis=1, keepdims=True) * chain.initial,
             "capacity": gradients.of([state.capacity for state in states]),
             "reward": gradients.of([state.reward for state in states]),
-            "rate": gradients.of([arrow.rate for arrow in arrows]),
+            "rate": gradients.of([scope.as_rate(arrow.rate or 0) for arrow in arrows]),
             "cost": gradients.of([arrow.cost for arrow in arrows]),
             "revenue": gradients.of([model.profit.revenue])[:, 0],
             "service_cost": gradients.of([model.profit.service_cost])[:, 0],

@@ -146,7 +146,7 @@ class TimingEditor(Form):
             if copula_repair.reading_of(arrow):
                 return reciprocal(format_number(arrow_rate(arrow, scope)))
             if arrow.rate and not uses_time(arrow, scope):
-                return reciprocal(value_text(arrow.rate))
+                return reciprocal(value_text(scope.as_rate(arrow.rate)))
         return "1"
 
     def _set_typed(self, value: Value) -> None:
