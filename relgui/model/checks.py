@@ -8,6 +8,7 @@ import networkx as nx
 from relgui.base.errors import ModelError, Place, located
 from relgui.base.numbers import Value, format_number, value_text
 from relgui.model.elements import State, Transition
+from relgui.model.expressions.dimensions import ANYTHING
 from relgui.model.expressions.names import AGE, RESERVED, TIME, name_key
 from relgui.model.expressions.scope import Scope, parameter_place
 from relgui.model.model import Model
@@ -112,7 +113,7 @@ def _check_parameter(seen: Model, name: str, scope: Scope) -> None:
         if not variables:
             scope.number(name)
         elif len(variables) == 1:
-            scope.varying(name, AGE if AGE in variables else TIME, 1.0)
+            scope.varying(name, AGE if AGE in variables else TIME, 1.0, ANYTHING)
 
 
 def _check_transition(transition: Transition, scope: Scope) -> None:
@@ -127,7 +128,7 @@ def _check_transition(transition: Transition, scope: Scope) -> None:
                 "or multiply the rate by the probability."
             )
         elif uses_time(transition, scope):
-            scope.varying(scope.as_rate(transition.rate or 0), TIME, 1.0)
+            scope.varying(transition.rate or 0, TIME, 1.0)
         else:
             arrow_rate(transition, scope)
 

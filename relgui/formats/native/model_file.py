@@ -15,7 +15,7 @@ from relgui.base.units import time_unit
 from relgui.formats import limits
 from relgui.formats.importer.values import squeezed
 from relgui.formats.native.records import RecordReader, parse_json, to_json
-from relgui.formats.native.versions import NEWEST, version_needed
+from relgui.formats.native.versions import NEWEST, corrections, version_needed
 from relgui.formats.text import Source, encode, in_bulk, naming, read_bytes, write_atomically
 from relgui.model.elements import State, Transition
 from relgui.model.kinds import kind_of
@@ -84,11 +84,11 @@ def parse_model(text: str) -> tuple[Model, list[str]]:
     content = parse_json(text)
     reader = RecordReader(decimal_mark_of(_texts(content)))
     content = reader.entries(content, _OWN_KEYS, "the file")
-    _check_header(content)
+    version = _version_of(content)
     model: Model = reader.record(Model, content, "", _OWN_KEYS)
     time_unit(model.time_unit)
     _read_diagram(model, content, reader)
-    return model, reader.warnings
+    return model, reader.warnings + (corrections(model) if version < 2 else [])
 
 
 def _read_diagram(model: Model, content: dict[str, Any], reader: RecordReader) -> None:
@@ -171,7 +171,7 @@ def _compact(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _check_header(content: dict[str, Any]) -> None:
+def _version_of(content: dict[str, Any]) -> float:
     if str(content.get("format")).strip().lower() != "relgui":
         raise ModelError(_NOT_A_MODEL)
     version = content.get("version")
@@ -183,6 +183,7 @@ def _check_header(content: dict[str, Any]) -> None:
             f"the file has format version {version}, and this relgui reads up to version {NEWEST}. "
             "Install a newer relgui."
         )
+    return version
 
 
 def _texts(content: Any) -> Iterator[str]:

@@ -166,11 +166,11 @@ class Scope:
             self._numbers[value] = require_finite(float(result), quoted(value)[1:-1])
         return self._numbers[value]
 
-    def varying(self, value: Value, variable: str, points: Any) -> np.ndarray:
-        """An expression at each of `points`, taken as `t` or `age`. The caller judges inf and NaN."""
+    def varying(self, value: Value, variable: str, points: Any, sort: Sort = RATE) -> np.ndarray:
+        """A rate at each of `points`, taken as `t` or `age`. The caller judges inf and NaN."""
         points = np.asarray(points, dtype=float)
         known = {**self._known, variable: points}
-        return np.broadcast_to(self._evaluate(parse(value), known), points.shape).astype(float)
+        return np.broadcast_to(self._evaluate(parse(self.fitted(value, sort)), known), points.shape).astype(float)
 
     def given(self, value: Value, known: Mapping[str, float]) -> float:
         """An expression in which the `known` names hide parameters. It may be infinite or NaN."""

@@ -27,9 +27,13 @@ def is_mean_time(field: str, value: Value, scope: Scope) -> bool:
 
 def mean_times(model: Model, scope: Scope) -> Iterator[tuple[Use, str]]:
     """Each field or law that holds a mean time, with the text of that time."""
+    found: dict[tuple[str, Value], list[str]] = {}
     for use in uses(model):
-        with suppress(ModelError):
-            yield from ((use, text) for field, text in expressions_of(use) if is_mean_time(field, text, scope))
+        if (key := (use.field, use.value)) not in found:
+            found[key] = []
+            with suppress(ModelError):
+                found[key] = [text for field, text in expressions_of(use) if is_mean_time(field, text, scope)]
+        yield from ((use, text) for text in found[key])
 
 
 def with_rates(model: Model) -> Model:
