@@ -16,6 +16,7 @@ from relgui.drawing.style import ID_SIZE, LABEL_SIZE, LINE_SPACING, NOTE_SIZE, R
 from relgui.model.elements import Note, Point, State, Status, Transition
 from relgui.model.expressions.typeset import Run
 from relgui.model.model import Model
+from relgui.model.units.mean_times import with_rate
 
 STATE_SIZE = (120, 56)
 BARE_STATE_SIZE = (56, 56)
@@ -184,7 +185,7 @@ def initial_mark(state: StateShape) -> ArrowShape:
 
 def links(model: Model) -> list[Link]:
     """Every arrow to draw: the transitions in order, then the inspections' moves."""
-    return _in_lanes([*map(_transition_link, model.transitions), *_move_links(model)])
+    return _in_lanes([*_transition_links(model.transitions, model), *_move_links(model)])
 
 
 def links_between(model: Model, one: str, other: str) -> list[Link]:
@@ -192,7 +193,7 @@ def links_between(model: Model, one: str, other: str) -> list[Link]:
     ends = {(one, other), (other, one)}
     keys = {key for pair in ends for key in model.graph.get_edge_data(*pair, default=())}
     moves = [link for link in _move_links(model) if (link.source, link.target) in ends]
-    return _in_lanes([*(_transition_link(model.transition(key)) for key in sorted(keys)), *moves])
+    return _in_lanes([*_transition_links(map(model.transition, sorted(keys)), model), *moves])
 
 
 def arrow_shape(link: Link, source: StateShape, target: StateShape) -> ArrowShape:
@@ -247,6 +248,12 @@ def to_frame(point: Point, source: Point, target: Point) -> Point:
 def enclosing(boxes: Iterable[Box]) -> Box:
     lefts, tops, rights, bottoms = zip(*((b.left, b.top, b.right, b.bottom) for b in boxes), strict=True)
     return Box(min(lefts), min(tops), max(rights) - min(lefts), max(bottoms) - min(tops))
+
+
+def _transition_links(arrows: Iterable[Transition], model: Model) -> list[Link]:
+    """A mean time is drawn as its rate."""
+    scope = model.scope()
+    return [_transition_link(with_rate(arrow, scope)) for arrow in arrows]
 
 
 def _transition_link(arrow: Transition) -> Link:

@@ -9,6 +9,7 @@ from relgui.formats.catalog import LAYOUTS, MODEL_FILE, format_to_write, layout_
 from relgui.formats.text import naming, write_atomically
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.units.mean_times import with_rates
 from relgui.study.kinds.processes import require_sound, to_diagram
 
 
@@ -35,6 +36,7 @@ def _content(model: Model, path: Path, table: str | None) -> tuple[bytes, list[s
         notices = features.losses(model, lacks, title)
     if target is not MODEL_FILE and layout is not LAYOUTS["parameters"]:
         notices += _for_relgui_alone(model)
+        model = with_rates(model)
         if not kind_of(model).is_drawn:
             notices.append("The system of blocks was written as its states and transitions.")
             model = model if target.numeric else to_diagram(model)

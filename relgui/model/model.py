@@ -186,7 +186,11 @@ class Model:
         variant = copy.copy(self)
         variant.parameters = dict(self.parameters)
         for settings in (self.scenarios[scenario] if scenario else {}, parameters or {}):
-            variant.parameters |= {self.parameter_name(name): value for name, value in settings.items()}
+            before = variant.scope() if settings else None
+            for name, value in settings.items():
+                variant.parameters[self.parameter_name(name)] = (
+                    before and before.in_place_of(name, value) or value
+                )
         return variant
 
     def scope(self) -> Scope:

@@ -14,6 +14,7 @@ from numpy.random import Generator
 from scipy import special
 
 from relgui.base.errors import ModelError, Place
+from relgui.model.expressions.dimensions import sort_of
 from relgui.model.expressions.names import AGE
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws.catalog import Law
@@ -150,7 +151,7 @@ def sampler_of(law: Law, scope: Scope, place: Place) -> Sampler:
 
 
 def numbers_of(law: Law, scope: Scope) -> list[float]:
-    return [scope.number(law.text(name)) for name in law.arguments]
+    return [scope.read(law.text(name), sort_of(name)) for name in law.arguments]
 
 
 def _rates_by_age(text: str, scope: Scope, place: Place, ages: np.ndarray) -> np.ndarray:

@@ -58,7 +58,7 @@ def block_rate(field: str, value: Value, place: Place, scope: Scope) -> float:
             raise ModelError(f'"{field}" has no value. Type a rate, such as λ or 0.001.')
         if isinstance(value, str) and TIME in scope.dependencies(value):
             raise ModelError(f'"{field}" uses t, but blocks have constant rates. Remove t, or {_AS_DIAGRAM}.')
-        rate = scope.number(value)
+        rate = scope.rate(value)
         if rate < 0:
             shown = f"{value} = {format_number(rate)}" if isinstance(value, str) else format_number(rate)
             raise ModelError(

@@ -6,6 +6,7 @@ import numpy as np
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import format_number
+from relgui.model.expressions.dimensions import sort_of
 from relgui.model.expressions.names import AGE
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws.catalog import Law, parameters_of
@@ -22,7 +23,7 @@ _AGES = 2.0 ** (np.arange(-900 * _STEPS_PER_OCTAVE, 900 * _STEPS_PER_OCTAVE) / _
 
 def law_numbers(law: Law, scope: Scope) -> tuple[float, ...]:
     """The arguments of a copula, or of a law of FAMILIES. Raises ModelError if they are impossible."""
-    numbers = tuple(scope.number(law.text(name)) for name in law.arguments)
+    numbers = tuple(scope.read(law.text(name), sort_of(name)) for name in law.arguments)
     for (name, parameter), number in zip(parameters_of(law.name).items(), numbers, strict=True):
         if not parameter.holds(number):
             raise ModelError(f"{law.name} cannot have {name} = {format_number(number)}. {parameter.mend}")

@@ -5,6 +5,7 @@ The spread sets a law's shape, as a number. The mean sets its scale, and may sta
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import format_number
+from relgui.model.expressions.dimensions import sort_of
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws.arguments import law_numbers
 from relgui.model.laws.catalog import Law
@@ -37,7 +38,9 @@ def mean_text(law: Law, scope: Scope) -> str | None:
     if law.name in HAS_SPREAD:
         text = FAMILIES[law.name].mean(law.text, *law_numbers(law, scope))
         return text if scope.dependencies(text) else rounded(scope.number(text), DIGITS - 1)
-    return FAMILIES[law.name].mean(law.text) if law.name in FAMILIES else None
+    if law.name not in FAMILIES:
+        return None
+    return FAMILIES[law.name].mean(lambda name: str(scope.fitted(law.text(name), sort_of(name))))
 
 
 def relative_spread(law: Law, scope: Scope) -> float:

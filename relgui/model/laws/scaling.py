@@ -27,6 +27,8 @@ def reciprocal(text: str) -> str:
     match parse(text):
         case Number(value) if value:
             return rounded(1 / value, 15)
+        case Product(((1, Number(value)), (-1, Name(_, unit, like_unit=True)))) if value:
+            return f"{rounded(1 / value, 15)} {unit}"
         case Product(((1, Number(value)), (-1, _))) if value and "/" in text and text[0] != "(":
             rest = text.partition("/")[2].strip()
             return scaled(1 / value, _without_brackets(rest))

@@ -12,6 +12,7 @@ from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import law_runs, plain, plain_runs
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.units.mean_times import with_rate
 from relgui.reports.documents.parts import Listing
 from relgui.reports.tables import printed
 
@@ -83,6 +84,7 @@ def _state_row(state: State, starts: bool) -> tuple[str, ...]:
 
 
 def _transition_row(arrow: Transition, scope: Scope) -> tuple[str, ...]:
+    arrow = with_rate(arrow, scope)
     timing = plain_runs(law_runs(arrow.time)) if arrow.time else _shown(arrow.rate)
     rate = "" if arrow.rate is None else _number(arrow.rate, scope) or "varies"
     probability = "" if arrow.probability == 1 else _shown(arrow.probability)

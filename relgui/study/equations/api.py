@@ -11,6 +11,7 @@ from relgui.model.expressions.names import split_name
 from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.units.mean_times import with_rates
 from relgui.study.equations import writing
 from relgui.study.equations.formulas import TIME_LIMIT, closed_form, curve_formula, formula_diagram
 from relgui.study.equations.notation import Equation, Section, applied, expression, symbol
@@ -119,7 +120,7 @@ def _diagram(model: Model) -> Model:
         raise SolveError(
             f"the model is too large to write out: it has {size:,} states, and the limit is {MAX_STATES}."
         )
-    return to_diagram(model)
+    return with_rates(to_diagram(model))
 
 
 def _states(model: Model, method: str, _: float) -> Iterator[Section]:

@@ -16,6 +16,7 @@ from relgui.base.progress import watched_by
 from relgui.model.expressions.syntax import parse
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.units.mean_times import with_rates
 from relgui.study.equations.symbolic.limits import too_large, within
 from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound, to_diagram
 from relgui.study.kinds.published import published_chain
@@ -162,7 +163,7 @@ def formula_diagram(model: Model, method: str) -> Model:
         raise SolveError(f"formulas need constant rates, and this model has {what}. Solve it in numbers.")
     if (size := kind_of(model).count_states()) > MAX_STATES:
         raise too_large(f"it has {size:,} states, and the limit is {MAX_STATES}")
-    return to_diagram(model)
+    return with_rates(to_diagram(model))
 
 
 def _limited(work: Callable[[], Outcome], time_limit: float) -> Outcome:

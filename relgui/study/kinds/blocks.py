@@ -19,6 +19,7 @@ from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import Sum, parse
 from relgui.model.model import Model
 from relgui.model.parameters import remove_parameter, used_names
+from relgui.model.units.mean_times import with_rates
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process
 
@@ -58,6 +59,7 @@ def block_process(model: Model, scope: Scope, log: Log) -> Process:
 
 def generated_diagram(model: Model) -> Model:
     """The states and arrows that a system of blocks generates, as a new model."""
+    model = with_rates(model)
     plant = plant_of(model, model.scope())
     if (count := plant.count_states()) > MAX_DIAGRAM_STATES:
         plant.require_within_limit()

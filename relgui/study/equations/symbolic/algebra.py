@@ -11,6 +11,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from relgui.base.numbers import Value, value_text
+from relgui.base.units import UNIT_NAMES, UNIT_WORDS
 from relgui.model.expressions.functions import FUNCTIONS
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import (
@@ -64,6 +65,9 @@ class Reader:
                 return _fraction(value)
             case Name(key) if key in self._parameters:
                 return self._parameters[key]
+            case Name(key, like_unit=True) if self.names != "values" and key not in UNIT_NAMES:
+                unit = UNIT_WORDS[key]  # A lone h would be read back as a parameter.
+                return _fraction(unit.factor) * (sympy.Symbol(unit.long) if unit.long else 1)
             case Name(key):
                 return _fraction(self.scope.constants[key]) if self.names == "values" else sympy.Symbol(key)
             case Sum(terms):
