@@ -52,7 +52,9 @@ def _law(text: str, rule: Rule) -> str:
 
 
 def _settings(settings: Mapping[str, Value], rule: Rule) -> dict[str, Value]:
-    return {name: value if value == "" else rule(setting_field(name), value) for name, value in settings.items()}
+    return {
+        name: value if value == "" else rule(setting_field(name), value) for name, value in settings.items()
+    }
 
 
 def _changes(element: Any, rule: Rule) -> dict[str, Any]:

@@ -65,7 +65,9 @@ def in_words(power: float) -> str:
     return nouns.get(power) or f"a time to the power {format_number(power)}"
 
 
-def dimension_of(node: Node, of_name: Callable[[Name], Dimension], value: Callable[[Node], float]) -> Dimension:
+def dimension_of(
+    node: Node, of_name: Callable[[Name], Dimension], value: Callable[[Node], float]
+) -> Dimension:
     """Raises MismatchError. `value` works out an exponent that is made of written numbers."""
 
     def walk(node: Node) -> Dimension:

@@ -35,7 +35,9 @@ class Units(Protocol):
 def fitted(text: str, sort: Sort, units: Units) -> str:
     """`text`, or its inverse if it is a mean time. Raises ReadingError for a definite mismatch."""
     if sort in (RATE, DURATION, NUMBER) and any(sign in text for sign in CURRENCY_SIGNS):
-        raise ReadingError(f"{quoted(text)} is money, where {sort.noun} belongs. Type it as a cost or a reward.")
+        raise ReadingError(
+            f"{quoted(text)} is money, where {sort.noun} belongs. Type it as a cost or a reward."
+        )
     try:
         dimension = units.raw_dimension(text)
     except MismatchError as mismatch:

@@ -46,7 +46,9 @@ def grouped_number(text: str, start: int) -> tuple[float, int] | None:
     if not (match := _PUNCTUATED.match(text, start)):
         return None
     digits, end = match[0], match.end()
-    is_money = text[max(0, start - 2) : start].rstrip().endswith(CURRENCY_SIGNS) or _CURRENCY_AHEAD.match(text, end)
+    is_money = text[max(0, start - 2) : start].rstrip().endswith(CURRENCY_SIGNS) or _CURRENCY_AHEAD.match(
+        text, end
+    )
     if _EITHER.fullmatch(digits) and "." in digits and is_money:
         raise _either(text, match)
     if "," not in digits and digits.count(".") == 1:
@@ -71,8 +73,14 @@ def require_sure_comma(text: str) -> None:
 def _either(text: str, match: re.Match[str]) -> ReadingError:
     whole, rest = re.split("[.,]", match[0])
     # One more digit keeps 1.125 € from being asked about again.
-    decimals = f"{whole}.{rest.rstrip('0')}".rstrip(".") + ("0" if "." in match[0] and rest[-1] != "0" else "")
-    readings = tuple(text[: match.start()] + number + text[match.end() :] for number in (whole + rest, decimals))
+    decimals = f"{whole}.{rest.rstrip('0')}".rstrip(".") + (
+        "0" if "." in match[0] and rest[-1] != "0" else ""
+    )
+    readings = tuple(
+        text[: match.start()] + number + text[match.end() :] for number in (whole + rest, decimals)
+    )
     mark = "comma" if "," in match[0] else "point"
-    message = f"the {mark} in '{match[0]}' could mark decimals or thousands. Write {decimals} or {whole}{rest}."
+    message = (
+        f"the {mark} in '{match[0]}' could mark decimals or thousands. Write {decimals} or {whole}{rest}."
+    )
     return ReadingError(message, text=text, readings=readings)

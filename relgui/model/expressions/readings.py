@@ -17,7 +17,9 @@ def inverse(text: str) -> str:
     match parse(text):
         case Name():
             return f"1/{text}"
-        case Product(((1, Number(count)), (-1, Name(key, like_unit=True)))) if count and len(repr(1 / count)) < 8:
+        case Product(((1, Number(count)), (-1, Name(key, like_unit=True)))) if (
+            count and len(repr(1 / count)) < 8
+        ):
             if key in UNIT_WORDS and UNIT_WORDS[key].power == 1:
                 return f"{value_text(1 / count)} {UNIT_WORDS[key].long}{'' if count == 1 else 's'}"
     return f"1/({text})"

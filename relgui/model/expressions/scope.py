@@ -95,7 +95,9 @@ class Scope:
 
     def dimension(self, value: Value) -> float | None:
         """The power of time that an expression has, or None if that is unknown."""
-        found = self.raw_dimension(str(self.fitted(value, ANYTHING))) if isinstance(value, str) else Open.PLAIN
+        found = (
+            self.raw_dimension(str(self.fitted(value, ANYTHING))) if isinstance(value, str) else Open.PLAIN
+        )
         return None if isinstance(found, Open) else found
 
     def raw_dimension(self, text: str) -> Dimension:
@@ -148,7 +150,9 @@ class Scope:
 
     def with_values(self, settings: Mapping[str, Value]) -> "Scope":
         """The scope in which some parameters have other values, as in a scenario."""
-        values = self.definitions | {name_key(name): self.in_place_of(name, v) for name, v in settings.items()}
+        values = self.definitions | {
+            name_key(name): self.in_place_of(name, v) for name, v in settings.items()
+        }
         return Scope({self.spellings.get(key, key): value for key, value in values.items()}, self.time_unit)
 
     def spelled_out(self, value: Value) -> Value:
@@ -170,7 +174,9 @@ class Scope:
         """A rate at each of `points`, taken as `t` or `age`. The caller judges inf and NaN."""
         points = np.asarray(points, dtype=float)
         known = {**self._known, variable: points}
-        return np.broadcast_to(self._evaluate(parse(self.fitted(value, sort)), known), points.shape).astype(float)
+        return np.broadcast_to(self._evaluate(parse(self.fitted(value, sort)), known), points.shape).astype(
+            float
+        )
 
     def given(self, value: Value, known: Mapping[str, float]) -> float:
         """An expression in which the `known` names hide parameters. It may be infinite or NaN."""

@@ -226,7 +226,9 @@ class _Parser:
         return word in UNIT_WORDS and not (word in FUNCTIONS and self.peek(offset + 1).text == "(")
 
     def at_per(self) -> bool:
-        return self.ahead.text == "per" and (self.peek(1).kind in ("name", "number") or self.peek(1).text == "(")
+        return self.ahead.text == "per" and (
+            self.peek(1).kind in ("name", "number") or self.peek(1).text == "("
+        )
 
     def follows_count(self) -> bool:
         """Whether the slash just taken stands for `per`, as in `0.5 %/1000 h` and `3 failures/1e6 h`."""
@@ -270,7 +272,9 @@ class _Parser:
         self.signed()
         end = len(text[: self.ahead.start].rstrip())
         readings = [f"{text[:divisor_start]}({text[divisor_start:end]}){text[end:]}"]
-        if simple := re.search(r"(?:^|(?<=[-+(,] )|(?<=[(,]))[\w.]+\s*/\s*[\w.]+(?=\s*$)", text[:split][:1000]):
+        if simple := re.search(
+            r"(?:^|(?<=[-+(,] )|(?<=[(,]))[\w.]+\s*/\s*[\w.]+(?=\s*$)", text[:split][:1000]
+        ):
             readings.append(f"{text[: simple.start()]}({simple[0]}){text[simple.end() :]}")
         else:
             readings.append(f"{text[:split].rstrip()}*{text[split:]}")

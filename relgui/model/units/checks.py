@@ -76,7 +76,9 @@ def _hidden_unit(field: str, text: str, name: Name, scope: Scope) -> Problem:
     divides = before.endswith(("/", "per"))
     long = UNIT_WORDS[name.key].long
     words = [word for word in (long, long + "s") if word in UNIT_NAMES and word not in scope.definitions]
-    as_parameter = f"{text[: name.start]}({name.spelling}){after}" if divides else f"{before}*{name.spelling}{after}"
+    as_parameter = (
+        f"{text[: name.start]}({name.spelling}){after}" if divides else f"{before}*{name.spelling}{after}"
+    )
     advice, readings = f"Write {as_parameter} to say so", [as_parameter]
     if words and UNIT_WORDS[name.key].factor == 1:
         gap = "" if before.endswith("/") else " "

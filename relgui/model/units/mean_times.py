@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import Value
+from relgui.model.elements import Transition
 from relgui.model.expressions.dimensions import RATE, sort_of
 from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
@@ -44,3 +46,9 @@ def with_rates(model: Model) -> Model:
     plain = model.copy()
     rewrite(plain, lambda field, value: shown_rate(value, scope) if sort_of(field) is RATE else value)
     return plain
+
+
+def with_rate(arrow: Transition, scope: Scope) -> Transition:
+    """As `with_rates`, for the `rate` of one arrow."""
+    rate = arrow.rate and shown_rate(arrow.rate, scope)
+    return arrow if rate == arrow.rate else replace(arrow, rate=rate)
