@@ -58,7 +58,7 @@ def _settings(settings: Mapping[str, Value], rule: Rule) -> dict[str, Value]:
 
 
 def _changes(element: Any, rule: Rule) -> dict[str, Any]:
-    changes = {}
+    changes: dict[str, Any] = {}
     for name in expression_fields(element.__class__):
         if (old := getattr(element, name)) not in (None, ""):
             new = _law(old, rule) if name in LAW_FIELDS else rule(name, old)

@@ -1,4 +1,4 @@
-"""Fitting an expression to its field: a mean time becomes a rate, and a mismatch is refused with its mends."""
+"""Fitting an expression to its field: a mean time becomes a rate, and a mismatch is refused with mends."""
 
 from collections.abc import Iterator
 from contextlib import suppress

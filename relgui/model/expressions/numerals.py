@@ -21,7 +21,7 @@ _UNSURE_AMOUNT = re.compile(r"(?<![\w.,])[1-9][0-9]{0,2},[0-9]{3}(?=\s*(?:per\b|
 
 
 class ReadingError(ModelError):
-    """The expression `text` cannot be taken as it stands. Each of `readings` says what may have been meant."""
+    """The expression `text` cannot be taken as it stands. Each of `readings` is what may have been meant."""
 
     def __init__(
         self, message: str, place: Place | None = None, text: str = "", readings: tuple[str, ...] = ()

@@ -20,9 +20,9 @@ from relgui.model.expressions.dimensions import (
     dimension_of,
 )
 from relgui.model.expressions.fitting import fitted
-from relgui.model.expressions.numerals import quoted, require_sure_comma
 from relgui.model.expressions.functions import FUNCTIONS, require_finite
 from relgui.model.expressions.names import AGE, RESERVED, TIME, name_key
+from relgui.model.expressions.numerals import quoted, require_sure_comma
 from relgui.model.expressions.syntax import (
     Call,
     Name,

@@ -264,7 +264,7 @@ class _Parser:
                     self.is_newer = True
                     count = count * seconds[larger.key] / seconds[smaller] + float(self.take().text)
                     return [(1, Number(count)), (1, self.unit_or_signed(True))]
-        self.unexpected()
+        return self.unexpected()
 
     def ambiguous(self, divisor_start: int) -> NoReturn:
         """Refuse `1/500 hours`, and offer both readings."""

@@ -66,9 +66,9 @@ def _hidden_units(field: str, text: str, scope: Scope) -> Iterator[Problem]:
         message = f"in {quoted(text)}, per is the parameter of that name. Rename it, or write / for the word."
         yield Problem("warning", message, mends=(text_mend(field, text, text.replace("per", "/")),))
     for name in names_in(parse(text)):
-        if name.like_unit and name.key in scope.definitions and UNIT_WORDS[name.key].long:
-            if scope.number(name.spelling) != scope.constants[name.key] or name.key not in UNIT_NAMES:
-                yield _hidden_unit(field, text, name, scope)
+        is_hidden = name.like_unit and name.key in scope.definitions and UNIT_WORDS[name.key].long
+        if is_hidden and scope.number(name.spelling) != scope.constants[name.key]:
+            yield _hidden_unit(field, text, name, scope)
 
 
 def _hidden_unit(field: str, text: str, name: Name, scope: Scope) -> Problem:
