@@ -186,11 +186,9 @@ class Model:
         variant = copy.copy(self)
         variant.parameters = dict(self.parameters)
         for settings in (self.scenarios[scenario] if scenario else {}, parameters or {}):
-            before = variant.scope() if settings else None
-            for name, value in settings.items():
-                variant.parameters[self.parameter_name(name)] = (
-                    before and before.in_place_of(name, value) or value
-                )
+            if settings:
+                kept = variant.scope().in_place_of
+                variant.parameters |= {self.parameter_name(n): kept(n, v) for n, v in settings.items()}
         return variant
 
     def scope(self) -> Scope:
