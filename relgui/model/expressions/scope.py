@@ -132,7 +132,7 @@ class Scope:
 
         Otherwise a sweep of MTTR = 4 hours would turn each arrow that has this mean time into a rate.
         """
-        if not isinstance(self.definitions.get(name_key(name)), str) or value == "":
+        if not isinstance(self.definitions.get(name_key(name.strip())), str) or value == "":
             return value
         try:
             power = self.dimension(name)
