@@ -10,7 +10,9 @@ from relgui.assembly.chain import Chain
 from relgui.assembly.statistics import (
     PER_STATE,
     Quantity,
+    Statistic,
 )
+from relgui.solvers.questions import Question, question_of
 
 SCALAR_QUANTITIES = tuple(quantity for quantity in Quantity if quantity not in PER_STATE)
 
@@ -56,6 +58,21 @@ class Log:
         """Keep the worst error of a kind such as "curves, absolute" or "MTTF, relative"."""
         self.error_estimates[what] = max(float(error), self.error_estimates.get(what, 0.0))
 
+    def approximate(self, question: Question, error: float) -> None:
+        """Mark the answers to `question` as estimates, which are within this relative `error` of the truth."""
+        self.estimate(question.key, error)
+
+    def margin(self, statistic: Statistic | None = None) -> float | None:
+        """The relative error of `statistic` if it is an estimate, or else None. By default, the worst of all."""
+        questions = list(Question) if statistic is None else [question_of(statistic)]
+        return max(
+            (self.error_estimates[q.key] for q in questions if q.key in self.error_estimates), default=None
+        )
+
+    @property
+    def is_estimate(self) -> bool:
+        return self.margin() is not None
+
     def include(self, *others: "Log") -> "Log":
         """Take in the accounts of the parts that a result is made of, and return this one."""
         for other in others:
@@ -72,7 +89,8 @@ class Log:
 
     def provenance(self, separator: str = " ") -> str:
         """Such as "Solved by GTH elimination. Estimated error (MTTF, relative): 2.0e-09"."""
-        solvers = [f"Solved by {'; '.join(self.solvers)}."] if self.solvers else []
+        verb = "Estimated" if self.is_estimate else "Solved"
+        solvers = [f"{verb} by {'; '.join(self.solvers)}."] if self.solvers else []
         errors = (f"Estimated error ({what}): {error:.1e}" for what, error in self.error_estimates.items())
         return separator.join([*solvers, *errors])
 

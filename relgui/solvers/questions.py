@@ -1,0 +1,45 @@
+"""The kinds of question that a `Process` answers. Each may be exact or an estimate, apart from the others."""
+
+from enum import Enum
+from typing import assert_never
+
+from relgui.assembly.statistics import (
+    Average,
+    HazardRate,
+    Instant,
+    LifeQuantile,
+    LongRun,
+    MeanLife,
+    MissionAverage,
+    Reliability,
+    Statistic,
+    Total,
+)
+
+
+class Question(Enum):
+    VALUES = "curves"
+    INTEGRALS = "means and totals over time"
+    SURVIVAL = "reliability"
+    MEAN_LIFE = "MTTF"
+    LONG_RUN = "long-run values"
+
+    @property
+    def key(self) -> str:
+        """Under which a result's `error_estimates` holds the margin of an estimate."""
+        return f"estimate of {self.value}, relative"
+
+
+def question_of(statistic: Statistic) -> Question:
+    match statistic:
+        case Instant():
+            return Question.VALUES
+        case Average() | Total() | MissionAverage():
+            return Question.INTEGRALS
+        case Reliability() | HazardRate() | LifeQuantile():
+            return Question.SURVIVAL
+        case MeanLife():
+            return Question.MEAN_LIFE
+        case LongRun():
+            return Question.LONG_RUN
+    assert_never(statistic)
