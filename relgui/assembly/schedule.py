@@ -14,6 +14,7 @@ from relgui.base.numbers import format_number
 from relgui.model.checks import uses_time
 from relgui.model.diagram.schedule_checks import during_phase, inspection_effects, phase_scope
 from relgui.model.elements import Transition
+from relgui.model.expressions.landmarks import Landmarks
 from relgui.model.expressions.names import TIME
 from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
@@ -61,6 +62,10 @@ class AgeingRate:
                 )
         return rates
 
+    @cached_property
+    def landmarks(self) -> Landmarks:
+        return Landmarks(self.transition.rate or 0, self.scope, TIME)
+
 
 @dataclass(frozen=True, eq=False)
 class Regime:
@@ -79,6 +84,14 @@ class Regime:
             same = first_use.setdefault(rate.transition.rate, column)
             rates[:, column] = rate(times) if same == column else rates[:, same]
         return rates
+
+    def landmarks(self, start: float, end: float) -> np.ndarray:
+        """The times between these two at which some rate has a kink, a peak or a turn."""
+        found = [np.zeros(0)]
+        for rate in {rate.transition.rate: rate for rate in self.ageing}.values():
+            with located(rate.transition.place):
+                found.append(rate.landmarks.between(start, end))
+        return np.unique(np.concatenate(found))
 
     def only(self, arrows: np.ndarray, inspections: tuple[Moves, ...]) -> "Regime":
         """With only the arrows of this mask in force."""

@@ -12,7 +12,14 @@ import numpy as np
 
 from relgui.assembly.laws.piecewise import Piecewise, fit, octaves
 from relgui.model.expressions.scope import Scope
-from relgui.model.laws.arguments import copula_of, hazard_outline, hazard_rates, law_numbers, require_hazard
+from relgui.model.laws.arguments import (
+    copula_of,
+    hazard_landmarks,
+    hazard_outline,
+    hazard_rates,
+    law_numbers,
+    require_hazard,
+)
 from relgui.model.laws.catalog import Law
 from relgui.model.laws.copulas import Copula, Independence, Tails, from_cumulative_hazard
 from relgui.model.laws.declaration import Family
@@ -21,14 +28,19 @@ from relgui.model.laws.families import FAMILIES
 _POWERS_OF_TWO = 2.0 ** np.arange(-900, 901)  # Ages of every magnitude, with room to multiply.
 _NEGLIGIBLE_SURVIVAL = 1e-280  # Just above underflow, so that rare failures keep their digits.
 _NEGLIGIBLE_HAZARD = 1e-30  # A cumulative hazard that changes no result.
+_FEW_SURVIVORS = 1e-20  # A feature that so few live to see changes no result.
 _TOLERANCE = 1e-13  # Relative; a few hundred roundings.
 
 
 class Distribution(ABC):
-    """`fixed` are the ages with a probability of their own. At `breaks`, that or the density jumps."""
+    """`fixed` are the ages with a probability of their own. At `breaks`, that or the density jumps.
+
+    A quadrature must also stop at the `landmarks`, or it may miss a brief window or peak of the density.
+    """
 
     fixed: tuple[float, ...] = ()
     breaks: tuple[float, ...] = ()
+    landmarks: tuple[float, ...] = ()
 
     @abstractmethod
     def tails(self, ages: np.ndarray) -> Tails:
@@ -62,7 +74,7 @@ class Distribution(ABC):
         """The integral of the survival function."""
         if self.survival(_POWERS_OF_TWO[-1:])[0] * _POWERS_OF_TWO[-1] > 1e-4 * self.quantile(0.5):
             return math.inf
-        edges = np.union1d(octaves(*self.span), self.breaks)
+        edges = np.union1d(octaves(*self.span), self.breaks + self.landmarks)
         fitted, _ = fit(self.survival, edges, lambda fit: 1e-12 * fit.areas.sum() / fit.widths[:, None])
         return float(fitted.areas.sum())
 
@@ -106,8 +118,11 @@ class Hazard(Distribution):
         ages, cumulative = hazard_outline(law, scope)
         self._first = ages[max(int(np.count_nonzero(cumulative < _NEGLIGIBLE_HAZARD)) - 1, 0)]
         self._last = ages[-1]
-        fitted, _ = fit(self._checked_rate, octaves(self._first, self._last), self._allowed_error)
+        landmarks = hazard_landmarks(law, scope, self._last)
+        edges = np.union1d(octaves(self._first, self._last), landmarks)
+        fitted, _ = fit(self._checked_rate, edges, self._allowed_error)
         self._cumulative = fitted.integral()
+        self.landmarks = tuple(landmarks[self.survival(landmarks) > _FEW_SURVIVORS].tolist())
 
     def tails(self, ages: np.ndarray) -> Tails:
         cumulative = np.maximum(self._cumulative(np.minimum(ages, self._last * (1 - 1e-15)))[:, 0], 0)
@@ -140,6 +155,7 @@ class Pair(Distribution):
         self.a, self.b, self.copula, self.last = a, b, copula, last
         self.fixed = tuple({*a.fixed, *b.fixed})
         self.breaks = tuple({*a.breaks, *b.breaks})
+        self.landmarks = a.landmarks + b.landmarks
 
     def tails(self, ages: np.ndarray) -> Tails:
         a, b = self.a.tails(ages), self.b.tails(ages)

@@ -7,6 +7,7 @@ import numpy as np
 from relgui.base.errors import ModelError
 from relgui.base.numbers import format_number
 from relgui.model.expressions.dimensions import sort_of
+from relgui.model.expressions.landmarks import Landmarks
 from relgui.model.expressions.names import AGE
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws.catalog import Law, parameters_of
@@ -71,6 +72,11 @@ def hazard_outline(law: Law, scope: Scope) -> tuple[np.ndarray, np.ndarray]:
             "its hazard is so large near age 0 that the time would be 0. Let it grow more slowly than 1/age."
         )
     return _AGES[:count], cumulative[:count]
+
+
+def hazard_landmarks(law: Law, scope: Scope, last: float) -> np.ndarray:
+    """The ages before `last` at which a hazard has a kink, a peak or a turn."""
+    return Landmarks(law.text("rate"), scope, AGE).between(0, last)
 
 
 def has_finite_mean(law: Law, scope: Scope) -> bool:

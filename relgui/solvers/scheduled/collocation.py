@@ -124,17 +124,15 @@ class _Equations:
 
 
 class Collocation:
-    """A stepper for one march. No step is longer than `longest`, so that no brief peak of a rate is missed.
+    """A stepper for one march. Steps end at the rates' landmarks, so that no brief peak is missed.
 
     Unless `every_state` is set, a state that has faded away is judged against what it once held.
     """
 
-    def __init__(
-        self, schedule: Schedule, tally: QuantityTally, longest: float, every_state: bool, max_steps: int
-    ) -> None:
+    def __init__(self, schedule: Schedule, tally: QuantityTally, every_state: bool, max_steps: int) -> None:
         self.equations = [_Equations(regime, tally) for regime in schedule.regimes]
         self.working = schedule.chain.working
-        self.longest, self.max_steps, self.steps = longest, max_steps, 0
+        self.max_steps, self.steps = max_steps, 0
         self.faded = 0.0 if every_state else _FADED
         self.peaks = np.zeros(schedule.chain.size)
         self.step = 1.0
@@ -148,11 +146,13 @@ class Collocation:
         now = start or _safe_start(equations.regime, end)
         gains = np.zeros(equations.per_time.shape[1])
         negligible = _negligible_hazards(equations.regime, now, end)
+        stops = np.append(equations.regime.landmarks(now, end), end)
         while now < end:
             self._count_step(now, distribution)
-            left = math.log1p((end - now) / now)
-            step = min(self.step, left, math.log1p(self.longest / now))
-            later = end if step == left else min(end, now + now * math.expm1(step))
+            stop = float(stops[np.searchsorted(stops, now, side="right")])
+            left = math.log1p((stop - now) / now)
+            step = min(self.step, left)
+            later = stop if step == left else min(stop, now + now * math.expm1(step))
             with np.errstate(all="ignore"):
                 reached, gained, error = self._try(equations, distribution, now, later, negligible)
             if error <= 1 or (step <= _SHORTEST_STEP and math.isfinite(error)):

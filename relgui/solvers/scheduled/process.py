@@ -32,7 +32,6 @@ MAX_AGEING_STATES = 2000  # Each step factorises a system eight times this size.
 
 _CURVE_STEPS, _MTTF_STEPS = 200_000, 2_500  # Counts, not clocks. An MTTF has fewer, since it may never end.
 _MTTF_EVENTS = 20_000  # Without a cycle, each event on the way must be followed.
-_STEPS_A_HORIZON = 32  # At least this many, so that a brief peak of a rate is not stepped over.
 _NEGLIGIBLE_TAIL = 1e-9  # t·R(t) beside the integral so far: the rest is then as small as the steps' error.
 _UNDERFLOW = 1e-280  # Below this reliability, the density in a hazard rate may have underflowed.
 # Where the tail is tested: every half octave, to far past any life.
@@ -137,17 +136,16 @@ class ScheduledProcess:
     def _curves(
         self, schedule: Schedule, times: np.ndarray, integrals: list[Quantity], every_state: bool
     ) -> Curves:
-        longest = times.max(initial=0) / _STEPS_A_HORIZON
         steps = _CURVE_STEPS + len(times)
-        return self._method(schedule, QuantityTally(integrals), longest, every_state, steps).curves(times)
+        return self._method(schedule, QuantityTally(integrals), every_state, steps).curves(times)
 
     def _method(
-        self, schedule: Schedule, tally: QuantityTally, longest: float, every_state: bool, steps: int
+        self, schedule: Schedule, tally: QuantityTally, every_state: bool, steps: int
     ) -> Products | March:
         if schedule.ages:
             _require_size(schedule, MAX_AGEING_STATES, "Rates that use t")
             self.log.used(collocation.NAME)
-            stepper = collocation.Collocation(schedule, tally, longest, every_state, steps)
+            stepper = collocation.Collocation(schedule, tally, every_state, steps)
             return March(schedule, tally, stepper)
         if schedule.chain.size > MAX_DENSE_STATES:
             return March(schedule, tally, SparseStepper(schedule, tally, self.log))
@@ -160,7 +158,7 @@ class ScheduledProcess:
         if chain.working.all():
             return math.inf
         can_fail = steady.reachable(sparse.csr_array(links.T), ~chain.working)
-        method = self._method(schedule, QuantityTally([Quantity.WORKING]), math.inf, False, _MTTF_STEPS)
+        method = self._method(schedule, QuantityTally([Quantity.WORKING]), False, _MTTF_STEPS)
         first = min([_ageing_horizon(schedule.regimes[0]), *schedule.timetable.periods])
         times = np.array([t for t in first * _EVER_LATER if schedule.timetable.count(t) <= _MTTF_EVENTS])
         tails = [0.0]
