@@ -66,6 +66,11 @@ class AgeingRate:
     def landmarks(self) -> Landmarks:
         return Landmarks(self.transition.rate or 0, self.scope, TIME)
 
+    @cached_property
+    def trend(self) -> Landmarks:
+        """The landmarks that do not come again with each season."""
+        return Landmarks(self.transition.rate or 0, self.scope, TIME, waves=False)
+
 
 @dataclass(frozen=True, eq=False)
 class Regime:
@@ -85,12 +90,12 @@ class Regime:
             rates[:, column] = rate(times) if same == column else rates[:, same]
         return rates
 
-    def landmarks(self, start: float, end: float) -> np.ndarray:
-        """The times between these two at which some rate has a kink, a peak or a turn."""
+    def landmarks(self, start: float, end: float, waves: bool = True) -> np.ndarray:
+        """The times between these two at which some rate has a kink, a peak or, with `waves`, a turn."""
         found = [np.zeros(0)]
         for rate in {rate.transition.rate: rate for rate in self.ageing}.values():
             with located(rate.transition.place):
-                found.append(rate.landmarks.between(start, end))
+                found.append((rate.landmarks if waves else rate.trend).between(start, end))
         return np.unique(np.concatenate(found))
 
     def only(self, arrows: np.ndarray, inspections: tuple[Moves, ...]) -> "Regime":

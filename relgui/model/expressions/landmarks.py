@@ -42,9 +42,9 @@ class _Switch(NamedTuple):
 
 
 class Landmarks:
-    """Those of the expression `value`, as `variable` runs from 0."""
+    """Those of the expression `value`, as `variable` runs from 0. Without `waves`, only those of its trend."""
 
-    def __init__(self, value: Value, scope: Scope, variable: str) -> None:
+    def __init__(self, value: Value, scope: Scope, variable: str, waves: bool = True) -> None:
         self._scope, self._variable = scope, variable
         tree = parse(value)
         parameters = dict(scope.in_order(names_in(tree)))
@@ -59,7 +59,9 @@ class Landmarks:
             key: np.float64(scope.number(used[key])) for key in used.keys() - {variable, *self._moving}
         }
         self._fixed = {key: Bounds(number, number) for key, number in numbers.items()}
-        self._switches = [switch for node in self._parts() for switch in self._switches_of(node)]
+        self.waves = any(map(_is_wave, self._parts()))
+        parts = [node for node in self._parts() if waves or not self._has_wave(node)]
+        self._switches = [switch for node in parts for switch in self._switches_of(node)]
         self._found, self._searched = np.zeros(0), (0.0, 0.0)
 
     def between(self, start: float, end: float) -> np.ndarray:
@@ -78,9 +80,9 @@ class Landmarks:
         """The common period of the sines and cosines, if there are any and they have one."""
         periods = []
         for node in self._parts():
-            if isinstance(node, Call) and node.function in _WAVES:
+            if _is_wave(node):
                 times = np.array([0, 1e3, 1e6])
-                angles = self._bounds(node.arguments[0], times, times).low
+                angles = self._bounds(_children(node)[0], times, times).low
                 speeds = abs(np.diff(angles) / np.diff(times))
                 if not (speeds[0] > 0 and math.isclose(*speeds, rel_tol=1e-9)):
                     return None
@@ -94,6 +96,11 @@ class Landmarks:
             if self._moves(node := waiting.pop()):
                 yield node
                 waiting += _children(node)
+
+    def _has_wave(self, node: Node) -> bool:
+        if isinstance(node, Name):
+            return node.key in self._moving and self._has_wave(self._moving[node.key])
+        return (_is_wave(node) and self._moves(node)) or any(map(self._has_wave, _children(node)))
 
     def _moves(self, node: Node) -> bool:
         return any(name.key not in self._fixed for name in names_in(node))
@@ -164,6 +171,10 @@ def common_period(periods: list[float]) -> float | None:
             return None
         multiple = math.lcm(multiple, fraction.numerator)
     return multiple * max(periods)
+
+
+def _is_wave(node: Node) -> bool:
+    return isinstance(node, Call) and node.function in _WAVES
 
 
 def _sign(values: np.ndarray) -> np.ndarray:

@@ -50,7 +50,7 @@ class TooManyStepsError(NeedsSimulationError):
 
 
 @dataclass(frozen=True, eq=False)
-class _Rule:
+class Rule:
     """Row i of `integrals` integrates from 0 to node i. The last node is 1."""
 
     nodes: np.ndarray
@@ -58,11 +58,11 @@ class _Rule:
 
 
 @cache
-def _radau(count: int) -> _Rule:
+def radau_rule(count: int) -> Rule:
     roots = np.sort(legendre.legroots([0] * (count - 1) + [-1, 1]).real)
     roots[-1] = 1
     basis = np.linalg.inv(legendre.legvander(roots, count - 1))
-    return _Rule((roots + 1) / 2, legendre.legval(roots, legendre.legint(basis, lbnd=-1)).T / 2)
+    return Rule((roots + 1) / 2, legendre.legval(roots, legendre.legint(basis, lbnd=-1)).T / 2)
 
 
 class _Equations:
@@ -86,7 +86,7 @@ class _Equations:
         self.per_time, self.per_arrow = tally.per_time(chain), tally.per_ageing_arrow(regime)
         self.pattern = cache(self._new_pattern)
 
-    def solve(self, rule: _Rule, start: np.ndarray, spans: np.ndarray, ageing: np.ndarray) -> np.ndarray:
+    def solve(self, rule: Rule, start: np.ndarray, spans: np.ndarray, ageing: np.ndarray) -> np.ndarray:
         """The distribution at each node. `spans` holds dt/du times the step there, `ageing` the rates."""
         rates = np.tile(self.regime.chain.rate, (len(spans), 1))
         rates[:, self.ageing] = ageing
@@ -99,11 +99,11 @@ class _Equations:
             stages += solve((start - stages + rule.integrals @ change).ravel()).reshape(stages.shape)
         return stages
 
-    def gains(self, rule: _Rule, stages: np.ndarray, spans: np.ndarray, ageing: np.ndarray) -> np.ndarray:
+    def gains(self, rule: Rule, stages: np.ndarray, spans: np.ndarray, ageing: np.ndarray) -> np.ndarray:
         flows = stages[:, self.regime.chain.source[self.ageing]] * ageing
         return (rule.integrals[-1] * spans) @ (stages @ self.per_time + flows @ self.per_arrow)
 
-    def _factorised(self, rule: _Rule, entries: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    def _factorised(self, rule: Rule, entries: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         order = len(rule.nodes) * self.size
         rows, columns = self.pattern(len(rule.nodes))
         values = np.concatenate([(rule.integrals[:, :, None] * entries).ravel(), np.ones(order)])
@@ -137,7 +137,7 @@ class Collocation:
         self.peaks = np.zeros(schedule.chain.size)
         self.step = 1.0
         # The mirrored nodes see the step's very start, where a kink would hide from both rules.
-        self.nodes = np.concatenate([_radau(_COARSE).nodes, _radau(_FINE).nodes, 1 - _radau(_FINE).nodes])
+        self.nodes = np.concatenate([radau_rule(_COARSE).nodes, radau_rule(_FINE).nodes, 1 - radau_rule(_FINE).nodes])
 
     def advance(
         self, distribution: np.ndarray, phase: int, start: float, end: float
@@ -171,10 +171,10 @@ class Collocation:
         times = np.minimum(now * np.exp(step * self.nodes), later)
         ageing, spans = _finite_rates(equations.regime, times), step * times
         coarse, fine, mirrored = slice(_COARSE), slice(_COARSE, -_FINE), slice(-_FINE, None)
-        rule = _radau(_FINE)
+        rule = radau_rule(_FINE)
         hazard, check = ((rule.integrals[-1] * spans[part]) @ ageing[part] for part in (fine, mirrored))
         mismatch = abs(hazard - check)
-        rough = equations.solve(_radau(_COARSE), start, spans[coarse], ageing[coarse])[-1]
+        rough = equations.solve(radau_rule(_COARSE), start, spans[coarse], ageing[coarse])[-1]
         stages = equations.solve(rule, start, spans[fine], ageing[fine])
         end = np.maximum(stages[-1], 0)
         # A kink, or the rounding in 1 − exp(−t), is harmless once its hazard is negligible.
