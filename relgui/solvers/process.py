@@ -59,11 +59,11 @@ class Log:
         self.error_estimates[what] = max(float(error), self.error_estimates.get(what, 0.0))
 
     def approximate(self, question: Question, error: float) -> None:
-        """Mark the answers to `question` as estimates, which are within this relative `error` of the truth."""
+        """Mark the answers to `question` as estimates, within this relative `error` of the truth."""
         self.estimate(question.key, error)
 
     def margin(self, statistic: Statistic | None = None) -> float | None:
-        """The relative error of `statistic` if it is an estimate, or else None. By default, the worst of all."""
+        """The relative error of `statistic` if it is an estimate, or else None. By default, the worst."""
         questions = list(Question) if statistic is None else [question_of(statistic)]
         return max(
             (self.error_estimates[q.key] for q in questions if q.key in self.error_estimates), default=None
