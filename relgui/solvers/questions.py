@@ -5,13 +5,17 @@ from typing import assert_never
 
 from relgui.assembly.statistics import (
     Average,
+    Combination,
+    Entries,
     HazardRate,
     Instant,
     LifeQuantile,
     LongRun,
     MeanLife,
     MissionAverage,
+    Passages,
     Reliability,
+    Share,
     Statistic,
     Total,
 )
@@ -40,6 +44,6 @@ def question_of(statistic: Statistic) -> Question:
             return Question.SURVIVAL
         case MeanLife():
             return Question.MEAN_LIFE
-        case LongRun():
+        case LongRun() | Share() | Entries() | Passages() | Combination():
             return Question.LONG_RUN
     assert_never(statistic)

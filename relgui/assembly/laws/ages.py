@@ -73,7 +73,9 @@ class AgedSchedule:
 
     @property
     def _timed(self) -> list[TimedChain]:
-        return [TimedChain(r.chain, timers) for r, timers in zip(self.schedule.regimes, self.timers, strict=True)]
+        return [
+            TimedChain(r.chain, timers) for r, timers in zip(self.schedule.regimes, self.timers, strict=True)
+        ]
 
 
 def assemble_aged(model: Model, scope: Scope) -> AgedSchedule:

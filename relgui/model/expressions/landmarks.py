@@ -42,7 +42,7 @@ class _Switch(NamedTuple):
 
 
 class Landmarks:
-    """Those of the expression `value`, as `variable` runs from 0. Without `waves`, only those of its trend."""
+    """Those of the expression `value` as `variable` grows. Without `waves`, only those of its trend."""
 
     def __init__(self, value: Value, scope: Scope, variable: str, waves: bool = True) -> None:
         self._scope, self._variable = scope, variable
@@ -150,7 +150,7 @@ class Landmarks:
                 low, high = low[~loose], high[~loose]
             if len(low) > MAX_LANDMARKS:
                 raise SolveError(
-                    f"its rate turns over {MAX_LANDMARKS:,} times before the time {format_number(edges[-1])}, "
+                    f"its rate turns over {MAX_LANDMARKS:,} times before {format_number(edges[-1])}, "
                     "and each turn must be followed. Ask for earlier times, or use the rate's average."
                 )
             if (high - low <= _NARROWEST * high).all():

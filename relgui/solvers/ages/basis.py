@@ -15,6 +15,7 @@ g = 1, so means are exact at any resolution, and so is the long run of units tha
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -41,7 +42,7 @@ class Phases:
 
 
 class Mesh:
-    """Where an age needs its panels. They are finest near 0, down to the `shortest` time that it races with."""
+    """Where an age needs its panels. They are finest near 0, down to the `shortest` time that it meets."""
 
     def __init__(self, laws: Sequence[Distribution], shortest: float) -> None:
         self.laws = laws
@@ -71,9 +72,9 @@ class Mesh:
         edges = self.edges(panels)
         octaves = edges[1] * 2.0 ** np.arange(-_OCTAVES_DOWN, 0)
         cells = reduce(np.union1d, [self.edges(_CELLS), edges, self.landmarks, octaves])
-        parts = [_Panel(self, cells[(cells >= a) & (cells <= b)], order) for a, b in zip(edges, edges[1:])]  # noqa: B905
+        parts = [_Panel(self, cells[(cells >= a) & (cells <= b)], order) for a, b in pairwise(edges)]
         moves = block_diag(*(part.moves for part in parts))
-        for index, (part, following) in enumerate(zip(parts, parts[1:], strict=False)):
+        for index, (part, following) in enumerate(pairwise(parts)):
             here, there = index * order, (index + 1) * order
             moves[here:there, there : there + order] = np.outer(part.leaving, following.at_start)
         ends = np.hstack([part.ends for part in parts])
@@ -145,7 +146,7 @@ def _lagrange(points: np.ndarray, weights: np.ndarray, order: int) -> tuple[np.n
 
 
 def side_by_side(versions: Sequence[Phases], starting: int) -> Phases:
-    """An age whose laws depend on the phase of operation in which it started. It now starts in one of them."""
+    """An age whose laws depend on the phase of operation in which it began. It now begins in one."""
     starts = [version.start * (index == starting) for index, version in enumerate(versions)]
     moves = block_diag(*(version.moves for version in versions))
     return Phases(np.concatenate(starts), moves, np.hstack([version.ends for version in versions]))

@@ -50,7 +50,7 @@ class ExpandedRegime:
 
 
 class Expansion:
-    """The totals are SCALAR_QUANTITIES and, with `per_state`, the time in each state and the entries to it."""
+    """The totals are SCALAR_QUANTITIES and, with `per_state`, each state's time and its entries."""
 
     def __init__(
         self, aged: AgedSchedule, meshes: Sequence[Sequence[Mesh]], panels: int, order: int, per_state: bool
@@ -91,7 +91,9 @@ class Expansion:
         chain, phases = regime.chain, self._phases(index)
 
         def along(arrows: np.ndarray, weights: np.ndarray, ended: tuple[int, int] | None = None) -> Operator:
-            return self._jumps(phases, chain.source[arrows], chain.target[arrows], weights, chain.cost[arrows], ended)
+            return self._jumps(
+                phases, chain.source[arrows], chain.target[arrows], weights, chain.cost[arrows], ended
+            )
 
         arrows = np.flatnonzero(chain.rate)
         parts = [along(arrows, chain.rate[arrows]), self._staying(regime, phases)]
@@ -105,7 +107,10 @@ class Expansion:
         return ExpandedRegime(
             Operator(sum(part.moves for part in parts), sum(part.gains for part in parts)),
             [
-                (regime.ageing[same[0]], along(np.array([regime.ageing[k].arrow for k in same]), np.ones(len(same))))
+                (
+                    regime.ageing[same[0]],
+                    along(np.array([regime.ageing[k].arrow for k in same]), np.ones(len(same))),
+                )
                 for same in alike.values()
             ],
             [self._inspection(moves, phases) for moves in regime.inspections],
@@ -129,9 +134,13 @@ class Expansion:
                 # What ends is taken from the diagonal with the arrows of its clock.
                 factors[list(ages).index(growing)] = own.moves + np.diag(own.ends.sum(axis=0))
                 moves.append(_placed(factors, offsets, offsets, np.ones(len(offsets))))
-        resting, everyone = regime.only(np.zeros(len(regime.chain.rate), bool), ()).chain, np.arange(self.size)
+        resting, everyone = (
+            regime.only(np.zeros(len(regime.chain.rate), bool), ()).chain,
+            np.arange(self.size),
+        )
         gains = [
-            (everyone, _column(q, everyone), state_weights(resting, q)[self.state_of]) for q in SCALAR_QUANTITIES
+            (everyone, _column(q, everyone), state_weights(resting, q)[self.state_of])
+            for q in SCALAR_QUANTITIES
         ]
         if self._per_state:
             gains.append((everyone, len(SCALAR_QUANTITIES) + self.state_of, np.ones(self.size)))
@@ -154,19 +163,29 @@ class Expansion:
             factors, rates = [], [np.ones((1, 1))]
             for age in np.flatnonzero(before | after):
                 own, ends = phases[age], ended is not None and ended[0] == age
-                leaving = own.ends[ended[1]] if ended and ends else np.ones(len(own.start) if before[age] else 1)
+                leaving = (
+                    own.ends[ended[1]] if ended and ends else np.ones(len(own.start) if before[age] else 1)
+                )
                 carried = before[age] and after[age] and not ends
-                factors.append(np.diag(leaving) if carried else np.outer(leaving, own.start if after[age] else 1))
+                factors.append(
+                    np.diag(leaving) if carried else np.outer(leaving, own.start if after[age] else 1)
+                )
                 rates.append(leaving[:, None])
-            source, target, weight, cost = (array[pairs == pair] for array in (sources, targets, weights, costs))
+            source, target, weight, cost = (
+                array[pairs == pair] for array in (sources, targets, weights, costs)
+            )
             moves.append(_placed(factors, self._offsets[source], self._offsets[target], weight))
             rows, _, flows = _placed(rates, self._offsets[source], 0 * source, weight)
             moves.append((rows, rows, -flows))
             source, target, cost = (np.repeat(a, len(rows) // len(a)) for a in (source, target, cost))
-            gains.append((rows, _column(Quantity.FAILURES, rows), flows * (working[source] & ~working[target])))
+            gains.append(
+                (rows, _column(Quantity.FAILURES, rows), flows * (working[source] & ~working[target]))
+            )
             gains.append((rows, _column(Quantity.PROFIT, rows), -flows * cost))
             if self._per_state:
-                gains.append((rows, len(SCALAR_QUANTITIES) + len(working) + target, flows * (source != target)))
+                gains.append(
+                    (rows, len(SCALAR_QUANTITIES) + len(working) + target, flows * (source != target))
+                )
         return Operator(_matrix(moves, (self.size, self.size)), self._gains(gains))
 
     def _gains(self, entries: list[Entries]) -> sparse.csr_array:
@@ -174,7 +193,7 @@ class Expansion:
 
 
 def running_ages(aged: AgedSchedule) -> tuple[np.ndarray, np.ndarray]:
-    """The different sets of ages that run together, as masks (kinds, ages), and each state's set, (states,)."""
+    """The sets of ages that run together, as masks (kinds, ages), and each state's set, (states,)."""
     running = np.zeros((aged.schedule.chain.size, len(aged.ages)), dtype=bool)
     for column, age in enumerate(aged.ages):
         running[list(age.states), column] = True
@@ -190,9 +209,13 @@ def meshes_of(aged: AgedSchedule, first_time: float = math.inf) -> list[list[Mes
     exits = np.max([regime.chain.rates.sum(axis=1) for regime in aged.schedule.regimes], axis=0)
 
     def shortest(age: Age) -> float:
-        rivals = [length for other, length in zip(aged.ages, lengths, strict=True) if other.states & age.states]
+        rivals = [
+            length for other, length in zip(aged.ages, lengths, strict=True) if other.states & age.states
+        ]
         fastest = exits[list(age.states)].max()
-        return min([first_time, *rivals, *aged.schedule.timetable.periods, 1 / fastest if fastest else math.inf])
+        return min(
+            [first_time, *rivals, *aged.schedule.timetable.periods, 1 / fastest if fastest else math.inf]
+        )
 
     return [[Mesh(laws, shortest(age)) for laws in age.versions] for age in aged.ages]
 
@@ -208,7 +231,11 @@ def _placed(factors: list[np.ndarray], rows: np.ndarray, columns: np.ndarray, we
         i, j = np.nonzero(factor)
         row, column = np.add.outer(row * factor.shape[0], i), np.add.outer(column * factor.shape[1], j)
         row, column, value = row.ravel(), column.ravel(), np.outer(value, factor[i, j]).ravel()
-    return np.add.outer(rows, row).ravel(), np.add.outer(columns, column).ravel(), np.outer(weights, value).ravel()
+    return (
+        np.add.outer(rows, row).ravel(),
+        np.add.outer(columns, column).ravel(),
+        np.outer(weights, value).ravel(),
+    )
 
 
 def _matrix(entries: list[Entries], shape: tuple[int, int]) -> sparse.csr_array:

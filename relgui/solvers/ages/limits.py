@@ -41,10 +41,16 @@ def long_run(march: March) -> np.ndarray:
     start = march.advance(march.at_zero(), 0, cycle.start)[0, :size]
     if march.dense:
         matrix = march.cycle_matrix(cycle)
-        return _settled(_generator(matrix[:size, :size]), start, march.work) @ matrix[:size, size:] / cycle.length
+        return (
+            _settled(_generator(matrix[:size, :size]), start, march.work)
+            @ matrix[:size, size:]
+            / cycle.length
+        )
     averaged = _averaged(march, cycle)
     if len(_closed_classes(averaged, start)) > 1:
-        raise NeedsSimulationError("The long run of so large a model depends on its first moves. Simulate it.")
+        raise NeedsSimulationError(
+            "The long run of so large a model depends on its first moves. Simulate it."
+        )
     return _periodic_totals(march, cycle, start, averaged, restart=False) / cycle.length
 
 
@@ -54,7 +60,9 @@ def mean_life(march: March) -> float:
     if not system.initial[system.working].any():
         return 0.0
     if not march.timetable.periods and not march.schedule.ages:
-        return _time_to_fail(system.regimes[0].constant.moves, system.initial, system.working, 1.0, march.work)
+        return _time_to_fail(
+            system.regimes[0].constant.moves, system.initial, system.working, 1.0, march.work
+        )
     averaged = _averaged(march, cycle)
     if any(system.working[closed].any() for closed in _closed_classes(averaged, system.initial)):
         return math.inf
@@ -67,7 +75,9 @@ def mean_life(march: March) -> float:
         moves, spans = _generator(matrix[:size, :size]), matrix[:size, size + _WORKING]
         return before + _time_to_fail(moves, start, system.working, spans, march.work)
     restarts = sparse.csr_array(~system.working[:, None] * 1.0) @ sparse.csr_array(system.initial[None])
-    totals = _periodic_totals(march, cycle, start / start.sum(), averaged + _generator(restarts), restart=True)
+    totals = _periodic_totals(
+        march, cycle, start / start.sum(), averaged + _generator(restarts), restart=True
+    )
     return before + start.sum() * totals[_WORKING] / totals[_FAILURES]
 
 
@@ -96,7 +106,9 @@ def _closed_classes(moves: sparse.csr_array, start: np.ndarray) -> list[np.ndarr
     links = sparse.csr_array(moves != 0)
     _, labels = csgraph.connected_components(links, connection="strong")
     sources, targets = links.nonzero()
-    closed = np.setdiff1d(labels[reachable(links, start != 0)], labels[sources[labels[sources] != labels[targets]]])
+    closed = np.setdiff1d(
+        labels[reachable(links, start != 0)], labels[sources[labels[sources] != labels[targets]]]
+    )
     return [np.flatnonzero(labels == label) for label in closed]
 
 
@@ -136,7 +148,9 @@ def _time_to_fail(
         return 0.0
     failing, share = moves[alive] @ ~working, start[alive].sum()
     back = abs(failing).max() * start[None, alive] / share
-    looped = sparse.block_array([[moves[alive][:, alive], sparse.csr_array(failing[:, None])], [sparse.csr_array(back), None]])
+    looped = sparse.block_array(
+        [[moves[alive][:, alive], sparse.csr_array(failing[:, None])], [sparse.csr_array(back), None]]
+    )
     vector = _stationary(_generator(sparse.csr_array(looped)), work)[0][:-1]
     return float(share * (vector * np.broadcast_to(spans, working.shape)[alive]).sum() / (vector @ failing))
 
@@ -191,4 +205,6 @@ def _periodic_totals(
         step, _ = gmres(operator, residual, rtol=1e-7, atol=TOLERANCE, restart=_KRYLOV_SIZE, maxiter=1)
         vector = vector + preconditioned(step * scale)
         vector /= vector.sum()
-    raise NeedsSimulationError("The long run over the cycle of inspections and phases did not settle. Simulate it.")
+    raise NeedsSimulationError(
+        "The long run over the cycle of inspections and phases did not settle. Simulate it."
+    )

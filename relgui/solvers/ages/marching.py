@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,6 +22,7 @@ DENSE_UP_TO = 700  # Unknowns. A product of two such matrices takes 20 ms.
 FACTORISED_UP_TO = 3000  # States of a chain with no ages, whose factors fill up far more than an age's do.
 
 _FEW_JUMPS = 3000  # In the shortest period. Up to here uniformization is quicker than a factorisation.
+_PLAIN_STEPS = 6  # With no events, a step costs little beside its factorisation, so many more are taken.
 _LEAP_FROM = 3  # Cycles. Fewer are walked.
 _LEAPS_A_STEP = 2  # A leap is of second order only, so it gets this many times the resolution of a step.
 
@@ -56,7 +58,10 @@ class March:
 
     def curves(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The row at each time, (times, unknowns + totals), and the phase of operation there."""
-        found, phases = np.empty((len(times), self.system.size + self.system.totals)), np.zeros(len(times), int)
+        found, phases = (
+            np.empty((len(times), self.system.size + self.system.totals)),
+            np.zeros(len(times), int),
+        )
         since = np.zeros(len(times))
         for row, phase, start, chosen in self._stretches(times):
             found[chosen], phases[chosen], since[chosen] = row, phase, start
@@ -88,7 +93,7 @@ class March:
         """As `advance`, for any rows, and by every event on the way."""
         self.work.spend(CALL * (10 + self.timetable.count(end) - self.timetable.count(start)))
         events = self.timetable.events(end, start)
-        for index, (begin, finish) in enumerate(zip(events.times, events.times[1:], strict=False)):
+        for index, (begin, finish) in enumerate(pairwise(events.times)):
             rows = self.stepper.advance(rows, events.phases[index], begin, finish)
             rows = self._inspected(rows, events, index + 1)
         return rows
@@ -98,7 +103,7 @@ class March:
         return self.walk(np.eye(self.system.size + self.system.totals), start, start + cycle.length)
 
     def _stretches(self, times: np.ndarray) -> Iterator[tuple[np.ndarray, int, float, np.ndarray]]:
-        """The row just after the last event before each time, its phase and instant, and the times' numbers."""
+        """The row just after the last event before some of the times, its phase and instant, and which."""
         reach = min(self.timetable.periods, default=math.inf)
         instants, phases = np.zeros(len(times)), np.zeros(len(times), int)
         for index, time in enumerate(times if self.timetable.periods else ()):
@@ -132,7 +137,9 @@ class March:
 
     def _leap(self, row: np.ndarray, cycle: Cycle, first: int, count: int) -> np.ndarray:
         if self.schedule.ages and count == 1:
-            return self.walk(row, cycle.start + first * cycle.length, cycle.start + (first + 1) * cycle.length)
+            return self.walk(
+                row, cycle.start + first * cycle.length, cycle.start + (first + 1) * cycle.length
+            )
         powers = [self.cycle_matrix(cycle, first + count // 2)] if self.schedule.ages else self._cycle_powers
         for bit in range(count.bit_length()):
             if bit == len(powers):
@@ -151,7 +158,9 @@ class March:
         for inspection, due in zip(inspections, events.inspected[index], strict=False):
             if due:
                 self.work.spend(5 * CALL)
-                rows = rows + np.hstack([rows[:, :size] @ inspection.moves, rows[:, :size] @ inspection.gains])
+                rows = rows + np.hstack(
+                    [rows[:, :size] @ inspection.moves, rows[:, :size] @ inspection.gains]
+                )
         return rows
 
     def _choose_stepper(self) -> Stepper:
@@ -163,4 +172,5 @@ class March:
             jumps = fastest * min(self.timetable.periods, default=math.inf) if fastest else 0
             if system.size > FACTORISED_UP_TO or jumps < _FEW_JUMPS:
                 return Uniformization(system, self.steps, self.work)
-        return Radau(system, self.steps, self.work)
+        plain = not (self.schedule.ages or self.timetable.periods)
+        return Radau(system, self.steps * (_PLAIN_STEPS if plain else 1), self.work)

@@ -33,7 +33,9 @@ class AgesProcess:
 
     def __init__(self, aged: AgedSchedule, log: Log, mission: float | None = None) -> None:
         self.aged, self.log, self.mission = aged, log, mission
-        self._until_failure = cache(lambda repairs: (aged if repairs else aged.without_repair()).until_failure())
+        self._until_failure = cache(
+            lambda repairs: (aged if repairs else aged.without_repair()).until_failure()
+        )
         self._life = cache(self._new_life)
         self._long_run = cache(self._new_long_run)
         self._survivals: dict[bool, tuple[np.ndarray, np.ndarray]] = {}
@@ -50,7 +52,9 @@ class AgesProcess:
 
         def refined(quantity: Quantity, offset: int) -> Answer:
             columns = slice(2 * count, None) if quantity is Quantity.STATES else offset + _column(quantity)
-            return curves.answer(lambda table: table[:, columns], lambda found: _floor(quantity, found, offset))
+            return curves.answer(
+                lambda table: table[:, columns], lambda found: _floor(quantity, found, offset)
+            )
 
         # The mean over time asks for the values too, but uses only that at time 0.
         totals = {quantity: refined(quantity, count) for quantity in integrals}
@@ -58,8 +62,12 @@ class AgesProcess:
         wanted = [answer for quantity, answer in now.items() if quantity not in integrals]
         if values and _has_waves(self.aged, times, refined(Quantity.STATES, 0).numbers):
             if wanted:
-                raise NeedsSimulationError("Its fixed times make waves that ages would smooth away. Simulate it.")
-            now = {quantity: answer._replace(error=max(answer.error, 1.0)) for quantity, answer in now.items()}
+                raise NeedsSimulationError(
+                    "Its fixed times make waves that ages would smooth away. Simulate it."
+                )
+            now = {
+                quantity: answer._replace(error=max(answer.error, 1.0)) for quantity, answer in now.items()
+            }
         self._accept((Question.INTEGRALS, list(totals.values())), (Question.VALUES, wanted))
         if now and not all(answer.exact for answer in now.values()):
             self.log.approximate(Question.VALUES, max(answer.error for answer in now.values()))
@@ -95,7 +103,7 @@ class AgesProcess:
         return max([*ends, timetable.overview] if timetable.periods else ends, default=None)
 
     def _survival_table(self, times: np.ndarray, repairs: bool) -> np.ndarray:
-        """(times, 3): reliability, unreliability and density. A search for a quantile ends by interpolation."""
+        """(times, 3): reliability, unreliability and density. A quantile's search ends by interpolation."""
         known, table = self._survivals.get(repairs, (np.zeros(0), np.zeros(0)))
         if len(times) > 1 and len(known) and known[0] <= times[0] and times[-1] <= known[-1]:
             low, high = np.searchsorted(known, times[0], "right") - 1, np.searchsorted(known, times[-1])
@@ -110,7 +118,9 @@ class AgesProcess:
         self._accept((Question.SURVIVAL, answers[:2]))
         self._warn_of_failing_moves(aged)
         table = np.column_stack([answer.numbers for answer in answers])
-        if answers[2].error > _USELESS or _has_waves(aged, times, curves.finest[:, 2 * len(SCALAR_QUANTITIES) :]):
+        if answers[2].error > _USELESS or _has_waves(
+            aged, times, curves.finest[:, 2 * len(SCALAR_QUANTITIES) :]
+        ):
             table[:, 2] = np.nan
         self._survivals[repairs] = times, table
         return table
@@ -157,7 +167,7 @@ class AgesProcess:
 
 
 def _curves(aged: AgedSchedule, times: np.ndarray) -> Refinement:
-    """Its answers have a row for each time: the quantities, their integrals, and the states' probabilities."""
+    """Its answers have a row for each time: the quantities, their integrals, and the states."""
 
     def ask(march: March) -> np.ndarray:
         rows, phases = march.curves(times)
@@ -209,8 +219,10 @@ def _require_no_ties(aged: AgedSchedule) -> None:
             moved = moves.chances.sum(axis=1) > 0
             for timer in timers:
                 touched = moved[timer.state] or moved[regime.chain.target[timer.arrows]].any()
-                if touched and any(abs(t / every - round(t / every)) < 1e-9 for t in timer.distribution.fixed):
+                if touched and any(
+                    abs(t / every - round(t / every)) < 1e-9 for t in timer.distribution.fixed
+                ):
                     raise NeedsSimulationError(
-                        "its fixed time can run out at the very instant of an inspection. Simulate the model.",
+                        "its fixed time can run out at the very instant of an inspection. Simulate it.",
                         timer.place,
                     )

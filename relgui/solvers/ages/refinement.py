@@ -40,7 +40,22 @@ class Resolution(NamedTuple):
 _WITH_AGES = [
     Resolution(panels, order, 4 + level)
     for level, (panels, order) in enumerate(
-        [(1, 2), (2, 2), (2, 3), (3, 3), (4, 3), (6, 3), (8, 3), (9, 4), (12, 4), (17, 4), (20, 5), (28, 5), (40, 5), (60, 5)]
+        [
+            (1, 2),
+            (2, 2),
+            (2, 3),
+            (3, 3),
+            (4, 3),
+            (6, 3),
+            (8, 3),
+            (9, 4),
+            (12, 4),
+            (17, 4),
+            (20, 5),
+            (28, 5),
+            (40, 5),
+            (60, 5),
+        ]
     )
 ]
 _WITHOUT_AGES = [Resolution(0, 0, steps) for steps in (4, 6, 9, 14, 20, 30, 45)]
@@ -70,8 +85,10 @@ class Refinement:
         self._answers: list[np.ndarray] = []
         self._work, self._last_cost, self._exact = Work(), 0.0, False
 
-    def answer(self, read: Callable[[np.ndarray], np.ndarray], floor: Callable[[np.ndarray], np.ndarray]) -> Answer:
-        """The numbers that `read` takes from the answer. Each is judged against its size, or else its `floor`."""
+    def answer(
+        self, read: Callable[[np.ndarray], np.ndarray], floor: Callable[[np.ndarray], np.ndarray]
+    ) -> Answer:
+        """The numbers that `read` takes from the answer, each judged against its size or its `floor`."""
         while len(self._answers) < 3 and not self._exact:
             if not self._waiting:
                 raise NeedsSimulationError("The model has too many clocks running at once. Simulate it.")
@@ -111,7 +128,9 @@ class Refinement:
             lengths = [order * sum(len(mesh.edges(panels)) - 1.0 for mesh in own) for own in self._meshes]
             sizes.append(np.where(running, lengths, 1).prod(axis=1)[kind].sum())
         schedule = self._aged.schedule
-        quick = _QUICK_SIZE / 8 if schedule.ages else _QUICK_SIZE if schedule.timetable.periods else DENSE_UP_TO
+        quick = (
+            _QUICK_SIZE / 8 if schedule.ages else _QUICK_SIZE if schedule.timetable.periods else DENSE_UP_TO
+        )
         third = min(np.searchsorted(sizes, quick, side="right") - 1, _QUICK_LEVEL)
         return _WITH_AGES[max(third - 2, 0) : np.searchsorted(sizes, largest, side="right")]
 

@@ -8,6 +8,7 @@ the stages solve Pᵢ = p + h·Σⱼ Aᵢⱼ·Pⱼ·Q(tⱼ). For a constant Q, A
 import math
 from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
@@ -74,7 +75,7 @@ class Radau:
                 elapsed += step
             return
         stops = np.unique([start, first, *regime.landmarks(start, end), end])
-        for low, high in zip(stops, stops[1:], strict=False):
+        for low, high in pairwise(stops):
             edges = np.linspace(low, high, self.steps // 2 + 1)
             least = low or high * _EARLIEST
             count = int(math.log(high / least) * (self.steps / 2 if low else self.steps / 8))
@@ -100,10 +101,15 @@ class Radau:
 
     def _varying_stages(self, rows: np.ndarray, phase: int, times: np.ndarray, step: float) -> np.ndarray:
         regime, size = self.system.regimes[phase], self.system.size
-        hazards = [np.full(4, step), *(np.minimum(step * rate(times), _HUGE_HAZARD) for rate, _ in regime.ageing)]
+        hazards = [
+            np.full(4, step),
+            *(np.minimum(step * rate(times), _HUGE_HAZARD) for rate, _ in regime.ageing),
+        ]
         couplings = [hazard[:, None] * _RULE.integrals.T for hazard in hazards]
         if size <= _DENSE_STEP_UP_TO:
-            matrix = np.eye(4 * size) - np.einsum("kij,kab->iajb", couplings, self._dense(phase)).reshape(4 * size, -1)
+            matrix = np.eye(4 * size) - np.einsum("kij,kab->iajb", couplings, self._dense(phase)).reshape(
+                4 * size, -1
+            )
             self.work.spend(5 * CALL + 3 * DENSE * len(matrix) ** 3)
             stages = np.linalg.solve(matrix.T, np.tile(rows, 4).T).T
         else:
@@ -158,7 +164,9 @@ class Squaring:
     def _new_stretch(self, phase: int, length: float) -> np.ndarray:
         fastest = abs(self.system.regimes[phase].constant.moves.diagonal()).max()
         count = int(np.clip(math.log2(1 + 4 * fastest * length), 0, _SQUARINGS))
-        matrix = self._radau.stages(np.eye(self.system.size + self.system.totals), phase, 0, length / 2**count)[-1]
+        matrix = self._radau.stages(
+            np.eye(self.system.size + self.system.totals), phase, 0, length / 2**count
+        )[-1]
         for _ in range(count):
             matrix = squared(matrix, self.system.size, self.work)
         return matrix

@@ -1,4 +1,4 @@
-"""A budget of work for one question. It is a count and not a clock, so every machine gives the same answer."""
+"""A budget of work for one question. It is a count and not a clock, so that every machine agrees."""
 
 from collections.abc import Callable
 
@@ -11,7 +11,7 @@ from relgui.base.progress import report
 
 BUDGET = 3.5  # In units of about a second on one core: plain `solve` asks up to three questions.
 
-# What one call, one entry of a sparse matrix, and one multiplication in a dense product or a factorisation cost.
+# The cost of a call, of a sparse entry, and of a multiplication in a dense product or a factorisation.
 CALL, ENTRY, DENSE, ELIMINATION = 2e-5, 1.5e-9, 6e-11, 6e-10
 
 

@@ -137,7 +137,9 @@ class Collocation:
         self.peaks = np.zeros(schedule.chain.size)
         self.step = 1.0
         # The mirrored nodes see the step's very start, where a kink would hide from both rules.
-        self.nodes = np.concatenate([radau_rule(_COARSE).nodes, radau_rule(_FINE).nodes, 1 - radau_rule(_FINE).nodes])
+        self.nodes = np.concatenate(
+            [radau_rule(_COARSE).nodes, radau_rule(_FINE).nodes, 1 - radau_rule(_FINE).nodes]
+        )
 
     def advance(
         self, distribution: np.ndarray, phase: int, start: float, end: float

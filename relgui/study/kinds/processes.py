@@ -1,6 +1,7 @@
 """Which solver a model needs, and everything that is wrong with it."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from relgui.assembly.assemble import assemble
@@ -13,6 +14,7 @@ from relgui.model.model import Model
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process
 from relgui.study.kinds.blocks import block_process, generated_diagram
+from relgui.study.kinds.fallback import FirstAble
 from relgui.study.measures.catalog import METHODS
 
 
@@ -39,15 +41,24 @@ def process_of(model: Model, method: str, log: Log) -> Process:
         from relgui.study.kinds.published import published_process
 
         return published_process(model, scope, log)
-    if is_scheduled(model, scope):
+    if is_scheduled(model, scope) or has_general_times(model):
+        return FirstAble(*(partial(method, model, scope, log) for method in _methods(model, scope)))
+    return _STUDIES[type(kind_of(model))].process(model, scope, log)
+
+
+def _methods(model: Model, scope: Scope) -> Iterator[Callable[[Model, Scope, Log], Process]]:
+    """Those for a model with time laws or a schedule: the exact one if there is any, and then estimates."""
+    from relgui.study.kinds import general_times
+
+    if not has_general_times(model):
         from relgui.study.kinds.schedules import scheduled_process
 
-        return scheduled_process(model, scope, log)
-    if has_general_times(model):
-        from relgui.study.kinds.general_times import general_process
-
-        return general_process(model, scope, log)
-    return _STUDIES[type(kind_of(model))].process(model, scope, log)
+        yield scheduled_process
+    else:
+        general_times.require_sound_laws(model, scope)
+        if not is_scheduled(model, scope):
+            yield general_times.regenerative_process
+    yield general_times.ages_process
 
 
 def to_diagram(model: Model) -> Model:

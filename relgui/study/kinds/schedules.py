@@ -4,7 +4,6 @@ import numpy as np
 
 from relgui.assembly.schedule import assemble_schedule
 from relgui.assembly.timetable import timetable_of
-from relgui.base.errors import NeedsSimulationError
 from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
 from relgui.solvers.markov import MarkovProcess
@@ -22,13 +21,6 @@ _POINTS_A_TOOTH = 12
 
 
 def scheduled_process(model: Model, scope: Scope, log: Log) -> Process:
-    for transition in model.transitions:
-        if transition.time is not None:
-            raise NeedsSimulationError(
-                "it has a time law, and no solver takes those together with inspections, phases or rates "
-                "that use t. Simulate the model, or give the arrow a rate.",
-                transition.place,
-            )
     schedule = assemble_schedule(model, scope)
     if not schedule.timetable.periods and not schedule.ages:
         return MarkovProcess(schedule.chain, log)
