@@ -9,8 +9,9 @@ from pathlib import Path
 from relgui.base.errors import ModelError, choose_from
 from relgui.formats import features as has
 from relgui.formats.checkers import drn, explicit, matlab, matrix_market, prism
-from relgui.formats.graphs import dot, drawio, graphml
+from relgui.formats.graphs import dot, drawio, graphml, mermaid
 from relgui.formats.importer.draft import Draft
+from relgui.formats.listings import code, latex
 from relgui.formats.native import model_file
 from relgui.formats.tables import delimited, workbook, writing
 from relgui.formats.text import Source
@@ -65,6 +66,10 @@ MODEL_FILE = Format("relgui model", (model_file.SUFFIX,), _read_model_file, mode
                     signature=r"\A\s*\{")
 WORKBOOK = Format("Excel workbook", (".xlsx", ".xlsm"), workbook.read, write_tables=workbook.write)
 CSV = Format("CSV", (".csv",), delimited.read, write_tables=partial(delimited.write, separator=","))
+LISTINGS = (
+    Format("Matrix or table in LaTeX", (".tex",), latex.read, signature=latex.SIGNATURE),
+    Format("Matrix in MATLAB, NumPy or R", (".m", ".py", ".r"), code.read, signature=code.SIGNATURE),
+)
 FORMATS = (
     MODEL_FILE,
     WORKBOOK,
@@ -72,11 +77,13 @@ FORMATS = (
     Format("TSV", (".tsv", ".tab"), delimited.read, write_tables=partial(delimited.write, separator="\t")),
     Format("Graphviz DOT", (".dot", ".gv"), dot.read, dot.write, signature=r"^ *(?:strict +)?digraph\b"),
     Format("GraphML", (".graphml",), graphml.read, graphml.write, signature="<graphml"),
-    Format("draw.io", (".drawio",), drawio.read, signature="<mxfile|<mxGraphModel"),
+    Format("draw.io", (".drawio", ".svg", ".png"), drawio.read, signature="<mxfile|<mxGraphModel"),
+    Format("Mermaid", (".mmd", ".mermaid"), mermaid.read, signature=mermaid.SIGNATURE),
     Format("PRISM or Storm explicit files", (".tra", ".pexp"), explicit.read,
            signature=r"\A(?:# Transitions \(|ctmc\n\d)"),
     Format("Storm DRN", (".drn",), drn.read, drn.write, signature="^@type:",
            lacks=(*_NO_CHECKER_HAS, has.PARAMETERS), numeric=True),
+    *LISTINGS,
     Format("PRISM language", (".prism", ".sm"), write=prism.write,
            lacks=(*_NO_CHECKER_HAS, has.KINDS, has.MISSION_TIME)),
     Format("Matrix Market", (".mtx",), write=matrix_market.write, lacks=_NO_GENERATOR_HAS, numeric=True),
@@ -90,7 +97,10 @@ LAYOUTS = {
 # fmt: on
 READABLE = tuple(entry for entry in FORMATS if entry.read)
 WRITABLE = tuple(entry for entry in FORMATS if entry.writable)
-TOLD_BY_CONTENT = (".txt", ".xml", ".dat", ".json", "")
+TOLD_BY_CONTENT = (".txt", ".xml", ".dat", ".json", ".md", "")
+_MAY_HOLD_A_LISTING = (".csv", ".tsv", ".tra")  # Pasted into an editor and saved; or PRISM's layout for MATLAB.
+_SHARPE = re.compile(r"^[ \t]*+markov +\w+[^,;\t\n]*+$.*^[ \t]*+end\b", re.MULTILINE | re.DOTALL)
+_SEARCHED = 20_000
 
 _MENDS = {
     (".xls", ".xlsb", ".ods", ".numbers"): "Save the workbook as .xlsx or CSV.",
@@ -102,7 +112,7 @@ _MENDS = {
         ".jani",
     ): "Have PRISM or Storm export the chain as .tra and .lab, or as .drn.",
     (".lab", ".sta"): "Import the .tra file beside it.",
-    (".png", ".svg", ".pdf", ".vsdx"): "If draw.io can open it, save it there as .drawio.",
+    (".pdf", ".vsdx"): "If draw.io can open it, save it there as .drawio.",
 }
 
 
@@ -113,15 +123,29 @@ def suffixes(formats: tuple[Format, ...]) -> list[str]:
 def format_to_read(source: Source) -> Format:
     suffix = source.path.suffix.lower() if source.path else ""
     if named := next((entry for entry in READABLE if suffix in entry.suffixes), None):
-        return named
+        return (suffix in _MAY_HOLD_A_LISTING and format_in(_start(source), LISTINGS)) or named
     if suffix not in TOLD_BY_CONTENT:
         known = f"It reads {', '.join(suffixes(READABLE))}."
         mend = next((mend for endings, mend in _MENDS.items() if suffix in endings), known)
         raise ModelError(f"relgui does not read {suffix} files. {mend}")
     if source.content.startswith(b"PK\x03\x04"):
         return WORKBOOK
-    start = Source(source.content, encoding=source.encoding).text()[:5000]
-    return next((f for f in READABLE if f.signature and re.search(f.signature, start, re.MULTILINE)), CSV)
+    if _SHARPE.search(start := _start(source)):
+        raise ModelError(
+            "this is a model in the language of SHARPE, which relgui does not read. Copy the lines between "
+            "'markov' and the first 'end' under the header: from to rate."
+        )
+    return format_in(start) or CSV
+
+
+def format_in(text: str, formats: tuple[Format, ...] = READABLE) -> Format | None:
+    """The format whose signature stands in the start of the text."""
+    start = text[:_SEARCHED]
+    return next((f for f in formats if f.signature and re.search(f.signature, start, re.MULTILINE)), None)
+
+
+def _start(source: Source) -> str:
+    return Source(source.content, encoding=source.encoding).text()[:_SEARCHED]
 
 
 def format_to_write(path: Path) -> Format:

@@ -34,6 +34,7 @@ def import_model(
     time_unit: str | None = None,
     page: str | None = None,
     encoding: str | None = None,
+    transpose: bool = False,
 ) -> Model:
     """Read a model from another tool's file. Each guess, and each gap that is left, gives a RelguiWarning.
 
@@ -47,13 +48,14 @@ def import_model(
         time_unit: The unit that the file's rates are per.
         page: A sheet or a page, by name or number.
         encoding: For text that is neither Unicode nor Western.
+        transpose: The file is a matrix in which each column holds the rates that leave one state.
 
     Returns:
         The model, which `check` may still find unfinished.
     """
     table = None if values is None else _read_values(values, encoding)
     with naming(path):
-        draft = read_file(Path(path), None if page is None else str(page), encoding)
+        draft = read_file(Path(path), None if page is None else str(page), encoding, transpose)
         if time_unit is not None:
             draft.settings.time_unit = units.time_unit(time_unit).symbol
         if table:

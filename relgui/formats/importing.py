@@ -6,6 +6,7 @@ from relgui.base.errors import ModelError
 from relgui.formats import limits
 from relgui.formats.catalog import format_to_read
 from relgui.formats.importer.draft import Draft, some_of
+from relgui.formats.tables.row_sums import OrientationError
 from relgui.formats.text import Source, encode, in_bulk, read_bytes
 from relgui.model.expressions.names import name_key
 from relgui.model.model import Model
@@ -19,14 +20,16 @@ class PageError(ModelError):
     other_pages: list[str]
 
 
-def read_file(path: Path, page: str | None = None, encoding: str | None = None) -> Draft:
-    return read_source(Source(read_bytes(path), path, page, encoding))
+def read_file(
+    path: Path, page: str | None = None, encoding: str | None = None, transpose: bool = False
+) -> Draft:
+    return read_source(Source(read_bytes(path), path, page, encoding, transpose=transpose))
 
 
-def read_text(text: str, page: str | None = None) -> Draft:
+def read_text(text: str, page: str | None = None, transpose: bool = False) -> Draft:
     """Cells from the clipboard, or the text of a file."""
     limits.FILE_SIZE.require(len(text))
-    return read_source(Source(encode(text), page=page))
+    return read_source(Source(encode(text), page=page, transpose=transpose))
 
 
 @in_bulk()
@@ -37,14 +40,20 @@ def read_source(source: Source) -> Draft:
         raise ModelError("the file is empty.")
     try:
         draft = reader(source)
+    except OrientationError:
+        raise
     except ModelError as error:
         others = [page for page in source.pages if page != source.page]
+        if not others and source.notices:  # The wrong encoding may be the real cause.
+            raise ModelError(f"{error} {source.notices[0]}") from None
         if not others:
             raise
         fault = PageError(f"page {source.page}: {error} The other pages: {some_of(others)}.")
         fault.reason, fault.other_pages = f"page {source.page}: {error}", others
         raise fault from None
-    draft.notices += source.notices
+    if source.transpose and draft.by_columns is None:
+        raise ModelError(f"this is {draft.form}, and only a matrix can be transposed. Leave out --transpose.")
+    draft.notices += dict.fromkeys(source.notices)
     draft.pages, draft.page = source.pages, source.page or ""
     return draft
 

@@ -25,12 +25,16 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECLARED_ENCODING = re.compile(rb"""(?:<\?xml[^>]{0,80}encoding|charset)\s*=\s*["']?([\w-]{3,20})""")
+_JAPANESE_WORD = re.compile("[ぁ-ヶー]{2}")
 _END_OF_FILE_MARKS = "\x1a\x00"
 
 
 @dataclass
 class Source:
-    """What a reader is given. `page` picks a sheet or a page; `notices` collects what decoding assumed."""
+    """What a reader is given. `page` picks a sheet or a page; `notices` collects what decoding assumed.
+
+    With `transpose`, each column of a matrix holds the rates that leave one state.
+    """
 
     content: bytes
     path: Path | None = None
@@ -38,6 +42,7 @@ class Source:
     encoding: str | None = None
     notices: list[str] = field(default_factory=list)
     pages: list[str] = field(default_factory=list)
+    transpose: bool = False
 
     def text(self) -> str:
         return decode(self.content, self.notices, self.encoding)
@@ -110,6 +115,10 @@ def _unmarked_unicode(start: bytes) -> str:
 
 
 def _from_code_page(content: bytes) -> tuple[str, str]:
+    with contextlib.suppress(ValueError):
+        # The second byte of a Japanese letter may be a backslash or a bar, which would break the syntax.
+        if _JAPANESE_WORD.search(text := content.decode("cp932")):
+            return text, "The file is not Unicode, and was read in the encoding Shift-JIS."
     own = locale.getencoding()
     page = own if own.startswith("cp125") else "cp1252"
     # The few bytes that a page leaves undefined stay distinct, so that two names never become one.

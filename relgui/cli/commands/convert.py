@@ -36,6 +36,7 @@ def configure(parser: ArgumentParser) -> None:
         choices=LAYOUTS,
         help="what to write as CSV, TSV or xlsx; by default the list of transitions",
     )
+    add("--transpose", action="store_true", help="read a matrix in which each column is the state that is left")
     add("--states", action="store_true", help="write a system of blocks as the diagram that it generates")
 
 
@@ -55,6 +56,7 @@ def run(arguments: Namespace) -> None:
         time_unit=arguments.time_unit,
         page=arguments.page,
         encoding=arguments.encoding,
+        transpose=arguments.transpose,
         table=arguments.table,
         states=arguments.states,
         **options.variant(arguments),

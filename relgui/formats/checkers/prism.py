@@ -21,7 +21,8 @@ from relgui.model.model import Model
 _TAKEN = """A C E F G I P R S U W X Pmax Pmin Rmax Rmin bool ceil clock const csg ctmc ctmdp double dtmc
     endinit endinvariant endmodule endobservables endplayer endrewards endsystem false filter floor formula
     func global init int invariant label log ma max mdp min mod module nondeterministic observable observables
-    of player pomdp popta pow prob probabilistic pta rate rewards round smg stochastic system true s chain"""
+    of player pomdp popta pow prob probabilistic pta rate rewards round smg stochastic system true s chain
+    exactlyOneOf minmax"""
 _E = repr(math.e)
 _FUNCTIONS = {
     "exp": f"pow({_E}, {{0}})",

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 
 from relgui.base.numbers import Value, value_text
 from relgui.formats.fields import arrow_fields, setting_fields, state_fields
+from relgui.formats.graphs.attributes import rate_and_fields
 from relgui.formats.graphs.dot_syntax import Attributes, Edge, Html, parse_dot
-from relgui.formats.graphs.drawings import Line, Shape, add_drawing, add_settings, rate_label, spread_out
+from relgui.formats.graphs.drawings import Line, Shape, add_drawing, add_settings, heads_of, spread_out
 from relgui.formats.graphs.markup import html_text
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import interpret
@@ -18,6 +19,7 @@ from relgui.model.model import Model
 
 _HEADS = {"forward": (False, True), "back": (True, False), "both": (True, True), "none": (False, False)}
 _POSITION = re.compile(r"\s*(-?\d{0,7}\.?\d+(?:e-\d+)?)\s*,\s*(-?\d{0,7}\.?\d+(?:e-\d+)?)(?![\d.e])")
+_RECORD_MARK = re.compile(r"\\([{}|<> ])|<[^<>]*>|[{}|]")  # Fields become lines, and ports go.
 _LOOKS: dict[str, dict[str, Value]] = {
     "up": {},
     "degraded": {"style": "dashed"},
@@ -40,6 +42,8 @@ def read(source: Source) -> Draft:
 
 def _shape(node: str, attributes: Attributes) -> Shape:
     label = attributes.get("label", r"\N")
+    if attributes.get("shape", "").lower() in ("record", "mrecord") and not isinstance(label, Html):
+        label = _RECORD_MARK.sub(lambda mark: mark[1] or "\n", label)
     is_hidden = attributes.get("shape") == "point" or "invis" in attributes.get("style", "")
     is_marker = attributes.get("shape") in ("none", "plain", "plaintext") and re.fullmatch(
         r"_*(?:start|init)\w*", node
@@ -61,9 +65,10 @@ def _is_only_for_layout(edge: Edge) -> bool:
 
 def _line(edge: Edge, raw: RawModel) -> Line:
     attributes = {key: _plain(value, formula=True) for key, value in edge.attributes.items()}
-    heads = _HEADS.get(attributes.get("dir", "").lower(), (False, True))
-    label = rate_label(attributes, raw)
-    return Line(_plain(edge.tail), _plain(edge.head), label, attributes, heads, f"line {edge.line}")
+    drawn = _HEADS.get(attributes.get("dir", "").lower(), (False, True))
+    marks = (attributes.get(key, "normal") for key in ("arrowtail", "arrowhead"))
+    heads = heads_of(*(mark if is_drawn else "none" for mark, is_drawn in zip(marks, drawn, strict=True)))
+    return Line(_plain(edge.tail), _plain(edge.head), *rate_and_fields(attributes, raw), heads, f"line {edge.line}")
 
 
 def _plain(text: str, node: str = "", formula: bool = False) -> str:

@@ -19,6 +19,7 @@ _TOKEN = re.compile(
     r"""(?>(?:\s++|//[^\n]*+|(?<![^\n])\#[^\n]*+|/\*.*?\*/)*)
     (?: (?P<sign>->|--|[{}\[\];,=:+])
       | "(?P<quoted>(?>(?:[^"\\]++|\\.)*))"
+      | '(?P<single>[^'\n]*+)'
       | (?P<word>-?(?:\.\d++|\d++\.?+\d*+)(?![\w.])|(?:[^\W\d]|[^\x00-\x7f\s])(?>(?:\w++|[^\x00-\x7f\s])*))
       | (?P<html><)
       | (?P<end>\Z)
@@ -66,6 +67,8 @@ def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
             kind = word.lower() if word.lower() in _KEYWORDS else "id"
         elif kind == "quoted":
             kind, word = "id", re.sub(r'\\(")|\\\n|(\\\\)', r"\1\2", word) if "\\" in word else word
+        elif kind == "single":  # No part of DOT, but R's DiagrammeR takes it.
+            kind = "id"
         elif kind == "html":
             end = _end_of_html(text, position)
             kind, word, position = "id" if end else "stray", Html(text[position:end] or "<"), end + 1
@@ -86,7 +89,9 @@ class _Parser:
         self.tokens = _tokens(text)
         self.kind, self.word, self.line = next(self.tokens)
         self.graph = Graph()
-        self.merged: dict[tuple[str, str], Attributes] | None = None
+        self.is_strict = False
+        self.merged: dict[tuple[str, str, str], Attributes] = {}
+        self.subgraph_defaults: dict[str, dict[str, Attributes]] = {}
         self.subgraphs: dict[str, dict[str, None]] = {}
 
     def refuse(self, wanted: str) -> NoReturn:
@@ -114,8 +119,7 @@ class _Parser:
         return word + "".join(parts) if parts else word
 
     def whole(self) -> Graph:
-        if self.accept("strict"):
-            self.merged = {}
+        self.is_strict = self.accept("strict")
         if self.kind == "graph":
             raise ModelError(
                 "the graph is undirected, so its edges are no transitions. Write digraph, with -> for --."
@@ -166,9 +170,10 @@ class _Parser:
                     self.add_edge(Edge(line, tail, head, defaults["edge"] | attributes), attributes)
 
     def add_edge(self, edge: Edge, given: Attributes) -> None:
-        """In a strict graph, a repeated edge only changes the first one's attributes."""
-        if self.merged is not None:
-            first = self.merged.setdefault((edge.tail, edge.head), edge.attributes)
+        """In a strict graph, or under the same key, a repeated edge only changes the first one."""
+        if self.is_strict or "key" in given:
+            key = "" if self.is_strict else given["key"]
+            first = self.merged.setdefault((edge.tail, edge.head, key), edge.attributes)
             if first is not edge.attributes:
                 first.update(given)
                 return
@@ -178,9 +183,13 @@ class _Parser:
         """One end of an edge: a subgraph, or nodes with commas between them."""
         if first is None and self.kind in ("subgraph", "{"):
             title = self.name() if self.accept("subgraph") and self.kind == "id" else ""
-            inner = {"graph": {}, "node": dict(defaults["node"]), "edge": dict(defaults["edge"])}
+            # A subgraph that is opened again still has the defaults that were set in it.
+            own = self.subgraph_defaults.setdefault(title, {}) if title else {}
+            inner = {"graph": {}} | {t: defaults[t] | own.get(t, {}) for t in ("node", "edge")}
             members = self.subgraphs.setdefault(title, {}) if title else {}
             members.update(self.block(inner, depth + 1))
+            for topic in ("node", "edge"):
+                own[topic] = own.get(topic, {}) | dict(inner[topic].items() - defaults[topic].items())
             return members
         names: dict[str, None] = {}
         while not names or self.accept(","):
@@ -194,12 +203,15 @@ class _Parser:
         return names
 
     def attributes(self) -> Attributes:
-        attributes = {}
+        """Graphviz knows only `label`, so `LABEL` counts only where that is missing."""
+        attributes: Attributes = {}
         while self.accept("["):
             while not self.accept("]"):
                 key = self.name()
                 if not self.accept("="):
                     self.refuse("'='")
-                attributes[key.lower()] = self.name()
+                value = self.name()
+                if key.islower() or key.lower() not in attributes:
+                    attributes[key.lower()] = value
                 self.accept(",", ";")
         return attributes

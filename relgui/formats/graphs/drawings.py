@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 
 from relgui.base.errors import ModelError
 from relgui.formats.fields import SETTING_KEYS
+from relgui.formats.graphs.attributes import state_fields
 from relgui.formats.graphs.markup import label_lines, without_latex
 from relgui.formats.importer.raw_model import RawModel
 from relgui.model.elements import Note, Point
 
+_BLUNT = re.compile("oval|circle|dot|dash|cross|box|tee|diamond", re.IGNORECASE)
 _GENERATED_ID = re.compile(r"\d+|(?:n|node)\d+(?:::n\d+)*")
-_RATE_ATTRIBUTES = ("rate", "label", "xlabel", "taillabel", "headlabel", "weight", "value")
 
 
 @dataclass
@@ -41,14 +42,11 @@ class Line:
     where: str = ""
 
 
-def rate_label(attributes: Mapping[str, str], raw: RawModel) -> str:
-    """The attribute of an edge that holds its rate."""
-    key = next((key for key in _RATE_ATTRIBUTES if attributes.get(key, "").strip()), None)
-    if key in ("weight", "value"):
-        raw.remark(f"Edges without a label have their '{key}' as their rate")
-    if key is None and attributes.keys() & {"probability", "prob"}:
-        raise ModelError("the edges carry probabilities, not rates. Give each a 'rate' per unit time.")
-    return attributes[key] if key else ""
+def heads_of(tail: str, head: str) -> tuple[bool, bool]:
+    """Which ends have an arrowhead, by the names of their marks. Opposite a real one, a dot is a tail."""
+    marked = tail != "none", head != "none"
+    pointed = tuple(has and not _BLUNT.search(mark) for has, mark in zip(marked, (tail, head), strict=True))
+    return (pointed[0], pointed[1]) if any(pointed) else marked
 
 
 def add_settings(attributes: Mapping[str, str], raw: RawModel) -> None:
@@ -131,7 +129,7 @@ def _add_state(key: str, shape: Shape, first_lines: Counter[str], raw: RawModel)
     if shape.named and name != key:
         raw.aliases[key] = name
     position = dict(zip("xy", map(repr, shape.centre or ()), strict=False))
-    raw.add_state(name, f"state {name}", {**shape.attributes, **position, "label": label})
+    raw.add_state(name, f"state {name}", {**state_fields(shape.attributes, raw), **position, "label": label})
     return name
 
 

@@ -1,6 +1,7 @@
 """draw.io (diagrams.net) drawings, plain or compressed."""
 
 import base64
+import re
 import zlib
 from collections import defaultdict
 from dataclasses import dataclass
@@ -9,8 +10,9 @@ from xml.etree.ElementTree import Element
 
 from relgui.base.errors import ModelError
 from relgui.formats import limits
+from relgui.formats.graphs.attributes import rate_and_fields
 from relgui.formats.graphs.boxes import REACH, Box, BoxMap
-from relgui.formats.graphs.drawings import Line, Shape, add_drawing
+from relgui.formats.graphs.drawings import Line, Shape, add_drawing, heads_of
 from relgui.formats.graphs.markup import html_text, label_lines
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import interpret
@@ -48,7 +50,7 @@ class _Cell:
 
 
 def read(source: Source) -> Draft:
-    pages = _pages(parse_xml(source.text()))
+    pages = _pages(_drawing(source))
     raw = RawModel("a draw.io drawing")
     name = source.choose_page(list(pages))
     for other in pages:
@@ -58,6 +60,20 @@ def read(source: Source) -> Draft:
     lines = [line for key, cell in page.edges.items() if (line := page.line(key, cell))]
     add_drawing(page.shapes, lines, raw)
     return interpret(raw)
+
+
+def _drawing(source: Source) -> Element:
+    """draw.io keeps the drawing inside the SVG and PNG pictures that it saves as editable."""
+    if source.content.startswith(b"\x89PNG"):
+        packed = re.search(rb"tEXtmxfile\0((?:[\w%.!~*'()-])*%3C%2Fmxfile%3E)", source.content)
+        embedded = packed[1].decode() if packed else ""
+    elif (root := parse_xml(source.text())).tag == "svg":
+        embedded = root.get("content", "")
+    else:
+        return root
+    if not embedded:
+        raise ModelError("this picture holds no draw.io drawing. Import the file that it was made from.")
+    return parse_xml(embedded if embedded.lstrip().startswith("<") else unquote(embedded))
 
 
 def _pages(root: Element) -> dict[str, Element]:
@@ -149,9 +165,17 @@ class _Page:
         left, top = self._on_page(cell, geometry)
         width, height = number_in(geometry, "width"), number_in(geometry, "height")
         text = cell.text(formula="=" in cell.text())
+        if "arrow" in cell.style.get("shape", "").lower() and not self._is_attached(key):
+            raise ModelError(
+                f"the block arrow {Shape(text).title!r}{_at((left, top))} is a shape, and joins nothing. "
+                "In draw.io, draw a connector from state to state in its place, or delete it."
+            )
         self.shapes[key] = Shape(text, (left + width / 2, top + height / 2), cell.attributes, named=False)
         if not cell.is_decoration:
             self.boxes[key] = Box(left, top, left + width, top + height)
+
+    def _is_attached(self, key: str) -> bool:
+        return any(key in (e.element.get("source"), e.element.get("target")) for e in self.edges.values())
 
     def _join_parts(self) -> dict[str, str]:
         """A text or a group that is centred on a shape is a part of it. Returns the shape of each part."""
@@ -166,11 +190,11 @@ class _Page:
 
     def line(self, key: str, cell: _Cell) -> Line | None:
         label = "\n".join(text for text in (cell.text(formula=True), *self.labels[key]) if text.strip())
-        label = cell.attributes.get("rate") or label
-        heads = cell.style.get("startArrow", "none") != "none", cell.style.get("endArrow") != "none"
+        label, fields = rate_and_fields(cell.attributes | {"label": label}, self.raw)
+        heads = heads_of(cell.style.get("startArrow", "none"), cell.style.get("endArrow", "classic"))
         source, target = self._end(cell, "source"), self._end(cell, "target")
         if source and target:
-            return Line(source, target, label, cell.attributes, heads)
+            return Line(source, target, label, fields, heads)
         if not label and not (any(heads) and (source or target)):
             self.raw.remark("Lines without a label that join no two shapes were left out")
             return None

@@ -7,7 +7,8 @@ from xml.sax.saxutils import escape, quoteattr
 from relgui.base.errors import ModelError
 from relgui.base.numbers import value_text
 from relgui.formats.fields import Fields, arrow_fields, setting_fields, state_fields
-from relgui.formats.graphs.drawings import Line, Shape, add_drawing, add_settings, rate_label, spread_out
+from relgui.formats.graphs.attributes import rate_and_fields
+from relgui.formats.graphs.drawings import Line, Shape, add_drawing, add_settings, heads_of, spread_out
 from relgui.formats.graphs.markup import html_text
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import interpret
@@ -78,7 +79,7 @@ def _shape(node: Element, attributes: dict[str, str]) -> Shape:
 
 def _labels(element: Element, tag: str, formula: bool) -> str:
     """The texts that yEd shows: in its desktop's elements, or in those of yEd Live."""
-    texts = [label.text or "" for label in element.iterfind(f"data//{tag}")]
+    texts = [label.text or "" for label in element.iterfind(f"data//{tag}") if label.get("visible") != "false"]
     for label in element.iterfind("data//Label"):
         texts.append(label.get("Text") or label.findtext("Label.Text") or "")
     shown = (
@@ -104,7 +105,7 @@ def _line(edge: Element, graph: Element, keys: _Keys, raw: RawModel) -> Line:
     directed = edge.get("directed", str(graph.get("edgedefault") != "undirected")).lower() in ("true", "1")
     heads = False, True
     if (arrows := edge.find("data/*/Arrows")) is not None:
-        heads = arrows.get("source", "none") != "none", arrows.get("target", "none") != "none"
+        heads = heads_of(arrows.get("source", "none"), arrows.get("target", "none"))
     elif not directed:
         raise ModelError(
             "the graph is undirected, so its edges are no transitions. Save it as a directed graph."
@@ -113,7 +114,7 @@ def _line(edge: Element, graph: Element, keys: _Keys, raw: RawModel) -> Line:
         # In a file of ours that was edited in yEd, the label is newer than the attribute.
         attributes["rate" if raw.is_own else "label"] = drawn
     return Line(
-        edge.get("source", ""), edge.get("target", ""), rate_label(attributes, raw), attributes, heads
+        edge.get("source", ""), edge.get("target", ""), *rate_and_fields(attributes, raw), heads
     )
 
 

@@ -32,6 +32,8 @@ class Draft:
 
     `labels` are the file's names for sets of states, and `aliases` its internal ids for single ones.
     `kindless` are the arrows whose kind is a guess, and `unread` the labels that are no rates.
+    `written` is each arrow's label as the file has it, and `assumed` says, by label, what was guessed in it.
+    `by_columns` says which way a matrix was read, and is None for other forms.
     `down_remark` and `start_remark` are empty once the file or the user has settled those.
     """
 
@@ -42,6 +44,9 @@ class Draft:
     aliases: dict[str, str] = field(default_factory=dict)
     kindless: set[int] = field(default_factory=set)
     unread: dict[int, str] = field(default_factory=dict)
+    written: list[str] = field(default_factory=list)
+    assumed: dict[str, str] = field(default_factory=dict)
+    by_columns: bool | None = None
     form: str = ""
     pages: list[str] = field(default_factory=list)
     page: str = ""

@@ -64,7 +64,10 @@ def read_free_texts(raw: RawModel, reader: LabelReader) -> None:
 
 def optional_value(text: str, what: str, reader: LabelReader, raw: RawModel) -> Value | None:
     """A well-formed value, or None. The user is told of a cell such as n/a."""
-    value = reader.quantity(text)
+    plain, remark = reader.plain(text)
+    if remark:
+        raw.remark(remark, quoted(text))
+    value = None if plain is None else reader.quantity(plain)
     if value is not None:
         parse(value)
     elif text.strip("-–— "):

@@ -13,7 +13,7 @@ from relgui.formats.importer.draft import Draft, some_of
 from relgui.formats.importer.given_values import has_unit, optional_value, read_free_texts, read_parameters
 from relgui.formats.importer.rates import LabelReader, Reading
 from relgui.formats.importer.raw_model import RawArrow, RawModel
-from relgui.formats.importer.values import decimal_mark_in, squeezed, with_suffix
+from relgui.formats.importer.values import PERCENT, decimal_mark_in, squeezed, with_suffix
 from relgui.formats.importer.words import kind_named, status_named, yes_or_no
 from relgui.formats.native.records import RecordReader, parse_json, slots_of
 from relgui.formats.text import report_step
@@ -98,10 +98,11 @@ class _Interpreter:
         reading = self._reading(arrow.label)
         if reading.rate is reading.time is None and arrow.label.strip():
             self.draft.unread[key] = squeezed(arrow.label)
+        self.draft.written.append(arrow.label)
         kind = kind_named(arrow.fields.get("kind", ""))
         if kind is None:
             self.draft.kindless.add(key)
-        rate = self._rate(reading, arrow.fields) if "suffix" in arrow.fields else reading.rate
+        rate = self._rate(reading, arrow.label, arrow.fields) if "suffix" in arrow.fields else reading.rate
         details = self._arrow_details(arrow.fields, reading) if arrow.fields else {}
         return Transition(
             arrow.source, arrow.target, kind or "failure", rate, reading.time, key=key, **details
@@ -112,16 +113,19 @@ class _Interpreter:
         if identity not in self.readings:
             self.readings[identity] = reading = self.reader.read(label)
             if reading.remark:
+                self.draft.assumed[label] = reading.remark
                 self.raw.remark(reading.remark, quoted(squeezed(label)))
         return self.readings[identity]
 
-    def _rate(self, reading: Reading, fields: Mapping[str, str]) -> Value | None:
+    def _rate(self, reading: Reading, label: str, fields: Mapping[str, str]) -> Value | None:
         """The rate in a cell of a column that has a unit, or that holds mean times."""
         if reading.rate is None:
             return None
         is_mean = fields.get("role") == "mean"
         value = reading.rate if reading.mean_time is None or not is_mean else reading.mean_time
-        value = value if has_unit(value, self.scope) else with_suffix(value, fields["suffix"])
+        suffix = fields["suffix"].removeprefix(PERCENT + "/") if "%" in label else fields["suffix"]
+        suffix = suffix if suffix == fields["suffix"] else f"/{suffix}"  # The cell has its own percent sign.
+        value = value if has_unit(value, self.scope) else with_suffix(value, suffix)
         return f"1/({value})" if is_mean else value
 
     def _arrow_details(self, fields: Mapping[str, str], reading: Reading) -> dict[str, Any]:

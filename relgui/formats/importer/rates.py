@@ -7,6 +7,7 @@ from relgui.base.errors import ModelError
 from relgui.base.numbers import DecimalMark, Value, tidy, value_text
 from relgui.base.units import UNIT_NAMES
 from relgui.formats.graphs.markup import label_lines, without_latex
+from relgui.formats.importer.notation import Plain, plain_formula
 from relgui.formats.importer.values import (
     ExactNumber,
     bracketed,
@@ -41,6 +42,9 @@ class Reading:
     remark: str = ""
     mean_time: str | None = None
 
+    def assuming(self, remark: str) -> "Reading":
+        return replace(self, remark=self.remark or remark)
+
 
 @dataclass
 class LabelReader:
@@ -63,6 +67,10 @@ class LabelReader:
             )
         self.parameters[name] = earlier if value == "" else value
 
+    def plain(self, text: str) -> Plain:
+        """relgui's own files, and numbers that a workbook stores as such, mean just what they say."""
+        return Plain(text) if self.literal or isinstance(text, ExactNumber) else plain_formula(text)
+
     def quantity(self, text: str) -> Value | None:
         """A value that may have a unit after it, as in `0.1/h` or `8 hrs`."""
         if self._is_own_expression(text):
@@ -75,7 +83,7 @@ class LabelReader:
 
     def definition(self, line: str) -> tuple[str, Value] | None:
         """The name and value in a line such as `λ = 0.001/h`."""
-        name, _, text = (part.strip() for part in without_latex(line).partition("="))
+        name, _, text = (part.strip() for part in (self.plain(line).text or "").partition("="))
         if is_name(name) and name not in RESERVED and (value := self._expression(text)) is not None:
             return name, value
         return None
@@ -96,7 +104,7 @@ class LabelReader:
         if len(formulas) != 1 or any(piece[-1] in "+-*/·×(" for piece in pieces):
             return Reading()
         reading = self._piece(formulas[0])
-        return reading if reading == Reading() else replace(reading, remark=reading.remark or _CAPTION)
+        return reading if reading.rate is reading.time is None else reading.assuming(_CAPTION)
 
     def _split(self, line: str) -> list[str]:
         """Part a rate from its caption, as in `trip: 2λ`, `2λ (trip)` and `trip (2λ)`."""
@@ -114,6 +122,10 @@ class LabelReader:
         plain = without_latex(text)
         if plain.partition("(")[0].strip().lower() in LAWS and _is_law(plain):
             return Reading(time=plain.strip())
+        formula, remark = self.plain(plain)
+        if formula is None:
+            return Reading(remark=remark)
+        plain = formula
         left, equals, right = (part.strip() for part in plain.rpartition("="))
         value: Value | None
         if left and left.lower() not in _WORD_FOR_RATE and (definition := self.definition(plain)):
@@ -121,7 +133,7 @@ class LabelReader:
             value = definition[0]
         else:
             value = self._expression(right if equals else plain)
-        return self._checked(value, text)
+        return Reading() if value is None else self._checked(value, text).assuming(remark)
 
     def _checked(self, value: Value | None, text: str) -> Reading:
         if value is None:

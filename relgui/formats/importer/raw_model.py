@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from relgui.base.errors import ModelError
 from relgui.formats import limits
+from relgui.formats.importer.notation import is_chance_of_staying
 from relgui.model.elements import Note
 
 
@@ -72,6 +73,8 @@ class RawModel:
                 self.add_state(end, where)
         if source == target and label.lstrip()[:1] in ("-", "−") and not (fields or {}).get("cost"):
             self.remark("Negative rates from a state to itself were left out, as a generator's diagonal")
+        elif source == target and is_chance_of_staying(label):
+            self.remark("Loops such as 1 − λΔt were left out, as the chance of staying")
         else:
             self.arrows.append(RawArrow(where, source, target, label, fields or {}))
         limits.TRANSITIONS.require(len(self.arrows))

@@ -32,6 +32,7 @@ _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff\xad"
 _PLAIN_CHARACTERS = {ord(sign): None for sign in _INVISIBLE} | {
     wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)
 }
+_SHARES = {"%": PERCENT, "percent": PERCENT, "‰": "/1000", "ppm": "/1e6"}
 _SCALES = {"million": "1e6", "billion": "1e9"}
 _RATE_UNITS = {
     "fpmh": "per million hours", "pa": "per year", "p.a.": "per year", "annual": "per year",
@@ -116,7 +117,8 @@ def rate_unit(text: str) -> tuple[TimeUnit, str] | None:
     if match["power"] and match["scale"]:
         return None
     scale = f"1e{int(match['power'])}" if match["power"] else _SCALES.get(match["scale"], match["scale"])
-    return unit, f"/({scale} {unit.name}s)" if scale else f"/{unit.name}"
+    share = next((divisor for word, divisor in _SHARES.items() if word in text), "")
+    return unit, share + (f"/({scale} {unit.name}s)" if scale else f"/{unit.name}")
 
 
 def unit_suffix(text: str) -> str | None:

@@ -23,6 +23,8 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _FORMULA = re.compile(r"'*[=+@-]")
 _POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _SAMPLE_ROWS = 100
+_MARKDOWN_RULE = re.compile(r"^[ |:]*+-++[ :]*+\|[-|: ]*+$", re.MULTILINE)
+_EMPHASIS = re.compile(r"(\*\*|__|`)(.+)\1")
 
 
 def read(source: Source) -> Draft:
@@ -40,6 +42,8 @@ def read(source: Source) -> Draft:
 
 
 def sheet_of(text: str) -> Sheet:
+    if _MARKDOWN_RULE.search(text[:100_000]):
+        return _markdown_sheet(text)
     if declared := _DECLARED_SEPARATOR.match(text):
         text, separator = text[declared.end() :], declared[1]
     else:
@@ -48,6 +52,19 @@ def sheet_of(text: str) -> Sheet:
         raise ModelError("line 1: that cannot be the separator. Delete the line.")
     limits.CELLS.require(text.count(separator) + text.count("\n"))
     return Sheet(list(_rows(text, separator)), separator=separator)
+
+
+def _markdown_sheet(text: str) -> Sheet:
+    """The rule under a header is no row. Lines without a bar are prose, and stay whole as titles."""
+    limits.CELLS.require(text.count("|") + text.count("\n"))
+    sheet = Sheet([], separator="|")
+    for number, line in enumerate(text.split("\n"), 1):
+        is_rule = _MARKDOWN_RULE.fullmatch(line)
+        cells = [cell.strip().replace("\\|", "|") for cell in re.split(r"(?<!\\)\|", line.strip().removeprefix("|"))]
+        cells = [plain[2] if (plain := _EMPHASIS.fullmatch(cell)) else cell for cell in cells]
+        if not is_rule and not line.startswith("```") and (row := tidy_row(number, cells)).cells:
+            sheet.rows.append(row)
+    return sheet
 
 
 def _fitness(text: str, separator: str) -> tuple[bool, bool]:

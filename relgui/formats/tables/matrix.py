@@ -11,6 +11,7 @@ from relgui.model.expressions.syntax import quoted
 
 _NO_ARROW = re.compile(r"[-–—.*]?|[+-]?0++(?:[.,]0*+)?(?:[eE][+-]?\d+)?")
 _NUMBER = re.compile(r"[+−-]?[\d.,]++(?<=\d)(?:[eE][+-]?\d+)?(?:/\d+| ?%)?")
+_NEGATIVE = re.compile(r"\$*[-−–]|[^()]*\*\(-")
 _STATE_ROLES = ("status", "initial", "label", "capacity", "reward")
 _REMARKS = re.compile("comment|note|remark|bemerkung|kommentar")
 _ROWS_SEARCHED = 200
@@ -18,7 +19,10 @@ _ROWS_SEARCHED = 200
 
 @dataclass
 class Matrix:
-    """`rows` and `columns` are in the order of `names`. `extra` are the other columns, by role."""
+    """`rows` and `columns` are in the order of `names`. `extra` are the other columns, by role.
+
+    `says_columns` is true if the source itself shows that each column is the state that is left.
+    """
 
     sheet: Sheet
     names: list[str]
@@ -26,6 +30,7 @@ class Matrix:
     columns: list[int]
     header: Row | None = None
     extra: tuple[tuple[str, int], ...] = ()
+    says_columns: bool = False
 
     def rest_of_sheet(self) -> Sheet:
         """The sheet with the matrix blanked out."""
@@ -36,7 +41,7 @@ class Matrix:
         ]
         return replace(self.sheet, rows=[row for row in rows if any(row.cells)])
 
-    def add_to(self, raw: RawModel) -> None:
+    def add_to(self, raw: RawModel, transpose: bool) -> None:
         for name, row in zip(self.names, self.rows, strict=True):
             raw.add_state(name, self.sheet.where(row), {role: row.cell(at) for role, at in self.extra})
         for name, row in zip(self.names, self.rows, strict=True):
@@ -44,7 +49,13 @@ class Matrix:
             for target, column in zip(self.names, self.columns, strict=True):
                 cell = row.cell(column)
                 if cell and cell != "0" and target != name and not _NO_ARROW.fullmatch(cell):
-                    raw.add_arrow(where, name, target, cell)
+                    raw.add_arrow(where, *((target, name) if transpose else (name, target)), cell)
+
+    def is_negated(self) -> bool:
+        """Whether it is −Q, as in the equations of some papers: minus signs everywhere but on the diagonal."""
+        cells = [row.cell(at) for own, row in zip(self.columns, self.rows, strict=True) for at in self.columns if at != own]
+        rates = [cell for cell in cells if not _NO_ARROW.fullmatch(cell)]
+        return bool(rates) and all(map(_NEGATIVE.match, rates)) and not any(map(_NEGATIVE.match, self.diagonal()))
 
     def diagonal(self) -> list[str]:
         cells = (row.cell(column) for row, column in zip(self.rows, self.columns, strict=True))
@@ -136,12 +147,12 @@ def find_bare_matrix(sheet: Sheet) -> Matrix | None:
     if matrix is None:
         return None
     diagonal = matrix.diagonal()
-    is_generator = diagonal[0][0] in "-−" and all(cell[0] in "-−" or cell == "0" for cell in diagonal)
+    is_generator = set(diagonal) != {"0"} and all(_NEGATIVE.match(cell) or cell == "0" for cell in diagonal)
     cells = [[row.cell(column) for column in matrix.columns] for row in matrix.rows]
     is_numeric = all(_NUMBER.fullmatch(cell) for row in cells for cell in row if cell)
     if len(cells) == 3 and matrix.header is None and all(cell.isdigit() for row in cells for cell in row[:2]):
         raise ModelError("these three columns could be a matrix or a list. Add a header row: from, to, rate.")
-    return matrix if is_generator or is_numeric else None
+    return matrix if is_generator or is_numeric or matrix.is_negated() else None
 
 
 def _square(sheet: Sheet, rows: list[Row]) -> Matrix | None:

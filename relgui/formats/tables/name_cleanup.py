@@ -4,7 +4,11 @@ import string
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
+from relgui.base.errors import nearest
 from relgui.formats.importer.raw_model import RawModel
+
+# Lists that are longer than this come from programs, which do not misspell.
+_MOST_DEAD_ENDS, _MOST_COMPARED = 20, 500
 
 
 def join_spellings(raw: RawModel) -> None:
@@ -37,6 +41,10 @@ def _spelling(name: str) -> str:
 def remark_likely_typos(raw: RawModel) -> None:
     for names in _alike(raw, lambda name: name.strip(string.punctuation).replace(" ", "") or name):
         raw.remark("These names are nearly alike, but were kept as separate states", " / ".join(names))
+    left = {arrow.source for arrow in raw.arrows}
+    for name in [name for name in raw.states if name not in left][:_MOST_DEAD_ENDS]:
+        if len(left) <= _MOST_COMPARED and len(name) > 3 and (other := nearest(name, left)):
+            raw.remark("These states have no way out, and may be misspelt", f"{name} (for {other}?)")
     for (source, target), count in Counter((arrow.source, arrow.target) for arrow in raw.arrows).items():
         if count > 1:
             raw.remark("These arrows are listed more than once, and their rates add", f"{source} → {target}")

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from relgui.base.errors import ModelError
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import interpret
-from relgui.formats.importer.raw_model import RawModel
+from relgui.formats.importer.raw_model import RawModel, RawParameter
 from relgui.formats.importer.values import unit_suffix
 from relgui.formats.tables import lists
 from relgui.formats.tables.headers import Table, Topic, find_tables
@@ -44,13 +44,13 @@ class _Contents:
         return self.matrix is not None or any(table.topic == "transitions" for table in self.tables)
 
 
-def read_sheets(sheets: Sequence[Sheet], source: Source) -> Draft:
+def read_sheets(sheets: Sequence[Sheet], source: Source, values: Sequence[RawParameter] = ()) -> Draft:
     """One sheet gives the chain. Those that hold none may add states, parameters and settings."""
     contents = [_contents(sheet) for sheet in sheets if sheet.rows]
     if not any(content.has_chain for content in contents):
         contents = [content if content.tables else _without_headers(content.sheet) for content in contents]
     chains = {content.sheet.name: content for content in contents if content.has_chain}
-    raw = RawModel("parameter values")
+    raw = RawModel("parameter values", parameters=list(values))
     chosen = [content for content in contents if not content.has_chain and content.tables]
     matrix = None
     if chains:
@@ -66,8 +66,21 @@ def read_sheets(sheets: Sequence[Sheet], source: Source) -> Draft:
     for content in contents:
         if not any(content is taken for taken in chosen):
             raw.remark("These sheets were not read", content.sheet.name)
+    return read_matrix(matrix, raw, source) if matrix else interpret(raw)
+
+
+def read_matrix(matrix: Matrix, raw: RawModel, source: Source) -> Draft:
+    if matrix.is_negated():
+        raise ModelError(
+            "this is a rate matrix with its signs reversed, −Q: its diagonal is positive and its rates are "
+            "negative. Reverse them; if each column is the state that is left, also use --transpose."
+        )
+    matrix.add_to(raw, source.transpose)
+    if source.transpose:
+        raw.remark("The matrix was read transposed: each column is the state that is left")
     draft = interpret(raw)
-    if matrix and (notice := check_row_sums(matrix, draft)):
+    draft.by_columns = source.transpose
+    if notice := check_row_sums(matrix, draft):
         draft.notices.append(notice)
     return draft
 
@@ -87,14 +100,13 @@ def _gather(contents: list[_Contents], raw: RawModel) -> None:
         raw.remark(chain.assumed)
     _remark_units(chain, raw)
     if chain.matrix:
-        chain.matrix.add_to(raw)
         _remark_rows_below(chain.matrix, chain.tables, raw)
     elif not raw.is_own:
         join_spellings(raw)
         remark_likely_typos(raw)
     if any(table.topic == "states" for table in tables):
-        for name, state in raw.states.items():
-            if not state.fields:
+        for name in chain.matrix.names if chain.matrix else raw.states:
+            if name not in raw.states or not raw.states[name].fields:
                 raw.remark("These states are given no status, and count as up", name)
 
 

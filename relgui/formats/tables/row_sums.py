@@ -5,34 +5,43 @@ import re
 import zlib
 
 from relgui.base.errors import ModelError
-from relgui.base.numbers import Value, format_number, value_text
+from relgui.base.numbers import DecimalMark, Value, format_number, value_text
 from relgui.base.units import UNIT_NAMES
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import PROBABILITIES
-from relgui.formats.importer.values import decimal_mark_in, read_value
+from relgui.formats.importer.notation import plain_formula
+from relgui.formats.importer.values import ExactNumber, decimal_mark_in, read_value
 from relgui.formats.tables.matrix import Matrix
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import names_in, parse
 
 _TO_BEFORE_FROM = re.compile(r"to\W+from", re.IGNORECASE)
-_TRANSPOSE = "Transpose it, so that each row holds the rates that leave one state."
+_TRANSPOSE = "So each column is the state that is left. Transpose it, or read it with --transpose."
 _EXACT = 1e-9
 _ROUNDED = 1e-2
 
 ByState = dict[str, float]
 
 
+class OrientationError(ModelError):
+    """The matrix is a generator if it is read the other way: by columns, or else by rows."""
+
+
 def check_row_sums(matrix: Matrix, draft: Draft) -> str:
     """Raises ModelError if the matrix is no generator. Returns what to tell the user, if anything."""
     cells = matrix.diagonal()
     if set(cells) == {"0"}:
+        if draft.by_columns:
+            return ""
         if matrix.header and any(map(_TO_BEFORE_FROM.fullmatch, matrix.header.cells)):
-            raise ModelError(f"the corner of the matrix names 'to' before 'from'. {_TRANSPOSE}")
+            raise OrientationError(f"the corner of the matrix names 'to' before 'from'. {_TRANSPOSE}")
+        if matrix.says_columns:
+            raise OrientationError(f"the code makes the columns of the matrix sum to zero. {_TRANSPOSE}")
         return "The matrix was read from row to column: each row is the state that is left."
     mark = decimal_mark_in({cell: None for row in matrix.rows for cell in row.cells})
     try:
-        entries = [*(read_value(cell, mark) for cell in cells), *(arrow.rate for arrow in draft.arrows)]
+        entries = [*(_entry(cell, mark) for cell in cells), *(arrow.rate for arrow in draft.arrows)]
         values, is_trial = _trial_values(entries, draft)
     except ModelError:
         return "Some cells of the matrix have no value, so its row sums were not checked."
@@ -45,9 +54,15 @@ def check_row_sums(matrix: Matrix, draft: Draft) -> str:
     if not inexact:
         return ""
     faulty = inexact if is_trial else _unbalanced(diagonal, leaving, _ROUNDED)
-    _refuse_other_matrices(diagonal, leaving, entering, _ROUNDED if faulty and not is_trial else _EXACT)
+    _refuse_probabilities(diagonal, leaving, entering)
+    if not _unbalanced(diagonal, entering, _ROUNDED if faulty and not is_trial else _EXACT):
+        raise OrientationError(
+            "the rows of the matrix sum to zero as it stands. Leave out --transpose."
+            if draft.by_columns
+            else f"the rows of the matrix do not sum to zero, but its columns do. {_TRANSPOSE}"
+        )
     name = (faulty or inexact)[0]
-    fault = f"the row of {name} does not sum to zero"
+    fault = f"the {'column' if draft.by_columns else 'row'} of {name} does not sum to zero"
     fault += "" if is_trial else f" but to {format_number(diagonal[name] + leaving[name])}"
     if faulty:
         where = matrix.sheet.where(matrix.rows[matrix.names.index(name)])
@@ -57,14 +72,16 @@ def check_row_sums(matrix: Matrix, draft: Draft) -> str:
     return f"In the matrix, {fault}. That was put down to rounding, and the diagonal worked out anew."
 
 
-def _refuse_other_matrices(diagonal: ByState, leaving: ByState, entering: ByState, tolerance: float) -> None:
+def _entry(cell: str, mark: DecimalMark | None) -> Value | None:
+    return read_value(cell if isinstance(cell, ExactNumber) else plain_formula(cell).text or "", mark)
+
+
+def _refuse_probabilities(diagonal: ByState, leaving: ByState, entering: ByState) -> None:
     for whole in (1, 100):
         for others in (leaving, entering):
             totals = (diagonal[name] + others[name] for name in diagonal)
             if all(math.isclose(total, whole, rel_tol=_ROUNDED) for total in totals):
                 raise ModelError(PROBABILITIES)
-    if not _unbalanced(diagonal, entering, tolerance):
-        raise ModelError(f"the rows of the matrix do not sum to zero, but its columns do. {_TRANSPOSE}")
 
 
 def _unbalanced(diagonal: ByState, others: ByState, tolerance: float) -> list[str]:

@@ -1,6 +1,5 @@
 """Excel workbooks."""
 
-import datetime
 import io
 import re
 import warnings
@@ -12,7 +11,7 @@ from relgui.base.errors import ModelError
 from relgui.base.numbers import Value, value_text
 from relgui.formats import limits
 from relgui.formats.importer.draft import Draft
-from relgui.formats.importer.values import ExactNumber
+from relgui.formats.tables.cell_formats import cell_text, fill_merged, with_superscripts
 from relgui.formats.tables.reading import read_sheets
 from relgui.formats.tables.sheet import Sheet, tidy_row
 from relgui.formats.tables.writing import Cells
@@ -21,6 +20,7 @@ from relgui.formats.xml_files import xml_safe
 
 _MOST_ROWS = 1_048_576
 _MOST_CHARACTERS = 32_767
+_HOLDS_CELLS = re.compile("worksheets/|sharedStrings")
 _UNCOMPUTED = re.compile(
     rb"<(?:\w+:)?f\b[^<>]*+>(?:[^<>]*+</(?:\w+:)?f>)?\s*+(?:<(?:\w+:)?v ?/>|<v></v>)?\s*+</(?:\w+:)?c>"
 )
@@ -43,14 +43,17 @@ def read(source: Source) -> Draft:
 def _sheets(content: bytes) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         limits.UNPACKED_SIZE.require(sum(member.file_size for member in archive.infolist()))
-        parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-        has_uncomputed = any(map(_UNCOMPUTED.search, parts))
-    sheets = list(_load(content, formulas=False))
+        parts = {name: archive.read(name) for name in archive.namelist() if _HOLDS_CELLS.search(name)}
+        if any(b'"superscript"' in part for part in parts.values()):
+            content = with_superscripts(archive)
+    sheets = list(_load(content, parts, formulas=False))
+    if not any(map(_UNCOMPUTED.search, parts.values())):
+        return sheets
     # Scripts write formulas without results. Such a cell must not pass for an empty one.
-    return list(map(_merged, sheets, _load(content, formulas=True))) if has_uncomputed else sheets
+    return list(map(_merged, sheets, _load(content, parts, formulas=True)))
 
 
-def _load(content: bytes, formulas: bool) -> Iterator[Sheet]:
+def _load(content: bytes, parts: Mapping[str, bytes], formulas: bool) -> Iterator[Sheet]:
     import openpyxl
 
     book = openpyxl.load_workbook(
@@ -61,12 +64,13 @@ def _load(content: bytes, formulas: bool) -> Iterator[Sheet]:
         stated_rows = page.max_row or _MOST_ROWS
         page.reset_dimensions()  # Some programs state them wrongly.
         sheet = Sheet([], page.title)
-        for number, values in enumerate(page.iter_rows(values_only=True), 1):
+        for number, values in enumerate(page.iter_rows(), 1):
             cell_count += len(values) + 1
             limits.CELLS.require(cell_count if number <= _MOST_ROWS else limits.CELLS.most + 1)
             report_step(number, stated_rows, "Reading the workbook")
-            if (row := tidy_row(number, list(map(_text, values)))).cells:
+            if (row := tidy_row(number, list(map(cell_text, values)))).cells:
                 sheet.rows.append(row)
+        fill_merged(sheet, parts.get(page._worksheet_path, b""))
         yield sheet
     book.close()
 
@@ -85,16 +89,6 @@ def _merged(results: Sheet, formulas: Sheet) -> Sheet:
                     "Open the workbook in a spreadsheet program, and save it again."
                 )
     return Sheet([row for row in formulas.rows if any(row.cells)], formulas.name)
-
-
-def _text(value: Any) -> str:
-    if value is None or isinstance(value, str):
-        return value or ""
-    if isinstance(value, datetime.date):
-        return f"{value.year:04}-{value.month:02}-{value.day:02}"
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return ExactNumber(value_text(value))
-    return str(value) if isinstance(value, bool | datetime.time | datetime.timedelta) else "=array"
 
 
 def write(tables: Mapping[str, Cells]) -> bytes:
