@@ -98,7 +98,11 @@ LAYOUTS = {
 READABLE = tuple(entry for entry in FORMATS if entry.read)
 WRITABLE = tuple(entry for entry in FORMATS if entry.writable)
 TOLD_BY_CONTENT = (".txt", ".xml", ".dat", ".json", ".md", "")
-_MAY_HOLD_A_LISTING = (".csv", ".tsv", ".tra")  # Pasted into an editor and saved; or PRISM's layout for MATLAB.
+_MAY_HOLD_A_LISTING = (
+    ".csv",
+    ".tsv",
+    ".tra",
+)  # Pasted into an editor and saved; or PRISM's layout for MATLAB.
 _SHARPE = re.compile(r"^[ \t]*+markov +\w+[^,;\t\n]*+$.*^[ \t]*+end\b", re.MULTILINE | re.DOTALL)
 _SEARCHED = 20_000
 

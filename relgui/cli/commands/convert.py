@@ -36,7 +36,11 @@ def configure(parser: ArgumentParser) -> None:
         choices=LAYOUTS,
         help="what to write as CSV, TSV or xlsx; by default the list of transitions",
     )
-    add("--transpose", action="store_true", help="read a matrix in which each column is the state that is left")
+    add(
+        "--transpose",
+        action="store_true",
+        help="read a matrix in which each column is the state that is left",
+    )
     add("--states", action="store_true", help="write a system of blocks as the diagram that it generates")
 
 

@@ -17,7 +17,9 @@ _RATE_ATTRIBUTES: dict[str, dict[str, str]] = {
     **{key: {} for key in ("label", "xlabel", "taillabel", "headlabel", "weight", "value")},
 }
 _ARROW_FIELDS = frozenset(("kind", "cost", "clock", "probability", "bends", "label_at", "detected"))
-_STATE_FIELDS = frozenset(("status", "up", "down", "initial", "capacity", "reward", "x", "y", "label", "name"))
+_STATE_FIELDS = frozenset(
+    ("status", "up", "down", "initial", "capacity", "reward", "x", "y", "label", "name")
+)
 # Graphviz's attributes of nodes and edges, and those that yEd, Gephi and draw.io add.
 _LOOKS = re.compile(
     r"(?:font|label|arrow|head|tail|same|edge|image|pen)\w*|\w*(?:color|url|href|tooltip|target|_lp|draw_)"
@@ -44,7 +46,9 @@ def rate_and_fields(attributes: Mapping[str, str], raw: RawModel) -> tuple[str, 
 
 
 def state_fields(attributes: Mapping[str, str], raw: RawModel) -> dict[str, str]:
-    others = [key for key in ("state", "type", "condition") if status_named({"status": attributes.get(key, "")})]
+    others = [
+        key for key in ("state", "type", "condition") if status_named({"status": attributes.get(key, "")})
+    ]
     return _known(_respelled(attributes, "status", tuple(others)), _STATE_FIELDS, "states", raw)
 
 

@@ -68,7 +68,9 @@ def _line(edge: Edge, raw: RawModel) -> Line:
     drawn = _HEADS.get(attributes.get("dir", "").lower(), (False, True))
     marks = (attributes.get(key, "normal") for key in ("arrowtail", "arrowhead"))
     heads = heads_of(*(mark if is_drawn else "none" for mark, is_drawn in zip(marks, drawn, strict=True)))
-    return Line(_plain(edge.tail), _plain(edge.head), *rate_and_fields(attributes, raw), heads, f"line {edge.line}")
+    return Line(
+        _plain(edge.tail), _plain(edge.head), *rate_and_fields(attributes, raw), heads, f"line {edge.line}"
+    )
 
 
 def _plain(text: str, node: str = "", formula: bool = False) -> str:

@@ -79,7 +79,9 @@ def _shape(node: Element, attributes: dict[str, str]) -> Shape:
 
 def _labels(element: Element, tag: str, formula: bool) -> str:
     """The texts that yEd shows: in its desktop's elements, or in those of yEd Live."""
-    texts = [label.text or "" for label in element.iterfind(f"data//{tag}") if label.get("visible") != "false"]
+    texts = [
+        label.text or "" for label in element.iterfind(f"data//{tag}") if label.get("visible") != "false"
+    ]
     for label in element.iterfind("data//Label"):
         texts.append(label.get("Text") or label.findtext("Label.Text") or "")
     shown = (
@@ -113,9 +115,7 @@ def _line(edge: Element, graph: Element, keys: _Keys, raw: RawModel) -> Line:
     if drawn := _labels(edge, "EdgeLabel", formula=True):
         # In a file of ours that was edited in yEd, the label is newer than the attribute.
         attributes["rate" if raw.is_own else "label"] = drawn
-    return Line(
-        edge.get("source", ""), edge.get("target", ""), *rate_and_fields(attributes, raw), heads
-    )
+    return Line(edge.get("source", ""), edge.get("target", ""), *rate_and_fields(attributes, raw), heads)
 
 
 def write(model: Model) -> bytes:

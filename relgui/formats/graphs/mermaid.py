@@ -21,7 +21,9 @@ SIGNATURE = (
     r"^[ \t]*+(?:(stateDiagram(?:-v2)?)|flowchart(?:[ \t]++[A-Z]{2})?|graph[ \t]++(?:TB|TD|BT|LR|RL))"
     r"[ \t]*+(?:;|$|(?=%%))"
 )
-_LOOKS = re.compile(r"(?:direction|classDef|style|linkStyle|click|hide|scale) ++(?![-=:])|acc(?:Title|Descr) *+[:{]")
+_LOOKS = re.compile(
+    r"(?:direction|classDef|style|linkStyle|click|hide|scale) ++(?![-=:])|acc(?:Title|Descr) *+[:{]"
+)
 _CLASS = re.compile(r"class +([\w, ]+) (\w+)")
 
 _END = r"(\[\*\]|[^\s:{}<>-]++)(?::::(\w++))?"

@@ -60,7 +60,9 @@ def is_chance_of_staying(label: str) -> bool:
 def _exponents(text: str) -> Plain:
     if _LOST_POWER.search(text):
         return Plain(None, "These may have lost a superscript. Write a power of ten as in 2e3")
-    return Plain(_LOST_MINUS.sub(r"\g<1>10^-\2", text), "These were read as powers of ten that lost their superscript")
+    return Plain(
+        _LOST_MINUS.sub(r"\g<1>10^-\2", text), "These were read as powers of ten that lost their superscript"
+    )
 
 
 def _marked_names(text: str) -> Plain:
@@ -103,5 +105,7 @@ def _exponential_law(text: str) -> Plain:
         return Plain(text)
     with contextlib.suppress(ValueError):
         if float(law[1]) >= 1:
-            return Plain(None, "These may be a power of e, or an exponential law by rate or by mean. Type the rate")
+            return Plain(
+                None, "These may be a power of e, or an exponential law by rate or by mean. Type the rate"
+            )
     return Plain(law[1].strip(), "These were read as exponential laws with that rate, not as powers of e")

@@ -19,7 +19,7 @@ SIGNATURE = "|".join(
         rf"\A\s*+(?:{_CALL}|\[\s*+[-\d\[])",
         r"^[ \t]*+\w++[(\[]\d++, ?\d++[)\]] *+(?:=|<-)",
         r"^[ \t]*+\[,1\]",
-        rf"\A\s*+-[^\s;,]++(?: ++[^\s;,]++)++ *+;[ \t]*+(?:$|%)",
+        r"\A\s*+-[^\s;,]++(?: ++[^\s;,]++)++ *+;[ \t]*+(?:$|%)",
         rf"\A\s*+\w++ =\s*+(?:{_NUMBER} \*\s*+)?^ *+{_NUMBER} ++{_NUMBER}",
     )
 )
@@ -28,7 +28,9 @@ _USUAL_NAMES = ("Q", "q", "A", "R", "G", "M")
 
 def read(source: Source) -> Draft:
     script = read_script(source.text())
-    squares = [name for name, grid in script.grids.items() if grid.is_square and (grid.cells or script.changes[name])]
+    squares = [
+        name for name, grid in script.grids.items() if grid.is_square and (grid.cells or script.changes[name])
+    ]
     if not squares:
         raise ModelError(
             "no square matrix is written out here, and no code is run. Give one as in Q = [-a a; b -b]."

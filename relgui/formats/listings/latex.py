@@ -26,9 +26,13 @@ _RULES = re.compile(
     r"\\(?:hline|toprule|midrule|bottomrule|c(?:line|midrule)\{[^{}]*\})|\\(?:begin|end)\{block\}(?:\{[^{}]*\})?"
 )
 _ROW_END = re.compile(r"\\\\(?:\[[^][]*\])?|\\cr\b")
-_FRAME = re.compile(r"\\(?:left|right|[bB]igg?[lr]?)\s*+[][().|]|\\[][(),;!]|\\(?:begin|end)\{[^{}]*\}|\\label\{[^{}]*\}|[$&]")
+_FRAME = re.compile(
+    r"\\(?:left|right|[bB]igg?[lr]?)\s*+[][().|]|\\[][(),;!]|\\(?:begin|end)\{[^{}]*\}|\\label\{[^{}]*\}|[$&]"
+)
 _TRANSPOSED = re.compile(r"\s*\^\s*\{?(?:\\(?:mathrm|mathsf|text)\{)?(?:T|\\top|\\intercal)")
-_DEFINITION = re.compile(r"(?<![\w\\^+*/-])(\\?\w++(?:\{[^{}]*+\})?) *+&?= *+([\d.](?:(?!\\q|\\\\|\\\)|\\\]|\\end|,\s| and )[^$;=\n])*+)")
+_DEFINITION = re.compile(
+    r"(?<![\w\\^+*/-])(\\?\w++(?:\{[^{}]*+\})?) *+&?= *+([\d.](?:(?!\\q|\\\\|\\\)|\\\]|\\end|,\s| and )[^$;=\n])*+)"
+)
 
 
 def read(source: Source) -> Draft:
@@ -39,8 +43,16 @@ def read(source: Source) -> Draft:
         return read_sheets([_cells(text, 1)], source)
     for number, sheet in enumerate(sheets if len(sheets) > 1 else (), 1):
         sheet.name = f"table {number}"
-    symbols = {word for sheet in sheets for row in sheet.rows for word in re.findall(r"[^\W\d]\w*", " ".join(row.cells))}
-    definitions = ((without_latex(name), value.rstrip("., ")) for name, value in _DEFINITION.findall(_TABLE.sub("\n", text)))
+    symbols = {
+        word
+        for sheet in sheets
+        for row in sheet.rows
+        for word in re.findall(r"[^\W\d]\w*", " ".join(row.cells))
+    }
+    definitions = (
+        (without_latex(name), value.rstrip("., "))
+        for name, value in _DEFINITION.findall(_TABLE.sub("\n", text))
+    )
     values = [
         RawParameter("the text beside the matrix", name, value)
         for name, value in definitions
@@ -62,7 +74,9 @@ def _sheet(text: str, table: re.Match[str]) -> Sheet:
             )
     if _TRANSPOSED.match(after) and sheet.rows:
         columns = zip(*(row.cells for row in sheet.rows), strict=False)
-        sheet.rows = [tidy_row(row.number, list(cells)) for row, cells in zip(sheet.rows, columns, strict=False)]
+        sheet.rows = [
+            tidy_row(row.number, list(cells)) for row, cells in zip(sheet.rows, columns, strict=False)
+        ]
     return sheet
 
 
@@ -72,8 +86,13 @@ def _cells(body: str, line: int) -> Sheet:
         if re.search(r"\\[lcvd]?dots(?![a-z])", text):
             raise ModelError(f"line {line}: dots stand for entries of the matrix. Write them all out.")
         # Rows are told apart by their numbers, also where several share a line.
-        number = max(line + text[: len(text) - len(text.lstrip())].count("\n"), sheet.rows[-1].number + 1 if sheet.rows else 0)
-        cells = [without_latex(squeezed(cell)).replace("\0", "&") for cell in text.replace("\\&", "\0").split("&")]
+        number = max(
+            line + text[: len(text) - len(text.lstrip())].count("\n"),
+            sheet.rows[-1].number + 1 if sheet.rows else 0,
+        )
+        cells = [
+            without_latex(squeezed(cell)).replace("\0", "&") for cell in text.replace("\\&", "\0").split("&")
+        ]
         if (row := tidy_row(number, ["" if cell == "*" else cell for cell in cells])).cells:
             sheet.rows.append(row)
         line += text.count("\n")

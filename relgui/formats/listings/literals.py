@@ -65,7 +65,9 @@ def literal(value: Piece, depth: int = 0) -> Grid | None:
     if mark := _TRANSPOSE.match(after):
         grid, after = grid.transposed(), after[mark.end() :]
     before, after = start["factor"] or "", after.strip()
-    is_product = all(len(split(Piece(0, re.sub(r"(?<![eE^*/])[+-]", ";", text)), ";")) < 2 for text in (before, after))
+    is_product = all(
+        len(split(Piece(0, re.sub(r"(?<![eE^*/])[+-]", ";", text)), ";")) < 2 for text in (before, after)
+    )
     if grid.is_square and not (is_product and (not after or re.match(r"\.?[*/](?!\*)", after))):
         raise ModelError(
             f"line {value.line}: the matrix is part of a formula, and no code is run. Paste it as it comes out."
@@ -127,7 +129,12 @@ def _filled(arguments: list[Piece]) -> Grid | None:
         return _empty(sizes)
     cells = _vector(data)
     size = round(len(cells) ** 0.5)
-    if size < 2 or size * size != len(cells) or not sizes or any(n.isdigit() and n != str(size) for n in sizes):
+    if (
+        size < 2
+        or size * size != len(cells)
+        or not sizes
+        or any(n.isdigit() and n != str(size) for n in sizes)
+    ):
         return None
     grid = grid_of([cells[at : at + size] for at in range(0, len(cells), size)])
     by_row = any(key.startswith("by") and value.text in ("T", "TRUE", "1") for key, value in named.items())

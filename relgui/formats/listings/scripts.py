@@ -16,7 +16,9 @@ _SEVERAL = re.compile(rf"({_NAME}(?:\s*+,\s*+{_NAME})++)\s*+=(.*)", re.DOTALL)
 _NEXT_ASSIGNMENT = re.compile(rf"{_NAME}\s*+=[^=]")
 _CONTROL = re.compile(r"(?:for|while|if|elseif|elif|else|switch)\b")
 _DIAGONAL_FILL = re.compile(r"(?:\w+\.)?(?:diag|fill_diagonal|diag_indices\w*)\(")
-_COLUMN_SUMS = re.compile(r"colSums|axis ?= ?0|\.sum\(0\)|(?<![.\w])sum\(\w+(?:, ?1)?\)|\(:, ?\w+\)|\[:?, ?\w+\]")
+_COLUMN_SUMS = re.compile(
+    r"colSums|axis ?= ?0|\.sum\(0\)|(?<![.\w])sum\(\w+(?:, ?1)?\)|\(:, ?\w+\)|\[:?, ?\w+\]"
+)
 _STRING_LIST = re.compile(rf"[\[{{(]\s*+((?:(?:{STRING})[\s,;]*+){{2,}}+)[\]}})]")
 _R_ROW = re.compile(r"\s*\[(\d{1,6}),\](.*)")
 _NUMBER = r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?"
@@ -104,7 +106,9 @@ def _take(statement: Piece, script: Script, is_r: bool, in_control: bool) -> Non
         script.by_columns |= mentioned if _COLUMN_SUMS.search(statement.text) else set()
     elif assignment is None:
         if _CONTROL.match(statement.text):  # It may set a variable in its head, or on the same line.
-            for name in re.findall(r"(\w++)\s*+(?:[(\[][^=<()]{0,80}[)\]]\s*+)?(?:[-+*/]?=(?!=)|<-|\sin\s)", statement.text):
+            for name in re.findall(
+                r"(\w++)\s*+(?:[(\[][^=<()]{0,80}[)\]]\s*+)?(?:[-+*/]?=(?!=)|<-|\sin\s)", statement.text
+            ):
                 script.changes[name].append(statement)
         elif grid := literal(statement):
             script.grids[f"line {statement.line}"] = grid

@@ -9,8 +9,12 @@ from relgui.formats import limits
 
 # An apostrophe after a name or a bracket is MATLAB's transpose, and opens no text.
 STRING = r""""[^"\n]*+"|(?<![\w)\]}.'])'[^'\n]*+'"""
-_BLOCK_COMMENT = re.compile(r'^[ \t]*+%\{[ \t]*+$.*?(?:^[ \t]*+%\}|\Z)|""".*?(?:"""|\Z)', re.MULTILINE | re.DOTALL)
-_COMMENT = re.compile(rf"({STRING}|%\*%)|(\.\.\.[^\n]*+\n|\\\n)|[%#]++([^\n]*+)|^```[^\n]*+|^(?:>{{1,3}}) ", re.MULTILINE)
+_BLOCK_COMMENT = re.compile(
+    r'^[ \t]*+%\{[ \t]*+$.*?(?:^[ \t]*+%\}|\Z)|""".*?(?:"""|\Z)', re.MULTILINE | re.DOTALL
+)
+_COMMENT = re.compile(
+    rf"({STRING}|%\*%)|(\.\.\.[^\n]*+\n|\\\n)|[%#]++([^\n]*+)|^```[^\n]*+|^(?:>{{1,3}}) ", re.MULTILINE
+)
 _MARK = re.compile(rf"{STRING}|[][(){{}};,\n]|[ \t\v]++")
 _CONTINUED = "\v"  # Stands for a line end that the code continues past, so that lines still count.
 _OPERATORS = "+-*/^"
@@ -41,7 +45,9 @@ def split(whole: Piece, separators: str) -> list[Piece]:
     """The parts between those separators that no bracket encloses. A space parts cells as in MATLAB."""
     text, pieces, start, line = whole.text, [], 0, whole.line
     for mark in (*_outer_marks(whole), None):
-        if mark is None or (_parts_cells(mark) and " " in separators if mark[0][0] in " \t\v" else mark[0] in separators):
+        if mark is None or (
+            _parts_cells(mark) and " " in separators if mark[0][0] in " \t\v" else mark[0] in separators
+        ):
             part = text[start : mark.start() if mark else None]
             if part.strip():
                 pieces.append(Piece(line + _line_ends(part[: len(part) - len(part.lstrip())]), part.strip()))
@@ -78,5 +84,8 @@ def _outer_marks(whole: Piece) -> Iterator[re.Match[str]]:
 
 def _parts_cells(space: re.Match[str]) -> bool:
     """`a -b` is two cells; `a - b` and `a* b` are one."""
-    before, after = space.string[space.start() - 1 : space.start()], space.string[space.end() : space.end() + 2]
+    before, after = (
+        space.string[space.start() - 1 : space.start()],
+        space.string[space.end() : space.end() + 2],
+    )
     return not (before and before in _OPERATORS) and not re.match(r"\.?[*/^]|[+-]\s", after)

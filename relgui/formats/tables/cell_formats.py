@@ -13,7 +13,9 @@ from relgui.formats.tables.headers import heading
 from relgui.formats.tables.sheet import Sheet
 from relgui.model.expressions.names import SUPERSCRIPTS
 
-_RAISED_RUN = re.compile(r'(vertAlign val="superscript"[^<>]*+>(?:<[^<>]*+>){0,12}?<(?:\w+:)?t\b[^<>]*+>)([^<>]*+)')
+_RAISED_RUN = re.compile(
+    r'(vertAlign val="superscript"[^<>]*+>(?:<[^<>]*+>){0,12}?<(?:\w+:)?t\b[^<>]*+>)([^<>]*+)'
+)
 _RAISED = str.maketrans("0123456789-−–", SUPERSCRIPTS + "⁻⁻⁻")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^]]*\]|[_*].|(%)')
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
@@ -23,7 +25,9 @@ def with_superscripts(archive: zipfile.ZipFile) -> bytes:
     """The workbook with raised text spelled out, since openpyxl gives 10⁻³ as 10-3."""
 
     def spelled(run: re.Match[str]) -> str:
-        return run[1] + (run[2].translate(_RAISED) if re.fullmatch(r"[-−–\d]*\s*", run[2]) else f"^({run[2]})")
+        return run[1] + (
+            run[2].translate(_RAISED) if re.fullmatch(r"[-−–\d]*\s*", run[2]) else f"^({run[2]})"
+        )
 
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as copy:

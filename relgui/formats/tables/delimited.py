@@ -60,7 +60,10 @@ def _markdown_sheet(text: str) -> Sheet:
     sheet = Sheet([], separator="|")
     for number, line in enumerate(text.split("\n"), 1):
         is_rule = _MARKDOWN_RULE.fullmatch(line)
-        cells = [cell.strip().replace("\\|", "|") for cell in re.split(r"(?<!\\)\|", line.strip().removeprefix("|"))]
+        cells = [
+            cell.strip().replace("\\|", "|")
+            for cell in re.split(r"(?<!\\)\|", line.strip().removeprefix("|"))
+        ]
         cells = [plain[2] if (plain := _EMPHASIS.fullmatch(cell)) else cell for cell in cells]
         if not is_rule and not line.startswith("```") and (row := tidy_row(number, cells)).cells:
             sheet.rows.append(row)

@@ -53,9 +53,18 @@ class Matrix:
 
     def is_negated(self) -> bool:
         """Whether it is −Q, as in the equations of some papers: minus signs everywhere but on the diagonal."""
-        cells = [row.cell(at) for own, row in zip(self.columns, self.rows, strict=True) for at in self.columns if at != own]
+        cells = [
+            row.cell(at)
+            for own, row in zip(self.columns, self.rows, strict=True)
+            for at in self.columns
+            if at != own
+        ]
         rates = [cell for cell in cells if not _NO_ARROW.fullmatch(cell)]
-        return bool(rates) and all(map(_NEGATIVE.match, rates)) and not any(map(_NEGATIVE.match, self.diagonal()))
+        return (
+            bool(rates)
+            and all(map(_NEGATIVE.match, rates))
+            and not any(map(_NEGATIVE.match, self.diagonal()))
+        )
 
     def diagonal(self) -> list[str]:
         cells = (row.cell(column) for row, column in zip(self.rows, self.columns, strict=True))
@@ -147,7 +156,7 @@ def find_bare_matrix(sheet: Sheet) -> Matrix | None:
     if matrix is None:
         return None
     diagonal = matrix.diagonal()
-    is_generator = set(diagonal) != {"0"} and all(_NEGATIVE.match(cell) or cell == "0" for cell in diagonal)
+    is_generator = _NEGATIVE.match(diagonal[0]) and all(_NEGATIVE.match(c) or c == "0" for c in diagonal)
     cells = [[row.cell(column) for column in matrix.columns] for row in matrix.rows]
     is_numeric = all(_NUMBER.fullmatch(cell) for row in cells for cell in row if cell)
     if len(cells) == 3 and matrix.header is None and all(cell.isdigit() for row in cells for cell in row[:2]):
