@@ -13,6 +13,7 @@ from relgui.formats.graphs import dot, drawio, graphml, mermaid
 from relgui.formats.importer.draft import Draft
 from relgui.formats.listings import code, latex
 from relgui.formats.native import model_file
+from relgui.formats.plants import psa_reading, psa_writing
 from relgui.formats.tables import delimited, workbook, writing
 from relgui.formats.text import Source
 from relgui.model.model import Model
@@ -25,6 +26,7 @@ class Format:
     """`signature` finds the format in the start of a file whose name does not tell.
 
     A `numeric` format is written from the chain, so it takes a system of blocks of any size.
+    One `of_blocks` holds the blocks themselves.
     Formats of tables have `write_tables`, and a Layout says which tables.
     """
 
@@ -36,6 +38,7 @@ class Format:
     signature: str = ""
     lacks: tuple[has.Feature, ...] = ()
     numeric: bool = False
+    of_blocks: bool = False
 
     @property
     def writable(self) -> bool:
@@ -60,6 +63,14 @@ def _read_model_file(source: Source) -> Draft:
 _NO_CHECKER_HAS = (*has.NOT_CONSTANT, has.SPREAD_START, has.SCENARIOS, has.LAYOUT, has.TEXTS)
 _NO_MATRIX_HAS = (*has.NOT_CONSTANT, has.PARAMETERS, has.SCENARIOS, has.KINDS, has.COSTS)
 _NO_GENERATOR_HAS = (*_NO_MATRIX_HAS, has.PROFIT, has.CAPACITIES, has.MISSION_TIME, has.LAYOUT, has.TEXTS)
+_NO_FAULT_TREE_HAS = (
+    *has.NOT_CONSTANT,
+    has.PARAMETERS,
+    has.SCENARIOS,
+    has.PROFIT,
+    has.MISSION_TIME,
+    has.TEXTS,
+)
 
 # fmt: off
 MODEL_FILE = Format("relgui model", (model_file.SUFFIX,), _read_model_file, model_file.model_bytes,
@@ -83,6 +94,8 @@ FORMATS = (
            signature=r"\A(?:# Transitions \(|ctmc\n\d)"),
     Format("Storm DRN", (".drn",), drn.read, drn.write, signature="^@type:",
            lacks=(*_NO_CHECKER_HAS, has.PARAMETERS), numeric=True),
+    Format("Open-PSA fault tree", (".xml", ".opsa"), psa_reading.read, psa_writing.write,
+           signature="<opsa-mef", lacks=_NO_FAULT_TREE_HAS, of_blocks=True),
     *LISTINGS,
     Format("PRISM language", (".prism", ".sm"), write=prism.write,
            lacks=(*_NO_CHECKER_HAS, has.KINDS, has.MISSION_TIME)),
@@ -126,7 +139,8 @@ def suffixes(formats: tuple[Format, ...]) -> list[str]:
 
 def format_to_read(source: Source) -> Format:
     suffix = source.path.suffix.lower() if source.path else ""
-    if named := next((entry for entry in READABLE if suffix in entry.suffixes), None):
+    named = next((entry for entry in READABLE if suffix in entry.suffixes), None)
+    if named and suffix not in TOLD_BY_CONTENT:
         return (suffix in _MAY_HOLD_A_LISTING and format_in(_start(source), LISTINGS)) or named
     if suffix not in TOLD_BY_CONTENT:
         known = f"It reads {', '.join(suffixes(READABLE))}."

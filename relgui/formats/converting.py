@@ -55,7 +55,8 @@ def import_model(
     """
     table = None if values is None else _read_values(values, encoding)
     with naming(path):
-        draft = read_file(Path(path), None if page is None else str(page), encoding, transpose)
+        page = None if page is None else str(page)
+        draft = read_file(Path(path), page, encoding, transpose=transpose, time_unit=time_unit)
         if time_unit is not None:
             draft.settings.time_unit = units.time_unit(time_unit).symbol
         if table:

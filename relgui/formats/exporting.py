@@ -34,7 +34,7 @@ def _content(model: Model, path: Path, table: str | None) -> tuple[bytes, list[s
     if lacks:  # These formats hold numbers, so every expression must have one.
         require_sound(model)
         notices = features.losses(model, lacks, title)
-    if target is not MODEL_FILE and layout is not LAYOUTS["parameters"]:
+    if target is not MODEL_FILE and not target.of_blocks and layout is not LAYOUTS["parameters"]:
         notices += _for_relgui_alone(model)
         model = with_rates(model)
         if not kind_of(model).is_drawn:

@@ -1,6 +1,7 @@
 """Reading any format into a draft, and a table of values into a model."""
 
 from pathlib import Path
+from typing import Any
 
 from relgui.base.errors import ModelError
 from relgui.formats import limits
@@ -20,16 +21,15 @@ class PageError(ModelError):
     other_pages: list[str]
 
 
-def read_file(
-    path: Path, page: str | None = None, encoding: str | None = None, transpose: bool = False
-) -> Draft:
-    return read_source(Source(read_bytes(path), path, page, encoding, transpose=transpose))
+def read_file(path: Path, page: str | None = None, encoding: str | None = None, **choices: Any) -> Draft:
+    """`choices` are the other fields of a Source, such as `transpose`."""
+    return read_source(Source(read_bytes(path), path, page, encoding, **choices))
 
 
-def read_text(text: str, page: str | None = None, transpose: bool = False) -> Draft:
+def read_text(text: str, page: str | None = None, **choices: Any) -> Draft:
     """Cells from the clipboard, or the text of a file."""
     limits.FILE_SIZE.require(len(text))
-    return read_source(Source(encode(text), page=page, transpose=transpose))
+    return read_source(Source(encode(text), page=page, **choices))
 
 
 @in_bulk()

@@ -33,7 +33,8 @@ _END_OF_FILE_MARKS = "\x1a\x00"
 class Source:
     """What a reader is given. `page` picks a sheet or a page; `notices` collects what decoding assumed.
 
-    With `transpose`, each column of a matrix holds the rates that leave one state.
+    With `transpose`, each column of a matrix holds the rates that leave one state. `time_unit` is
+    that of the times which an equipment list gives without one.
     """
 
     content: bytes
@@ -43,6 +44,7 @@ class Source:
     notices: list[str] = field(default_factory=list)
     pages: list[str] = field(default_factory=list)
     transpose: bool = False
+    time_unit: str | None = None
 
     def text(self) -> str:
         return decode(self.content, self.notices, self.encoding)

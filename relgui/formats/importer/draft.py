@@ -9,7 +9,8 @@ from relgui.base.numbers import Value
 from relgui.base.units import UNIT_NAMES
 from relgui.formats.importer.guessing import KindGuesser, down_by_name, likely_start
 from relgui.formats.text import in_bulk, report_step
-from relgui.model.elements import State, Status, Transition
+from relgui.model.blocks.tree import blocks_of
+from relgui.model.elements import State, Status, Subsystem, Transition
 from relgui.model.expressions.names import RESERVED, name_key
 from relgui.model.expressions.syntax import names_in, parse, quoted
 from relgui.model.kinds import kind_of
@@ -33,7 +34,8 @@ class Draft:
     `labels` are the file's names for sets of states, and `aliases` its internal ids for single ones.
     `kindless` are the arrows whose kind is a guess, and `unread` the labels that are no rates.
     `written` is each arrow's label as the file has it, and `assumed` says, by label, what was guessed in it.
-    `by_columns` says which way a matrix was read, and is None for other forms.
+    `by_columns` says which way a matrix was read, and is None for other forms. Of an equipment list,
+    `cells` holds the text behind a block's name and field, and `lacks_unit` says that some have no unit.
     `down_remark` and `start_remark` are empty once the file or the user has settled those.
     """
 
@@ -47,6 +49,8 @@ class Draft:
     written: list[str] = field(default_factory=list)
     assumed: dict[str, str] = field(default_factory=dict)
     by_columns: bool | None = None
+    cells: dict[tuple[str, str], str] = field(default_factory=dict)
+    lacks_unit: bool = False
     form: str = ""
     pages: list[str] = field(default_factory=list)
     page: str = ""
@@ -132,6 +136,9 @@ class Draft:
         parameters = self.settings.parameters
         values = [*(a.rate for a in self.arrows), *(a.cost for a in self.arrows), *parameters.values()]
         values += [value for s in self.states for value in (s.initial, s.capacity, s.reward)]
+        values += [
+            value for block in self.blocks() for value in (block.failure, block.repair, block.probability)
+        ]
         uses = [Use(_ANYWHERE, "value", value) for value in dict.fromkeys(values) if isinstance(value, str)]
         uses += [Use(_ANYWHERE, "time", arrow.time) for arrow in self.arrows if arrow.time]
         used: dict[str, str] = {}
@@ -152,6 +159,17 @@ class Draft:
     def rateless(self) -> list[Transition]:
         return [arrow for arrow in self.arrows if arrow.rate in (None, "") and not arrow.time]
 
+    def blocks(self) -> list[Subsystem]:
+        return blocks_of(self.settings.system) if self.settings.system else []
+
+    def dataless(self) -> list[str]:
+        """The names of the blocks of which nothing says how they fail."""
+        return [
+            block.name
+            for block in self.blocks()
+            if block.failure == "" and block.life is block.probability is block.diagram is None
+        ]
+
     def valueless(self) -> list[str]:
         return [name for name, value in self.settings.parameters.items() if value == ""]
 
@@ -167,6 +185,7 @@ class Draft:
         lists = {
             "These labels are no rates, so their arrows still need one": unread,
             "These arrows have no rate yet": bare,
+            "These blocks have no failure data yet": self.dataless(),
             "These parameters have no value yet": self.valueless(),
         }
         return [f"{headline}: {some_of(items)}." for headline, items in lists.items() if items]

@@ -9,7 +9,7 @@ from relgui.base.errors import ModelError
 from relgui.base.numbers import Value
 from relgui.base.units import time_unit
 from relgui.formats.fields import read_settings
-from relgui.formats.importer.draft import Draft, some_of
+from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.given_values import has_unit, optional_value, read_free_texts, read_parameters
 from relgui.formats.importer.rates import LabelReader, Reading
 from relgui.formats.importer.raw_model import RawArrow, RawModel
@@ -40,8 +40,7 @@ def interpret(raw: RawModel) -> Draft:
         draft.guess_down()
     if draft.states and not raw.is_own and all(state.initial is None for state in draft.states):
         draft.guess_start()
-    for headline, examples in raw.remarks.items():
-        draft.notices.append(f"{headline}: {some_of(list(examples))}." if examples else f"{headline}.")
+    draft.notices += raw.notices()
     return draft
 
 

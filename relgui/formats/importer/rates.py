@@ -84,7 +84,7 @@ class LabelReader:
     def definition(self, line: str) -> tuple[str, Value] | None:
         """The name and value in a line such as `λ = 0.001/h`."""
         name, _, text = (part.strip() for part in (self.plain(line).text or "").partition("="))
-        if is_name(name) and name not in RESERVED and (value := self._expression(text)) is not None:
+        if is_name(name) and name not in RESERVED and (value := self.expression(text)) is not None:
             return name, value
         return None
 
@@ -132,7 +132,7 @@ class LabelReader:
             self.define(*definition)
             value = definition[0]
         else:
-            value = self._expression(right if equals else plain)
+            value = self.expression(right if equals else plain)
         return Reading() if value is None else self._checked(value, text).assuming(remark)
 
     def _checked(self, value: Value | None, text: str) -> Reading:
@@ -150,7 +150,7 @@ class LabelReader:
             return known_time_unit(match[2]) is not None
         return _MEAN_TIME.fullmatch(text) is not None
 
-    def _expression(self, text: str) -> Value | None:
+    def expression(self, text: str) -> Value | None:
         """None for prose, though `battery empty` would parse as a product."""
         value = self.quantity(text)
         if not isinstance(value, str) or self._is_own_expression(value):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from relgui.base.errors import ModelError
 from relgui.formats import limits
+from relgui.formats.importer.draft import some_of
 from relgui.formats.importer.notation import is_chance_of_staying
 from relgui.model.elements import Note
 
@@ -56,6 +57,12 @@ class RawModel:
     def remark(self, headline: str, example: str = "") -> None:
         """Tell the user. Examples under one headline are gathered into one sentence."""
         self.remarks.setdefault(headline, {}).update({example: None} if example else {})
+
+    def notices(self) -> list[str]:
+        return [
+            f"{headline}: {some_of(list(examples))}." if examples else f"{headline}."
+            for headline, examples in self.remarks.items()
+        ]
 
     def add_state(self, name: str, where: str = "", fields: Mapping[str, str] | None = None) -> None:
         if not name.strip():

@@ -70,7 +70,7 @@ def literal(value: Piece, depth: int = 0) -> Grid | None:
     )
     if grid.is_square and not (is_product and (not after or re.match(r"\.?[*/](?!\*)", after))):
         raise ModelError(
-            f"line {value.line}: the matrix is part of a formula, and no code is run. Paste it as it comes out."
+            f"line {value.line}: the matrix is part of a formula, and no code is run. Paste its result."
         )
     return grid.scaled(before, after) if before or after else grid
 

@@ -11,6 +11,7 @@ from relgui.base.numbers import Value, value_text
 from relgui.formats import limits
 from relgui.formats.importer.draft import Draft, some_of
 from relgui.formats.importer.values import decimal_mark_in
+from relgui.formats.plants.equipment_columns import is_header
 from relgui.formats.tables.headers import heading
 from relgui.formats.tables.reading import read_sheets
 from relgui.formats.tables.sheet import Row, Sheet, tidy_row
@@ -79,7 +80,9 @@ def _fitness(text: str, separator: str) -> tuple[bool, bool]:
     # A tab after each comma only lines the columns up.
     parted = [cells for cells in rows if len(cells) > 1 and not cells[0].endswith((",", ";"))]
     roles = ({heading(cell).role for cell in cells[:50]} - {""} for cells in parted)
-    has_header = separator != " " and any(len(found) > 1 for found in roles)
+    has_header = separator != " " and (
+        any(len(found) > 1 for found in roles) or any(map(is_header, parted[:10]))
+    )
     return has_header, 2 * len(parted) > len(rows) or sum(len(cells) > 2 for cells in parted) > 2
 
 

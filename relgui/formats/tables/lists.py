@@ -15,7 +15,7 @@ from relgui.model.expressions.syntax import quoted
 
 Record = dict[str, str]
 
-_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt)\b.*", re.IGNORECASE)
+TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt)\b.*", re.IGNORECASE)
 _DIGITS_AFTER_A_COMMA = re.compile(r"\d+(?:[eE][+-]?\d+)?")
 
 
@@ -126,7 +126,7 @@ def _is_aside(first: str, record: Record, table: Table, has_gaps: bool) -> bool:
     """Whether a row is a comment, a total or a caption."""
     if first.startswith("# "):
         return "status" not in record
-    if has_gaps and _TOTAL.fullmatch(first):
+    if has_gaps and TOTAL.fullmatch(first):
         return True
     is_alone = len(record) == 1 and not first[0].isdigit()
     return is_alone and (table.topic == "transitions" or (table.topic == "parameters" and " " in first))

@@ -52,7 +52,7 @@ class Matrix:
                     raw.add_arrow(where, *((target, name) if transpose else (name, target)), cell)
 
     def is_negated(self) -> bool:
-        """Whether it is −Q, as in the equations of some papers: minus signs everywhere but on the diagonal."""
+        """Whether it is −Q, as in some papers: minus signs everywhere but on the diagonal."""
         cells = [
             row.cell(at)
             for own, row in zip(self.columns, self.rows, strict=True)

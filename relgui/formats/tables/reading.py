@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from relgui.base.errors import ModelError
-from relgui.formats.importer.draft import Draft
+from relgui.formats.importer.draft import Draft, some_of
 from relgui.formats.importer.interpreting import interpret
 from relgui.formats.importer.raw_model import RawModel, RawParameter
 from relgui.formats.importer.values import unit_suffix
+from relgui.formats.plants.equipment import read_equipment
+from relgui.formats.plants.equipment_columns import find_columns
 from relgui.formats.tables import lists
 from relgui.formats.tables.headers import Table, Topic, find_tables
 from relgui.formats.tables.matrix import Matrix, find_bare_matrix, find_named_matrix
@@ -46,7 +48,14 @@ class _Contents:
 
 def read_sheets(sheets: Sequence[Sheet], source: Source, values: Sequence[RawParameter] = ()) -> Draft:
     """One sheet gives the chain. Those that hold none may add states, parameters and settings."""
-    contents = [_contents(sheet) for sheet in sheets if sheet.rows]
+    equipment = {sheet.name: columns for sheet in sheets if (columns := find_columns(sheet))}
+    contents = [_contents(sheet) for sheet in sheets if sheet.rows and sheet.name not in equipment]
+    if equipment and not any(content.has_chain for content in contents):
+        draft = read_equipment(equipment[page := source.choose_page(list(equipment))], source)
+        if others := [sheet.name for sheet in sheets if sheet.rows and sheet.name != page]:
+            draft.notices.append(f"These sheets were not read: {some_of(others)}.")
+        return draft
+    contents += [_contents(sheet) for sheet in sheets if sheet.name in equipment]
     if not any(content.has_chain for content in contents):
         contents = [content if content.tables else _without_headers(content.sheet) for content in contents]
     chains = {content.sheet.name: content for content in contents if content.has_chain}
@@ -60,7 +69,8 @@ def read_sheets(sheets: Sequence[Sheet], source: Source, values: Sequence[RawPar
     if not chosen:
         raise ModelError(
             "no table was recognised. Head three columns from, to and rate; or give a square matrix with the "
-            "states' names along its top and left; or head two columns parameter and value."
+            "states' names along its top and left; or head two columns parameter and value; or "
+            "head an equipment list tag, parent, MTBF, MTTR, quantity and needed."
         )
     _gather(chosen, raw)
     for content in contents:

@@ -1,0 +1,205 @@
+"""An equipment list as a system of blocks. A row that others name as their parent is a group."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from os.path import commonprefix
+
+from relgui.base.errors import ModelError, nearest
+from relgui.formats import limits
+from relgui.formats.importer.draft import Draft, some_of
+from relgui.formats.importer.raw_model import RawModel
+from relgui.formats.plants.equipment_cells import CellReader
+from relgui.formats.plants.equipment_columns import Columns
+from relgui.formats.tables.lists import TOTAL
+from relgui.formats.text import Source, naming
+from relgui.model.blocks.tree import MAX_DEPTH, TOO_DEEP
+from relgui.model.elements import Group, Member, SameAs, System
+from relgui.model.expressions.syntax import quoted
+from relgui.model.model import Model
+
+_NO_PARENT = ("", "none", "n/a", "na", "root", "top", "(root)", "(none)", "null", "nan")
+_GROUP_ROLES = ("units", "needed", "standby", "unit")
+_UNIQUE_TITLES = ("tag", "id", "kks", "location", "asset")
+
+
+@dataclass(eq=False)
+class _Item:
+    """`data` is the row without its tag and its parent."""
+
+    where: str
+    tag: str
+    parent: str
+    data: dict[str, str]
+
+
+def read_equipment(columns: Columns, source: Source) -> Draft:
+    raw = RawModel("an equipment list")
+    draft = Draft(Model(time_unit=source.time_unit or "h"), form=raw.form)
+    for title in columns.ignored:
+        raw.remark("These columns were not read", title)
+    plant = _Plant(_items(columns, raw), CellReader(columns, draft.settings.time_unit, raw, draft), raw)
+    draft.settings.system = System(plant.members(), fails_while_down=True)
+    draft.add_missing_parameters()
+    draft.notices += raw.notices()
+    return draft
+
+
+def _items(columns: Columns, raw: RawModel) -> list[_Item]:
+    items = []
+    for row in columns.rows:
+        where, data = columns.sheet.where(row), columns.record(row)
+        tag, parent = (" ".join(data.pop(role, "").split()) for role in ("tag", "parent"))
+        if columns.sheet.separator == "," and len(row.cells) > len(columns.header.cells):
+            raise ModelError(
+                f"{where} has more cells than the header. Look for a comma within a number or a name."
+            )
+        first = row.cells[row.filled()[0]]
+        if (
+            (not tag and not data)
+            or first.startswith("# ")
+            or (TOTAL.fullmatch(first) and not (tag and parent))
+        ):
+            raw.remark("These rows were passed over", f"{where} ({quoted(first)})")
+        elif not tag:
+            raise ModelError(f"{where}: the cell under '{columns.title('tag')}' is empty. Fill it.")
+        else:
+            items.append(_Item(where, tag, parent, data))
+    if not items:
+        raise ModelError("the equipment list has no rows under its header. Copy them too.")
+    return items
+
+
+class _Plant:
+    """Tags match in any letter case."""
+
+    def __init__(self, items: list[_Item], cells: CellReader, raw: RawModel) -> None:
+        self.cells, self.raw = cells, raw
+        self.defined: dict[str, _Item] = {}
+        self.children: dict[str, list[_Item]] = defaultdict(list)
+        self.made: set[str] = set()
+        parents = {item.parent.casefold() for item in items}
+        for item in sorted(items, key=lambda item: not item.data):
+            self._define(item, parents)
+        for item in items:
+            self._place(item, parents)
+
+    def _define(self, item: _Item, parents: set[str]) -> None:
+        """A tag that comes again is the same item, drawn again. A mere name with data of its own is another."""
+        first = self.defined.setdefault(item.tag.casefold(), item)
+        if first is item:
+            return
+        is_unique = any(word in self.cells.columns.title("tag").lower() for word in _UNIQUE_TITLES)
+        other = f"{item.tag} ({item.parent})"
+        if first.parent.casefold() == item.parent.casefold():
+            raise ModelError(
+                f"{item.where}: {quoted(item.tag)} is also on {first.where}. Keep one row, with a quantity."
+            )
+        if (
+            item.data
+            and not is_unique
+            and item.tag.casefold() not in parents
+            and other.casefold() not in self.defined
+        ):
+            self.raw.remark(
+                "These names stand in several places, each with data, and became separate blocks", item.tag
+            )
+            item.tag, self.defined[other.casefold()] = other, item
+        elif item.data.items() <= first.data.items():
+            self.raw.remark("These stand in several places, and were taken as one shared item", first.tag)
+        else:
+            raise ModelError(
+                f"{item.where}: {quoted(item.tag)} has other data on {first.where}. Give two items two tags; "
+                "for one that is shared, give its data once."
+            )
+
+    def _place(self, item: _Item, parents: set[str]) -> None:
+        key = item.parent.casefold()
+        if key == item.tag.casefold() or (key in _NO_PARENT and key not in self.defined):
+            key = ""
+        elif key not in self.defined:
+            bare = [
+                i.tag
+                for k, i in self.defined.items()
+                if k not in parents and i.data.keys() <= {*_GROUP_ROLES}
+            ]
+            if meant := nearest(item.parent, bare):
+                raise ModelError(
+                    f"{item.where}: no row has the tag {quoted(item.parent)}. Did you mean '{meant}'?"
+                )
+            self.defined[key] = _Item(item.where, item.parent, "", {})
+            self.children[""].append(self.defined[key])
+            self.raw.remark("These parents have no row, and became groups that need all members", item.parent)
+        self.children[key].append(item)
+
+    def members(self) -> tuple[Member, ...]:
+        members = self._members("", "", 0)
+        if lost := [item.tag for item in self.defined.values() if item.tag not in self.made]:
+            raise ModelError(
+                f"the parents of {some_of(lost)} run in a circle. Leave the top one's parent empty."
+            )
+        return members
+
+    def _members(self, parent: str, copy: str, depth: int) -> tuple[Member, ...]:
+        """`copy` ends the names within the second and later copies of a group that has a quantity."""
+        if depth >= MAX_DEPTH:
+            raise ModelError(TOO_DEEP)
+        members: list[Member] = []
+        for item in self.children[parent]:
+            key = item.tag.casefold()
+            if self.defined[key] is not item:
+                members.append(SameAs(self.defined[key].tag))
+            elif self.children.get(key):
+                members.append(self._group(item, copy, depth))
+            elif item.data or len(item.tag.split()) < 4:
+                with naming(item.where):
+                    members.append(self.cells.block(item.tag + copy, item.data))
+            else:
+                self.raw.remark("These rows were passed over", f"{item.where} ({quoted(item.tag)})")
+            self.made |= {item.tag + copy} if self.defined[key] is item else set()
+            limits.BLOCKS.require(len(self.made))
+        return tuple(members)
+
+    def _group(self, item: _Item, copy: str, depth: int) -> Group:
+        key, name = item.tag.casefold(), item.tag + copy
+        children = self.children[key]
+        if item.data.keys() - {*_GROUP_ROLES}:
+            self.raw.remark(
+                "These are groups, so their members' data count and their own were left out", item.tag
+            )
+        with naming(item.where):
+            quantity, needed = self.cells.counts(item.data, len(children))
+            standby = self.cells.standby(item.data)
+            is_copied = self._is_copied(item, quantity or 1)
+        members = self._members(key, copy, depth + 1 + is_copied)
+        if is_copied:
+            self.raw.remark("These groups have a quantity, and were copied that many times", item.tag)
+            first = Group(f"{name} #1", members)
+            others = (
+                replace(first, name=f"{name} #{n}", members=self._members(key, f"{copy} #{n}", depth + 2))
+                for n in range(2, (quantity or 1) + 1)
+            )
+            members = (first, *others)
+        if (needed or 0) > len(members):
+            raise ModelError(
+                f"{item.where}: {needed} members of {quoted(item.tag)} are needed, but it has {len(members)}. "
+                "For units alike, put the number needed on the row that has their quantity."
+            )
+        return Group(name, members, None if needed == len(members) else needed, standby)
+
+    def _is_copied(self, item: _Item, quantity: int) -> bool:
+        """Whether a group's quantity counts copies of it, as of a pump train, and not its members."""
+        children = self.children[item.tag.casefold()]
+        if len(children) == 1 and quantity > 1 and self.cells.counts(children[0].data)[0] == quantity:
+            raise ModelError(f"{quoted(item.tag)} repeats the quantity of its only member. Give it once.")
+        if quantity != len(children) or quantity == 1:
+            return quantity > 1
+        is_alike = len(commonprefix([child.tag for child in children])) > 1 or all(
+            child.data and child.data == children[0].data for child in children
+        )
+        if not is_alike:
+            raise ModelError(
+                f"the quantity {quantity} of {quoted(item.tag)} may count its members, or copies of it. "
+                "For its members, leave the quantity empty; for copies, list each as a group of its own."
+            )
+        self.raw.remark("The quantity of these groups was taken to count their members, not copies", item.tag)
+        return False
