@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from os.path import commonprefix
 
 from relgui.base.errors import ModelError, nearest
 from relgui.formats import limits
@@ -19,6 +18,7 @@ from relgui.model.model import Model
 
 _NO_PARENT = ("", "none", "n/a", "na", "root", "top", "(root)", "(none)", "null", "nan")
 _GROUP_ROLES = ("units", "needed", "standby", "unit")
+_STEM = 2  # Tags such as P-101A and P-101B, or Train A and Train B, start alike.
 _UNIQUE_TITLES = ("tag", "id", "kks", "location", "asset")
 
 
@@ -84,7 +84,7 @@ class _Plant:
             self._place(item, parents)
 
     def _define(self, item: _Item, parents: set[str]) -> None:
-        """A tag that comes again is the same item, drawn again. A mere name with data of its own is another."""
+        """A tag that comes again is the same item. A mere name with data of its own is another."""
         first = self.defined.setdefault(item.tag.casefold(), item)
         if first is item:
             return
@@ -181,7 +181,8 @@ class _Plant:
             members = (first, *others)
         if (needed or 0) > len(members):
             raise ModelError(
-                f"{item.where}: {needed} members of {quoted(item.tag)} are needed, but it has {len(members)}. "
+                f"{item.where}: {needed} members of {quoted(item.tag)} are needed, "
+                f"but it has {len(members)}. "
                 "For units alike, put the number needed on the row that has their quantity."
             )
         return Group(name, members, None if needed == len(members) else needed, standby)
@@ -193,7 +194,7 @@ class _Plant:
             raise ModelError(f"{quoted(item.tag)} repeats the quantity of its only member. Give it once.")
         if quantity != len(children) or quantity == 1:
             return quantity > 1
-        is_alike = len(commonprefix([child.tag for child in children])) > 1 or all(
+        is_alike = len({child.tag[:_STEM] for child in children}) == 1 or all(
             child.data and child.data == children[0].data for child in children
         )
         if not is_alike:

@@ -12,12 +12,14 @@ from relgui.formats.tables.sheet import Row, Sheet
 # Of two columns with one role, the one whose word stands earlier here is taken.
 _ROLES = by_word(
     {
-        "tag": "tag, kks, functional location, asset, block, equipment, component, name, unit name, subsystem, "
-        "komponente, bauteil, équipement, composant, equipo, item, part, id, description, bezeichnung",
-        "parent": "parent, part of, belongs to, superior, group, assembly, system, übergeordnet, gruppe, groupe, padre",
+        "tag": "tag, kks, functional location, asset, block, equipment, component, name, unit name, "
+        "subsystem, komponente, bauteil, équipement, composant, equipo, item, part, id, description, bezeichnung",
+        "parent": "parent, part of, belongs to, superior, group, assembly, system, "
+        "übergeordnet, gruppe, groupe, padre",
         "mtbf": "mttf, mean time to failure, mtbf, mean time between failures, mean time between failure, "
         "mean life, mut",
-        "failure": "failure rate, failures, failure, lambda, λ, fit, fits, fpmh, ausfallrate, taux de défaillance",
+        "failure": "failure rate, failures, failure, lambda, λ, fit, fits, fpmh, "
+        "ausfallrate, taux de défaillance",
         "mttr": "mdt, mean down time, mean downtime, mttr, mean time to repair, mean time to restore, "
         "mean repair time, repair time, reparaturzeit",
         "repair": "repair rate, repair, mu, μ, µ, reparaturrate",

@@ -107,7 +107,7 @@ class _Tree:
         return [gate for gate in self.gates if gate not in used] or self.gates[:1]
 
     def simplified(self, top: Definition) -> Event:
-        """The gate with its constants put in. Inputs come first, so a long chain of gates needs no recursion."""
+        """The gate with its constants put in. Inputs come first, so that no recursion is needed."""
         below, waiting = dict[Definition, list[Definition]](), [top]
         while waiting:
             if (event := waiting.pop()) not in below:
@@ -163,7 +163,7 @@ def _least(element: Element) -> int:
 
 
 def _drawn(top: _Gate | Definition, reader: EventReader) -> Member:
-    """An event under several gates is defined under the one nearest the top, so that the tree stays shallow."""
+    """An event under several gates is defined under the one nearest the top, to keep the tree shallow."""
     homes: dict[_Gate | Definition, tuple[_Gate, int] | None] = {top: None}
     waiting = deque([top])
     while waiting:
