@@ -48,7 +48,7 @@ class Script:
 
     def parameters(self, grid: Grid) -> list[RawParameter]:
         """The variables that the entries use, directly or through others, in the script's order."""
-        waiting, used = list({cell.text for cell in grid.cells.values()}), set()
+        waiting, used = list({cell.text for cell in grid.cells.values()}), set[str]()
         while waiting:
             for name in set(re.findall(rf"(?<![\w.]){_NAME}", waiting.pop())) - used:
                 self.require_known(name)

@@ -13,7 +13,8 @@ from relgui.formats.tables.sheet import Row, Sheet
 _ROLES = by_word(
     {
         "tag": "tag, kks, functional location, asset, block, equipment, component, name, unit name, "
-        "subsystem, komponente, bauteil, équipement, composant, equipo, item, part, id, description, bezeichnung",
+        "subsystem, komponente, bauteil, équipement, composant, equipo, item, "
+        "part, id, description, bezeichnung",
         "parent": "parent, part of, belongs to, superior, group, assembly, system, "
         "übergeordnet, gruppe, groupe, padre",
         "mtbf": "mttf, mean time to failure, mtbf, mean time between failures, mean time between failure, "

@@ -64,8 +64,8 @@ def _set_fields(part: Any) -> list[str]:
     return [f.name for f, value in values if (bool(value) if f.default is MISSING else value != f.default)]
 
 
-def _require_held(part: System | Group | Subsystem) -> None:
-    titles = {option.name: option.title for option in options_of(type(part))}
+def _require_held(part: Any) -> None:
+    titles = {option.name: option.title for option in options_of(part.__class__)}
     for key in _set_fields(part):
         if key not in _HELD[type(part)]:
             _refuse(f"the setting '{'Standby' if key == 'standby' else titles.get(key, key)}'")
