@@ -1,21 +1,24 @@
 """A model's equations and formulas, for reading: the call behind `relgui equations` and its tab."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from relgui.base.errors import ModelError, SolveError, choose_from
 from relgui.base.numbers import Value
 from relgui.base.progress import report, watched_by
 from relgui.base.units import time_unit
-from relgui.model.expressions.names import split_name
+from relgui.model.expressions.symbols import drawn_name
 from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.model.units.mean_times import with_rates
+from relgui.model.symbols import in_symbols
 from relgui.study.equations import writing
-from relgui.study.equations.formulas import TIME_LIMIT, closed_form, curve_formula, formula_diagram
-from relgui.study.equations.notation import Equation, Section, applied, expression, symbol
-from relgui.study.equations.state_equations import StateEquations, free_letters
+from relgui.study.equations.ages import with_general_repair
+from relgui.study.equations.formulas import TIME_LIMIT, closed_form, curve_formula, formula_diagram, limited
+from relgui.study.equations.notation import Equation, Section, applied, expression, numbered, symbol
+from relgui.study.equations.state_equations import StateEquations, free_letters, likeliest_start
 from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound, to_diagram
 from relgui.study.kinds.published import published_chain
 from relgui.study.measures.catalog import (
@@ -52,6 +55,7 @@ class Equations:
     sections: tuple[Section, ...]
     method: str
     warnings: list[str]
+    title: str = ""
 
     @property
     def text(self) -> str:
@@ -73,6 +77,7 @@ def equations(
     scenario: str | None = None,
     method: str = "exact",
     time_limit: float = TIME_LIMIT,
+    general_repair: bool = False,
 ) -> Equations:
     """Write out a model's equations and formulas, for reading.
 
@@ -84,6 +89,9 @@ def equations(
         scenario: The name of one of the model's scenarios, applied before `parameters`.
         method: "exact", or "published" for the method of the literature.
         time_limit: The seconds that each formula may take.
+        general_repair: Make each repair rate a function of the elapsed repair time. "states" and "laplace"
+            are then the two halves of a paper's derivation, with numbered equations: the notation and the
+            supplementary-variable equations; their transforms, the solution and the particular case.
 
     Returns:
         `Equations`, with their `sections`, `text` and `latex`. Where a model has no such equations, or is
@@ -98,13 +106,15 @@ def equations(
     if method == "published":
         published_chain(variant, variant.scope())
     sections: list[Section] = []
+    shown = in_symbols(variant)
     for part in [parts] if isinstance(parts, str) else parts:
         if part not in _PARTS:
             raise ModelError(f"the equations have no part '{part}'. {choose_from(part, _PARTS)}")
         title, make = _PARTS[part]
-        sections += _or_note(title, make(variant, method, time_limit))
+        make = _GENERAL_PARTS.get(part, make) if general_repair else make
+        sections += _or_note(title, make(shown, method, time_limit))
     marked = (replace(each, title=each.title + method_mark(method)) for each in dict.fromkeys(sections))
-    return Equations(tuple(marked), method, warnings)
+    return Equations(numbered(marked) if general_repair else tuple(marked), method, warnings, model.title)
 
 
 def _or_note(title: str, sections: Iterator[Section]) -> list[Section]:
@@ -134,10 +144,60 @@ def _states(model: Model, method: str, _: float) -> Iterator[Section]:
     yield from _derived(diagram, [arrow.rate or 0 for arrow in diagram.transitions])
 
 
-def _laplace(model: Model, method: str, _: float) -> Iterator[Section]:
-    if has_general_times(model) or is_scheduled(model, model.scope()):
-        raise SolveError("transforms are written for constant rates only. See the state equations.")
-    yield from StateEquations(_diagram(model), method).transformed()
+def _laplace(model: Model, method: str, time_limit: float) -> Iterator[Section]:
+    if is_scheduled(model, model.scope()):
+        raise SolveError("transforms are written for constant rates and time laws. See the state equations.")
+    if has_general_times(model):
+        yield from _solved(model, _diagram(model), method, time_limit)
+    else:
+        yield from StateEquations(_diagram(model), method).transformed()
+
+
+def _generalised(model: Model, method: str) -> Model:
+    diagram = formula_diagram(model, method, takes_laws=True)
+    # The published method gives the initial state no age.
+    return with_general_repair(diagram, likeliest_start(diagram) if method == "published" else None)
+
+
+def _general_states(model: Model, method: str, time_limit: float) -> Iterator[Section]:
+    from relgui.study.equations.derivation.sections import Derivation, general_equations
+
+    general = _generalised(model, method)
+    equations = list(general_equations(general, method))
+    with suppress(SolveError):  # The transforms, which name the factors, say why they have no solution.
+        yield limited(lambda: Derivation(general, method), time_limit).notation()
+    yield from equations
+
+
+def _general_laplace(model: Model, method: str, time_limit: float) -> Iterator[Section]:
+    yield from _solved(model, _generalised(model, method), method, time_limit)
+
+
+def _solved(model: Model, general: Model, method: str, time_limit: float) -> Iterator[Section]:
+    """The transforms of `general` and their solution; then, with the laws of `model`, the way back to t."""
+    from relgui.study.equations.derivation.sections import Derivation
+    from relgui.study.equations.derivation.transforms import inverted_availability
+
+    def work() -> list[Section]:
+        derivation = Derivation(general, method)
+        found = [*derivation.transforms(), *derivation.particular_case()]
+        return [*found, *_derived(model, list(derivation.used_parameters()))]
+
+    def inversion() -> Iterator[Section]:
+        if has_general_times(model):
+            text = limited(lambda: inverted_availability(general, _READABLE_DIGITS), time_limit)
+        else:
+            text = curve_formula(model, measure_named("availability"), method, time_limit, _READABLE_DIGITS)
+        lead = (
+            "With the parameters at their values the transform is rational, and its partial fractions give "
+            f"the availability, with t in {time_unit(model.time_unit).name}s."
+        )
+        yield Section("Inversion", (Equation(applied(symbol("P", "up"), _T), expression(text)),), lead=lead)
+
+    yield from (section for section in limited(work, time_limit) if section.equations)
+    with watched_by(None):
+        inverted = _or_note("Inversion", inversion())
+    yield from inverted
 
 
 def _curves(model: Model, method: str, time_limit: float) -> Iterator[Section]:
@@ -182,7 +242,7 @@ def _derived(model: Model, shown: list[Value]) -> Iterator[Section]:
     scope = model.scope()
     used = scope.in_order(name for value in shown for name in names_in(parse(value)))
     definitions = [
-        Equation(symbol(*split_name(scope.spellings[key])), expression(scope.definitions[key]))
+        Equation(symbol(*drawn_name(scope.spellings[key])), expression(scope.definitions[key]))
         for key, tree in used
         if any(name.key in scope.definitions or name.key == "t" for name in names_in(tree))
     ]
@@ -196,4 +256,5 @@ _PARTS: dict[str, tuple[str, Callable[[Model, str, float], Iterator[Section]]]] 
     "curves": ("Curves as sums of exponentials", _curves),
     "formulas": ("Formulas in the parameters", _formulas),
 }
+_GENERAL_PARTS = {"states": _general_states, "laplace": _general_laplace}
 PARTS = tuple(_PARTS)

@@ -7,8 +7,11 @@ from typing import TypeVar
 
 from relgui.assembly.statistics import (
     Curve,
+    Instant,
     LongRun,
     MeanLife,
+    Reliability,
+    Total,
 )
 from relgui.base.errors import ModelError, SolveError
 from relgui.base.numbers import Value
@@ -30,6 +33,8 @@ MAX_STATES = 300  # Larger models are refused at once, rather than at the time l
 _MAX_TIDIED_LENGTH = 3000  # Characters. A longer formula will not factor into a short one.
 _MAX_UNNAMED_LENGTH = 300  # Characters: a few lines, which can be read without named parts.
 
+_TRANSFORMABLE = Instant | Total | Reliability
+
 Outcome = TypeVar("Outcome")
 
 
@@ -48,8 +53,9 @@ def formula(
     scenario: str | None = None,
     method: str = "exact",
     time_limit: float = TIME_LIMIT,
+    laplace: bool = False,
 ) -> Formula:
-    """Give a measure of a constant-rate model as one expression.
+    """Give a measure as one expression.
 
     Args:
         model: The model, which is left as it is.
@@ -58,6 +64,8 @@ def formula(
         scenario: The name of one of the model's scenarios, applied before `parameters`.
         method: "exact", or "published" for the method of the literature.
         time_limit: The seconds that the work may take.
+        laplace: Give a curve's Laplace transform, in `s` and the parameters. Only this takes time laws:
+            fixed, uniform, gamma and Erlang ones.
 
     Returns:
         A `Formula`, which is a string in the model's own syntax. A curve is a sum of exponentials in `t`.
@@ -70,7 +78,10 @@ def formula(
     variant, chosen = model.variant(scenario, parameters), measure_named(measure, model)
     warnings = require_sound(variant)
     _require_formula(chosen, method)
-    if chosen.over_time:
+    if laplace:
+        text, cautions = laplace_transform(variant, chosen, method, time_limit)
+        result, warnings = Formula(text), warnings + cautions
+    elif chosen.over_time:
         result = Formula(curve_formula(variant, chosen, method, time_limit))
     else:
         result = Formula(written(variant, chosen, lambda m, of: closed_form(m, of, method, time_limit)[0]))
@@ -92,7 +103,21 @@ def curve_formula(
         assert isinstance(measure.statistic, Curve)
         return exponentials.formula_of(measure.statistic, curves)
 
-    return _limited(work, time_limit)
+    return limited(work, time_limit)
+
+
+def laplace_transform(model: Model, measure: Measure, method: str, time_limit: float) -> tuple[str, list[str]]:
+    """The expression, and warnings."""
+    from relgui.study.equations.derivation.transforms import transform_text
+
+    statistic = measure.statistic
+    if not isinstance(statistic, _TRANSFORMABLE):
+        known = [name for name in _with_formulas() if isinstance(MEASURES[name].statistic, _TRANSFORMABLE)]
+        raise ModelError(f"{measure.name} has no Laplace transform. Choose from {', '.join(known)}.")
+    diagram = formula_diagram(model, method, takes_laws=True)
+    text, warnings = limited(lambda: transform_text(diagram, statistic, method), time_limit)
+    _require_readable([text])
+    return text, warnings
 
 
 def closed_form(
@@ -121,14 +146,18 @@ def closed_form(
             if length <= _MAX_UNNAMED_LENGTH and len(write(whole)) <= _MAX_UNNAMED_LENGTH:
                 return write(whole), {}
         texts = {name: write(part) for name, part in parts.items()}
-        try:
-            for text in (write(short), *texts.values()):
-                parse(text)
-        except ModelError:
-            raise too_large("its brackets would be nested too deep") from None
+        _require_readable([write(short), *texts.values()])
         return write(short), texts
 
-    return _limited(work, time_limit)
+    return limited(work, time_limit)
+
+
+def _require_readable(texts: list[str]) -> None:
+    try:
+        for text in texts:
+            parse(text)
+    except ModelError:
+        raise too_large("its brackets would be nested too deep") from None
 
 
 def _limit_warnings(model: Model, measure: Measure, method: str, text: str) -> list[str]:
@@ -145,28 +174,39 @@ def _limit_warnings(model: Model, measure: Measure, method: str, text: str) -> l
     return ["The formula does not give the measure at the present values, as happens where a rate is 0."]
 
 
+def _with_formulas() -> list[str]:
+    return [n for n, m in MEASURES.items() if (m.over_time or m.is_limit) and not m.per_state]
+
+
 def _require_formula(measure: Measure, method: str) -> None:
     require_defined([measure], method)
-    known = [n for n, m in MEASURES.items() if (m.over_time or m.is_limit) and not m.per_state]
+    known = _with_formulas()
     for part in measure.parts:
         _require_formula(part, method)
     if measure.name in MEASURES and measure.name not in known:
         raise ModelError(f"{measure.name} has no one formula. Choose from {', '.join(known)}.")
 
 
-def formula_diagram(model: Model, method: str) -> Model:
+def formula_diagram(model: Model, method: str, takes_laws: bool = False) -> Model:
     """The model as states and arrows. Raises an error that says why, if no measure of it has a formula."""
     if method == "published":
         published_chain(model, model.scope())
-    if has_general_times(model) or is_scheduled(model, model.scope()):
-        what = "time laws" if has_general_times(model) else "inspections, phases or rates that use t"
-        raise SolveError(f"formulas need constant rates, and this model has {what}. Solve it in numbers.")
+    if is_scheduled(model, model.scope()):
+        raise SolveError(
+            "formulas and transforms need constant rates, and this model has inspections, phases or rates "
+            "that use t. Solve it in numbers."
+        )
+    if has_general_times(model) and not takes_laws:
+        raise SolveError(
+            "formulas need constant rates, and this model has time laws. Ask for a Laplace transform, "
+            "or solve it in numbers."
+        )
     if (size := kind_of(model).count_states()) > MAX_STATES:
         raise too_large(f"it has {size:,} states, and the limit is {MAX_STATES}")
     return with_rates(to_diagram(model))
 
 
-def _limited(work: Callable[[], Outcome], time_limit: float) -> Outcome:
+def limited(work: Callable[[], Outcome], time_limit: float) -> Outcome:
     try:
         return within(time_limit, work)
     except RecursionError:

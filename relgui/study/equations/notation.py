@@ -5,10 +5,11 @@ A piece of mathematics, `Math`, is a tuple of pieces from left to right, so `+` 
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
 
 from relgui.base.numbers import Value, value_text
-from relgui.model.expressions.names import split_name
+from relgui.model.expressions.symbols import drawn_name
 from relgui.model.expressions.syntax import Call, Name, Node, Number, Power, Product, Sum, parse
 
 
@@ -60,20 +61,39 @@ Piece = Letter | Word | Sign | Times | Scripted | Fraction | Brackets
 Math = tuple[Piece, ...]
 Term = tuple[int, Math]
 
+MACRON = "\N{COMBINING MACRON}"  # After a Letter, it marks a Laplace transform.
+
 
 @dataclass(frozen=True)
 class Equation:
+    """`number` is its place in a derivation, or 0 if it has none."""
+
     left: Math
     right: Math
+    number: int = 0
 
 
 @dataclass(frozen=True)
 class Section:
-    """Equations under a heading. `note` is plain prose: what the symbols mean, or why there are none."""
+    """Equations under a heading.
+
+    `lead` is plain prose that comes before them, and `note` after: what they mean, or why there are none.
+    `glossary` is a table of symbols with their meanings.
+    """
 
     title: str
     equations: tuple[Equation, ...] = ()
     note: str = ""
+    lead: str = ""
+    glossary: tuple[tuple[Math, str], ...] = ()
+
+
+def numbered(sections: Iterable[Section]) -> tuple[Section, ...]:
+    numbers = count(1)
+    return tuple(
+        replace(section, equations=tuple(replace(each, number=next(numbers)) for each in section.equations))
+        for section in sections
+    )
 
 
 def symbol(text: str, below: str = "") -> Math:
@@ -89,8 +109,12 @@ def applied(function: Math, *arguments: Math) -> Math:
 
 def probability(state_id: str, *arguments: Math, letter: str = "P") -> Math:
     """A state's probability, as a function of `arguments`: P₃(t) for S3. `letter` may be P̄."""
-    function = (Scripted((Letter(letter),), (Word(re.sub(r"^S(?=[0-9]+$)", "", state_id)),)),)
+    function = (Scripted((Letter(letter),), (Word(state_index(state_id)),)),)
     return applied(function, *arguments) if arguments else function
+
+
+def state_index(state_id: str) -> str:
+    return re.sub(r"^S(?=[0-9]+$)", "", state_id)
 
 
 def derivative(of: Math, by: str, partial: bool = False) -> Math:
@@ -151,7 +175,7 @@ def of_tree(node: Node) -> Math:
         case Number(value):
             return number(value)
         case Name(_, spelling):
-            return symbol(*split_name(spelling))
+            return symbol(*drawn_name(spelling))
         case Sum(terms):
             return total((sign, of_tree(term)) for sign, term in terms)
         case Product(((_, Sum(((-1, first),))), *rest)):
@@ -160,14 +184,21 @@ def of_tree(node: Node) -> Math:
             above, below = ([of_tree(f) for power, f in factors if power == side] for side in (1, -1))
             return (Fraction(product(*above), product(*below)),) if below else product(*above)
         case Power(base, exponent):
-            return _raised(of_tree(base), of_tree(exponent))
+            return raised(of_tree(base), of_tree(exponent))
         case Call("exp", (argument,)) if not any(isinstance(p, Fraction) for p in of_tree(argument)):
-            return _raised((Word("e"),), of_tree(argument))
+            return raised((Word("e"),), of_tree(argument))
+        case Call("gumbel_hougaard", (theta, x, phi)):
+            inverse = Product(((1, Number(1)), (-1, theta)))
+            inside = Sum(((1, Power(x, theta)), (1, Power(Call("ln", (phi,)), theta))))
+            return applied((Word("exp"),), of_tree(Power(inside, inverse)))
         case Call(function, arguments):
             return applied((Word(function),), *map(of_tree, arguments))
 
 
-def _raised(base: Math, exponent: Math) -> Math:
+def raised(base: Math, exponent: Math) -> Math:
+    match exponent:
+        case (Fraction((_,) as above, (_,) as below),):
+            exponent = (*above, Word("/"), *below)  # A stacked fraction would be too small to read.
     match base:
         case (Scripted(inner, below, ()),):
             return (Scripted(inner, below, exponent),)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from string import ascii_letters
 
 from relgui.model.elements import Inspection, Transition
-from relgui.model.expressions.names import split_name
+from relgui.model.expressions.symbols import drawn_name
 from relgui.model.expressions.syntax import Number, parse
 from relgui.model.model import Model
 from relgui.model.parameters import inspection_place
@@ -37,9 +37,7 @@ class StateEquations:
     def __init__(self, model: Model, method: str) -> None:
         self.model = model
         self.is_published = method == "published"
-        states = model.states
-        self.initial = {state.id: expression(state.initial) for state in states if state.initial}
-        self.initial = self.initial or {states[0].id: number(1)}
+        self.initial, self.start = initial_shares(model), likeliest_start(model)
         self.exits: dict[str, list[Term]] = defaultdict(list)
         self.arrivals: dict[str, list[Transition]] = defaultdict(list)
         for arrow in model.transitions:
@@ -47,8 +45,6 @@ class StateEquations:
                 self.exits[arrow.source].append((1, _rate(arrow)))
                 self.arrivals[arrow.target].append(arrow)
         self.factor_letter = next(free_letters(model, "cgqw"))
-        scope = model.scope()
-        self.start = max(states, key=lambda state: scope.number(state.initial or 0)).id
 
     def over_time(self) -> Iterator[Section]:
         equations = []
@@ -106,9 +102,19 @@ class StateEquations:
         return number(1) if state == self.start else probability(state, letter=self.factor_letter)
 
 
+def initial_shares(model: Model) -> dict[str, Math]:
+    given = {state.id: expression(state.initial) for state in model.states if state.initial}
+    return given or {model.states[0].id: number(1)}
+
+
+def likeliest_start(model: Model) -> str:
+    scope = model.scope()
+    return max(model.states, key=lambda state: scope.number(state.initial or 0)).id
+
+
 def free_letters(model: Model, wishes: str) -> Iterator[str]:
     """Letters that no parameter is drawn with, and that mean nothing else in the equations."""
-    taken = {*(split_name(name)[0] for name in model.parameters), *"PARdet"}
+    taken = {*(drawn_name(name)[0] for name in model.parameters), *"PARdet"}
     return (letter for letter in dict.fromkeys(wishes + ascii_letters + "ΓΔΘΛΞΠΣΦΨΩ") if letter not in taken)
 
 

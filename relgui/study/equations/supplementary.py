@@ -1,20 +1,26 @@
-"""The supplementary-variable equations of a diagram with time laws.
+"""The supplementary-variable equations of a diagram with time laws, and their Laplace transforms.
 
 A state with a running time has a density P(x, t) over that time's age x. An arrow that carries the clock
 over enters the partial differential equation; every other arrow enters the boundary condition at x = 0.
+The published method feeds each state from the inflow of those before it, and keeps only the repairs that
+end in the initial state.
 """
 
 from collections.abc import Iterator
 
-from relgui.model.elements import State, Transition
-from relgui.model.expressions.names import AGE, split_name
+from relgui.model.elements import Transition
+from relgui.model.expressions.names import AGE
+from relgui.model.expressions.symbols import drawn_name
 from relgui.model.expressions.scope import renamed
+from relgui.model.expressions.syntax import Name, names_in, parse
 from relgui.model.expressions.typeset import law_runs, plain_runs
 from relgui.model.laws.catalog import Law
-from relgui.model.laws.checks import Outcomes, law_of, outcome_groups
+from relgui.model.laws.checks import law_of
 from relgui.model.laws.families import LAWS
 from relgui.model.model import Model
+from relgui.study.equations.ages import Ages
 from relgui.study.equations.notation import (
+    MACRON,
     Equation,
     Fraction,
     Math,
@@ -30,21 +36,19 @@ from relgui.study.equations.notation import (
     symbol,
     total,
 )
+from relgui.study.equations.state_equations import free_letters, initial_shares, likeliest_start
+from relgui.study.equations.writing import plain
 
 _TITLE = "State equations"
 _TIME = symbol("t")
 
 
 def supplementary_sections(model: Model) -> list[Section]:
-    system = _System(model)
-    if crowded := system.state_with_two_ages():
-        note = (
-            f"In state {crowded} two times run that need not have started together, so one supplementary "
-            "variable does not describe it. Simulation takes such models."
-        )
-        return [Section(_TITLE, note=note)]
+    system = Supplementary(model)
+    if obstacle := system.ages.obstacle():
+        return [Section(_TITLE, note=obstacle[0].upper() + obstacle[1:])]
     sections = [
-        Section(_TITLE, tuple(map(system.balance, model.states)), system.meaning()),
+        Section(_TITLE, tuple(system.balances()), system.meaning()),
         Section("Boundary conditions", tuple(system.boundaries()), system.boundary_meaning()),
         Section("Initial conditions", tuple(system.initial_conditions())),
         Section("Rates of the time laws", tuple(system.hazards()), system.hazard_meaning()),
@@ -52,67 +56,64 @@ def supplementary_sections(model: Model) -> list[Section]:
     return [section for section in sections if section.equations]
 
 
-class _System:
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.arrows = model.transitions
-        stems = {split_name(name)[0] for name in model.parameters}
-        self.age = next((letter for letter in "xyuw" if letter not in stems), "ξ")
+class Supplementary:
+    """The equations in t or, if `transformed`, in s."""
+
+    def __init__(self, model: Model, method: str = "exact", transformed: bool = False) -> None:
+        self.model, self.ages = model, Ages(model)
+        self.is_published, self.transformed = method == "published", transformed
+        self.initial, self.start = initial_shares(model), likeliest_start(model)
+        stems = {drawn_name(name)[0] for name in model.parameters}
+        self.age = next((x for x in "xyuw" if x not in stems or _is_copulas_age(model, x)), "ξ")
         self.letter = next((letter for letter in "μηhr" if letter not in stems), "ζ")
-        groups = [outcomes for outcomes in outcome_groups(model) if law_of(outcomes[0]).name != "exponential"]
-        self.running = {(group[0].source, group[0].clock) for group in groups if group[0].clock}
-        self.timers: dict[str, list[Outcomes]] = {}
-        for outcomes in groups:
-            # A time that only restarts itself changes no probability.
-            if self._is_carried(outcomes) or any(arrow.source != arrow.target for arrow in outcomes):
-                self.timers.setdefault(outcomes[0].source, []).append(outcomes)
-        timed = [arrow for groups in self.timers.values() for outcomes in groups for arrow in outcomes]
-        self.law_texts = {arrow.key: str(law_of(arrow)) for arrow in timed}
-        self.laws = {str(law_of(arrow)): law_of(arrow) for arrow in timed}
+        self.variable = symbol(next(free_letters(model, "szu"))) if transformed else _TIME
+        self._unnamed = [text for text, law in self.ages.laws.items() if not _own_name(law)]
 
-    def state_with_two_ages(self) -> str | None:
-        for state, groups in self.timers.items():
-            restarts = any(arrow.target == state for outcomes in groups for arrow in outcomes)
-            if len(groups) > 1 and (restarts or any(map(self._is_carried, groups))):
-                return state
-        return None
-
-    def balance(self, state: State) -> Equation:
-        own = self._density(state.id)
-        leaving = [a for a in self.arrows if a.source == state.id != a.target and a.key not in self.law_texts]
-        rates = [(1, _constant_rate(arrow)) for arrow in leaving]
-        rates += [(1, self._hazard(self.law_texts[group[0].key])) for group in self.timers.get(state.id, ())]
-        outflow = [(-1, product(total(rates), own))] if rates else []
-        if state.id not in self.timers:
-            return Equation(derivative(own, "t"), total([*outflow, *self._fresh_inflows(state.id)]))
-        carried = [
-            (1, product(_constant_rate(arrow), self._density(arrow.source)))
-            for arrow in self.arrows
-            if arrow.target == state.id and self._carried_by(arrow)
-        ]
-        change = total((1, derivative(own, by, partial=True)) for by in ("t", self.age))
-        return Equation(change, total([*outflow, *carried]))
+    def balances(self) -> Iterator[Equation]:
+        ages = self.ages
+        for state in self.model.graph:
+            own = self._density(state)
+            rates = [(1, self.variable)] if self.transformed else []
+            rates += [(1, _constant_rate(arrow)) for arrow in ages.constant_exits(state)]
+            rates += [(1, self.hazard(ages.law_texts[group[0].key])) for group in ages.timers.get(state, ())]
+            outflow = [(-1, product(total(rates), own))] if rates else []
+            if state in ages.timers:
+                carried = [
+                    (1, product(_constant_rate(arrow), self._density(arrow.source)))
+                    for arrow in ages.arrows
+                    if arrow.target == state and ages.carried_by(arrow)
+                ]
+                variables = (self.age,) if self.transformed else ("t", self.age)
+                change = total((1, derivative(own, by, partial=True)) for by in variables)
+                yield Equation(change, total([*outflow, *carried]))
+            elif self.transformed:
+                yield Equation(outflow[0][1], total(self._fresh_inflows(state)))
+            else:
+                yield Equation(derivative(own, "t"), total([*outflow, *self._fresh_inflows(state)]))
 
     def boundaries(self) -> Iterator[Equation]:
-        for state in (state.id for state in self.model.states if state.id in self.timers):
-            yield Equation(probability(state, number(0), _TIME), total(self._fresh_inflows(state)))
+        for state in filter(self.ages.timers.__contains__, self.model.graph):
+            yield Equation(self._at(state, number(0)), total(self._fresh_inflows(state)))
 
     def initial_conditions(self) -> Iterator[Equation]:
-        states = self.model.states
-        unmarked = all(state.initial is None for state in states)
-        for state in states:
-            initial = 1 if unmarked and state is states[0] else state.initial or 0
-            if state.id not in self.timers:
-                yield Equation(probability(state.id, number(0)), expression(initial))
+        for state in self.model.graph:
+            share = self.initial.get(state)
+            if state not in self.ages.timers:
+                yield Equation(probability(state, number(0)), share or number(0))
             else:
-                new = product(expression(initial), applied(symbol("δ"), symbol(self.age)))
-                yield Equation(
-                    probability(state.id, symbol(self.age), number(0)), new if initial else number(0)
-                )
+                new = product(share, applied(symbol("δ"), symbol(self.age))) if share else number(0)
+                yield Equation(probability(state, symbol(self.age), number(0)), new)
 
     def hazards(self) -> Iterator[Equation]:
-        for text, law in self.laws.items():
-            yield Equation(self._hazard(text), self._hazard_formula(text, law))
+        for text, law in self.ages.laws.items():
+            yield Equation(self.hazard(text), self._hazard_formula(text, law))
+
+    def hazard(self, law_text: str) -> Math:
+        return applied(self.rate_name(law_text), symbol(self.age))
+
+    def rate_name(self, law_text: str) -> Math:
+        """The rate φ keeps its name when it becomes φ(x). Other laws are numbered."""
+        return _own_name(self.ages.laws[law_text]) or symbol(self.letter, self._index(law_text))
 
     def meaning(self) -> str:
         return (
@@ -121,53 +122,69 @@ class _System:
         )
 
     def boundary_meaning(self) -> str:
+        if self.is_published:
+            return "As in the literature, each state is fed from the inflow of the states before it."
         return (
             f"A time starts at {self.age} = 0 with the flow out of the probabilities of the states before it."
         )
 
     def hazard_meaning(self) -> str:
         laws = "; ".join(
-            f"{self.letter}{self._index(text)} is that of {plain_runs(law_runs(text))}" for text in self.laws
+            f"{plain(self.rate_name(text))} is that of {plain_runs(law_runs(text))}" for text in self.ages.laws
         )
-        fixed = any("deterministic" in text for text in self.laws)
+        fixed = any("deterministic" in text for text in self.ages.laws)
         return f"Each is a density f over a survival function S: {laws}." + fixed * (
             f" A fixed time d has the density δ({self.age} − d): all that reaches that age leaves at once."
         )
 
     def _fresh_inflows(self, state: str) -> Iterator[Term]:
-        for arrow in (arrow for arrow in self.arrows if arrow.target == state):
+        ages = self.ages
+        if self.transformed and state in self.initial:
+            yield 1, self.initial[state]
+        for arrow in (arrow for arrow in ages.arrows if arrow.target == state):
             before = self._density(arrow.source)
-            if arrow.key in self.law_texts:
-                ending = integral(product(self._hazard(self.law_texts[arrow.key]), before), self.age)
+            if self.is_published and (arrow.kind == "repair") != (state == self.start):
+                continue
+            if arrow.key in ages.law_texts:
+                ending = integral(product(self.hazard(ages.law_texts[arrow.key]), before), self.age)
                 yield 1, product(expression(arrow.probability), ending)
-            elif arrow.source != state and not self._carried_by(arrow):
-                whole = integral(before, self.age) if arrow.source in self.timers else before
-                yield 1, product(_constant_rate(arrow), whole)
+            elif arrow.source != state and not ages.carried_by(arrow):
+                yield 1, product(_constant_rate(arrow), self._feeding(arrow.source))
 
-    def _carried_by(self, arrow: Transition) -> set[str]:
-        """The clocks that run on when this arrow is taken."""
-        kept = {clock for state, clock in self.running if state == arrow.source != arrow.target}
-        return {clock for clock in kept if (arrow.target, clock) in self.running} - {arrow.clock}
-
-    def _is_carried(self, outcomes: Outcomes) -> bool:
-        first = outcomes[0]
-        touching = (arrow for arrow in self.arrows if first.source in (arrow.source, arrow.target))
-        return bool(first.clock) and any(first.clock in self._carried_by(arrow) for arrow in touching)
+    def _feeding(self, state: str) -> Math:
+        """What a constant rate out of this state multiplies."""
+        own, is_timed = self._density(state), state in self.ages.timers
+        if self.is_published and state != self.start:
+            return self._at(state, number(0)) if is_timed else total(self._fresh_inflows(state))
+        return integral(own, self.age) if is_timed else own
 
     def _density(self, state: str) -> Math:
-        return probability(state, *([symbol(self.age)] if state in self.timers else []), _TIME)
+        return self._at(state, *([symbol(self.age)] if state in self.ages.timers else []))
+
+    def _at(self, state: str, *age: Math) -> Math:
+        return probability(state, *age, self.variable, letter="P" + MACRON * self.transformed)
 
     def _index(self, law_text: str) -> str:
-        return str(list(self.laws).index(law_text) + 1) if len(self.laws) > 1 else ""
-
-    def _hazard(self, law_text: str, letter: str = "") -> Math:
-        return applied(symbol(letter or self.letter, self._index(law_text)), symbol(self.age))
+        return str(self._unnamed.index(law_text) + 1) if len(self._unnamed) > 1 else ""
 
     def _hazard_formula(self, text: str, law: Law) -> Math:
         if not LAWS[law.name].hazard:
-            return (Fraction(self._hazard(text, "f"), self._hazard(text, "S")),)
+            density, survival = (applied(symbol(f, self._index(text)), symbol(self.age)) for f in "fS")
+            return (Fraction(density, survival),)
         formula = LAWS[law.name].hazard.format(**{name: law.text(name) for name in law.arguments})
         return expression(renamed(formula, {AGE: self.age}))
+
+
+def _own_name(law: Law) -> Math:
+    tree = parse(law.text("rate")) if law.name == "hazard" else None
+    return expression(tree.spelling) if isinstance(tree, Name) and tree.key != AGE else ()
+
+
+def _is_copulas_age(model: Model, letter: str) -> bool:
+    """The papers' parameter x is the elapsed repair time, held fixed inside their copula."""
+    values = [*model.parameters.values(), *(arrow.rate or 0 for arrow in model.transitions)]
+    uses = [str(value) for value in values if any(name.key == letter for name in names_in(parse(value)))]
+    return bool(uses) and all(text.lstrip().startswith("gumbel_hougaard") for text in uses)
 
 
 def _constant_rate(arrow: Transition) -> Math:

@@ -32,8 +32,8 @@ Expr = Any
 Names = Literal["values", "all", "underived"]
 """Which parameters stay names: none, all, or those that are not made of others."""
 
-_POWER = "^"
-_MAX_WHOLE_EXPONENT = 20  # Higher powers are left whole, since expanding them swells a formula.
+POWER = "^"
+MAX_WHOLE_EXPONENT = 20  # Higher powers are left whole, since expanding them swells a formula.
 _MAX_EXACT = 10**60  # Longer fractions are rounded to floats, or their digits would multiply without end.
 _MAX_WRITTEN_WHOLE = 10**15  # A float holds every whole number up to here, so it reads back exactly.
 _MAX_TIDY_TERMS = 40  # A longer fraction is slow to cancel, and no easier to read.
@@ -76,9 +76,9 @@ class Reader:
                 return _modest(sympy.Mul(*(self._walk(factor) ** exponent for exponent, factor in factors)))
             case Power(base_tree, exponent_tree):
                 base, exponent = self._walk(base_tree), self._walk(exponent_tree)
-                if exponent.is_Integer and abs(exponent) <= _MAX_WHOLE_EXPONENT:
+                if exponent.is_Integer and abs(exponent) <= MAX_WHOLE_EXPONENT:
                     return _modest(base**exponent)
-                return self._opaque(_POWER, np.power, [base, exponent])
+                return self._opaque(POWER, np.power, [base, exponent])
             case Call(function, arguments):
                 return self._opaque(function, FUNCTIONS[function].apply, [*map(self._walk, arguments)])
 
@@ -119,7 +119,7 @@ class Writer:
             terms = sorted(expression.args, key=self._place_in_sum)
             return " + ".join(map(self, terms)).replace(" + -", " - ")
         if isinstance(expression, AppliedUndef):
-            if expression.name == _POWER:
+            if expression.name == POWER:
                 return "^".join(map(self._operand, expression.args))
             return f"{expression.name}({', '.join(map(self, expression.args))})"
         return self._quotient(expression)
@@ -145,7 +145,7 @@ class Writer:
         )
 
     def _operand(self, expression: Expr) -> str:
-        is_call = isinstance(expression, AppliedUndef) and expression.name != _POWER
+        is_call = isinstance(expression, AppliedUndef) and expression.name != POWER
         is_bare = expression.is_Symbol or is_call or (expression.is_Integer and expression >= 0)
         return self(expression) if is_bare else f"({self(expression)})"
 

@@ -1,6 +1,6 @@
 """A diagram's chain with exact numbers or symbols in place of floats."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import networkx as nx
@@ -78,8 +78,10 @@ class SymbolicChain:
             self.initial, key=lambda state: self.model.scope().number(self.model.state(state).initial or 0)
         )
 
-    def published_inflows(self, arrows: Iterable[Arrow]) -> dict[str, Expr]:
-        """The published method's c of each state that the start leads to."""
+    def published_inflows(
+        self, arrows: Iterable[Arrow], named: Callable[[Expr, str], Expr] = lambda inflow, _: inflow
+    ) -> dict[str, Expr]:
+        """The published method's c of each state that the start leads to, or what `named` puts for it."""
         onward = self.rates(arrow for arrow in arrows if not arrow.is_repair)
         graph = links(onward, [self.start])
         if not nx.is_directed_acyclic_graph(graph):
@@ -89,8 +91,8 @@ class SymbolicChain:
             )
         inflows = {self.start: sympy.S.One}
         for state in list(nx.topological_sort(graph))[1:]:
-            inflows[state] = sympy.Add(
-                *(inflows[before] * onward[before][state] for before in graph.pred[state])
+            inflows[state] = named(
+                sympy.Add(*(inflows[before] * onward[before][state] for before in graph.pred[state])), state
             )
         return inflows
 

@@ -67,7 +67,7 @@ class Curves:
         ]
         start = [chain.initial.get(state, sympy.S.Zero) for state in states]
         terms = inverse(matrix, start, [weights[state] for state in states], integrate) if states else []
-        return self._text(terms, -chain.service_cost if Quantity.PROFIT in quantities else 0, integrate)
+        return self.text(terms, -chain.service_cost if Quantity.PROFIT in quantities else 0, integrate)
 
     def _published_flows(self, arrows: list[Arrow]) -> Rates:
         chain, start = self.chain, self.chain.start
@@ -75,7 +75,7 @@ class Curves:
         flows[start] = {state: c for state, c in chain.published_inflows(arrows).items() if state != start}
         return flows
 
-    def _text(self, terms: list[Term], drift: Expr, integrate: bool) -> str:
+    def text(self, terms: list[Term], drift: Expr, integrate: bool) -> str:
         span = 1 / min((float(abs(term.pole)) for term in terms if term.pole), default=1.0)
         terms, cancellation = _well_conditioned(terms, span)
         if integrate and terms:

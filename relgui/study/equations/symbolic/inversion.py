@@ -50,11 +50,23 @@ class Term(NamedTuple):
 def inverse(matrix: list[list[Expr]], start: list[Expr], weights: list[Expr], integrate: bool) -> list[Term]:
     """The terms of the curve, or of its integral from 0. Complex ones come in conjugate pairs."""
     numerator, denominator = _transform(matrix, start, weights)
-    numerator, denominator = numerator.cancel(denominator * (_S if integrate else 1), include=True)
+    guesses = np.linalg.eigvals(np.array(matrix, dtype=float))
+    return partial_fractions(numerator, denominator * (_S if integrate else 1), guesses)
+
+
+def inverse_of_fraction(transform: Expr, s: Expr) -> list[Term]:
+    """The terms of a transform that is rational in `s`, with rational coefficients."""
+    fraction = sympy.QQ.frac_field(s).from_sympy(transform)
+    above, below = (sympy.Poly(p.to_dense(), _S, domain=sympy.QQ) for p in (fraction.numer, fraction.denom))
+    return partial_fractions(above, below, np.roots([float(c) for c in below.monic().all_coeffs()]))
+
+
+def partial_fractions(numerator: Any, denominator: Any, guesses: np.ndarray) -> list[Term]:
+    """`guesses` lie near the poles."""
+    numerator, denominator = numerator.cancel(denominator, include=True)
     if numerator.is_zero:
         return []
     _mp.dps = _DIGITS + _DIGITS_A_POLE * denominator.degree()
-    guesses = np.linalg.eigvals(np.array(matrix, dtype=float))
     above, below = _coefficients(numerator), _coefficients(denominator)
     return [
         term
