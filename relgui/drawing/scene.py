@@ -13,6 +13,7 @@ from relgui.drawing.style import LABEL_SIZE
 from relgui.model.elements import Point
 from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.model.model import Model
+from relgui.model.symbols import in_symbols
 
 _MARGIN = 8
 _CARDS_A_ROW = 6
@@ -58,7 +59,7 @@ class Scene:
 
 def scene_of(model: Model) -> Scene:
     """The state diagram, or the block diagram of a system of blocks. The model is left as it is."""
-    return _SCENES[type(kind_of(model))](model)
+    return _SCENES[type(kind_of(model))](in_symbols(model))
 
 
 def _diagram_scene(model: Model) -> Scene:

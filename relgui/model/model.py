@@ -53,6 +53,7 @@ class Model:
         time_unit: The unit of times, and the one that rates are per.
         mission_time: The span of the measures that need one, such as `pfd_avg`.
         parameters, parameter_descriptions: By name, a number or an expression, and what it means.
+        parameter_symbols: By name, what diagrams and equations show in its place, such as "lambda_p".
         system: Blocks, in place of states and arrows.
         inspections, phases: What happens at set times.
         profit: The revenue and the cost of service.
@@ -78,6 +79,7 @@ class Model:
     views: tuple[View, ...] = ()
     measures: dict[str, OwnMeasure] = field(default_factory=dict)
     display_unit: str = field(default="", metadata={"presentation": True})
+    parameter_symbols: dict[str, str] = field(default_factory=dict, metadata={"presentation": True})
 
     def __post_init__(self) -> None:
         # Nodes are state ids and carry "state"; edge keys are arrow keys and carry "transition".

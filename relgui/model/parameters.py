@@ -104,6 +104,7 @@ def remove_parameter(model: Model, name: str) -> None:
 
     model.parameters = without(model.parameters)
     model.parameter_descriptions = without(model.parameter_descriptions)
+    model.parameter_symbols = without(model.parameter_symbols)
     model.scenarios = {scenario: without(settings) for scenario, settings in model.scenarios.items()}
     model.phases = tuple(replace(phase, parameters=without(phase.parameters)) for phase in model.phases)
 
@@ -124,6 +125,7 @@ def rename_parameter(model: Model, old: str, new: str) -> None:
     model.parameters = renamer.settings(model.parameters)
     model.measures = with_names_changed(model.measures, renamer.new_names)
     model.parameter_descriptions = renamer.keys(model.parameter_descriptions)
+    model.parameter_symbols = renamer.keys(model.parameter_symbols)
     model.scenarios = {name: renamer.settings(settings) for name, settings in model.scenarios.items()}
     model.mission_time = model.mission_time and renamed(model.mission_time, renamer.new_names)
     for setting in ("profit", "system", "inspections", "phases", "views"):

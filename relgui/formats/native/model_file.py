@@ -26,7 +26,7 @@ SUFFIX = ".relgui"
 _OWN_KEYS = ("format", "version", "states", "transitions")
 _NO_NUMBERS = frozenset((
     "version", "title", "description", "source", "parameter_descriptions", "id", "label", "from", "to",
-    "measures",
+    "measures", "parameter_symbols",
     "clock", "name", "notes", "views", "same_as", "team", "links",
 ))  # fmt: skip
 _NOT_A_MODEL = (

@@ -9,6 +9,7 @@ from relgui.gui.document import Document
 from relgui.gui.panels.cell_table import Cell, CellTable
 from relgui.gui.panels.parameter_slider import ParameterSlider
 from relgui.gui.panels.side_panel import SidePanel, tool_button
+from relgui.gui.panels.symbol_field import SymbolField
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import TextField, plain_label, sentence, show_error
 from relgui.gui.widgets.later import later
@@ -38,6 +39,7 @@ class ParametersPanel(SidePanel):
         self.table = CellTable()
         self.scenario_note = plain_label(wrap=True)
         self.description = TextField("Description")
+        self.symbol = SymbolField(document)
         self.slider = ParameterSlider()
         self.hint = plain_label(wrap=True, muted=True)
         self.add_action = make_action(self, "Add parameter", self._start_new, icon_name="plus")
@@ -63,7 +65,8 @@ class ParametersPanel(SidePanel):
         header.setStretchLastSection(True)
         row = QHBoxLayout()
         row.setSpacing(2)
-        for widget in (self.description, tool_button(self.add_action), tool_button(self.remove_action)):
+        buttons = tool_button(self.add_action), tool_button(self.remove_action)
+        for widget in (self.description, self.symbol, *buttons):
             row.addWidget(widget)
         column = QVBoxLayout(self)
         column.setContentsMargins(6, 6, 6, 6)
@@ -124,6 +127,7 @@ class ParametersPanel(SidePanel):
 
     def _show_selected(self) -> None:
         model, name = self.document.model, self.selected()
+        self.symbol.show_parameter(name)
         self.description.setEnabled(bool(name))
         self.description.show_text(model.parameter_descriptions.get(name, ""))
         self.remove_action.setEnabled(bool(name))

@@ -8,8 +8,9 @@ from typing import Literal, NamedTuple
 from relgui.base.errors import ModelError
 from relgui.base.numbers import Value, value_text
 from relgui.base.units import UNIT_WORDS
-from relgui.model.expressions.names import GREEK_WORD, SUPERSCRIPTS, split_name
+from relgui.model.expressions.names import GREEK_WORD, SUPERSCRIPTS
 from relgui.model.expressions.numerals import CURRENCY_SIGNS
+from relgui.model.expressions.symbols import drawn_name
 from relgui.model.expressions.syntax import Call, Name, Node, Number, Power, Product, Sum, parse
 from relgui.model.laws.catalog import Law, parse_law
 
@@ -93,7 +94,7 @@ def _runs(node: Node) -> Iterator[Run]:
         case Number(value):
             yield Run(value_text(value).replace("-", "−"))
         case Name(_, spelling):
-            stem, subscript = split_name(spelling)
+            stem, subscript = drawn_name(spelling)
             yield from [Run(stem), Run(subscript, "sub")] if subscript else [Run(stem)]
         case Sum(terms):
             for position, (sign, term) in enumerate(terms):
@@ -136,7 +137,7 @@ def _times_sign(before: tuple[int, Node], factor: Node) -> str:
     if isinstance(leading, Name):
         if leading.key in UNIT_WORDS and not leading.is_unit:
             return "·"  # 8·h, since 8 h would be hours.
-        stem = split_name(leading.spelling)[0]
+        stem = drawn_name(leading.spelling)[0]
         return "" if len(stem) == 1 and stem not in "eE" else " "
     return " " if isinstance(leading, Call) else ""
 
@@ -164,7 +165,7 @@ def _latex(node: Node, bracket: bool = False) -> str:
         case Name(_, spelling, like_unit=True):
             return rf"\mathrm{{{spelling}}}"
         case Name(_, spelling):
-            stem, subscript = split_name(spelling)
+            stem, subscript = drawn_name(spelling)
             return _latex_word(stem) + (f"_{{{_latex_word(subscript)}}}" if subscript else "")
         case Sum(terms):
             signed = (f" {'+' if sign > 0 else '-'} {_latex(t, isinstance(t, Sum))}" for sign, t in terms)

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from relgui.model.model import Model
+from relgui.model.symbols import symbol_of
 from relgui.study.measures.catalog import method_mark
 from relgui.study.ranges import varied_values
 from relgui.study.solving import by_state, with_gaps
@@ -90,6 +91,5 @@ def swept_lines(
 
 def _parameter_label(model: Model, name: str) -> str:
     description = model.parameter_descriptions.get(name, "").strip().rstrip(".")
-    return (
-        f"{description}, {shown_name(name)}" if 0 < len(description) <= _MAX_DESCRIPTION else shown_name(name)
-    )
+    symbol = shown_name(symbol_of(model, name))
+    return f"{description}, {symbol}" if 0 < len(description) <= _MAX_DESCRIPTION else symbol
