@@ -16,6 +16,7 @@ from relgui.drawing.style import ID_SIZE, LABEL_SIZE, LINE_SPACING, NOTE_SIZE, R
 from relgui.model.elements import Note, Point, State, Status, Transition
 from relgui.model.expressions.typeset import Run
 from relgui.model.model import Model
+from relgui.model.symbols import in_symbols
 from relgui.model.units.mean_times import with_rate
 
 STATE_SIZE = (120, 56)
@@ -185,12 +186,13 @@ def initial_mark(state: StateShape) -> ArrowShape:
 
 def links(model: Model) -> list[Link]:
     """Every arrow to draw: the transitions in order, then the inspections' moves."""
+    model = in_symbols(model)
     return _in_lanes([*_transition_links(model.transitions, model), *_move_links(model)])
 
 
 def links_between(model: Model, one: str, other: str) -> list[Link]:
     """Those of `links` that join two states, either way."""
-    ends = {(one, other), (other, one)}
+    model, ends = in_symbols(model), {(one, other), (other, one)}
     keys = {key for pair in ends for key in model.graph.get_edge_data(*pair, default=())}
     moves = [link for link in _move_links(model) if (link.source, link.target) in ends]
     return _in_lanes([*_transition_links(map(model.transition, sorted(keys)), model), *moves])

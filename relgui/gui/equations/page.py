@@ -2,16 +2,16 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QEvent, QRectF, Qt, QTimer
 from PySide6.QtGui import QFont, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
-from relgui.gui.equations.boxes import Box, Typesetter
+from relgui.drawing.math_boxes import Box, Typesetter
+from relgui.gui.equations.painting import paint, typesetter_for
 from relgui.gui.theme import tone
-from relgui.study.equations.notation import Equation, Section, Sign
-from relgui.study.equations.writing import wrapped
+from relgui.study.equations.notation import Equation, Section, Word
 
 _MARGIN = 14
 _INDENT = 28
@@ -22,7 +22,7 @@ _PROSE = Qt.TextFlag.TextWordWrap
 
 @dataclass(frozen=True)
 class _Block:
-    """A heading, a note or an equation. Of a section's heading and note, `equation` is None."""
+    """A heading, a note, a symbol with its meaning, or an equation. Only the last has an `equation`."""
 
     section: Section
     height: float
@@ -30,6 +30,7 @@ class _Block:
     box: Box | None = None
     prose: str = ""
     is_heading: bool = False
+    prose_indent: float = _MARGIN
 
 
 class EquationPage(QAbstractScrollArea):
@@ -91,11 +92,11 @@ class EquationPage(QAbstractScrollArea):
         is_note = not block.box and not block.is_heading
         painter.setPen(tone("muted") if is_note else self.palette().text().color())
         if box := block.box:
-            box.paint(painter, _INDENT, round(area.center().y() + (box.ascent - box.descent) / 2))
-        else:
+            paint(painter, box, _INDENT, round(area.center().y() + (box.ascent - box.descent) / 2))
+        if block.prose:
             painter.setFont(self._prose_font(block.is_heading))
-            flags = _PROSE | Qt.AlignmentFlag.AlignBottom
-            painter.drawText(area.adjusted(_MARGIN, 0, -_MARGIN, -2), flags, block.prose)
+            flags = _PROSE | (Qt.AlignmentFlag.AlignVCenter if box else Qt.AlignmentFlag.AlignBottom)
+            painter.drawText(area.adjusted(block.prose_indent, 0, -_MARGIN, -2), flags, block.prose)
 
     def _pick(self, picked: Section | None) -> None:
         self.picked = picked
@@ -108,7 +109,7 @@ class EquationPage(QAbstractScrollArea):
 
     def _lay_out(self) -> None:
         self._laid_out_for = self.viewport().width()
-        typesetter = Typesetter(_MATH_SCALE * self.fontMetrics().height())
+        typesetter = typesetter_for(_MATH_SCALE * self.fontMetrics().height())
         self._blocks = [block for section in self.sections for block in self._blocks_of(section, typesetter)]
         self._tops = [0.0]
         for block in self._blocks:
@@ -125,8 +126,17 @@ class EquationPage(QAbstractScrollArea):
     def _blocks_of(self, section: Section, typesetter: Typesetter) -> Iterator[_Block]:
         width = max(self._laid_out_for, 200)
         yield self._prose(section, section.title, width, is_heading=True)
+        if section.lead:
+            yield self._prose(section, section.lead, width, is_heading=False)
+        symbols = [typesetter.row(symbol) for symbol, _ in section.glossary]
+        column = min(_INDENT + max((box.width for box in symbols), default=0) + typesetter.em, width / 2)
+        for box, (_, meaning) in zip(symbols, section.glossary, strict=True):
+            indent = max(column, _INDENT + box.width + _MARGIN)
+            row = self._prose(section, meaning, width - indent + _MARGIN, is_heading=False)
+            height = max(row.height, round(box.ascent + box.descent) + 4)
+            yield replace(row, height=height, box=box, prose_indent=indent)
         for equation in section.equations:
-            box = _set_equation(equation, typesetter, width - _INDENT - _MARGIN)
+            box = _with_number(equation, typesetter, width - _INDENT - _MARGIN)
             yield _Block(section, round(box.ascent + box.descent + 0.45 * typesetter.em), equation, box)
         if section.note:
             yield self._prose(section, section.note, width, is_heading=False)
@@ -141,15 +151,10 @@ def _as_section(block: _Block) -> Section:
     return Section(block.section.title, (block.equation,)) if block.equation else block.section
 
 
-def _set_equation(equation: Equation, typesetter: Typesetter, width: float) -> Box:
-    """Further lines start under the equals sign, unless the left side leaves too little room for that."""
-    left = typesetter.row(equation.left)
-    indent = left.width if left.width < width / 4 else typesetter.em
-    whole = (*equation.left, Sign("="), *equation.right)
-    lines = wrapped(whole, typesetter.width, width, indent)
-    placed, baseline, descent = [], 0.0, 0.0
-    for position, box in enumerate(map(typesetter.row, lines)):
-        baseline += round(descent + 0.3 * typesetter.em + box.ascent) if position else 0
-        placed.append((indent if position else 0, baseline, box))
-        descent = box.descent
-    return Box.around(max(x + box.width for x, _, box in placed), placed)
+def _with_number(equation: Equation, typesetter: Typesetter, width: float) -> Box:
+    """The number stands at the right margin, on the last line."""
+    if not equation.number:
+        return typesetter.equation(equation, width)
+    number = typesetter.piece(Word(f"({equation.number})"))
+    lines = typesetter.equation(equation, width - number.width - typesetter.em)
+    return Box.around(width, [(0, 0, lines), (width - number.width, lines.children[-1][1], number)])

@@ -16,11 +16,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from relgui.base.errors import RelguiError
 from relgui.gui.equations.page import EquationPage
+from relgui.gui.export.choices import ask_for_path
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.fields import show_error
 from relgui.study.equations.notation import Section
 from relgui.study.equations.writing import latex_source, plain_text
 
@@ -29,7 +32,12 @@ _PARTS = {
     "laplace": ("Laplace transforms", "The state equations, transformed"),
     "curves": ("Curves in t", "Availability, reliability and profit as sums of exponentials"),
     "formulas": ("Formulas", "MTTF and steady availability in the parameters"),
+    "derivation": (
+        "Whole derivation",
+        "As in a paper: general repair by supplementary variables, solved, with the particular case",
+    ),
 }
+_DOCUMENTS = {"docx": "Word document", "tex": "LaTeX document"}
 
 
 class EquationsTab(QWidget):
@@ -50,6 +58,8 @@ class EquationsTab(QWidget):
         self.copy_latex = self._copy_action("LaTeX", latex_source, "It needs the amsmath package")
         self.copy_text = self._copy_action("text", plain_text, "It uses Unicode letters")
         self.copy_text.setShortcuts(QKeySequence.StandardKey.Copy)
+        tip = "Save this page for Word, with equations that can be edited, or for LaTeX"
+        self.save = make_action(self, "Save as…", self._save, icon_name="export", tip=tip)
         self._lay_out()
         self.method.currentIndexChanged.connect(self._ask_again)
         self.answer.arrived.connect(self._show_equations)
@@ -68,8 +78,20 @@ class EquationsTab(QWidget):
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         return action
 
+    def _save(self) -> None:
+        from relgui.reports.equations.files import save_equations
+
+        document, written = self.results.document, self.answer.fresh_value
+        if written and (path := ask_for_path(self, document, "equations", "equations", _DOCUMENTS)):
+            try:
+                save_equations(written, path)
+            except RelguiError as error:
+                show_error(self, "The equations could not be saved.", error)
+            else:
+                document.message.emit(f"Saved {path.name}.")
+
     def _lay_out(self) -> None:
-        self.page.addActions([self.copy_latex, self.copy_text])
+        self.page.addActions([self.copy_latex, self.copy_text, self.save])
         self.page.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         group, side = QButtonGroup(self), QVBoxLayout()
         side.setSpacing(2)
@@ -79,8 +101,13 @@ class EquationsTab(QWidget):
             side.addWidget(button)
         group.buttonToggled.connect(lambda _, checked: self._ask_again() if checked else None)
         side.addWidget(self.method)
-        for action in self.page.actions():
-            side.addWidget(tool_button(action, with_text=True))
+        self.copy_latex.setIconText("LaTeX")
+        self.copy_text.setIconText("Text")
+        copying = QHBoxLayout()
+        for action in (self.copy_latex, self.copy_text):
+            copying.addWidget(tool_button(action, with_text=True))
+        side.addLayout(copying)
+        side.addWidget(tool_button(self.save, with_text=True))
         side.addStretch()
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 4, 4, 4)
@@ -91,7 +118,9 @@ class EquationsTab(QWidget):
         from relgui.study.equations.api import equations
 
         part = next(part for part, button in self.parts.items() if button.isChecked())
-        return self.results.call(partial(equations, method=self.method.currentData()), part)
+        is_whole = part == "derivation"
+        write = partial(equations, method=self.method.currentData(), general_repair=is_whole)
+        return self.results.call(write, ("states", "laplace") if is_whole else part)
 
     def _ask_again(self) -> None:
         self.results.calculator.outdate(self.answer)

@@ -7,7 +7,27 @@ from relgui.model.expressions.names import GREEK, split_name
 
 # A Greek word, then one small letter or a few capitals, then any digits: muh, mus1, lambdaDU.
 _RUN_TOGETHER = re.compile(rf"({'|'.join(GREEK)})([a-z]|[A-Z]{{1,3}})")
-_ORDINARY_WORDS = frozenset("chin chip mud mug mum mux nub nun nut num pie pig pin pip pit psia psig".split())
+_ORDINARY_WORDS = frozenset(
+    [
+        "chin",
+        "chip",
+        "mud",
+        "mug",
+        "mum",
+        "mux",
+        "nub",
+        "nun",
+        "nut",
+        "num",
+        "pie",
+        "pig",
+        "pin",
+        "pip",
+        "pit",
+        "psia",
+        "psig",
+    ]
+)
 
 
 @lru_cache(maxsize=4096)

@@ -78,7 +78,9 @@ def with_plain_rates(diagram: Model) -> Model:
 def until_failure(diagram: Model, repairs: bool) -> Model:
     """A copy whose down states are never left. Without `repairs`, a time may run out in vain."""
     cut = diagram.copy()
-    mixed = {a.key for group in outcome_groups(diagram) if any(b.kind != "repair" for b in group) for a in group}
+    mixed = {
+        a.key for group in outcome_groups(diagram) if any(b.kind != "repair" for b in group) for a in group
+    }
     for arrow in diagram.transitions:
         is_dropped = arrow.kind == "repair" and not repairs
         if not diagram.state(arrow.source).working or (is_dropped and arrow.key not in mixed):

@@ -16,7 +16,14 @@ from relgui.model.units.mean_times import with_rates
 from relgui.model.symbols import in_symbols
 from relgui.study.equations import writing
 from relgui.study.equations.ages import with_general_repair
-from relgui.study.equations.formulas import TIME_LIMIT, closed_form, curve_formula, formula_diagram, limited
+from relgui.study.equations.formulas import (
+    TIME_LIMIT,
+    Formula,
+    closed_form,
+    curve_formula,
+    formula_diagram,
+    limited,
+)
 from relgui.study.equations.notation import Equation, Section, applied, expression, numbered, symbol
 from relgui.study.equations.state_equations import StateEquations, free_letters, likeliest_start
 from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound, to_diagram
@@ -115,6 +122,15 @@ def equations(
         sections += _or_note(title, make(shown, method, time_limit))
     marked = (replace(each, title=each.title + method_mark(method)) for each in dict.fromkeys(sections))
     return Equations(numbered(marked) if general_repair else tuple(marked), method, warnings, model.title)
+
+
+def of_measure(model: Model, measure: str, text: Formula, is_transform: bool) -> Equations:
+    """A formula as a page of one equation."""
+    title = measure_named(measure).title
+    left = (_CURVES | _NUMBERS).get(measure, symbol(title))
+    left = applied(symbol("ℒ"), left) if is_transform else left
+    section = Section(title + method_mark(text.method), (Equation(left, expression(text)),))
+    return Equations((section,), text.method, text.warnings, model.title)
 
 
 def _or_note(title: str, sections: Iterator[Section]) -> list[Section]:

@@ -106,7 +106,9 @@ def curve_formula(
     return limited(work, time_limit)
 
 
-def laplace_transform(model: Model, measure: Measure, method: str, time_limit: float) -> tuple[str, list[str]]:
+def laplace_transform(
+    model: Model, measure: Measure, method: str, time_limit: float
+) -> tuple[str, list[str]]:
     """The expression, and warnings."""
     from relgui.study.equations.derivation.transforms import transform_text
 

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 from relgui.model.elements import Transition
 from relgui.model.expressions.names import AGE
-from relgui.model.expressions.symbols import drawn_name
 from relgui.model.expressions.scope import renamed
+from relgui.model.expressions.symbols import drawn_name
 from relgui.model.expressions.syntax import Name, names_in, parse
 from relgui.model.expressions.typeset import law_runs, plain_runs
 from relgui.model.laws.catalog import Law
@@ -130,7 +130,8 @@ class Supplementary:
 
     def hazard_meaning(self) -> str:
         laws = "; ".join(
-            f"{plain(self.rate_name(text))} is that of {plain_runs(law_runs(text))}" for text in self.ages.laws
+            f"{plain(self.rate_name(text))} is that of {plain_runs(law_runs(text))}"
+            for text in self.ages.laws
         )
         fixed = any("deterministic" in text for text in self.ages.laws)
         return f"Each is a density f over a survival function S: {laws}." + fixed * (

@@ -46,7 +46,9 @@ def plain_text(sections: Iterable[Section]) -> str:
 
 
 def plain_equation(equation: Equation) -> str:
-    return f"{plain(equation.left)} = {plain(equation.right)}" + f"    ({equation.number})" * bool(equation.number)
+    return f"{plain(equation.left)} = {plain(equation.right)}" + f"    ({equation.number})" * bool(
+        equation.number
+    )
 
 
 def plain(math: Math) -> str:
@@ -71,7 +73,9 @@ def latex(math: Math, escape: Callable[[str], str] = latex_text) -> str:
     return "".join(_latex_piece(piece, escape) for piece in math)
 
 
-def equation_lines(equation: Equation, width_of: Callable[[Piece], float], width: float, em: float) -> list[tuple[float, Math]]:
+def equation_lines(
+    equation: Equation, width_of: Callable[[Piece], float], width: float, em: float
+) -> list[tuple[float, Math]]:
     """Each line with its indent: under the equals sign, unless the left side leaves too little room."""
     left = sum(map(width_of, equation.left))
     indent = left if left < width / 4 else 2 * em
@@ -197,7 +201,9 @@ def _latex_piece(piece: Piece, escape: Callable[[str], str]) -> str:
             return r"\,"
         case Scripted(base, below, above):
             scripts = (
-                f"{mark}{{{latex(script, escape)}}}" for mark, script in (("_", below), ("^", above)) if script
+                f"{mark}{{{latex(script, escape)}}}"
+                for mark, script in (("_", below), ("^", above))
+                if script
             )
             return latex(base, escape) + "".join(scripts)
         case Fraction(above, below):

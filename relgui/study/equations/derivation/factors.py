@@ -20,14 +20,18 @@ from relgui.study.equations.notation import (
 )
 from relgui.study.equations.state_equations import free_letters
 from relgui.study.equations.symbolic.algebra import POWER, Expr, Writer
+from relgui.study.equations.writing import plain
 
 ROLES = {
     "exit": ("ΛΓ", "Sum of the constant rates out of state i"),
     "inflow": ("cgq", "Inflow of state i, as a multiple of the initial state's probability"),
-    "stay": ("WV", "Transform of the chance of still being in state i after entering it"),
-    "loop": ("LM", "One less the transform of the returns to state i through the states eliminated before it"),
-    "path": ("GH", "Transform of the moves from state i to state j, directly or through eliminated states"),
     "entry": ("BC", "Transform of the rate of entries into state i, times the common denominator"),
+    "stay": ("WV", "Transform of the chance of still being in state i after entering it"),
+    "loop": (
+        "LM",
+        "One less the transform of the returns to state i through the states eliminated before it",
+    ),
+    "path": ("GH", "Transform of the moves from state i to state j, directly or through eliminated states"),
     "denominator": ("DE", "Common denominator of the transforms"),
 }
 """What a factor may stand for: the letters that it prefers, and its line in the notation table."""
@@ -63,7 +67,7 @@ class Factors:
         """A symbol that stands for `value`, unless that is as short as a symbol."""
         if not self.naming or value.is_Atom:
             return value
-        return self.define(role, self.look(role, *states), self.typeset(value), *states)
+        return self.define(role, self.look(role, *states), self.typeset(self._gathered(value)), *states)
 
     def define(self, role: str, look: Math, meaning: Math, *states: str) -> Expr:
         self.definitions[role].append(Equation(look, meaning))
@@ -81,7 +85,7 @@ class Factors:
     def typeset(self, value: Expr) -> Math:
         if value in self._looks:
             return self._looks[value]
-        if value.is_Atom or not (value.has(sympy.Dummy, self.s) or value.is_Add):
+        if value.is_Atom or (isinstance(value, AppliedUndef) and value.name not in (POWER, "exp")):
             return expression(self._write(value))
         if value.is_Add:
             terms = sorted(value.args, key=self._place_in_sum)
@@ -90,6 +94,20 @@ class Factors:
             parts = [self.typeset(argument) for argument in value.args]
             return raised(*parts) if value.name == POWER else raised((Word("e"),), *parts)
         return total([(-1, self.typeset(-value))]) if _is_negative(value) else self._quotient(value)
+
+    def _gathered(self, value: Expr) -> Expr:
+        """a·S̄(s) + b·S̄(s) as (a + b)·S̄(s)."""
+        weights: dict[Expr, list[Expr]] = {}
+        for term in sympy.Add.make_args(value):
+            weight, rest = term.as_independent(self.s, *term.atoms(sympy.Dummy), as_Add=False)
+            weights.setdefault(rest, []).append(weight)
+        return sympy.Add(
+            *(
+                (sympy.Add(*own) if rest == 1 or len(own) == 1 else sympy.factor_terms(sympy.Add(*own)))
+                * rest
+                for rest, own in weights.items()
+            )
+        )
 
     def _quotient(self, value: Expr) -> Math:
         above: list[Math] = []
@@ -103,13 +121,20 @@ class Factors:
 
     def _place_in_product(self, factor: Expr) -> tuple[object, ...]:
         ranks = sorted(self._ranks[name] for name in factor.atoms(sympy.Dummy))
-        return not factor.is_number, factor.has(self.s), ranks, factor.is_Add, repr(self.typeset(factor))
+        base = factor.base if factor.is_Pow else factor
+        return not factor.is_number, factor.has(self.s), ranks, not base.is_Add, plain(self.typeset(base))
 
     def _place_in_sum(self, term: Expr) -> tuple[object, ...]:
         """s first, and then in the order of the states."""
         states = [self._ranks[name][1] for name in term.atoms(sympy.Dummy)]
-        name = repr(self.typeset(term.as_coeff_Mul()[1]))
-        return _is_negative(term), term != self.s, max(states, default=-2), name
+        name = plain(self.typeset(term.as_coeff_Mul()[1]))
+        return (
+            _is_negative(term),
+            term != self.s,
+            max(states, default=-2),
+            term.is_Number and _is_negative(term),
+            name,
+        )
 
 
 def _is_negative(term: Expr) -> bool:

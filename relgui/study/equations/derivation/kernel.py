@@ -30,6 +30,10 @@ from relgui.study.equations.symbolic.algebra import Expr, Names
 from relgui.study.equations.symbolic.chain import SymbolicChain
 
 
+class NoClosedFormError(SolveError):
+    """A transform can be written only as an integral."""
+
+
 @dataclass
 class Period:
     """Transforms of the chance of being in each state, and of the rate at which each timed arrow is taken."""
@@ -58,7 +62,9 @@ class Kernel:
             for state, rate in self._exit_rates(self.rates).items()
         }
         self.cautions: list[str] = []
-        self._carried = nx.MultiDiGraph((a.source, a.target, a.key) for a in ages.arrows if ages.carried_by(a))
+        self._carried = nx.MultiDiGraph(
+            (a.source, a.target, a.key) for a in ages.arrows if ages.carried_by(a)
+        )
         self._carried.add_nodes_from(model.graph)
         if not nx.is_directed_acyclic_graph(self._carried):
             raise SolveError(
@@ -89,7 +95,9 @@ class Kernel:
         x, v = self.system.age, "v" if "v" not in self.system.model.parameters else "ω"
         hazards = notation.total((1, applied(self.system.rate_name(text), symbol(v))) for text in laws)
         spent = notation.integral(notation.as_factor(hazards), v, high=symbol(x))
-        exponent = notation.total([(-1, notation.product(self.factors.typeset(decay), symbol(x))), (-1, spent)])
+        exponent = notation.total(
+            [(-1, notation.product(self.factors.typeset(decay), symbol(x))), (-1, spent)]
+        )
         first = [self.system.hazard(ending)] if ending else []
         return notation.integral(notation.product(*first, applied((Word("exp"),), exponent)), x)
 
@@ -97,8 +105,8 @@ class Kernel:
         if text in self.known:
             return self.known[text]
         if not self.factors.naming:
-            raise SolveError(
-                f"{plain_runs(law_runs(text))} has no Laplace transform in closed form. Use a fixed, uniform, "
+            raise NoClosedFormError(
+                f"the law {plain_runs(law_runs(text))} has no Laplace transform in closed form. Use a fixed, uniform, "
                 "gamma or Erlang time, or see the derivation, which writes the transform as an integral."
             )
         factors = self.factors
@@ -140,7 +148,7 @@ class Kernel:
     def _race_as_integrals(self, state: str, texts: list[str]) -> Period:
         factors, decay = self.factors, self.factors.s + self.exits[state]
         if not factors.naming:
-            raise SolveError(
+            raise NoClosedFormError(
                 f"the times that compete in state {state} have no joint transform in closed form. "
                 "All but one must be Erlang times with a written number of stages. Solve it in numbers."
             )

@@ -61,7 +61,7 @@ class Derivation:
         rows = [*self._variables(), *self._laws(), *self._factors(), *self._parameters()]
         for state in self.model.states:
             label = " ".join(state.label.split())
-            meaning = f"State {state.id} ({_STATUS[state.status]})" + (f": {label}" if label else "")
+            meaning = f"Probability of {state.id} ({_STATUS[state.status]})" + (f": {label}" if label else "")
             rows.append((probability(state.id), meaning))
         return Section("Notation", glossary=tuple(rows))
 
@@ -72,11 +72,13 @@ class Derivation:
         if system.ages.timers:
             yield Section("Laplace transforms of the boundary conditions", tuple(system.boundaries()))
         laws = [
-            Equation(self.kernel.transform_look(text, self.s), self.kernel.integral_look(self.factors.s, [text], text))
+            Equation(
+                self.kernel.transform_look(text, self.s),
+                self.kernel.integral_look(self.factors.s, [text], text),
+            )
             for text in system.ages.laws
         ]
-        lead = f"Integrating over {system.age} leaves these factors. " if laws else ""
-        lead += "They shorten the solution." if laws else "These factors shorten the solution."
+        lead = f"Integrating over {system.age} leaves these factors." if laws else ""
         yield Section("Named factors", (*laws, *named["exit"], *named["inflow"], *named["stay"]), lead=lead)
         if steps := self._in_order_of_use(self.factors):
             lead = "Eliminating the states one at a time, and substituting back, gives these factors."
@@ -100,7 +102,11 @@ class Derivation:
             for text, law in kernel.known.items()
         ]
         general = {*self.results, *(each for group in self.factors.definitions.values() for each in group)}
-        named = [*factors.definitions["stay"], *self._in_order_of_use(factors), *factors.definitions["denominator"]]
+        named = [
+            *factors.definitions["stay"],
+            *self._in_order_of_use(factors),
+            *factors.definitions["denominator"],
+        ]
         changed = [each for each in (*named, *results) if each not in general]
         is_constant = all(law.name == "hazard" for law in self.system.ages.laws.values())
         notes = [
@@ -172,7 +178,7 @@ class Derivation:
         for name in self.used_parameters():
             described = " ".join(self.model.parameter_descriptions.get(name, "").split()).rstrip(".")
             is_number = "age" not in scope.dependencies(name)
-            value = f"; here {format_number(scope.number(name), 7)}" if is_number else ""
+            value = f" (here {format_number(scope.number(name), 7)})" if is_number else ""
             yield expression(name), (described or "Parameter") + value
 
 

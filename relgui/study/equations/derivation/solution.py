@@ -31,9 +31,15 @@ class Solution:
         self._shares: dict[str, dict[str, Expr]] = {}  # In the order of elimination: Gᵢₖ/Lₖ by k and i.
         # If no time runs in the initial state, its probability serves as its unknown, as in the papers.
         is_plain = self.start not in kernel.ages.timers
+        entered = {
+            *kernel.chain.initial,
+            *(a.target for a in kernel.ages.arrows if not kernel.ages.carried_by(a)),
+        }
         for state in kernel.chain.working:
-            is_unit = is_plain and state == self.start
-            self.periods[state] = Period({state: sympy.S.One}) if is_unit else kernel.period(state)
+            if is_plain and state == self.start:
+                self.periods[state] = Period({state: sympy.S.One})
+            else:
+                self.periods[state] = kernel.period(state) if state in entered else Period()
         moves = {"exact": self._moves, "published": self._published_moves}[method]()
         moves[_SOURCE] = dict(kernel.chain.initial)
         self._eliminate(moves)
@@ -43,7 +49,10 @@ class Solution:
 
     def numerators(self) -> dict[str, Expr]:
         """D·P̄ of each state, by substituting back."""
-        entries = {_SOURCE: self.denominator, self.start: self.factors.name("entry", self._first_entry, self.start)}
+        entries = {
+            _SOURCE: self.denominator,
+            self.start: self.factors.name("entry", self._first_entry, self.start),
+        }
         for state, shares in reversed(self._shares.items()):
             inflow = sympy.Add(*(entries[before] * share for before, share in shares.items()))
             entries[state] = self.factors.name("entry", inflow, state)
@@ -53,7 +62,9 @@ class Solution:
                 found[state] += entry * stay
         return found
 
-    def weighted(self, weights: Mapping[str, Expr], of_ending: Callable[[Transition], Expr] = lambda _: 0) -> Expr:
+    def weighted(
+        self, weights: Mapping[str, Expr], of_ending: Callable[[Transition], Expr] = lambda _: 0
+    ) -> Expr:
         """Σ weight·P̄, and what the timed arrows add. Summed along the elimination, it repeats far less."""
         earned = {
             entered: sympy.Add(
@@ -87,9 +98,15 @@ class Solution:
 
     def _published_moves(self) -> Rates:
         chain, start = self.kernel.chain, self.start
-        inflows = chain.published_inflows(chain.arrows, lambda c, state: self.factors.name("inflow", c, state))
+        inflows = chain.published_inflows(
+            chain.arrows, lambda c, state: self.factors.name("inflow", c, state)
+        )
         moves: Rates = {
-            state: {start: sympy.Add(*(f for a, f in self._flows(state) if (a.kind, a.target) == ("repair", start)))}
+            state: {
+                start: sympy.Add(
+                    *(f for a, f in self._flows(state) if (a.kind, a.target) == ("repair", start))
+                )
+            }
             for state in inflows
         }
         moves[start] = {state: inflow for state, inflow in inflows.items() if state != start}
@@ -99,7 +116,9 @@ class Solution:
         """In place. The state with the fewest paths through it goes first."""
         graph, name = links(moves, [_SOURCE]), self.factors.name
         graph.remove_edges_from(list(nx.selfloop_edges(graph)))
-        waiting = [state for state in reversed(self.periods) if state in graph and state not in (_SOURCE, self.start)]
+        waiting = [
+            state for state in reversed(self.periods) if state in graph and state not in (_SOURCE, self.start)
+        ]
         count, rerouted = len(waiting), 0
 
         def paths(state: str) -> int:

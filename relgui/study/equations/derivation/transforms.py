@@ -9,7 +9,7 @@ from relgui.model.elements import Transition
 from relgui.model.model import Model
 from relgui.study.equations.ages import until_failure, with_plain_rates
 from relgui.study.equations.derivation.factors import Factors
-from relgui.study.equations.derivation.kernel import Kernel
+from relgui.study.equations.derivation.kernel import Kernel, NoClosedFormError
 from relgui.study.equations.derivation.solution import Solution
 from relgui.study.equations.symbolic import algebra
 from relgui.study.equations.symbolic.algebra import Expr, Names
@@ -20,7 +20,9 @@ from relgui.study.equations.symbolic.inversion import inverse_of_fraction
 _MAX_TIDIED_LENGTH = 400  # Characters. A longer transform will not cancel into a short one.
 
 
-def transform_text(diagram: Model, statistic: Instant | Total | Reliability, method: str) -> tuple[str, list[str]]:
+def transform_text(
+    diagram: Model, statistic: Instant | Total | Reliability, method: str
+) -> tuple[str, list[str]]:
     """The transform in s and the parameters that are not derived, and warnings."""
     whole, kernel = _transform(diagram, statistic, method, "underived")
     write = algebra.Writer()
@@ -33,9 +35,13 @@ def transform_text(diagram: Model, statistic: Instant | Total | Reliability, met
 
 def inverted_availability(diagram: Model, digits: int | None = None) -> str:
     """The availability of a diagram with time laws, in t, by partial fractions."""
-    whole, kernel = _transform(diagram, Instant(Quantity.WORKING), "exact", "values")
+    refusal = SolveError("the transform is not rational, so the curve in t is found numerically.")
+    try:
+        whole, kernel = _transform(diagram, Instant(Quantity.WORKING), "exact", "values")
+    except NoClosedFormError:
+        raise refusal from None
     if whole.atoms(AppliedUndef):
-        raise SolveError("the transform is not rational, so it has no partial fractions. Solve it in numbers.")
+        raise refusal
     terms = inverse_of_fraction(whole, kernel.factors.s)
     return Curves(SymbolicChain(diagram, "values"), "exact", digits).text(terms, 0, integrate=False)
 
@@ -52,7 +58,9 @@ def _transform(
     kernel = Kernel(diagram, Factors(diagram, naming=False), names, particular=True)
     chain, s, is_profit = kernel.chain, kernel.factors.s, Quantity.PROFIT in quantities
     if is_profit and any(arrow.cost for outcomes in kernel.ages.idle for arrow in outcomes):
-        raise SolveError("a timed self-loop has a cost, which the transform does not count. Solve it in numbers.")
+        raise SolveError(
+            "a timed self-loop has a cost, which the transform does not count. Solve it in numbers."
+        )
 
     def of_ending(arrow: Transition) -> Expr:
         is_failure = chain.working[arrow.source] and not chain.working[arrow.target]

@@ -1,14 +1,17 @@
-"""Mathematics laid out in boxes, as TeX does it, for a painter."""
+"""Mathematics laid out in boxes, as TeX does it, for any painter: the window's, or a PDF's.
 
-from collections.abc import Iterable
+Lengths are in the unit of the font size, and y runs downwards from the baseline.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPainterPath, QTransform
+from typing import Literal, NamedTuple
 
 from relgui.study.equations.notation import (
+    MACRON,
     Brackets,
+    Equation,
     Fraction,
     Letter,
     Math,
@@ -18,28 +21,37 @@ from relgui.study.equations.notation import (
     Times,
     Word,
 )
-from relgui.study.equations.writing import MACRON
+from relgui.study.equations.writing import equation_lines
 
-_SERIF_FAMILIES = ["Cambria", "STIX Two Text", "Times New Roman", "Liberation Serif", "DejaVu Serif"]
+TextWidth = Callable[[str, float, bool], float]
+"""The width of a text at a size, upright or in italics."""
+
 _SCRIPT_SCALE = 0.74
-_SMALLEST_SIZE = 10
 
 # Lengths in ems.
 _ASCENT, _DESCENT, _AXIS = 0.75, 0.25, 0.3
 _LOWERED, _RAISED = 0.24, 0.42
 _SIGN_SPACE, _THIN_SPACE, _GAP = 0.24, 0.14, 0.14
+_RULE, _TALL_WIDTH = 0.055, 0.5
+
+
+class Mark(NamedTuple):
+    """What a box draws: a text on its baseline, a rule that fills it, or a sign stretched to fill it."""
+
+    kind: Literal["text", "rule", "stretched"]
+    text: str = ""
+    size: float = 0
+    italic: bool = False
 
 
 @dataclass
 class Box:
-    """Its origin is the left end of its baseline. It holds a text, a filled shape or other boxes."""
+    """Its origin is the left end of its baseline. It holds a mark, or other boxes."""
 
     width: float
     ascent: float
     descent: float
-    text: str = ""
-    font: QFont | None = None
-    shape: QPainterPath | None = None
+    mark: Mark | None = None
     children: list[tuple[float, float, "Box"]] = field(default_factory=list)
 
     @staticmethod
@@ -56,23 +68,36 @@ class Box:
             x += box.width
         return Box.around(x, children)
 
-    def paint(self, painter: QPainter, x: float, y: float) -> None:
-        if self.font:
-            painter.setFont(self.font)
-            painter.drawText(QPointF(x, y), self.text)
-        if self.shape:
-            painter.fillPath(self.shape.translated(x, y), painter.pen().color())
+    def marks(self, x: float = 0, y: float = 0) -> Iterator[tuple[float, float, "Box", Mark]]:
+        """Each thing to draw, with the origin of its box, when this box's origin is at (x, y)."""
+        if self.mark:
+            yield x, y, self, self.mark
         for right, down, child in self.children:
-            child.paint(painter, x + right, y + down)
+            yield from child.marks(x + right, y + down)
 
 
 class Typesetter:
-    """Sets mathematics at one size, the em, in pixels."""
+    """Sets mathematics at one size, the em. No script is set below the size `smallest`."""
 
-    def __init__(self, em: float, is_script: bool = False) -> None:
-        self.em = em
+    def __init__(self, em: float, text_width: TextWidth, smallest: float, is_script: bool = False) -> None:
+        self.em, self.smallest = em, smallest
+        self.text_width = text_width
         self.is_script = is_script
         self._boxes: dict[Piece, Box] = {}
+
+    def lines(self, equation: Equation, width: float) -> list[tuple[float, Box]]:
+        """The equation broken to a width, each line with its indent. Its number is the caller's to draw."""
+        return [(x, self.row(line)) for x, line in equation_lines(equation, self.width, width, self.em)]
+
+    def equation(self, equation: Equation, width: float) -> Box:
+        """Its `lines`, one under another."""
+        placed: list[tuple[float, float, Box]] = []
+        baseline, descent = 0.0, 0.0
+        for indent, box in self.lines(equation, width):
+            baseline += round(descent + 0.3 * self.em + box.ascent) if placed else 0
+            placed.append((indent, baseline, box))
+            descent = box.descent
+        return Box.around(max(x + box.width for x, _, box in placed), placed)
 
     def row(self, math: Math) -> Box:
         return Box.row(map(self.piece, math))
@@ -87,7 +112,7 @@ class Typesetter:
 
     @cached_property
     def _scripts(self) -> "Typesetter":
-        return Typesetter(max(self.em * _SCRIPT_SCALE, _SMALLEST_SIZE), is_script=True)
+        return Typesetter(max(self.em * _SCRIPT_SCALE, self.smallest), self.text_width, self.smallest, True)
 
     def _set(self, piece: Piece) -> Box:
         match piece:
@@ -111,28 +136,19 @@ class Typesetter:
             case Brackets(inside):
                 return self._bracketed(self.row(inside))
 
-    def _font(self, italic: bool) -> QFont:
-        font = QFont(_SERIF_FAMILIES, italic=italic)
-        font.setStyleHint(QFont.StyleHint.Serif)
-        font.setPixelSize(round(self.em))
-        return font
-
     def _text(self, text: str, italic: bool = False) -> Box:
-        font = self._font(italic)
-        width = QFontMetricsF(font).horizontalAdvance(text) + italic * 0.03 * self.em
-        return Box(width, _ASCENT * self.em, _DESCENT * self.em, text, font)
+        width = self.text_width(text, self.em, italic) + italic * 0.03 * self.em
+        return Box(width, _ASCENT * self.em, _DESCENT * self.em, Mark("text", text, self.em, italic))
 
     def _space(self, ems: float) -> Box:
         return Box(ems * self.em, 0, 0)
 
     def _rule(self, width: float) -> Box:
-        shape = QPainterPath()
-        shape.addRect(QRectF(0, 0, width, max(1, round(self.em / 18))))
-        return Box(width, 0, 1, shape=shape)
+        return Box(width, 0, _RULE * self.em, Mark("rule"))
 
     def _barred(self, letter: Box) -> Box:
         """Few fonts place a combining macron well on an italic capital."""
-        bar = (0.3 * letter.width, -round(0.88 * self.em), self._rule(0.75 * letter.width))
+        bar = (0.3 * letter.width, -0.88 * self.em, self._rule(0.75 * letter.width))
         return Box.around(letter.width, [(0, 0, letter), bar])
 
     def _scripted(self, piece: Scripted) -> Box:
@@ -145,12 +161,12 @@ class Typesetter:
         )
 
     def _fraction(self, above: Box, below: Box) -> Box:
-        gap, axis = _GAP * self.em, -round(_AXIS * self.em)
+        gap, axis = _GAP * self.em, -_AXIS * self.em
         width = max(above.width, below.width) + 3 * gap
         parts = [
             ((width - above.width) / 2, axis - gap - above.descent, above),
             (gap / 2, axis, self._rule(width - gap)),
-            ((width - below.width) / 2, axis + 1 + gap + below.ascent, below),
+            ((width - below.width) / 2, axis + _RULE * self.em + gap + below.ascent, below),
         ]
         return Box.around(width, parts)
 
@@ -162,12 +178,4 @@ class Typesetter:
         return Box.row([left, inside, right])
 
     def _stretched(self, sign: str, ascent: float, descent: float) -> Box:
-        """The outline of a sign, made to reach this far above and below the baseline."""
-        outline = QPainterPath()
-        outline.addText(0, 0, self._font(italic=False), sign)
-        bounds, margin = outline.boundingRect(), 0.06 * self.em
-        if bounds.isEmpty():
-            return self._text(sign)
-        stretch = QTransform().translate(margin, -ascent).scale(1.25, (ascent + descent) / bounds.height())
-        shape = stretch.map(outline.translated(-bounds.topLeft()))
-        return Box(1.25 * bounds.width() + 2 * margin, ascent, descent, shape=shape)
+        return Box(_TALL_WIDTH * self.em, ascent, descent, Mark("stretched", sign, self.em))
