@@ -174,6 +174,8 @@ def of_tree(node: Node) -> Math:
     match node:
         case Number(value):
             return number(value)
+        case Name(_, spelling, like_unit=True):
+            return (Word(spelling),)
         case Name(_, spelling):
             return symbol(*drawn_name(spelling))
         case Sum(terms):
