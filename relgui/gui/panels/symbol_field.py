@@ -1,10 +1,9 @@
 """The field in which the selected parameter is given its own symbol."""
 
-from PySide6.QtCore import QTimer
-
 from relgui.base.errors import ModelError
 from relgui.gui.document import Document
 from relgui.gui.widgets.fields import TextField, show_error
+from relgui.gui.widgets.later import later
 from relgui.model.symbols import set_symbol
 
 
@@ -29,4 +28,4 @@ class SymbolField(TextField):
             self.show_parameter(self.parameter)
             # Later, so that the dialog does not open while the field is losing the focus.
             reason = str(error)
-            QTimer.singleShot(0, self, lambda: show_error(self, "That symbol cannot be used.", reason))
+            later(self, lambda: show_error(self, "That symbol cannot be used.", reason))

@@ -11,7 +11,8 @@ from relgui.study.equations.writing import equation_lines, latex
 ARTICLE_WIDTH = 345.0  # Points: the text of the standard article class, at 10 points.
 
 _NUMBER_ROOM = 4.5  # Ems, for "(100)" and the gap before it.
-_ROWS_TOGETHER = 120  # amsmath holds a whole environment in memory, which a large model would exhaust.
+_LINES_ON_ONE_PAGE = 6
+_ROWS_TOGETHER = 60  # amsmath holds a whole environment in memory, which a large model would exhaust.
 
 # LaTeX makes \@nodocument mean \relax at \begin{document}, so the file can tell that it is being included.
 _OPENING = r"""% Compile this file, or \input it into a document that loads amsmath.
@@ -37,25 +38,16 @@ def latex_body(
     typesetter = estimator(size)
     blocks = []
     for section in sections:
-        blocks += [
-            rf"{{\raggedright\{heading}{{{tex(section.title)}}}}}",
-            "\n".join(
-                filter(
-                    None,
-                    [
-                        _prose(section.lead),
-                        *_glossary(section, typesetter, width),
-                        *_displays(section, typesetter, width),
-                    ],
-                )
-            ),
-            _prose(section.note),
-        ]
+        title = tex(section.title)
+        in_contents = "" if heading.endswith("*") else f"[{{{title}}}]"
+        body = [*_glossary(section, typesetter, width), *_displays(section, typesetter, width)]
+        blocks += [rf"\{heading}{in_contents}{{\raggedright {title}}}", _prose(section.lead)]
+        blocks += ["\n".join(body), _prose(section.note)]
     return "".join(f"{block}\n\n" for block in blocks if block)
 
 
 def _prose(text: str) -> str:
-    return text and rf"{{\sloppy\noindent {tex(text)}\par}}"
+    return text and rf"\noindent{{\sloppy {tex(text)}\par}}"
 
 
 def _math(math: Math) -> str:
@@ -82,7 +74,9 @@ def _displays(section: Section, typesetter: Typesetter, width: float) -> Iterato
         rows = [(rf"&\hspace{{{x:.0f}pt}}{{}}" if x else "&") + f"{_math(line)} &&" for x, line in lines]
         if not groups or len(groups[-1]) > _ROWS_TOGETHER:
             groups.append([])
-        groups[-1] += [*(rf"{row}\notag" for row in rows[:-1]), rows[-1]]
+        # The star keeps an equation's lines on one page, unless they are too many for that.
+        new_line = " \\notag\\\\" + "*" * (len(rows) <= _LINES_ON_ONE_PAGE) + "\n"
+        groups[-1].append(new_line.join(rows))
     for rows in groups:
         # Without the negative skip, a display that starts a paragraph has an empty line above it.
         yield r"{\allowdisplaybreaks\nopagebreak\abovedisplayskip=-\medskipamount\begin{flalign}"

@@ -28,7 +28,19 @@ _INTEGRAL = (Word("∫"),)
 
 def omml(math: Math) -> str:
     """The content of an m:oMath element, or of an argument."""
-    return "".join(_elements(iter(math)))
+    # Word spaces single letters itself. Only a longer name needs a gap to part it from the next factor.
+    kept = (
+        piece
+        for position, piece in enumerate(math)
+        if piece != Times() or any(map(_is_name, math[max(position - 1, 0) : position + 2]))
+    )
+    return "".join(_elements(kept))
+
+
+def _is_name(piece: Piece) -> bool:
+    if isinstance(piece, Scripted):
+        return any(map(_is_name, piece.base))
+    return isinstance(piece, Word) and piece.text[:1].isalpha()
 
 
 def _elements(pieces: Iterator[Piece]) -> Iterator[str]:

@@ -21,6 +21,7 @@ from relgui.study.equations.writing import equation_lines
 
 _A4, _MARGIN = (210, 297), 20  # Millimetres.
 _NUMBER_COLUMN, _CELL_MARGINS, _LINE_GAP = 42, 11, 2  # Points.
+_LINES_ON_ONE_PAGE = 10
 _LEAST_SIZE = 12  # Points. LibreOffice sets equations at this size, whatever the text's is.
 
 
@@ -77,7 +78,10 @@ def _table(document: Any, first_column: float, width: float) -> Any:
 
 
 def _add_equation(table: Any, lines: list[tuple[float, Math]], number: int) -> None:
-    left, right = table.add_row().cells
+    row = table.add_row()
+    if len(lines) <= _LINES_ON_ONE_PAGE:
+        row._tr.get_or_add_trPr().append(parse_xml(f"<w:cantSplit {nsdecls('w')}/>"))
+    left, right = row.cells
     for position, (indent, line) in enumerate(lines):
         paragraph = left.add_paragraph() if position else left.paragraphs[0]
         paragraph.paragraph_format.left_indent = Pt(indent)

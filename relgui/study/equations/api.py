@@ -12,8 +12,8 @@ from relgui.model.expressions.symbols import drawn_name
 from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.model.units.mean_times import with_rates
 from relgui.model.symbols import in_symbols
+from relgui.model.units.mean_times import with_rates
 from relgui.study.equations import writing
 from relgui.study.equations.ages import with_general_repair
 from relgui.study.equations.formulas import (

@@ -68,7 +68,7 @@ def test_a_formula_goes_to_word_too(tmp_path):
     assert (
         main(["formula", "two-pumps", "-m", "availability", "--laplace", "-o", str(tmp_path / "f.docx")]) == 0
     )
-    assert docx.Document(tmp_path / "f.docx").element.xpath("//m:oMath//m:f")
+    assert docx.Document(tmp_path / "f.docx").element.xpath("//m:oMath//m:d")
 
 
 @pytest.mark.parametrize("asked", [["d.pdf"], ["d.docx", "--format", "latex"]])

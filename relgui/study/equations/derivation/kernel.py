@@ -106,8 +106,9 @@ class Kernel:
             return self.known[text]
         if not self.factors.naming:
             raise NoClosedFormError(
-                f"the law {plain_runs(law_runs(text))} has no Laplace transform in closed form. Use a fixed, uniform, "
-                "gamma or Erlang time, or see the derivation, which writes the transform as an integral."
+                f"the law {plain_runs(law_runs(text))} has no Laplace transform in closed form. Use a "
+                "fixed, uniform, gamma or Erlang time, or see the derivation, which writes "
+                "the transform as an integral."
             )
         factors = self.factors
         return Transform(
