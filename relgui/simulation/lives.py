@@ -1,67 +1,37 @@
 """The time to failure: every run is followed until it fails. None is ever cut short."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
-from scipy import sparse
-from scipy.sparse import csgraph
 
-from relgui.assembly.statistics import (
-    Life,
-    MeanLife,
-)
+from relgui.assembly.statistics import Life, MeanLife
 from relgui.simulation.experiment import Experiment
 from relgui.simulation.moments import Estimate, estimate_of, moments_of
-from relgui.simulation.replications import Replications, initial_states
-from relgui.simulation.rules import Rules
-
-FOREVER = 1e100  # Later than any event, and still safe to double.
+from relgui.simulation.simulator import Work
+from relgui.simulation.tallies import FirstFailures
 
 
 class LifeExperiment(Experiment[Life]):
     trial_rounds = 30_000
     too_long = (
         f"Failures are too rare to simulate the time to failure: trial runs had not all failed after "
-        f"{trial_rounds:,} steps. Simulate the unreliability over the times that matter instead."
+        f"{trial_rounds:,} steps. Solve the model, or simulate the unreliability over the times that matter."
     )
 
-    def __init__(self, rules: Rules, measures: Mapping[str, Life]) -> None:
-        super().__init__(rules, measures)
-        self.safe = ~reached_from(sparse.csr_array(rules.links().T), ~rules.working)
-
-    def observe(self, random: Generator, runs: int, max_rounds: int) -> tuple[np.ndarray, int]:
-        states = initial_states(self.rules, random, runs)
-        replications = run_until(self.rules, states, ~self.rules.working | self.safe, random, max_rounds)
-        return replications.first_failure, replications.move_count
+    def observe(self, random: Generator, runs: int, max_rounds: int) -> tuple[np.ndarray, Work]:
+        tally = FirstFailures(runs, runs, plain=True)
+        work = self.simulator.follow(random, tally, math.inf, max_rounds)
+        failed, times, _ = tally.failures()
+        lives = np.full(runs, math.inf)
+        lives[failed] = times
+        return lives, work
 
     def estimates(self, outcomes: Sequence[np.ndarray]) -> dict[str, Estimate]:
         lives = np.concatenate(outcomes)
         with np.errstate(invalid="ignore"):
             return {name: _estimate(statistic, lives) for name, statistic in self.measures.items()}
-
-
-def run_until(
-    rules: Rules, states: np.ndarray, ends: np.ndarray, random: Generator, max_rounds: int
-) -> Replications:
-    """Runs from these states, each until it enters one of `ends` or can never move again."""
-    periods = rules.schedule.timetable.periods
-    horizon = min(periods) if periods else 1.0 if rules.schedule.ages else FOREVER
-    replications = Replications(rules, states, random, horizon, max_rounds, ends=ends)
-    while replications.running().size and horizon <= FOREVER:
-        replications.look_ahead(horizon)
-        replications.advance(horizon)
-        horizon *= 2
-    return replications
-
-
-def reached_from(links: sparse.csr_array, starts: np.ndarray) -> np.ndarray:
-    if not starts.any():
-        return starts
-    return np.isfinite(
-        csgraph.dijkstra(links, indices=np.flatnonzero(starts), unweighted=True, min_only=True)
-    )
 
 
 def _estimate(statistic: Life, lives: np.ndarray) -> Estimate:

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+FEW_EVENTS = 10  # With fewer, the normal approximation behind a standard error does not hold.
+
 
 class Estimate(NamedTuple):
-    """NaN is undefined. `event_count` is how many runs saw the failures that the value rests on."""
+    """NaN is undefined. `event_count` is how many failures, of equal weight, the value in effect rests on."""
 
     value: np.ndarray
     error: np.ndarray
@@ -17,7 +19,11 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """The means of x and y over some runs, and the sums of their centred products. The measure is x̄/ȳ."""
+    """The means of x and y over some groups of runs, and the sums of their centred products.
+
+    The measure is x̄/ȳ. `evidence` is None, or (3, …): the groups that saw a failure, and the sums of the
+    second and fourth powers of the deviations of what they saw.
+    """
 
     runs: int
     x: Any
@@ -25,39 +31,28 @@ class Moments:
     xx: Any
     xy: Any
     yy: Any
-    event_count: Any
+    evidence: Any
 
 
-def moments_of(x: np.ndarray, y: np.ndarray | None = None, events: np.ndarray | None = None) -> Moments:
-    """`x` and `y` are (runs,) or (runs, states). Without `y`, the measure is the mean of `x`.
+def moments_of(x: np.ndarray, y: np.ndarray | None = None, failures: np.ndarray | None = None) -> Moments:
+    """`x` and `failures` are (groups, …), and `y` is too, or (groups,). Without `y`, the measure is x̄."""
+    y = np.ones(len(x)) if y is None else y
+    x, y = np.broadcast_arrays(x.T, y.T)
+    dx, dy = x - x.mean(axis=-1, keepdims=True), y - y.mean(axis=-1, keepdims=True)
+    xx, xy, yy = (product.sum(axis=-1).T for product in (dx * dx, dx * dy, dy * dy))
+    evidence = None
+    if failures is not None:
+        squares = (failures - failures.mean(axis=0)) ** 2
+        evidence = np.array(
+            [np.count_nonzero(failures, axis=0), squares.sum(axis=0), (squares**2).sum(axis=0)]
+        )
+    return Moments(x.shape[-1], x.mean(axis=-1).T, y.mean(axis=-1).T, xx, xy, yy, evidence)
 
-    `events`, (runs,), marks the runs that saw a failure.
-    """
-    seen = None if events is None else np.count_nonzero(events)
-    x_mean = x.mean(axis=0)
-    dx = x - x_mean
-    if y is None:
-        zero = np.zeros_like(x_mean)
-        return Moments(len(x), x_mean, zero + 1, (dx * dx).sum(axis=0), zero, zero, seen)
-    dy = y - y.mean(axis=0)
-    xx, xy, yy = (product.sum(axis=0) for product in (dx * dx, dx * dy, dy * dy))
-    return Moments(len(x), x_mean, y.mean(axis=0), xx, xy, yy, seen)
 
-
-def shares_of(counts: np.ndarray) -> Moments:
+def shares_of(counts: np.ndarray, runs: int) -> Moments:
     """For how many of the runs are in each state."""
-    runs = int(counts.sum())
-    shares, zero = counts / runs, np.zeros(len(counts))
+    shares, zero = counts / runs, np.zeros(counts.shape)
     return Moments(runs, shares, zero + 1, counts * (1 - shares), zero, zero, None)
-
-
-def stacked(parts: Sequence[Moments]) -> Moments:
-    """With a new first axis, for the times of a curve."""
-    x, y, xx, xy, yy = (
-        np.array([getattr(part, name) for part in parts]) for name in ("x", "y", "xx", "xy", "yy")
-    )
-    event_count = None if parts[0].event_count is None else np.array([part.event_count for part in parts])
-    return Moments(parts[0].runs, x, y, xx, xy, yy, event_count)
 
 
 def estimate_of(batches: Sequence[Moments]) -> Estimate:
@@ -70,5 +65,13 @@ def estimate_of(batches: Sequence[Moments]) -> Estimate:
         within = sum(batch.xx - 2 * ratio * batch.xy + ratio**2 * batch.yy for batch in batches)
         between = sum(batch.runs * (batch.x - ratio * batch.y) ** 2 for batch in batches)
         error = np.sqrt(np.maximum(within + between, 0) / (runs * (runs - 1))) / y
-    event_count = None if batches[0].event_count is None else np.sum([b.event_count for b in batches], axis=0)
-    return Estimate(ratio, np.where(np.isfinite(ratio), error, np.nan), event_count)
+    return Estimate(ratio, np.where(np.isfinite(ratio), error, np.nan), _event_count(batches))
+
+
+def _event_count(batches: Sequence[Moments]) -> np.ndarray | None:
+    """(Σd²)²/Σd⁴ is k where k like failures carry the variance, however many slight ones there are."""
+    if batches[0].evidence is None:
+        return None
+    seen, second, fourth = np.sum([batch.evidence for batch in batches], axis=0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.fmin(seen, np.round(second**2 / fourth)).astype(int)

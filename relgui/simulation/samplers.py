@@ -40,6 +40,13 @@ class Sampler:
     def draw(self, random: Generator, count: int) -> np.ndarray:
         return self.time_at(1 - random.random(count))
 
+    def hazard_by(self, ages: np.ndarray) -> np.ndarray:
+        """The cumulative hazard, −ln S."""
+        return -np.log(self.survival(ages))
+
+    def age_at(self, hazards: np.ndarray) -> np.ndarray:
+        return self.time_at(np.exp(-hazards))
+
 
 @dataclass(frozen=True)
 class Uniform(Sampler):
@@ -80,6 +87,12 @@ class Weibull(Sampler):
 
     def time_at(self, survivals: np.ndarray) -> np.ndarray:
         return self.scale * (-np.log(survivals)) ** (1 / self.shape)
+
+    def hazard_by(self, ages: np.ndarray) -> np.ndarray:
+        return (ages / self.scale) ** self.shape
+
+    def age_at(self, hazards: np.ndarray) -> np.ndarray:
+        return self.scale * hazards ** (1 / self.shape)
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,15 @@
 """Measures by Monte Carlo: the call behind `relgui simulate` and the confidence bands on plots."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass, field
-from numbers import Integral
+from functools import cache, partial
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from relgui.assembly.schedule import Schedule, assemble_schedule
 from relgui.assembly.statistics import (
     Average,
     Curve,
@@ -23,24 +24,26 @@ from relgui.base.errors import ModelError, SolveError
 from relgui.base.numbers import Value
 from relgui.base.parallel import map_in_order
 from relgui.model.model import Model
-from relgui.simulation.curves import FREQUENCIES, CurveExperiment
+from relgui.simulation.curves import FREQUENCIES, CurveExperiment, runs_needed
 from relgui.simulation.experiment import Experiment
 from relgui.simulation.lives import LifeExperiment
 from relgui.simulation.long_run import LongRunExperiment
-from relgui.simulation.moments import Estimate
-from relgui.simulation.rules import rules_of
+from relgui.simulation.moments import FEW_EVENTS, Estimate
+from relgui.simulation.precision import relative_reach, to_precision
+from relgui.simulation.simulator import Simulator
 from relgui.solvers.process import Log
 from relgui.study.grids import Grid, parse_times, round_up
 from relgui.study.horizon import horizon, times_until
 from relgui.study.kinds.processes import process_of, require_sound
+from relgui.study.kinds.simulators import simulator_of
 from relgui.study.measures.catalog import Measure, headline_measures
 from relgui.study.measures.evaluation import mission_time
 from relgui.study.solving import Result, measures_named, shaped
 
 DEFAULT_RUNS = 10_000
 MAX_RUNS = 100_000_000
-FEW_EVENTS = 10  # With fewer, the normal approximation behind a standard error does not hold.
 
+_BUDGET = 3e8  # Steps for a precision: about a minute's work.
 _SCOUTING_RUNS = 200  # They find a life well enough to end a plot by.
 
 
@@ -58,19 +61,22 @@ def simulate(
     measures: str | Sequence[str] | None = None,
     times: Grid | None = None,
     *,
-    runs: int = DEFAULT_RUNS,
+    runs: int | None = None,
     seed: int = 0,
     parameters: Mapping[str, Value] | None = None,
     scenario: str | None = None,
     executor: Executor | None = None,
+    precision: float | str | None = None,
 ) -> Simulation:
     """Estimate measures from random runs of any model; by default, availability and reliability.
 
     Args:
         model, measures, times, parameters, scenario: As for `solve`.
-        runs: How many independent runs to make. Four times as many halve the errors.
+        runs: How many independent runs to make; by default 10,000. Four times as many halve the errors.
         seed: The same `runs` and `seed` give the same numbers, whichever `executor` runs the batches.
         executor: What runs the batches. By default, this computer's cores share long work.
+        precision: In place of `runs`: go on until each 95% interval is within this share of its value, such
+            as 0.01 or "1%". A warning says so if about a minute's work does not reach it.
 
     Returns:
         The estimates as `solve` gives measures, with `standard_errors` in the same shapes.
@@ -79,7 +85,38 @@ def simulate(
         ModelError: The model or an argument is at fault.
         SolveError: The runs would take too long, or a measure cannot be simulated in this model.
     """
-    runs, seed = _whole(runs, "runs", 2, MAX_RUNS), _whole(seed, "seed", 0, 2**64)
+    effort = effort_of(runs, precision, seed, executor)
+    return simulate_with(model, measures, times, effort, parameters, scenario)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """So many `runs` or, if there is a `precision`, as many as that takes within a `budget` of steps."""
+
+    runs: int
+    seed: int = 0
+    precision: float | None = None
+    executor: Executor | None = None
+    budget: float = _BUDGET
+
+
+def effort_of(runs: Any, precision: Any, seed: Any, executor: Executor | None = None) -> Effort:
+    if runs is not None and precision is not None:
+        raise ModelError("both runs and precision are given. Give one: the precision decides the runs.")
+    runs = DEFAULT_RUNS if runs is None else _whole(runs, "runs", 2, MAX_RUNS)
+    return Effort(
+        runs, _whole(seed, "seed", 0, 2**64), None if precision is None else _share(precision), executor
+    )
+
+
+def simulate_with(
+    model: Model,
+    measures: str | Sequence[str] | None,
+    times: Grid | None,
+    effort: Effort,
+    parameters: Mapping[str, Value] | None = None,
+    scenario: str | None = None,
+) -> Simulation:
     variant = model.variant(scenario, parameters)
     warnings = require_sound(variant)
     wanted = measures_named(measures) if measures else headline_measures(model, over_time=True)
@@ -87,23 +124,43 @@ def simulate(
     if times is None and any(measure.over_time for measure in wanted):
         asked = times_until(suitable_horizon(variant, wanted))
     distinct, order = np.unique(asked, return_inverse=True)
-    schedule = assemble_schedule(variant, variant.scope())
+    simulators = cache(partial(simulator_of, variant, variant.scope()))
+    simulator = simulators(True)
     statistics = {measure.name: measure.statistic for measure in wanted}
-    estimates = _estimates(variant, schedule, statistics, distinct, runs, seed, executor)
-    if any(measure.statistic in FREQUENCIES for measure in wanted):
-        warnings += schedule.frequency_warnings()
-    result = Simulation({}, asked, "simulation", [], warnings, runs=runs, seed=seed)
+    probabilities = {measure.name: measure.dimension in ("probability", "capacity") for measure in wanted}
+    estimates, runs = _estimates(
+        _experiments(variant, simulators, statistics, distinct), probabilities, effort
+    )
+    warnings += simulator.warnings(any(measure.statistic in FREQUENCIES for measure in wanted))
+    result = Simulation({}, asked, "simulation", [], warnings, runs=max(runs.values()), seed=effort.seed)
     for measure in wanted:
-        value, error, _ = estimates[measure.name]
+        estimate = estimates[measure.name]
+        value, error = (
+            each[0] if isinstance(measure.statistic, MissionAverage) else each for each in estimate[:2]
+        )
         if np.isnan(value).any():
             result.undefined[measure.name] = "no run gave a value for it"
+        if measure.dimension == "probability":
+            value = np.clip(value, 0, 1)
         for numbers, target in ((value, result.measures), (error, result.standard_errors)):
             target[measure.name] = shaped(
-                measure, measure.converted(numbers, variant), order, schedule.chain.names
+                measure, measure.converted(numbers, variant), order, simulator.state_names
             )
-        if not schedule.chain.working.all():
-            result.warnings += _rarity(measure, estimates[measure.name], distinct, runs)
+        if simulator.can_fail:
+            result.warnings += _rarity(measure, estimate, distinct, runs[measure.name])
+        if (
+            effort.precision
+            and (reach := relative_reach(estimate, probabilities[measure.name])) > effort.precision
+        ):
+            result.warnings.append(
+                f"{measure.name}: {runs[measure.name]:,} runs reached a precision of {_percent(reach)}, and "
+                f"{_percent(effort.precision)} would take too long. The standard error says what was reached."
+            )
     return result
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g}%"
 
 
 def suitable_horizon(model: Model, measures: Sequence[Measure]) -> float:
@@ -117,55 +174,59 @@ def suitable_horizon(model: Model, measures: Sequence[Measure]) -> float:
 def _horizon_without_solver(model: Model, measures: Sequence[Measure]) -> float:
     if model.mission_time not in (None, ""):
         return mission_time(model)
-    schedule = assemble_schedule(model, model.scope())
-    if schedule.timetable.periods:
-        return schedule.timetable.overview
+    if overview := simulator_of(model, model.scope()).overview():
+        return overview
     mean = MeanLife(any(isinstance(m.statistic, Reliability) and m.statistic.repairs for m in measures))
+    lives = LifeExperiment(simulator_of(model, model.scope(), mean.repairs), {"life": mean})
     try:
-        life = _estimates(model, schedule, {"life": mean}, np.zeros(0), _SCOUTING_RUNS, 0, None)["life"].value
+        life = _estimates([lives], {}, Effort(_SCOUTING_RUNS))[0]["life"].value
     except SolveError:
         life = np.zeros(())
     return round_up(3 * float(life)) if 0 < life < np.inf else 100.0
 
 
 def _estimates(
-    model: Model,
-    schedule: Schedule,
-    statistics: Mapping[str, Statistic],
-    times: np.ndarray,
-    runs: int,
-    seed: int,
-    executor: Executor | None,
-) -> dict[str, Estimate]:
+    experiments: Iterable[Experiment[Any]], probabilities: Mapping[str, bool], effort: Effort
+) -> tuple[dict[str, Estimate], dict[str, int]]:
+    """Each measure's estimate, and the runs behind it."""
     # All trials come first, so that a refusal comes before any long work.
-    plans = [(each, each.plan(runs, seed)) for each in _experiments(model, schedule, statistics, times)]
+    plans = [(each, each.plan(2 if effort.precision else effort.runs, effort.seed)) for each in experiments]
     estimates: dict[str, Estimate] = {}
+    runs: dict[str, int] = {}
     for experiment, batches in plans:
-        estimates |= experiment.estimates(map_in_order(experiment.run, batches, "Simulating", executor))
-    for name in _of_kind(statistics, MissionAverage):
-        value, error, event_count = estimates[name]
-        estimates[name] = Estimate(value[0], error[0], event_count)
-    return estimates
+        run_all = partial(map_in_order, experiment.run, activity="Simulating", executor=effort.executor)
+        if effort.precision:
+            judged = {name: probabilities[name] for name in experiment.measures}
+            budget = effort.budget / len(plans)
+            own, count, _ = to_precision(experiment, effort.precision, judged, budget, effort.seed, run_all)
+        else:
+            own, count = experiment.estimates([seen for seen, _ in run_all(batches)]), effort.runs
+        estimates |= own
+        runs |= dict.fromkeys(own, count)
+    return estimates, runs
 
 
 def _experiments(
-    model: Model, schedule: Schedule, statistics: Mapping[str, Statistic], times: np.ndarray
+    model: Model,
+    simulators: Callable[[bool], Simulator],
+    statistics: Mapping[str, Statistic],
+    times: np.ndarray,
 ) -> Iterator[Experiment[Any]]:
     """Statistics of one kind share their runs, apart from those that remove the repairs."""
-    transitions = model.transitions
     for repairs in (True, False):
         if not (own := {n: s for n, s in statistics.items() if getattr(s, "repairs", True) == repairs}):
             continue
-        rules = rules_of(schedule, transitions, repairs)
-        if curves := _of_kind(own, Curve):
-            yield CurveExperiment(rules, curves, times)
+        simulator, curves = simulators(repairs), _of_kind(own, Curve)
+        for kind in dict.fromkeys(map(runs_needed, curves.values())):
+            yield CurveExperiment(
+                simulator, {n: s for n, s in curves.items() if runs_needed(s) == kind}, times
+            )
         if lives := _of_kind(own, Life):
-            yield LifeExperiment(rules, lives)
+            yield LifeExperiment(simulator, lives)
         if means := {name: Average(each.quantity) for name, each in _of_kind(own, MissionAverage).items()}:
-            yield CurveExperiment(rules, means, np.array([mission_time(model)]))
+            yield CurveExperiment(simulator, means, np.array([mission_time(model)]))
         if ratios := _of_kind(own, LongRun):
-            schedule.require_long_run()
-            yield LongRunExperiment(rules, ratios)
+            yield LongRunExperiment(simulator, ratios)
 
 
 def _of_kind(statistics: Mapping[str, Statistic], kind: Any) -> dict[str, Any]:
@@ -180,12 +241,23 @@ def _rarity(measure: Measure, estimate: Estimate, times: np.ndarray, runs: int) 
     few = event_count < FEW_EVENTS
     if few.any() and few.mean() >= 0.25:
         most = event_count[few].max()
-        seen = "no run" if most == 0 else f"{'at most ' if few.sum() > 1 else 'only '}{most}"
+        seen = "none" if most == 0 else f"{'at most ' if few.sum() > 1 else 'only '}{most}"
         where = f" at {few.sum()} of the {len(few)} times" if len(few) > 1 else ""
         yield (
-            f"{measure.name}: failures are too rare for {runs:,} runs; {seen} saw one{where}. "
+            f"{measure.name}: failures are too rare for {runs:,} runs; the value rests on {seen}{where}. "
             "The estimate and its standard error cannot be trusted there. Make more runs, or solve the model."
         )
+
+
+def _share(precision: Any) -> float:
+    """Of 0.01, "0.01" or "1%"."""
+    share = precision
+    if isinstance(precision, str):
+        with suppress(ValueError):
+            share = float(precision.strip().removesuffix("%")) / (100 if "%" in precision else 1)
+    if not isinstance(share, Real) or not 0 < float(share) < 1:
+        raise ModelError(f"precision is {precision}. Give a share above 0 and below 1, such as 0.01 or 1%.")
+    return float(share)
 
 
 def _whole(number: Any, name: str, low: int, high: int) -> int:

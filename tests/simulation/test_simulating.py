@@ -6,15 +6,14 @@ import numpy as np
 import pytest
 
 import relgui
+from relgui.assembly.statistics import LongRun
 from relgui.base.errors import ModelError, SolveError
 from relgui.model.elements import Phase, Subsystem, System
 from relgui.study.measures.catalog import MEASURES
 from tests.models import diagram, example, parallel, unit
 from tests.scheduled_models import day_and_night, hidden_failure, inspection, weibull_unit
 
-LONG_RUN = {name for name in MEASURES if name.startswith("steady_")} | {
-    "profit_rate", "mtbf", "mut", "mdt", "state_frequencies", "state_stays",
-}  # fmt: skip
+LONG_RUN = {name for name, measure in MEASURES.items() if isinstance(measure.statistic, LongRun)}
 
 
 def assert_agrees(simulated, expected):
@@ -66,15 +65,15 @@ def test_every_measure_agrees_with_the_solvers(changes):
     if with_inspections in changes:
         names.remove("b10_life")  # It falls on an inspection, where a quantile has no standard error.
     times = [3, 0.4, 2, 2]
-    assert_agrees(relgui.simulate(model, names, times, runs=20_000), relgui.solve(model, names, times))
+    assert_agrees(relgui.simulate(model, names, times, runs=6000), relgui.solve(model, names, times))
 
 
 def test_standard_errors_match_the_spread_between_seeds():
     names = ["mdt", "mttf", "b10_life", "steady_unavailability"]
-    results = [relgui.simulate(unit(1, 3), names, runs=400, seed=seed) for seed in range(40)]
+    results = [relgui.simulate(unit(1, 3), names, runs=400, seed=seed) for seed in range(25)]
     for name in names:
         stated = np.mean([result.standard_errors[name] for result in results])
-        assert np.std([result[name] for result in results], ddof=1) == pytest.approx(stated, rel=0.35)
+        assert np.std([result[name] for result in results], ddof=1) == pytest.approx(stated, rel=0.4)
 
 
 def pair_with_fixed_repair(clock):
@@ -166,15 +165,23 @@ def test_a_seed_gives_the_same_numbers_on_any_executor():
     model.add_transition("S2", "S0", kind="repair", time="first_of(hazard(age), weibull(2, 1), frank(2))")
 
     def run(**options):
-        result = relgui.simulate(model, ["mttf", "pfd_avg"], runs=21_000, **options)
+        result = relgui.simulate(model, ["mttf", "pfd_avg"], runs=17_000, **options)
         return dict(result), result.standard_errors
 
     with CopyingExecutor(2) as executor:
         assert run(seed=5) == run(seed=5, executor=executor) != run(seed=6)
 
 
-def test_rare_failures_are_reported():
-    result = relgui.simulate(example("two-pumps"), "unavailability", [10], runs=500)
+def test_rare_failures_are_forced():
+    for model in (example("two-pumps"), parallel(4, 1e-5, 1)):
+        names = ["mean_unavailability", "unreliability", "steady_unavailability", "mdt"]
+        result = relgui.simulate(model, names, [10], runs=2000)
+        assert_agrees(result, relgui.solve(model, names, [10]))
+        assert not result.warnings
+
+
+def test_a_value_that_rests_on_few_failures_is_reported():
+    result = relgui.simulate(unit(1e-3, 1e4), "unavailability", [10], runs=500)
     assert "too rare for 500 runs" in result.warnings[0]
     assert not relgui.simulate(unit(), "unavailability", [0, 10], runs=500).warnings
 

@@ -13,9 +13,11 @@ def configure(parser: ArgumentParser) -> None:
     options.add_model(parser)
     options.add_measures(parser)
     options.add_times(parser)
+    parser.add_argument("--runs", metavar="N", type=number, help=f"how many runs; by default {DEFAULT_RUNS}")
     parser.add_argument(
-        "--runs", metavar="N", type=number, default=DEFAULT_RUNS, help="how many runs; by default %(default)s"
-    )
+        "--precision", metavar="SHARE",
+        help="in place of --runs: go on until each 95%% interval is within this share, such as 1%% or 0.01",
+    )  # fmt: skip
     parser.add_argument("--seed", metavar="N", type=int, default=0, help="the same seed repeats the numbers")
     options.add_scheduler(parser)
     options.add_output(parser)
@@ -31,7 +33,7 @@ def run(arguments: Namespace) -> None:
     with cluster(arguments.scheduler) as executor:
         result = simulate(
             model, arguments.measures, arguments.times, runs=arguments.runs, seed=arguments.seed,
-            executor=executor, **options.variant(arguments),
+            executor=executor, precision=arguments.precision, **options.variant(arguments),
         )  # fmt: skip
     tables = result_tables(result, model, result.standard_errors)
     more = {"standard_errors": result.standard_errors, "runs": result.runs, "seed": result.seed}

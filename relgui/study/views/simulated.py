@@ -10,12 +10,13 @@ from relgui.base.numbers import Value
 from relgui.base.progress import report, watched_by
 from relgui.model.elements import View
 from relgui.model.model import Model
+from relgui.simulation.precision import Z_95
 from relgui.solvers.process import Log
 from relgui.study.horizon import times_until
 from relgui.study.kinds.schedules import phase_zones, plot_times
 from relgui.study.measures.catalog import Measure
 from relgui.study.ranges import varied_values
-from relgui.study.simulating import DEFAULT_RUNS, Simulation, simulate, suitable_horizon
+from relgui.study.simulating import Effort, Simulation, effort_of, simulate_with, suitable_horizon
 from relgui.study.solving import by_state
 from relgui.study.sweeps import point_text
 from relgui.study.views.catalog import plot_kind
@@ -24,9 +25,9 @@ from relgui.study.views.over_parameters import swept_axis
 from relgui.study.views.plot_data import Axis, LinePlot, PlotData, Series, Table
 from relgui.study.views.request import Request
 
-_Part = tuple[Measure, str, np.ndarray, np.ndarray]
+_Part = tuple[Measure, str, np.ndarray, np.ndarray, int]
 
-_Z_95 = 1.96
+_BUDGET = 3e7  # Steps for a precision, for the whole plot: someone is waiting for it.
 _SWEEP_POINTS = 11
 
 
@@ -39,15 +40,15 @@ class _Estimates:
     x: np.ndarray
     values: np.ndarray
     errors: np.ndarray
+    runs: int
 
-    def band(self, runs: int) -> tuple[np.ndarray, np.ndarray]:
-        """A share of the runs gets Wilson's interval, which stays open where no run has failed."""
-        centre, reach = self.values, _Z_95 * self.errors
+    def band(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where a share of the runs is 0 or 1, the band stays open, as wide as Wilson's interval."""
+        centre, reach = self.values, Z_95 * self.errors
         if self.measure.is_share_of_runs:
-            pull = _Z_95**2 / runs
-            centre = (self.values + pull / 2) / (1 + pull)
-            reach = np.sqrt(pull * self.values * (1 - self.values) + pull**2 / 4) / (1 + pull)
-        low, high = np.minimum(centre - reach, self.values), np.maximum(centre + reach, self.values)
+            unseen = (reach == 0) & (self.values * (1 - self.values) == 0)
+            reach = np.where(unseen, Z_95**2 / (self.runs + Z_95**2), reach)
+        low, high = centre - reach, centre + reach
         return (low.clip(0, 1), high.clip(0, 1)) if self.measure.dimension == "probability" else (low, high)
 
 
@@ -57,22 +58,26 @@ def with_simulation(
     solved: PlotData | None,
     scenario: str | None = None,
     parameters: Mapping[str, Value] | None = None,
-    runs: int = DEFAULT_RUNS,
+    runs: int | None = None,
     seed: int = 0,
+    precision: float | str | None = None,
 ) -> PlotData:
     """The `solved` view with simulated confidence bands over it, or the bands alone."""
     if not (kind := plot_kind(view.kind)).simulated:
         raise SolveError("Only curves and sweeps can be simulated. Choose one of these kinds of plot.")
     request = Request(model, replace(view, method="exact"), scenario, parameters)
+    effort = replace(effort_of(runs, precision, seed), budget=_BUDGET)
     if kind.along_time(view):
         axis, shown = request.time_axis, _table_times(request, solved)
-        lines = list(_curves(request, shown, runs, seed))
+        lines = list(_curves(request, shown, effort))
     else:
-        axis, shown, lines = swept_axis(request)[1], None, list(_swept(request, runs, seed))
+        axis, shown, lines = swept_axis(request)[1], None, list(_swept(request, effort))
     if len(lines) > MAX_SERIES:
         lines = sorted(lines, key=lambda line: -np.nan_to_num(abs(line.values)).max())[:MAX_SERIES]
     names = [f"{name}, simulated" for name in distinct_names([line.labels for line in lines])]
-    note = f"Shaded: 95% confidence bands from {runs:,} simulated runs with the seed {seed}."
+    made = {line.runs for line in lines}
+    count = f"{'up to ' * (len(made) > 1)}{max(made):,}"
+    note = f"Shaded: 95% confidence bands from {count} simulated runs with the seed {seed}."
     table = _table(lines, axis, shown)
     if solved is None or not isinstance(solved.plot, LinePlot):
         zones = request.sil_zones()
@@ -81,7 +86,7 @@ def with_simulation(
         solved, plot = replace(request.plot_data(empty, table), log=Log()), empty
     else:
         plot, table = solved.plot, _side_by_side(solved.table, table)
-    series = tuple(_series(name, line, plot, runs) for name, line in zip(names, lines, strict=True))
+    series = tuple(_series(name, line, plot) for name, line in zip(names, lines, strict=True))
     return replace(
         solved,
         plot=replace(plot, series=plot.series + series),
@@ -100,21 +105,24 @@ def _table_times(request: Request, solved: PlotData | None) -> np.ndarray:
     return times_until(suitable_horizon(request.model, request.measures), request.view.log_x)
 
 
-def _curves(request: Request, shown: np.ndarray, runs: int, seed: int) -> Iterator[_Estimates]:
+def _curves(request: Request, shown: np.ndarray, effort: Effort) -> Iterator[_Estimates]:
     varied = varied_values(request.model, request.view.vary, few=True)
     points = [{name: value} for name, values in varied.items() for value in values.tolist()] or [{}]
+    effort = replace(effort, budget=effort.budget / len(points) / len(request.variants))
     for scenario, variant in request.variants.items():
         for point in points:
             model = variant.variant(None, point)
             times = plot_times(model, shown)
-            result = _simulated(request, model, times, runs, seed)
+            result = _simulated(request, model, times, effort)
             labels = {"scenario": scenario, "value": point_text(point, shown_name)}
-            for measure, state, values, errors in _parts(request, result):
+            for measure, state, values, errors, runs in _parts(request, result):
                 own = {"measure": request.label(measure), "state": state, **labels}
-                yield _Estimates(own, measure, *np.broadcast_arrays(times, values, errors))
+                x, y, errors = np.broadcast_arrays(times, values, errors)
+                yield _Estimates(own, measure, x, y, errors, runs)
 
 
-def _swept(request: Request, runs: int, seed: int) -> Iterator[_Estimates]:
+def _swept(request: Request, effort: Effort) -> Iterator[_Estimates]:
+    effort = replace(effort, budget=effort.budget / _SWEEP_POINTS / len(request.variants))
     times = request.instants()
     for scenario, variant in request.variants.items():
         for name, values in swept_axis(request)[0].items():
@@ -123,7 +131,7 @@ def _swept(request: Request, runs: int, seed: int) -> Iterator[_Estimates]:
             for value in x.tolist():
                 report(len(rows) / len(x), "Simulating")
                 with watched_by(None):
-                    result = _simulated(request, variant.variant(None, {name: value}), times, runs, seed)
+                    result = _simulated(request, variant.variant(None, {name: value}), times, effort)
                 rows.append(list(_parts(request, result)))
             for column in zip(*rows, strict=False):
                 measure, state = column[0][:2]
@@ -132,27 +140,29 @@ def _swept(request: Request, runs: int, seed: int) -> Iterator[_Estimates]:
                     instant = request.instant_text(result.times[index]) if len(y) > 1 else ""
                     labels = {"measure": request.label(measure, times), "state": state}
                     labels |= {"parameter": shown_name(name), "scenario": scenario, "time": instant}
-                    yield _Estimates(labels, measure, x, y[index], errors[index])
+                    yield _Estimates(
+                        labels, measure, x, y[index], errors[index], min(part[4] for part in column)
+                    )
 
 
-def _simulated(request: Request, model: Model, times: np.ndarray | None, runs: int, seed: int) -> Simulation:
-    result = simulate(model, request.measure_names, times, runs=runs, seed=seed)
+def _simulated(request: Request, model: Model, times: np.ndarray | None, effort: Effort) -> Simulation:
+    result = simulate_with(model, request.measure_names, times, effort)
     request.log.include(result.log)
     return result
 
 
 def _parts(request: Request, result: Simulation) -> Iterator[_Part]:
-    """Each measure and state, with its values and their standard errors."""
+    """Each measure and state, with its values, their standard errors and the count of runs."""
     for measure in request.measures:
         errors = dict(by_state(measure, result.standard_errors[measure.name]))
         for state, values in by_state(measure, result[measure.name]):
-            yield measure, state, values, errors[state]
+            yield measure, state, values, errors[state], result.runs
 
 
-def _series(name: str, line: _Estimates, plot: LinePlot, runs: int) -> Series:
+def _series(name: str, line: _Estimates, plot: LinePlot) -> Series:
     order = np.argsort(line.x, kind="stable")
     order = order[line.x[order] > 0] if plot.x.log else order
-    low, high = (edge[order] for edge in line.band(runs))
+    low, high = (edge[order] for edge in line.band())
     y = drawable(line.values[order], plot.y.log)
     if plot.y.log:  # A band that reaches 0 is drawn down to a tenth of its top.
         low = np.where(low > 1e-6 * high, low, high / 10)

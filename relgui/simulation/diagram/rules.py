@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.random import Generator
 from scipy import sparse
+from scipy.sparse import csgraph
 
-from relgui.assembly.schedule import Moves, Regime, Schedule
+from relgui.assembly.schedule import Regime, Schedule
 from relgui.base.numbers import Value
 from relgui.model.elements import Transition
 from relgui.model.laws.catalog import parse_law
@@ -37,19 +37,13 @@ class OutcomeDraw:
         self.first, self.last = bounds[:-1], bounds[1:] - 1
         self.edges = np.concatenate([[0], np.cumsum(weights / self.totals[groups])])
 
-    def draw(self, random: Generator, groups: np.ndarray) -> np.ndarray:
-        first = self.first[groups]
-        positions = np.searchsorted(self.edges, self.edges[first] + random.random(len(groups)), side="right")
-        return self.items[np.minimum(positions - 1, self.last[groups])]
-
-
-class InspectionRules:
-    def __init__(self, moves: Moves) -> None:
-        entries = sparse.coo_array(moves.chances + sparse.diags_array(moves.staying))
-        self.cost = moves.cost
-        self.acts_on = moves.chances.sum(axis=1) > 0
-        self.outcomes = OutcomeDraw(entries.row, entries.data, len(self.acts_on))
-        self.target = entries.col
+    def pick(self, groups: np.ndarray, uniform: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """`uniform` gives random numbers for those rows that have a choice."""
+        positions, last = self.first[groups], self.last[groups]
+        if (rows := np.flatnonzero(positions < last)).size:
+            found = np.searchsorted(self.edges, self.edges[positions[rows]] + uniform(rows), side="right")
+            positions[rows] = np.minimum(found - 1, last[rows])
+        return self.items[positions]
 
 
 class PhaseRules:
@@ -58,6 +52,7 @@ class PhaseRules:
     target     (arrows,)        the state that an arrow leads to
     weight     (arrows,)        its rate or, if it has a clock, its chance when that fires
     clock_of   (arrows,)        its clock, or NO_CLOCK
+    slot       (arrows,)        its slot in the state that it leaves
     clocks     (states, slots)  the clock in each slot
     timer_of   (clocks,)        a clock's place in `timers`
     exit_rate  (states,)        the sum of the constant rates
@@ -66,7 +61,6 @@ class PhaseRules:
     def __init__(self, regime: Regime, transitions: list[Transition], repairs: bool) -> None:
         chain = self.chain = regime.chain
         self.regime = regime
-        self.inspections = [InspectionRules(moves) for moves in regime.inspections]
         kept = repairs | ~chain.is_repair
         # A clock goes on racing where only some of its outcomes are removed, and these then change nothing.
         self.target = np.where(kept, chain.target, chain.source)
@@ -124,12 +118,11 @@ class PhaseRules:
         self.clocks = np.full((self.chain.size, 1 + max(map(len, in_state.values()), default=0)), NO_CLOCK)
         for state, clocks in in_state.items():
             self.clocks[state, 1 : 1 + len(clocks)] = clocks
-        slot = np.zeros(len(source), dtype=int)
+        self.slot = np.zeros(len(source), dtype=int)
         matches = self.clocks[source[timed]] == self.clock_of[timed, None]
-        slot[timed] = matches.argmax(axis=1)
+        self.slot[timed] = matches.argmax(axis=1)
         self.weight[timed] *= matches.any(axis=1)
-        self.outcomes = OutcomeDraw(source * self.slots + slot, self.weight, self.clocks.size)
-        self.exit_rate = self.outcomes.totals[:: self.slots]
+        self.exit_rate = self.chain.per_state(self.weight * ~timed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,6 +142,14 @@ class Rules:
             entries = phase.weight[used], (phase.chain.source[used], phase.target[used])
             links = links + sparse.csr_array(entries, shape=links.shape)
         return links
+
+
+def reached_from(links: sparse.csr_array, starts: np.ndarray) -> np.ndarray:
+    if not starts.any():
+        return starts
+    return np.isfinite(
+        csgraph.dijkstra(links, indices=np.flatnonzero(starts), unweighted=True, min_only=True)
+    )
 
 
 def rules_of(schedule: Schedule, transitions: list[Transition], repairs: bool = True) -> Rules:

@@ -1,0 +1,242 @@
+"""The last resort for a model that no solver takes: a `Process` that answers by seeded simulation."""
+
+import math
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from relgui.assembly.statistics import PER_STATE, Curve, Instant, LongRun, MeanLife, Quantity, Total
+from relgui.base.errors import SolveError
+from relgui.model.expressions.scope import Scope
+from relgui.model.model import Model
+from relgui.simulation import first_failures
+from relgui.simulation.curves import CurveExperiment, runs_needed
+from relgui.simulation.experiment import Experiment
+from relgui.simulation.first_failures import MEAN_LIFE, UNRELIABILITY, FirstFailureExperiment
+from relgui.simulation.lives import LifeExperiment
+from relgui.simulation.long_run import LongRunExperiment
+from relgui.simulation.moments import FEW_EVENTS, Estimate
+from relgui.simulation.precision import Z_95, Outcome, relative_reach, to_precision
+from relgui.simulation.simulator import ExhaustedError, Simulator
+from relgui.simulation.tallies import Window
+from relgui.solvers.process import Log, Process, Survival, Transient
+from relgui.study.grids import round_up
+from relgui.study.kinds.simulators import simulator_of
+
+PRECISION = 0.01
+
+_BUDGET = 1.2e7  # Steps for one question: two or three seconds, and `solve` asks three.
+_MAX_ROUNDS = 12_000  # Of a trial. Longer runs would overdraw the budget by their rounds alone.
+_SHORT_LIFE_STEPS = 200  # Up to here, whole lives reach the precision within the budget.
+_SHORT_LIFE_ROUNDS = 2500  # The longest of a trial's lives is several times the mean.
+_FAR = 20  # Curves are followed for up to this many windows.
+_SEED = 0
+_SHARES = (Quantity.WORKING, Quantity.DOWN, Quantity.CAPACITY, Quantity.STATES)
+_TOGETHER = (Quantity.WORKING, Quantity.DOWN, Quantity.FAILURES)  # `solve` asks for all of these.
+_SAMPLE_SERVES = 16  # A sample of failures also serves times up to this much earlier than its end.
+
+
+def simulated_process(model: Model, scope: Scope, log: Log) -> Process:
+    return SimulatedProcess(model, scope, log)
+
+
+class SimulatedProcess:
+    """Each question gets its own runs, always from one seed, until its 95% interval is within PRECISION."""
+
+    def __init__(self, model: Model, scope: Scope, log: Log) -> None:
+        self.model, self.scope, self.log = model, scope, log
+        self._simulators: dict[bool, Simulator] = {}
+        self._windows: dict[bool, Window | SolveError] = {}
+        self._long_runs: dict[Quantity, Estimate] = {}
+        self._samples: dict[tuple[bool, float], Outcome] = {}
+        self._lives: dict[bool, Estimate] = {}
+
+    @property
+    def state_names(self) -> Sequence[str]:
+        return self._simulator().state_names
+
+    def transient(
+        self, times: np.ndarray, values: Collection[Quantity], integrals: Collection[Quantity]
+    ) -> Transient:
+        """Once the model has settled, a curve repeats, so that far times cost no more than near ones."""
+        near, skipped = self._folded(times)
+        distinct, order = np.unique(near, return_inverse=True)
+        curves: list[Curve] = [*map(Instant, values), *map(Total, integrals)]
+        found: dict[Curve, np.ndarray] = {}
+        for kind in dict.fromkeys(map(runs_needed, curves)):
+            own: dict[str, Any] = {_title(each): each for each in curves if runs_needed(each) == kind}
+            judged = {
+                name: isinstance(each, Instant) and each.quantity in _SHARES for name, each in own.items()
+            }
+            outcome = self._run(CurveExperiment(self._simulator(), own, distinct), judged)
+            for name, curve in own.items():
+                found[curve] = self._reported("curves", name, outcome.estimates[name], judged[name])[order]
+        totals = {
+            q: found[Total(q)] + (skipped * self.long_run(q) if skipped.any() else 0) for q in integrals
+        }
+        return Transient({quantity: found[Instant(quantity)] for quantity in values}, totals)
+
+    def _folded(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each time as one within the window, and the whole number of windows that was skipped, as a time."""
+        skipped = np.zeros(len(times))
+        with suppress(SolveError):
+            window = self._window()
+            if window.repeats and times[-1] > _FAR * window.end:
+                self.log.warn(f"After the time {window.end:g}, the simulated curves are taken as settled.")
+                skipped = np.maximum((times - window.start) // window.length, 0) * window.length
+                return np.minimum(times - skipped, window.end), skipped
+        return times, skipped
+
+    def survival(self, times: np.ndarray, repairs: bool) -> Survival:
+        end, window = float(times[-1]), None
+        with suppress(SolveError):
+            if repairs and end > self._window().end:
+                window = self._window()
+                end = window.end
+        outcome = self._sample(repairs, end, window)
+        estimate = outcome.estimates[UNRELIABILITY]
+        self._reported("reliability", "unreliability", estimate, False)
+        failed = first_failures.unreliability(outcome.seen, np.minimum(times, end))
+        if window and failed[-1] < 1:
+            decay = first_failures.steady_hazard(outcome.seen, window) * np.maximum(times - end, 0)
+            failed += (1 - failed) * -np.expm1(-decay)
+            self._reported("reliability", "rate of first failures", outcome.estimates[MEAN_LIFE], False)
+        singular = "This model is simulated, which gives no hazard rate. Ask for unreliability instead."
+        return Survival(1 - failed, failed, np.full(len(times), np.nan), singular)
+
+    def _sample(self, repairs: bool, end: float, window: Window | None) -> Outcome:
+        """A search for a life asks for ever finer times, and must find them on one curve."""
+        for (kind, reach), outcome in self._samples.items():
+            if (
+                kind == repairs
+                and end <= reach <= _SAMPLE_SERVES * end
+                and (not window or MEAN_LIFE in outcome[0])
+            ):
+                return outcome
+        experiment = FirstFailureExperiment(self._simulator(repairs), end, window)
+        outcome = self._run(experiment, {MEAN_LIFE if window else UNRELIABILITY: False})
+        self._samples[repairs, end] = outcome
+        return outcome
+
+    def mean_time_to_failure(self, repairs: bool) -> float:
+        if repairs not in self._lives:
+            self._lives[repairs] = self._mean_life(repairs)
+        return float(self._reported("MTTF", "MTTF", self._lives[repairs], False))
+
+    def _mean_life(self, repairs: bool) -> Estimate:
+        """Short lives are followed to their ends, and so are those of a model that never settles."""
+        lives = LifeExperiment(self._simulator(repairs), {MEAN_LIFE: MeanLife(repairs)})
+        lives.trial_rounds = _SHORT_LIFE_ROUNDS
+        with suppress(SolveError):
+            if lives.trial(_SEED) <= _SHORT_LIFE_STEPS * self._simulator(repairs).steps_an_event:
+                return self._run(lives, {MEAN_LIFE: False}).estimates[MEAN_LIFE]
+        try:
+            window = self._window(repairs)
+        except SolveError:
+            return self._run(lives, {MEAN_LIFE: False}).estimates[MEAN_LIFE]
+        estimate = self._sample(repairs, window.end, window).estimates[MEAN_LIFE]
+        if not estimate.event_count and not np.isfinite(estimate.value):
+            raise SolveError("No simulated run failed, so the MTTF is too long to estimate.")
+        return estimate
+
+    def long_run(self, quantity: Quantity) -> float:
+        return float(self._long_run(quantity))
+
+    def long_run_probabilities(self) -> np.ndarray:
+        return self._long_run(Quantity.STATES)
+
+    def long_run_visits(self) -> np.ndarray:
+        return self._long_run(Quantity.VISITS)
+
+    def _long_run(self, quantity: Quantity) -> np.ndarray:
+        if quantity not in self._long_runs:
+            group: Sequence[Quantity] = next((g for g in (_TOGETHER, PER_STATE) if quantity in g), [quantity])
+            statistics = {str(each): LongRun(each) for each in group}
+            experiment = LongRunExperiment(self._simulator(), statistics, self._window())
+            estimates = self._run(experiment, {str(each): each in _SHARES for each in group}).estimates
+            self._long_runs |= {each: estimates[str(each)] for each in group}
+        quantity_shown = Quantity.DOWN if quantity is Quantity.WORKING else quantity
+        title = _title(LongRun(quantity_shown))
+        self._reported("long run", title, self._long_runs[quantity_shown], quantity in _SHARES)
+        return self._long_runs[quantity].value
+
+    def horizon(self, first_failure: bool) -> float | None:
+        if first_failure:
+            with suppress(SolveError):
+                if 0 < (mttf := self.mean_time_to_failure(True)) < math.inf:
+                    return round_up(3 * mttf)
+        if self.model.mission_time not in (None, ""):
+            return self.scope.number(self.model.mission_time)
+        if overview := self._simulator().overview():
+            return overview
+        with suppress(SolveError):
+            return round_up(self._window().start)
+        with suppress(SolveError):
+            if 0 < (life := self.mean_time_to_failure(False)) < math.inf:
+                return round_up(3 * life)
+        return 100.0
+
+    def _simulator(self, repairs: bool = True) -> Simulator:
+        if repairs not in self._simulators:
+            self._simulators[repairs] = simulator_of(self.model, self.scope, repairs)
+        return self._simulators[repairs]
+
+    def _window(self, repairs: bool = True) -> Window:
+        if repairs not in self._windows:
+            try:
+                with np.errstate(all="ignore"):
+                    random = np.random.default_rng([_SEED, 0])
+                    self._windows[repairs] = self._simulator(repairs).settled_window(random, _MAX_ROUNDS // 4)
+            except ExhaustedError:
+                self._windows[repairs] = SolveError(LongRunExperiment.too_long)
+            except SolveError as error:
+                self._windows[repairs] = error
+        if isinstance(window := self._windows[repairs], SolveError):
+            raise window
+        return window
+
+    def _run(self, experiment: Experiment[Any], judged: dict[str, bool]) -> Outcome:
+        experiment.trial_rounds = _MAX_ROUNDS
+        return to_precision(experiment, PRECISION, judged, _BUDGET, _SEED)
+
+    def _reported(self, kind: str, title: str, estimate: Estimate, is_probability: bool) -> np.ndarray:
+        """Its value, once the log says how good that is."""
+        reach = relative_reach(estimate, is_probability)
+        self.log.used(self._simulator().method)
+        self.log.estimate(f"{kind}, relative, at 95% confidence", min(reach, 1e9))
+        events = None if estimate.event_count is None else int(np.max(estimate.event_count))
+        if events is not None and events < FEW_EVENTS and (reach or not events):
+            self.log.warn(
+                f"The {title} rests on {events or 'no'} simulated failure{'s' * (events != 1)}, so neither "
+                "it nor its error can be trusted."
+            )
+        elif reach > PRECISION:
+            value, error = (np.ravel(each)[np.nanargmax(estimate.error)] for each in estimate[:2])
+            self.log.warn(
+                f"The {title} is simulated to within {reach:.1%} only: its 95% interval"
+                f"{' at its widest' * (np.size(estimate.value) > 1)} is {value - Z_95 * error:.4g} to "
+                f"{value + Z_95 * error:.4g}. Use simulate with a precision to narrow it."
+            )
+        return estimate.value
+
+
+def _title(statistic: Any) -> str:
+    nouns = {
+        Quantity.WORKING: "time working",
+        Quantity.DOWN: "time down",
+        Quantity.FAILURES: "count of failures",
+        Quantity.STATES: "time in each state",
+        Quantity.VISITS: "count of visits",
+    }
+    rates = nouns | {
+        Quantity.WORKING: "availability",
+        Quantity.DOWN: "unavailability",
+        Quantity.FAILURES: "failure frequency",
+    }
+    quantity = statistic.quantity
+    noun = (nouns if isinstance(statistic, Total) else rates).get(
+        quantity, quantity.name.lower().replace("_", " ")
+    )
+    return {LongRun: "long-run ", Total: "expected ", Instant: ""}[type(statistic)] + noun
