@@ -28,7 +28,7 @@ def test_each_solved_curve_gets_a_band_that_holds_it():
 
 def test_a_band_stays_open_where_no_run_has_failed():
     view = View(measures=("unavailability",), times="1,2")
-    plot_data = with_simulation(unit(1e-9), view, None, runs=1000)
+    plot_data = with_simulation(unit(1e-9, 1e9), view, None, runs=1000)
     assert plot_data.plot.series[0].band[1] == pytest.approx([0.0038] * 2, rel=0.01)
     assert "too rare" in plot_data.warnings[0]
 
