@@ -60,13 +60,29 @@ def _read_model_file(source: Source) -> Draft:
     return draft
 
 
-_NO_CHECKER_HAS = (*has.NOT_CONSTANT, has.SPREAD_START, has.SCENARIOS, has.LAYOUT, has.TEXTS)
+_NO_CHECKER_HAS = (
+    *has.NOT_CONSTANT,
+    has.SPREAD_START,
+    has.SCENARIOS,
+    has.OWN_MEASURES,
+    has.LAYOUT,
+    has.TEXTS,
+)
 _NO_MATRIX_HAS = (*has.NOT_CONSTANT, has.PARAMETERS, has.SCENARIOS, has.KINDS, has.COSTS)
-_NO_GENERATOR_HAS = (*_NO_MATRIX_HAS, has.PROFIT, has.CAPACITIES, has.MISSION_TIME, has.LAYOUT, has.TEXTS)
+_NO_GENERATOR_HAS = (
+    *_NO_MATRIX_HAS,
+    has.OWN_MEASURES,
+    has.PROFIT,
+    has.CAPACITIES,
+    has.MISSION_TIME,
+    has.LAYOUT,
+    has.TEXTS,
+)
 _NO_FAULT_TREE_HAS = (
     *has.NOT_CONSTANT,
     has.PARAMETERS,
     has.SCENARIOS,
+    has.OWN_MEASURES,
     has.PROFIT,
     has.MISSION_TIME,
     has.TEXTS,

@@ -36,7 +36,7 @@ def _content(model: Model, path: Path, table: str | None) -> tuple[bytes, list[s
         notices = features.losses(model, lacks, title)
     if target is not MODEL_FILE and not target.of_blocks and layout is not LAYOUTS["parameters"]:
         notices += _for_relgui_alone(model)
-        model = with_rates(model)
+        model = with_rates(model) if lacks else model  # The others come back to relgui as they were typed.
         if not kind_of(model).is_drawn:
             notices.append("The system of blocks was written as its states and transitions.")
             model = model if target.numeric else to_diagram(model)

@@ -55,6 +55,7 @@ TEXTS = Feature(
     "descriptions, notes and saved plots",
     lambda model: model.description or model.source or model.notes or model.views,
 )
+OWN_MEASURES = Feature("the model's own measures", lambda model: model.measures)
 NOT_CONSTANT = (TIME_LAWS, AGEING, INSPECTIONS, PHASES)
 
 

@@ -16,7 +16,7 @@ Fields = dict[str, Value]
 
 PROFIT_KEYS = ("revenue", "service_cost")
 SETTING_KEYS = (*slots_of(Model), *PROFIT_KEYS)
-_TEXT_SETTINGS = ("title", "description", "source", "time_unit", "mission_time")
+_TEXT_SETTINGS = ("title", "description", "source")
 
 
 def state_fields(state: State) -> Fields:
@@ -41,7 +41,11 @@ def read_settings(texts: Mapping[str, str], reader: RecordReader) -> Model:
     data: dict[str, Any] = {"profit": {key: texts[key] for key in PROFIT_KEYS if key in texts}}
     for key, text in texts.items():
         if key not in PROFIT_KEYS:
-            data[key] = text if key in _TEXT_SETTINGS else parse_json(text)
+            data[key] = (
+                text
+                if key in _TEXT_SETTINGS or not text.lstrip().startswith(("[", "{"))
+                else parse_json(text)
+            )
     return reader.record(Model, data, "")
 
 

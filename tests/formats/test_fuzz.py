@@ -14,7 +14,11 @@ from relgui.formats.text import Source
 from tests.formats.checkers.test_explicit import DRN, ENTRIES, LABELS
 from tests.formats.graphs.test_dot import GRAMMAR
 from tests.formats.graphs.test_drawio import PAGE, compressed
+from tests.formats.graphs.test_mermaid import FLOWCHART, STATES
 from tests.formats.helpers import IMPORTS, draft_of, every_key, quietly, told
+from tests.formats.listings.test_listings import LATEX, MARKDOWN, MATLAB, NUMPY, R
+from tests.formats.plants.test_equipment import LIST
+from tests.formats.plants.test_open_psa import TREE
 from tests.models import example
 
 ROUNDS = int(os.environ.get("RELGUI_FUZZ_ROUNDS", 120))
@@ -60,6 +64,15 @@ FIXED = {
     "storm.drn": DRN.encode(),
     "storm.tra": f"ctmc\n{ENTRIES}".encode(),
     "all.pexp": f"3 4\n{ENTRIES}# States\n(n)\n0:(0)\n# Labels\n{LABELS}".encode(),
+    "script.m": MATLAB.encode(),
+    "script.py": NUMPY.encode(),
+    "script.r": R.encode(),
+    "paper.tex": LATEX.encode(),
+    "table.md": MARKDOWN.encode(),
+    "states.mmd": STATES.encode(),
+    "flowchart.mmd": FLOWCHART.encode(),
+    "equipment.csv": LIST.encode(),
+    "tree.xml": TREE.encode(),
     "cells.txt": b"lambda\t0,001\t1/h\nMTTR\t48\th\n",
 }
 WRITTEN = ["own.relgui", "own.csv", "own.xlsx", "own.dot", "own.graphml", "own.drn", "matrix.tsv"]

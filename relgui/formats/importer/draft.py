@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 
 from relgui.base.errors import ModelError, Place, choose_from
 from relgui.base.numbers import Value
-from relgui.base.units import UNIT_NAMES
 from relgui.formats.importer.guessing import KindGuesser, down_by_name, likely_start
 from relgui.formats.text import in_bulk, report_step
 from relgui.model.blocks.tree import blocks_of
@@ -144,11 +143,13 @@ class Draft:
         used: dict[str, str] = {}
         for use in uses:
             with contextlib.suppress(ModelError):
-                used |= {name.key: used.get(name.key, name.spelling) for name in use.names()}
+                used |= {
+                    name.key: used.get(name.key, name.spelling) for name in use.names() if not name.is_unit
+                }
         for name in self._implied:
             if parameters.get(name) == "" and name_key(name) not in used:
                 del parameters[name]
-        known = {*map(name_key, parameters), *RESERVED, *UNIT_NAMES}
+        known = {*map(name_key, parameters), *RESERVED}
         added = [spelling for key, spelling in used.items() if key not in known]
         parameters.update(dict.fromkeys(added, ""))
         self._implied.update(added)

@@ -4,7 +4,6 @@ import re
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import Value
-from relgui.base.units import UNIT_NAMES
 from relgui.formats.graphs.markup import label_lines
 from relgui.formats.importer.rates import LabelReader
 from relgui.formats.importer.raw_model import RawModel, RawParameter
@@ -12,7 +11,7 @@ from relgui.formats.importer.values import PERCENT, unit_suffix, with_suffix
 from relgui.formats.text import naming
 from relgui.model.expressions.names import RESERVED, is_name, name_key
 from relgui.model.expressions.scope import Scope
-from relgui.model.expressions.syntax import parse, quoted
+from relgui.model.expressions.syntax import names_in, parse, quoted
 from relgui.model.model import Model
 
 
@@ -45,11 +44,11 @@ def has_unit(value: Value, scope: Scope, timed: set[str] | None = None) -> bool:
     """Whether it names a unit, itself or through parameters: a column's unit must not count twice."""
     try:
         names = scope.dependencies(value) if isinstance(value, str) else set()
+        texts = [value, *(scope.definitions[name] for name in names if name in scope.definitions)]
+        units = {name.key for text in texts for name in names_in(parse(text)) if name.is_unit}
     except ModelError:
         return False
-    return any(name in UNIT_NAMES and name not in scope.definitions for name in names) or bool(
-        timed and names & timed
-    )
+    return bool(units - scope.definitions.keys() or (timed and names & timed))
 
 
 def read_free_texts(raw: RawModel, reader: LabelReader) -> None:

@@ -5,19 +5,19 @@ from dataclasses import dataclass, field, replace
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import DecimalMark, Value, tidy, value_text
-from relgui.base.units import UNIT_NAMES
+from relgui.base.units import UNIT_NAMES, UNIT_WORDS
 from relgui.formats.graphs.markup import label_lines, without_latex
 from relgui.formats.importer.notation import Plain, plain_formula
 from relgui.formats.importer.values import (
     ExactNumber,
     bracketed,
-    known_time_unit,
     read_value,
     unit_suffix,
     with_suffix,
 )
 from relgui.model.expressions.functions import FUNCTIONS
 from relgui.model.expressions.names import GREEK, RESERVED, is_name, name_key
+from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import MAX_LENGTH, names_in, parse, quoted
 from relgui.model.laws.catalog import LAWS, parse_law
 
@@ -145,10 +145,21 @@ class LabelReader:
         return Reading(value)
 
     def _is_duration(self, text: str) -> bool:
-        match = _QUANTITY.fullmatch(text)
-        if match and match[2] in UNIT_NAMES and match[2] not in self._spellings:
-            return known_time_unit(match[2]) is not None
-        return _MEAN_TIME.fullmatch(text) is not None
+        """By its units, or else by names such as MTTF: in `MTTF/n`, n is taken to be a count."""
+        try:
+            names = [
+                name for name in names_in(parse(text)) if not name.is_unit or name.key in self._spellings
+            ]
+            given = {name: value for name, value in self.parameters.items() if value != ""}
+            scope = Scope(given)
+            if (power := scope.dimension(text)) is not None:
+                return power == 1
+            unknown = [name.spelling for name in names if scope.dimension(name.spelling) is None]
+            return Scope(given | {name: _likely_unit(name) for name in unknown}).dimension(text) == 1 and any(
+                map(_MEAN_TIME.fullmatch, unknown)
+            )
+        except ModelError:
+            return False
 
     def expression(self, text: str) -> Value | None:
         """None for prose, though `battery empty` would parse as a product."""
@@ -164,7 +175,7 @@ class LabelReader:
         return None if prose or ("[" in value and any(self._is_word(n.spelling) for n in names)) else value
 
     def _is_word(self, name: str) -> bool:
-        known = name_key(name) in self._spellings or name in UNIT_NAMES
+        known = name_key(name) in self._spellings or name in UNIT_WORDS or name == "per"
         return not known and len(name) > 1 and not _FORMULA_SIGN.search(name)
 
     def _is_own_expression(self, text: str) -> bool:
@@ -174,6 +185,12 @@ class LabelReader:
         except ModelError:
             return False
         return bool(keys) and all(key in self._spellings or key in UNIT_NAMES for key in keys)
+
+
+def _likely_unit(name: str) -> str:
+    if _MEAN_TIME.fullmatch(name):
+        return "1 hours"
+    return "1/hours" if name_key(name)[0] in "λμ" else "hours/hours"
 
 
 def _is_law(text: str) -> bool:

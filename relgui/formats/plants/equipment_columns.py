@@ -98,9 +98,16 @@ def is_header(cells: list[str]) -> bool:
 
 
 def find_columns(sheet: Sheet) -> Columns | None:
-    index = next((at for at, row in enumerate(sheet.rows[:_ROWS_SEARCHED]) if is_header(row.cells)), None)
-    if index is None:
-        return None
+    """None if the sheet starts with another table, whose rows may hold words such as failure."""
+    for index, header in enumerate(sheet.rows[:_ROWS_SEARCHED]):
+        if is_header(header.cells):
+            return _columns(sheet, index)
+        if sum(cell[:1].isalpha() for cell in header.cells) > 1 and headers.tables_headed_by(sheet, header):
+            break
+    return None
+
+
+def _columns(sheet: Sheet, index: int) -> Columns:
     header = sheet.rows[index]
     columns = Columns(
         sheet, header, rows=[row for row in sheet.rows[index + 1 :] if row.cells != header.cells]

@@ -6,7 +6,6 @@ import zlib
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import DecimalMark, Value, format_number, value_text
-from relgui.base.units import UNIT_NAMES
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.interpreting import PROBABILITIES
 from relgui.formats.importer.notation import plain_formula
@@ -92,7 +91,9 @@ def _trial_values(entries: list[Value | None], draft: Draft) -> tuple[list[float
     """The entries' values, and whether a name was given an arbitrary one: rows must balance for any."""
     given = {name_key(name): value for name, value in draft.settings.parameters.items() if value != ""}
     texts = {value_text(value) for value in (*entries, *given.values()) if not isinstance(value, int | float)}
-    unknown = {name.key for text in texts for name in names_in(parse(text))} - UNIT_NAMES - given.keys()
+    unknown = {
+        name.key for text in texts for name in names_in(parse(text)) if not name.is_unit
+    } - given.keys()
     trial: dict[str, Value] = {key: 0.1 + zlib.crc32(key.encode()) / 2**34 for key in unknown}
     scope = Scope(trial | given, draft.settings.time_unit)
     return [scope.number("" if entry is None else entry) for entry in entries], bool(trial)

@@ -14,16 +14,19 @@ from relgui.formats import catalog
 from relgui.formats.exporting import write_file
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importing import PageError, apply_values, read_file, read_text
+from relgui.formats.tables.row_sums import OrientationError
 from relgui.gui.document import Document
-from relgui.gui.importing.preview import OTHER_PAGE, Preview
+from relgui.gui.importing.frame import READ_AGAIN
+from relgui.gui.importing.plant_preview import PlantPreview
+from relgui.gui.importing.preview import Preview
 from relgui.gui.importing.waiting import CancelledError, run_aside, run_here
 from relgui.gui.settings import settings
 from relgui.gui.widgets.fields import message_box, sentence, show_error
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 
-Reader = Callable[[str | None], Draft]
-"""Reads the named page, or else the first."""
+Reader = Callable[..., Draft]
+"""Takes the choices of how to read: `page`, `transpose` and `time_unit`."""
 
 # Below these sizes the work takes less time than the start of a process.
 LONG_BYTES = 50_000
@@ -33,11 +36,13 @@ _EXPORT_CHOICE = "importing/export_choice"
 
 
 def looks_like_table(text: str) -> bool:
-    """Whether pasted text is meant as cells, or is a graph in DOT."""
+    """Whether pasted text is meant as cells, or is in a format that its content tells."""
+    if catalog.format_in(text) not in (None, catalog.MODEL_FILE):
+        return True
     start = text[:2000].strip()
     if start.startswith(("{", "[", "<")):
         return False
-    rows = sum(bool(re.search("[,;]", line)) for line in start.splitlines())
+    rows = sum(bool(re.search("[,;|]", line)) for line in start.splitlines())
     return "\t" in start or rows > 1 or re.search(r"\bdigraph\b[^\n]*\s*\{", start) is not None
 
 
@@ -55,7 +60,7 @@ def import_file(parent: QWidget, path: Path | None = None) -> Model | None:
 
 def import_text(parent: QWidget, text: str) -> Model | None:
     """As `import_file`, for cells from the clipboard."""
-    return _import(parent, "pasted cells", partial(read_text, text), len(text) > LONG_BYTES)
+    return _import(parent, "the pasted text", partial(read_text, text), len(text) > LONG_BYTES)
 
 
 def _import(parent: Any, name: str, read: Reader, long: bool) -> Model | None:
@@ -64,8 +69,8 @@ def _import(parent: Any, name: str, read: Reader, long: bool) -> Model | None:
         if draft.only_values:
             _take_values(parent, parent.document, draft, name)
             return None
-        while (page := _preview(parent, draft, name)) is not None:
-            draft = _read(parent, name, read, long, page)
+        while (choices := _preview(parent, draft, name)) is not None:
+            draft = _read(parent, name, read, long, **choices)
         return (
             run_here(parent, "Building the model", draft.model)
             if len(draft.arrows) > LONG_ARROWS
@@ -78,24 +83,34 @@ def _import(parent: Any, name: str, read: Reader, long: bool) -> Model | None:
     return None
 
 
-def _read(parent: QWidget, name: str, read: Reader, long: bool, page: str | None = None) -> Draft:
+def _read(parent: QWidget, name: str, read: Reader, long: bool, **choices: Any) -> Draft:
+    """A matrix that is a generator only if it is read the other way is shown so, with the reason."""
+    reason = ""
     while True:
         try:
-            return run_aside(parent, f"Reading {name}", partial(read, page)) if long else read(page)
+            draft = (
+                run_aside(parent, f"Reading {name}", partial(read, **choices)) if long else read(**choices)
+            )
         except PageError as error:
-            page = _ask_for_page(parent, error)
+            choices["page"] = _ask_for_page(parent, error)
+        except OrientationError as error:
+            if reason:
+                raise
+            reason = sentence(str(error).partition(". ")[0] + ".")
+            choices["transpose"] = not choices.get("transpose")
+        else:
+            draft.notices[:0] = [reason] * bool(reason)
+            return draft
 
 
-def _preview(parent: QWidget, draft: Draft, name: str) -> str | None:
-    """None once the draft is accepted, or else the page to read in its place."""
-    if not kind_of(draft.settings).is_drawn:
-        return None
-    dialog = Preview(draft, name, parent)
-    answer, page = dialog.exec(), dialog.pages.currentText()
+def _preview(parent: QWidget, draft: Draft, name: str) -> dict[str, Any] | None:
+    """None once the draft is accepted, or else the choices with which to read the file again."""
+    dialog = (Preview if kind_of(draft.settings).is_drawn else PlantPreview)(draft, name, parent)
+    answer, choices = dialog.exec(), dialog.choices()
     dialog.deleteLater()
     if answer == QDialog.DialogCode.Rejected:
         raise CancelledError
-    return page if answer == OTHER_PAGE else None
+    return choices if answer == READ_AGAIN else None
 
 
 def _ask_for_page(parent: QWidget, error: PageError) -> str:

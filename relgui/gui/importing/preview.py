@@ -1,58 +1,23 @@
-"""The import preview: mark the down states, fill in what is missing, and see what was guessed."""
+"""The preview of a chain: mark the down states, fill in what is missing, and see how each label was read."""
 
-import html
 from itertools import chain
 
-from PySide6.QtWidgets import (
-    QAbstractItemDelegate,
-    QAbstractItemView,
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QHeaderView,
-    QPushButton,
-    QSplitter,
-    QTableView,
-    QTextBrowser,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHBoxLayout, QPushButton, QWidget
 
-from relgui.base.units import TIME_UNITS, time_unit
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES
 from relgui.formats.importer.draft import Draft
-from relgui.gui.importing.tables import (
-    ArrowsTable,
-    DraftTable,
-    KindDelegate,
-    ParametersTable,
-    StatesTable,
-    TickDelegate,
-)
-from relgui.gui.panels.cell_table import compact
-from relgui.gui.theme import tone
-from relgui.gui.widgets.fields import plain_label
-
-OTHER_PAGE = 2
-"""The dialog's result when the user picks another page, which is then to be read."""
+from relgui.gui.importing.frame import Gap, PreviewFrame, pane
+from relgui.gui.importing.tables import ArrowsTable, KindDelegate, StatesTable, TickDelegate
 
 
-class Preview(QDialog):
-    """Edits `draft` in place."""
-
+class Preview(PreviewFrame):
     def __init__(self, draft: Draft, name: str, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.draft = draft
-        self.setWindowTitle(f"Import {name}")
-        self.summary = plain_label(wrap=True)
-        self.pages = QComboBox()
-        self.unit = QComboBox()
+        super().__init__(draft, name, parent)
         self.labels = QComboBox()
-        self.remarks = QTextBrowser(openLinks=False)
-        self.tables = StatesTable(draft, self), ArrowsTable(draft, self), ParametersTable(draft, self)
-        self.states, self.arrows, self.parameters = map(self._view, self.tables)
+        self.states = self.view_of(StatesTable(draft, self))
+        self.arrows = self.view_of(ArrowsTable(draft, self))
         self.arrows.setItemDelegateForColumn(ArrowsTable.KIND, KindDelegate(self))
+        self.arrows.setColumnHidden(ArrowsTable.WRITTEN, not draft.written)
         self.states.setItemDelegate(TickDelegate(self))
         self.states.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.states.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
@@ -60,65 +25,8 @@ class Preview(QDialog):
         self.mark_selected = QPushButton(autoDefault=False)
         self.mark_selected.clicked.connect(self._mark_selected)
         self.states.selectionModel().selectionChanged.connect(self._follow_selection)
-        self._lay_out()
-        self.refresh()
-        self._go_to_first_gap()
-        self.resize(1080, 600)
-
-    def _view(self, table: DraftTable) -> QTableView:
-        view = QTableView()
-        view.setTabKeyNavigation(False)
-        view.setModel(table)
-        compact(view)
-        view.verticalHeader().hide()
-        view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        view.setEditTriggers(view.editTriggers() | QAbstractItemView.EditTrigger.SelectedClicked)
-        header = view.horizontalHeader()
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for column, heading in enumerate(table.headings):
-            if heading in ("Down", "Start"):
-                header.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
-                header.resizeSection(column, header.sectionSizeHint(column))
-        table.edited.connect(self.refresh)
-        view.itemDelegate().closeEditor.connect(self._after_typing)
-        return view
-
-    def _lay_out(self) -> None:
-        panes = QSplitter(childrenCollapsible=False)
-        panes.addWidget(
-            _pane("States: tick those in which the system is down", self.states, self._marking_row())
-        )
-        panes.addWidget(_pane("Transitions", self.arrows))
-        panes.addWidget(_pane("Parameters", self.parameters))
-        panes.setSizes([350, 490, 240])
-        kinds = QDialogButtonBox.StandardButton
-        self.buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
-        self.buttons.button(kinds.Ok).setText("Import")
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
-        self.remarks.setFixedHeight(8 * self.fontMetrics().lineSpacing() + 12)
-        column = QVBoxLayout(self)
-        column.addLayout(self._top_row())
-        column.addWidget(panes, 1)
-        column.addWidget(self.remarks)
-        column.addWidget(self.buttons)
-
-    def _top_row(self) -> QHBoxLayout:
-        row = QHBoxLayout()
-        row.addWidget(self.summary, 1)
-        if len(self.draft.pages) > 1:
-            self.pages.addItems(self.draft.pages)
-            self.pages.setCurrentText(self.draft.page)
-            self.pages.currentIndexChanged.connect(lambda: self.done(OTHER_PAGE))
-            row.addWidget(plain_label("Page"))
-            row.addWidget(self.pages)
-            row.addSpacing(12)
-        self.unit.addItems([unit.name for unit in TIME_UNITS])
-        self.unit.setCurrentText(time_unit(self.draft.settings.time_unit).name)
-        self.unit.currentIndexChanged.connect(self._set_unit)
-        row.addWidget(plain_label("Rates are per"))
-        row.addWidget(self.unit)
-        return row
+        states = pane("States: tick those in which the system is down", self.states, self._marking_row())
+        self.lay_out({states: 310, pane("Transitions", self.arrows): 670}, "Rates are per")
 
     def _marking_row(self) -> QHBoxLayout:
         row = QHBoxLayout()
@@ -135,9 +43,6 @@ class Preview(QDialog):
         else:
             row.addStretch()
         return row
-
-    def _set_unit(self, index: int) -> None:
-        self.draft.settings.time_unit = TIME_UNITS[index].symbol
 
     def _selected_rows(self) -> list[int]:
         ranges = self.states.selectionModel().selection().toList()
@@ -163,54 +68,16 @@ class Preview(QDialog):
         self.refresh()
 
     def refresh(self) -> None:
-        draft = self.draft
-        for table, view in zip(self.tables, (self.states, self.arrows, self.parameters), strict=True):
-            table.refresh()
-            view.viewport().update()
+        super().refresh()
         self._follow_selection()
-        down = sum(not state.working for state in draft.states)
-        large = " Too large to draw: it opens in the tables." if len(draft.states) > MAX_DRAWN_STATES else ""
-        self.summary.setText(
-            f"Read as {draft.form}: {len(draft.states):,} states, {down:,} of them down, "
-            f"and {len(draft.arrows):,} transitions.{large}"
-        )
-        self.remarks.setHtml(
-            _section("To fill in, here or after importing", draft.gaps(), tone("warning").name())
-            + _section("Guessed or left out", draft.guesses(), tone("accent").name())
-            or "Everything was read, and nothing was guessed."
-        )
 
-    def _go_to_first_gap(self) -> None:
+    def headline(self) -> str:
+        states, arrows = self.draft.states, self.draft.arrows
+        down = sum(not state.working for state in states)
+        large = " Too large to draw: it opens in the tables." if len(states) > MAX_DRAWN_STATES else ""
+        return f"{len(states):,} states, {down:,} of them down, and {len(arrows):,} transitions.{large}"
+
+    def first_gap(self) -> Gap | None:
         if rateless := self.draft.rateless():
-            view, cell = self.arrows, (rateless[0].key, ArrowsTable.RATE)
-        elif valueless := self.draft.valueless():
-            view, cell = (
-                self.parameters,
-                (list(self.draft.settings.parameters).index(valueless[0]), ParametersTable.VALUE),
-            )
-        else:
-            self.buttons.button(QDialogButtonBox.StandardButton.Ok).setFocus()
-            return
-        view.setFocus()
-        view.setCurrentIndex(view.model().index(*cell))
-
-    def _after_typing(self, _: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """Enter goes on to the next gap, so that all can be filled without the mouse."""
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
-            self._go_to_first_gap()
-
-
-def _pane(title: str, view: QTableView, below: QHBoxLayout | None = None) -> QWidget:
-    pane = QWidget()
-    column = QVBoxLayout(pane)
-    column.setContentsMargins(0, 4, 0, 0)
-    column.addWidget(plain_label(title, muted=True))
-    column.addWidget(view, 1)
-    if below:
-        column.addLayout(below)
-    return pane
-
-
-def _section(title: str, remarks: list[str], colour: str) -> str:
-    items = "".join(f"<div style='margin-left: 12px'>{html.escape(remark)}</div>" for remark in remarks)
-    return f"<div style='color: {colour}; font-weight: bold'>{title}</div>{items}" if remarks else ""
+            return self.arrows, rateless[0].key, ArrowsTable.RATE
+        return super().first_gap()

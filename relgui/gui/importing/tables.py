@@ -1,14 +1,16 @@
-"""The preview's three tables. They make each cell when it is shown, so the size of a chain costs nothing."""
+"""The preview's tables. They make each cell when it is shown, so the size of a chain costs nothing."""
 
+import contextlib
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any, ClassVar, get_args
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from relgui.base.errors import ModelError
-from relgui.base.numbers import Value, typed_value, value_text
+from relgui.base.numbers import Value, format_number, typed_value, value_text
+from relgui.base.units import time_unit
 from relgui.formats.importer.draft import Draft
 from relgui.gui.panels.cell_table import ROOT, Cell, Index, Role, cell_data
 from relgui.gui.theme import is_dark, tone
@@ -16,6 +18,7 @@ from relgui.gui.widgets.fields import sentence
 from relgui.model.elements import Kind
 from relgui.model.expressions.syntax import parse
 
+_LONGEST_SHOWN = 300
 _PLAIN = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _TICKED = _PLAIN | Qt.ItemFlag.ItemIsUserCheckable
 
@@ -24,12 +27,15 @@ class DraftTable(QAbstractTableModel):
     """Subclasses give `size` and `cell`, and `tick` and `edit` where they have such cells."""
 
     headings: tuple[str, ...] = ()
+    widths: ClassVar[dict[int, int]] = {}
+    """In letters, by column. The other columns share the rest."""
     edited = Signal()
 
     def __init__(self, draft: Draft, parent: QObject) -> None:
         super().__init__(parent)
         self.draft = draft
         self._rows = self.size()
+        self._scope = draft.settings.scope()
 
     def size(self) -> int:
         raise NotImplementedError
@@ -43,11 +49,34 @@ class DraftTable(QAbstractTableModel):
     def tick(self, row: int, column: int) -> bool | None:
         return None
 
+    def written_cell(self, written: str) -> Cell:
+        """A label as the file has it, marked if its reading is a guess."""
+        text = " ".join(written[:_LONGEST_SHOWN].split())
+        if remark := self.draft.assumed.get(written):
+            return Cell(text, tip=f"{text}\n{remark}.", tone="warning", icon="alert-triangle")
+        return Cell(text, tip=text, tone="muted")
+
+    def rate_cell(self, rate: Value | None, written: str, prompt: str) -> Cell:
+        """The rate that a label was read as, with the number that it comes to."""
+        cell = _value_cell(rate, prompt)
+        if rate is None or cell.tone:
+            return cell
+        unit = time_unit(self.draft.settings.time_unit).symbol
+        text = cell.text
+        with contextlib.suppress(ModelError):
+            number = f"{format_number(self._scope.rate(rate), 4)}/{unit}"
+            sign = "=" if self._scope.as_rate(rate) == rate else "→"
+            text = f"{text} {sign} {number}" if isinstance(rate, str) else f"{text}/{unit}"
+        if remark := self.draft.assumed.get(written):
+            return Cell(f"{text} (guess)", cell.typed, f"{text}\n{remark}.", "warning")
+        return Cell(text, cell.typed, text)
+
     def refresh(self) -> None:
         """Rows come and go at the end, since a reset would lose the current cell.
 
         The caller repaints the view: dataChanged would have it measure every row.
         """
+        self._scope = self.draft.settings.scope()
         before, after = self._rows, self.size()
         if after > before:
             self.beginInsertRows(ROOT, before, after - 1)
@@ -96,6 +125,7 @@ class DraftTable(QAbstractTableModel):
 
 class StatesTable(DraftTable):
     headings = ("Down", "Start", "State", "Label")
+    widths: ClassVar = {0: 0, 1: 0}
     DOWN, START = 0, 1
 
     def size(self) -> int:
@@ -124,12 +154,14 @@ class StatesTable(DraftTable):
 
 
 class ArrowsTable(DraftTable):
-    headings = ("From", "To", "Rate", "Kind")
-    RATE, KIND = 2, 3
+    headings = ("From", "To", "In the file", "Read as", "Kind")
+    widths: ClassVar = {0: 13, 1: 13, 2: 18, 4: 14}
+    WRITTEN, RATE, KIND = 2, 3, 4
 
     def __init__(self, draft: Draft, parent: QObject) -> None:
         super().__init__(draft, parent)
         self._guess = draft.kind_guesser()
+        self._typed: set[int] = set()
 
     def size(self) -> int:
         return len(self.draft.arrows)
@@ -144,13 +176,17 @@ class ArrowsTable(DraftTable):
             return Cell(f"{self._guess(arrow)} (guess)", "", "Guessed. Double-click to choose.", "muted")
         if column == self.KIND:
             return Cell(arrow.kind, arrow.kind)
+        written = self.draft.written[row] if self.draft.written else ""
+        if column == self.WRITTEN:
+            return self.written_cell(written)
         if column != self.RATE:
             return Cell(end := (arrow.source, arrow.target)[column], tip=end)
         if arrow.time:
             return Cell(arrow.time, tip=arrow.time)
         if arrow.rate in (None, "") and (label := self.draft.unread.get(row)):
-            return Cell(label, label, f"'{label}' is no rate. Type one.", "error", "alert-circle")
-        return _value_cell(arrow.rate, "Type a rate")
+            why = self.draft.assumed.get(written, f"'{label}' is no rate. Type one")
+            return Cell("No rate. Type one", label, f"{why}.", "error", "alert-circle")
+        return self.rate_cell(arrow.rate, "" if row in self._typed else written, "Type a rate")
 
     def edit(self, row: int, column: int, value: Any) -> None:
         arrow = self.draft.arrows[row]
@@ -159,6 +195,7 @@ class ArrowsTable(DraftTable):
             self.draft.kindless.discard(row)
         else:
             self.draft.arrows[row] = replace(arrow, rate=typed_value(value))
+            self._typed.add(row)
             self.draft.add_missing_parameters()
 
 

@@ -1,0 +1,102 @@
+"""The preview of an equipment list or a fault tree: each block with what the file says and what was read."""
+
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from relgui.base.numbers import counted, typed_value, value_text
+from relgui.formats.importer.draft import Draft
+from relgui.gui.importing.frame import Gap, PreviewFrame, pane
+from relgui.gui.importing.tables import DraftTable
+from relgui.gui.panels.cell_table import Cell
+from relgui.model.blocks.tree import spliced, walk
+from relgui.model.elements import Group, Member, SameAs, Subsystem, System
+
+_MOST_INDENTS = 12
+
+
+class BlocksTable(DraftTable):
+    headings = ("Block", "Works with", "Failure in the file", "Read as", "Repair in the file", "Read as")
+    widths: ClassVar = {1: 22, 2: 18, 4: 18}
+    FAILURE, REPAIR = 3, 5
+
+    def __init__(self, draft: Draft, parent: QObject) -> None:
+        self.rows = list(walk(draft.settings.system or System()))
+        super().__init__(draft, parent)
+
+    def size(self) -> int:
+        return len(self.rows)
+
+    def _key(self, column: int) -> str:
+        return "failure" if column <= self.FAILURE else "repair"
+
+    def cell(self, row: int, column: int) -> Cell:
+        path, member = self.rows[row]
+        if column == 0:
+            return Cell("    " * min(len(path) - 1, _MOST_INDENTS) + member.name, tip=member.name)
+        if column == 1:
+            return Cell(
+                text := _structure(member), tip=text, tone="muted" if isinstance(member, SameAs) else None
+            )
+        if not isinstance(member, Subsystem):
+            return Cell()
+        key = self._key(column)
+        written = self.draft.cells.get((member.name, key), "")
+        if column not in (self.FAILURE, self.REPAIR):
+            return self.written_cell(written)
+        if member.diagram or member.life or member.probability is not None:
+            text = member.life or (
+                f"probability {value_text(member.probability)}" if not member.diagram else "its own states"
+            )
+            return Cell(text, tip=text) if key == "failure" else Cell()
+        if key == "repair" and member.repair == 0:
+            return Cell(
+                "by its test" if member.test_every else "never",
+                "",
+                "Double-click to type a repair time.",
+                "muted",
+            )
+        return self.rate_cell(getattr(member, key), written, "Type an MTBF, such as 5 years")
+
+    def edit(self, row: int, column: int, value: Any) -> None:
+        path, block = self.rows[row]
+        key = self._key(column)
+        changes: dict[str, Any] = {key: typed_value(value) or (0 if key == "repair" else "")}
+        self.rows[row] = path, (block := replace(block, **changes))
+        self.draft.cells.pop((block.name, key), None)
+        self.draft.settings.system = spliced(self.draft.settings.system or System(), path, block)
+        self.draft.add_missing_parameters()
+
+
+def _structure(member: Member) -> str:
+    if isinstance(member, SameAs):
+        return "shared, shown again"
+    count = len(member.members) if isinstance(member, Group) else member.units
+    standby = "" if member.standby == "active" else f", {member.standby} standby"
+    if isinstance(member, Group):
+        return f"{member.needed or 'all'} of {count} members{standby}"
+    return "" if count == 1 else f"{member.needed} of {count} units{standby}"
+
+
+class PlantPreview(PreviewFrame):
+    def __init__(self, draft: Draft, name: str, parent: QWidget | None = None) -> None:
+        super().__init__(draft, name, parent)
+        self.table = BlocksTable(draft, self)
+        self.blocks = self.view_of(self.table)
+        for column in (BlocksTable.FAILURE - 1, BlocksTable.REPAIR - 1):
+            self.blocks.setColumnHidden(column, not draft.cells)
+        blocks = pane("The system works while all that is not indented works", self.blocks)
+        self.lay_out({blocks: 980}, "Numbers without a unit count by the" * draft.lacks_unit)
+
+    def headline(self) -> str:
+        groups = sum(isinstance(member, Group) for _, member in self.table.rows)
+        return f"{counted(len(self.draft.blocks()), 'block')} and {counted(groups, 'group')}."
+
+    def first_gap(self) -> Gap | None:
+        dataless = self.draft.dataless()[:1]
+        for row, (_, member) in enumerate(self.table.rows):
+            if isinstance(member, Subsystem) and member.name in dataless:
+                return self.blocks, row, BlocksTable.FAILURE
+        return super().first_gap()

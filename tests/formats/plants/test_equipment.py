@@ -1,0 +1,128 @@
+import io
+from datetime import timedelta
+
+import openpyxl
+import pytest
+
+from relgui import ModelError
+from relgui.model.blocks.tree import walk
+from relgui.model.elements import Group, SameAs
+from tests.formats.helpers import draft_of, told
+
+LIST = """Tag,Parent,MTBF (h),MTTR (h),Quantity,Needed
+Inlet,,50000,8,1,1
+Trains,,,,,1
+Train A,Trains,,,,
+P-1,Train A,4380,24,3,2
+Supply,Train A,8760,2,,
+Train B,Trains,,,,
+P-2,Train B,4380,24,,
+Supply,Train B,,,,
+"""
+PLANT = [
+    (1, "Inlet", 1, 1, 50000, 8),
+    (1, "Trains", 1),
+    (2, "Train A", None),
+    (3, "P-1", 3, 2, 4380, 24),
+    (3, "Supply", 1, 1, 8760, 2),
+    (2, "Train B", None),
+    (3, "P-2", 1, 1, 4380, 24),
+    (3, "Supply"),
+]
+
+
+def outline(draft):
+    """Each entry's depth and name, and then its counts and its mean times in the model's unit."""
+    scope, rows = draft.settings.scope(), []
+    for path, member in walk(draft.settings.system):
+        if isinstance(member, SameAs | Group):
+            rest = (member.needed,) if isinstance(member, Group) else ()
+        else:
+            means = (round(1 / scope.rate(rate), 8) for rate in (member.failure, member.repair) if rate)
+            rest = member.units, member.needed, *means
+        rows.append((len(path), member.name, *rest))
+    return rows
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        LIST,
+        LIST.replace(",", "\t").replace("50000", "50,000").replace("\n", "\r\n"),
+        "Plant list, rev. 3\n\n" + LIST.replace(",", ";").replace("50000", "50.000").replace(";8;", ";8,0;"),
+        LIST.replace(" (h)", "").replace("Needed\n", "Needed\n,,[h],[hours],,\n") + "Total,,,,5,\n",
+        LIST.replace(" (h)", "").replace("4380,24", "0.5 years,1 day").replace(",3,2", ",,2oo3"),
+        LIST.replace("Tag,Parent", "Equipment No.,Parent tag").replace("Quantity,Needed", "Qty,No. required"),
+        LIST.replace(",3,2", ",3 x 50%,").replace("P-2,Train B", "P-2,TRAIN B").replace("1,1\n", "-,-\n"),
+        LIST.replace(",3,2", ",3,N+1").replace("Train B,,,,", "Train B,8760,2,,").replace("s,,,,,1", "s,,,,2,1"),
+        LIST.replace("MTBF (h)", "Failure rate (1/yr)").replace("50000", "0.1752").replace("4380", "2")
+        .replace("8760", "1"),
+        LIST.replace("MTBF (h),MTTR (h)", "Failure,Repair").replace("50000,8", "20000 FIT,8 h")
+        .replace("4380,24", "2/yr,1 day").replace("8760,2", "1 per year,0.5/h"),
+    ],
+)  # fmt: skip
+def test_a_list_as_people_save_it(text):
+    draft = draft_of(text, "pasted")
+    assert outline(draft) == PLANT
+    assert draft.settings.system.fails_while_down
+    assert not draft.gaps()
+
+
+def test_a_workbook_with_merged_parents_and_formatted_cells():
+    book = openpyxl.Workbook()
+    for row in (
+        ["Group", "Item", "MTBF", "MTTR"],
+        ["Line", "A", 2, timedelta(hours=30)],
+        [None, "B", 1000, 4],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.active["C2"].number_format = '0" years"'
+    book.save(stream := io.BytesIO())
+    draft = draft_of(stream.getvalue(), "list.xlsx")
+    assert outline(draft) == [(1, "Line", None), (2, "A", 1, 1, 17520, 30), (2, "B", 1, 1, 1000, 4)]
+
+
+def test_times_without_a_unit_are_in_the_one_that_is_asked_for():
+    draft = draft_of("tag,mtbf,mttr (days)\nA,5,73\n", time_unit="year")
+    assert outline(draft) == [(1, "A", 1, 1, 5, 0.2)]
+    assert "times count in years: mtbf" in told(draft)
+
+
+def test_a_group_with_a_quantity_is_copied():
+    draft = draft_of("tag,parent,mtbf,qty,needed\nTrain,,,2,1\nPump,Train,100,,\n")
+    names = [row[1] for row in outline(draft)]
+    assert names == ["Train", "Train #1", "Pump", "Train #2", "Pump #2"]
+
+
+def test_one_name_with_data_in_two_places_is_two_blocks_unless_it_is_a_tag():
+    rows = ",parent,mtbf\nPump,A,100\nPump,B,100\n"
+    assert len(draft_of("component" + rows).blocks()) == 2
+    assert len(draft_of("tag" + rows).blocks()) == 1
+
+
+def test_gaps_and_guesses_are_told():
+    text = told(draft_of("tag,mtbf,mttr,qty,vendor\nA,TBD,8,1,X\nB,100,,2,Y\n"))
+    for words in ("no failure data yet: A", "never repaired: B", "units are needed: B", "not read: vendor"):
+        assert words in text
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (LIST.replace(",3,2", ",2,3"), "line 5: 3 units are needed"),
+        (LIST.replace(",3,2", ",3,02-Mar"), "line 5: '02-Mar' under 'Needed' is no count"),
+        (LIST.replace("P-2,Train B", "P-2,Trian B").replace("Supply,Train B,,,,", ""), "mean 'Train B'"),
+        (LIST.replace("Train B,,,,", "Train B,5,2,,"), "line 9: 'Supply' has other data on line 6"),
+        (LIST.replace("Trains,,,,,1", "Trains,Train A,,,,1"), "circle"),
+        (LIST.replace("MTBF (h)", "MTBF (cycles)"), "'cycles' is no unit"),
+        (LIST.replace("50000", "50,000"), "more cells than the header"),
+        (LIST.replace("50000,8", "50000,0"), "line 2: 'MTTR .h.' is 0"),
+        ("tag,mtbf,failure rate (FIT)\nA,1000,5\n", "disagree"),
+        ("tag,parent,mtbf,qty\nTrain,,,2\nPump,Train,1,\nMotor,Train,2,\n", "its members, or copies"),
+        ("tag,parent,mtbf,qty\nT,,,999999\nP,T,1,\n", "limit"),
+    ],
+)
+def test_a_refusal_names_the_row(text, cause):
+    with pytest.raises(ModelError, match=cause):
+        draft_of(text)
