@@ -82,7 +82,7 @@ def _time_steps(text: str) -> Plain:
     if not steps:
         return Plain(text)
     with contextlib.suppress(ModelError):
-        tree = parse(rate)
+        tree = parse(_TIME_STEP.sub("*1", _SMALL_ORDER.sub("", text)))
         if steps == (len(tree.terms) if isinstance(tree, Sum) else 1):
             return Plain(rate.strip(), "The time step was left out, to give the rate")
     return Plain(None, "These are chances within a time step. Type the rate, without the step")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from relgui.base.errors import ModelError
 from relgui.base.units import time_unit
 from relgui.formats.fields import SETTING_KEYS
+from relgui.formats.graphs.markup import without_latex
 from relgui.formats.importer.raw_model import RawModel, RawParameter
 from relgui.formats.importer.values import known_time_unit, rate_unit
 from relgui.formats.native.records import plain_key
@@ -156,7 +157,7 @@ def add_parameters(table: Table, raw: RawModel) -> None:
     }
     for row, where, record in _records(table, ("parameter",), raw):
         _require_whole_number(table, row, role)
-        name, unit = record["parameter"], record.get("unit") or table.heading(role).detail
+        name, unit = without_latex(record["parameter"]), record.get("unit") or table.heading(role).detail
         if with_unit := re.fullmatch(r"(\w+) ?[(\[](.*)[)\]]", name):
             name, unit = with_unit[1], with_unit[2]
         raw.parameters.append(RawParameter(where, name, record.get(role, ""), unit))

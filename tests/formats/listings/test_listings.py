@@ -60,7 +60,8 @@ NUMBERED = {("S0", "S1"): 0.002, ("S1", "S2"): 0.001, ("S1", "S0"): 0.1, ("S2", 
         f"```python\n{NUMPY}```\n",
         R,
         MARKDOWN,
-        r"\bordermatrix{ & Both & One & Failed \cr Both & & 0.002 & \cr One & .1 & & .001 \cr Failed & & .1 & }",
+        r"\bordermatrix{ & Both & One & Failed \cr Both & & 0.002 & \cr "
+        r"One & .1 & & .001 \cr Failed & & .1 & }",
         "\\begin{tabular}{ll|r}\\hline From & To & Rate \\\\ \\hline Both & One & $2\\times10^{-3}$ \\\\\n"
         "One & Both & 0.1 \\\\ One & Failed & 0.001 \\\\ Failed & One & 0.1 \\\\ \\end{tabular}",
     ],

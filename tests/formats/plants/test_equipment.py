@@ -54,7 +54,8 @@ def outline(draft):
         LIST.replace(" (h)", "").replace("4380,24", "0.5 years,1 day").replace(",3,2", ",,2oo3"),
         LIST.replace("Tag,Parent", "Equipment No.,Parent tag").replace("Quantity,Needed", "Qty,No. required"),
         LIST.replace(",3,2", ",3 x 50%,").replace("P-2,Train B", "P-2,TRAIN B").replace("1,1\n", "-,-\n"),
-        LIST.replace(",3,2", ",3,N+1").replace("Train B,,,,", "Train B,8760,2,,").replace("s,,,,,1", "s,,,,2,1"),
+        LIST.replace(",3,2", ",3,N+1").replace("Train B,,,,", "Train B,8760,2,,"),
+        LIST.replace("Trains,,,,,1", "Trains,,,,2,1"),
         LIST.replace("MTBF (h)", "Failure rate (1/yr)").replace("50000", "0.1752").replace("4380", "2")
         .replace("8760", "1"),
         LIST.replace("MTBF (h),MTTR (h)", "Failure,Repair").replace("50000,8", "20000 FIT,8 h")

@@ -34,8 +34,8 @@ TREE = f"""<?xml version="1.0"?>
   </define-basic-event>
   <define-basic-event name="B"><GLM><float value="0.2"/><float value="2e-3"/><float value="0.01"/>{TIME}</GLM>
   </define-basic-event>
-  <define-basic-event name="supply"><periodic-test><float value="1e-4"/><int value="70"/><int value="0"/>{TIME}
-  </periodic-test></define-basic-event>
+  <define-basic-event name="supply"><periodic-test><float value="1e-4"/><int value="70"/><int value="0"/>
+  {TIME}</periodic-test></define-basic-event>
 </model-data></opsa-mef>"""
 BRIDGE = (("in", "A"), ("in", "B"), ("A", "C"), ("B", "D"), ("A", "E"), ("B", "E"), ("E", "C"), ("E", "D"))
 PLANT = System(
@@ -87,7 +87,7 @@ def test_a_long_chain_of_gates_is_refused_with_advice():
         ('<gate name="trains"/>', '<gate name="trains"/><gate name="trians"/>', "'trians' is not defined"),
         ('<basic-event name="A"/>', '<gate name="top"/>', "inputs of each other"),
         ("<model-data>", '<model-data><define-CCF-group name="pumps"/>', "define-CCF-group pumps"),
-        ('<float value="0.1"/>', "<histogram/>", "basic event sensors.A: .*<histogram>"),
+        ('<float value="0.1"/>', "<histogram/>", "basic event Cooling.sensors.A: .*<histogram>"),
         ('<float value="0.1"/>', f'<mul><float value="1e-6"/>{TIME}</mul>', "<system-mission-time>"),
         ('min="2"', 'min="4"', "min from 1"),
     ],
@@ -120,7 +120,7 @@ def test_scram_agrees(tmp_path):
         ({"crews": 1}, "wait for a crew"),
         ({"standby": "cold"}, "Standby"),
         ({"common_cause": 1e-6}, "Common cause"),
-        ({"failure": "1e-6*t"}, "depend on t"),
+        ({"failure": "", "life": "gamma(2, 10)"}, "only a Weibull life"),
     ],
 )
 def test_what_a_fault_tree_cannot_hold_is_not_written(tmp_path, changes, cause):

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageB
 import relgui
 from relgui.gui.document import Document
 from relgui.gui.importing import commands
+from relgui.gui.importing.plant_preview import PlantPreview
 from relgui.gui.importing.preview import Preview
 from tests.formats.graphs.test_drawio import LOOSE, PAGE, compressed
 from tests.formats.helpers import IMPORTS, assert_is_pumps
@@ -107,10 +108,10 @@ def test_missing_values_are_typed_one_after_another(window, user, qtbot):
 def test_a_label_that_is_no_rate_is_shown_as_text_and_mended(window, user):
     def mend(dialog):
         table = dialog.arrows.model()
-        assert dialog.arrows.currentIndex() == table.index(0, 2)
+        assert dialog.arrows.currentIndex() == table.index(0, table.RATE)
         assert "'<b>pump trips'" in dialog.remarks.toPlainText()
-        table.setData(table.index(0, 2), "2/1000")
-        table.setData(table.index(0, 3), "other")
+        table.setData(table.index(0, table.RATE), "2/1000")
+        table.setData(table.index(0, table.KIND), "other")
         dialog.unit.setCurrentText("day")
         dialog.accept()
 
@@ -171,3 +172,51 @@ def test_export_follows_the_chosen_type_and_names_the_losses(window, user, tmp_p
     commands.export_model(window, window.document)
     with pytest.warns(relgui.RelguiWarning, match="guessed"):
         assert relgui.import_model(tmp_path / "pumps.csv").transitions[1].rate == 1 / 48
+
+
+def row_of(view, row):
+    return [view.model().index(row, column).data() for column in range(view.model().columnCount())]
+
+
+def test_each_label_stands_beside_its_reading_and_a_guess_is_marked(window, user):
+    def look(dialog):
+        assert row_of(dialog.arrows, 0)[2:4] == ["2×10-3", "2×10^-3 = 0.002/h (guess)"]
+        assert row_of(dialog.arrows, 1)[2:4] == ["0,001", "0.001/h"]
+        dialog.reject()
+
+    user((Preview, look))
+    assert commands.import_text(window, CELLS.replace("0,002", "2×10-3")) is None
+
+
+def test_a_matrix_by_columns_is_offered_transposed(window, user):
+    def look(dialog):
+        assert dialog.by_columns.isChecked()
+        assert "but its columns do" in dialog.remarks.toPlainText()
+        dialog.accept()
+
+    text = "Q = [-1 9; 1 -9];"
+    user((Preview, look))
+    assert commands.looks_like_table(text)
+    assert {(a.source, a.rate) for a in commands.import_text(window, text).transitions} == {
+        ("S0", 1),
+        ("S1", 9),
+    }
+
+
+def test_a_matrix_without_a_diagonal_is_transposed_on_request(window, user):
+    user((Preview, lambda dialog: dialog.by_columns.click()), (Preview, lambda dialog: dialog.accept()))
+    model = commands.import_text(window, "Q = [0 9; 1 0];")
+    assert {(arrow.source, arrow.rate) for arrow in model.transitions} == {("S0", 1), ("S1", 9)}
+
+
+def test_an_equipment_list_gets_its_unit_and_its_missing_data(window, user):
+    def fill(dialog):
+        assert row_of(dialog.blocks, 0)[:3] == ["Pump", "1 of 2 units", "5"]
+        assert dialog.blocks.currentIndex() == dialog.table.index(1, dialog.table.FAILURE)
+        dialog.table.setData(dialog.blocks.currentIndex(), "10 years")
+        assert "no failure data" not in dialog.remarks.toPlainText()
+        dialog.accept()
+
+    user((PlantPreview, lambda dialog: dialog.unit.setCurrentText("year")), (PlantPreview, fill))
+    model = commands.import_text(window, "Tag\tMTBF\tQty\tNeeded\nPump\t5\t2\t1\nValve\t\t1\t1\n")
+    assert [block.failure for block in model.system.subsystems] == ["5 years", "10 years"]
