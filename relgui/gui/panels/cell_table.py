@@ -1,15 +1,24 @@
 """A small editable table that is told what to show, and says what was typed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
 from relgui.gui.theme import Tone, icon, tone
 from relgui.gui.widgets.fields import plain_tooltip
+from relgui.gui.widgets.read_out import ReadOut
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -25,6 +34,8 @@ class Cell:
     tip: str = ""
     tone: Tone | None = None
     icon: str = ""
+    explain: Callable[[str], str] | None = field(default=None, compare=False)
+    """Says how a text reads, while it is typed here."""
 
 
 class CellModel(QAbstractTableModel):
@@ -105,6 +116,20 @@ def compact(view: QTableView) -> None:
     view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
 
 
+class ExplainingDelegate(QStyledItemDelegate):
+    """Gives a cell's editor a read-out, if `explainer` has one for that cell."""
+
+    def __init__(self, explainer: Callable[[Index], Callable[[str], str] | None], parent: QTableView) -> None:
+        super().__init__(parent)
+        self._explainer = explainer
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = super().createEditor(parent, option, index)
+        if isinstance(editor, QLineEdit) and (explain := self._explainer(index)):
+            ReadOut(editor, explain)
+        return editor
+
+
 class CellTable(QTableView):
     def __init__(self) -> None:
         super().__init__()
@@ -115,6 +140,9 @@ class CellTable(QTableView):
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setEditTriggers(self.editTriggers() | QAbstractItemView.EditTrigger.SelectedClicked)
         self.clicked.connect(self._fill_in)
+        self.setItemDelegate(
+            ExplainingDelegate(lambda index: self.cells.rows[index.row()][index.column()].explain, self)
+        )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         editing = self.state() == QAbstractItemView.State.EditingState

@@ -6,16 +6,17 @@ from typing import Any
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from relgui.base.errors import Place
+from relgui.base.numbers import format_number
 from relgui.base.units import TIME_UNITS, time_unit
 from relgui.gui.document import Document
 from relgui.gui.panels.side_panel import SidePanel
 from relgui.gui.widgets.controls import Choice, Paragraphs
-from relgui.gui.widgets.fields import Note, TextField, plain_tooltip
+from relgui.gui.widgets.fields import Note, TextField, ask, plain_tooltip
 from relgui.gui.widgets.form import Field, Form
-from relgui.model.expressions.scope import Scope
 from relgui.model.scenarios import scenario_values
+from relgui.model.units.conversion import convert_time_unit, has_plain_numbers
 
-_UNIT_TIP = "Plain numbers are relabelled, not converted. Values with a unit, such as 500 FIT, follow."
+_UNIT_TIP = "What a plain number counts in. Values with a unit of their own, such as 500 FIT, follow it"
 _MONEY = ("revenue", "service_cost")
 # fmt: off
 _ROWS = (
@@ -46,7 +47,7 @@ class ModelSettingsPanel(SidePanel):
     def refresh(self) -> None:
         model = self.document.model
         unit = time_unit(model.time_unit)
-        scope = Scope(model.parameters | scenario_values(model, self.document.scenario), unit.symbol)
+        scope = model.scope().with_values(scenario_values(model, self.document.scenario))
         values = {name: getattr(model.profit if name in _MONEY else model, name) for name in self.form.fields}
         self.form.show_values(values | {"time_unit": unit.symbol}, scope)
         self.form["source"].setToolTip(plain_tooltip(model.source))
@@ -60,12 +61,33 @@ class ModelSettingsPanel(SidePanel):
             self.form[names[str(place.key)]].setFocus()
 
     def _set(self, name: str, value: Any) -> None:
+        if name == "time_unit":
+            self._set_time_unit(value)
+            return
         amend = name == "description" and self.form[name].carrying_on
         with self.document.edit(f"Change {name.replace('_', ' ')}", amend) as model:
             if name in _MONEY:
                 model.profit = replace(model.profit, **{name: value})
             else:
                 setattr(model, name, (value or None) if name == "mission_time" else value)
-        if name == "time_unit":
-            unit = time_unit(value).name
-            self.document.message.emit(f"Plain numbers now count in {unit}s. They were not converted.")
+
+    def _set_time_unit(self, symbol: str) -> None:
+        old, new = time_unit(self.document.model.time_unit), time_unit(symbol)
+        answer = "accept"
+        if has_plain_numbers(self.document.model, symbol):
+            converted = format_number(0.001 * new.seconds / old.seconds, 3)
+            answer = ask(
+                self,
+                f"Convert the plain numbers from {old.name}s to {new.name}s?",
+                f"Convert keeps the system as it is: a rate of 0.001 becomes {converted}.\n"
+                f"Reinterpret keeps the numbers, and so changes the results: 0.001 per {old.name} "
+                f"becomes 0.001 per {new.name}.",
+                "Convert",
+                "Reinterpret",
+            )
+        if answer != "cancel":
+            with self.document.edit("Change time unit") as model:
+                if answer == "accept":
+                    convert_time_unit(model, symbol)
+                model.time_unit = symbol
+        self.refresh()

@@ -1,5 +1,9 @@
 """The table of parameters, with a description and a slider for the selected one."""
 
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
 
@@ -13,12 +17,15 @@ from relgui.gui.panels.symbol_field import SymbolField
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import TextField, plain_label, sentence, show_error
 from relgui.gui.widgets.later import later
+from relgui.model.expressions.dimensions import ANYTHING, DURATION, RATE, Sort
 from relgui.model.expressions.names import RESERVED, name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
 from relgui.model.parameters import remove_parameter, rename_parameter, require_free_name, uses
 from relgui.model.scenarios import scenario_values, set_value_in_use
+from relgui.model.units.inference import parameter_powers
+from relgui.model.units.read_outs import read_out, unit_suffix
 
 NAME, EXPRESSION, MEANING = range(3)
 
@@ -36,6 +43,7 @@ class ParametersPanel(SidePanel):
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(document, parent)
+        self._powers: dict[str, float] = {}
         self.table = CellTable()
         self.scenario_note = plain_label(wrap=True)
         self.description = TextField("Description")
@@ -83,7 +91,9 @@ class ParametersPanel(SidePanel):
     def refresh(self) -> None:
         model, overrides = self.document.model, self._overrides()
         values = model.parameters | overrides | self.document.trial_values
-        scope = Scope(values, model.time_unit)
+        scope = model.scope().with_values(overrides).with_values(self.document.trial_values)
+        if not self.document.trial_values:
+            self._powers = parameter_powers(model, scope)
         rows = [self._row(name, value, scope, name in overrides) for name, value in values.items()]
         self.table.cells.show(_HEADINGS, [*rows, _NEW_ROW])
         self.scenario_note.setVisible(bool(overrides))
@@ -115,7 +125,13 @@ class ParametersPanel(SidePanel):
             expression = Cell(plain(value), text, tip, "accent", "layers-outline")
         else:
             expression = Cell(plain(value), text, text)
-        worth = value_cell(name, scope) if isinstance(value, str) else Cell()
+        power = self._powers.get(name_key(name))
+        expression = replace(expression, explain=partial(_explain, power, scope))
+        if power and not isinstance(value, str):
+            expression = replace(expression, text=expression.text + unit_suffix(power, scope.time_unit))
+        worth = value_cell(name, scope, power) if isinstance(value, str) else Cell()
+        if worth.text == expression.text:
+            worth = replace(worth, text="")
         meaning = Cell(
             " · ".join(filter(None, [worth.text and f"= {worth.text}", description])),
             description,
@@ -186,6 +202,10 @@ class ParametersPanel(SidePanel):
 
     def _set_value(self, name: str, value: Value) -> None:
         with self.document.edit(f"Set {plain(name)}") as model:
+            scope = model.scope()
+            with suppress(ModelError):  # A mean time stays one when a plain number is typed over it.
+                if not isinstance(value, str) and scope.dimension(name) == 1:
+                    value = scope.in_place_of(name, value)
             set_value_in_use(model, self.document.scenario, name, value)
 
     def _keep_slid(self, value: Value) -> None:
@@ -211,15 +231,23 @@ class ParametersPanel(SidePanel):
             remove_parameter(model, name)
 
 
-def value_cell(name: str, scope: Scope) -> Cell:
+def _explain(power: float | None, scope: Scope, text: str) -> str:
+    """A plain number reads as what the parameter is used for, and any other value as what it is."""
+    value = typed_value(text)
+    own = scope.dimension(value) if text else None
+    sorts: dict[float | None, Sort] = {1: DURATION, -1: RATE}
+    return read_out(value, sorts.get(power if own is None else own, ANYTHING), scope)
+
+
+def value_cell(name: str, scope: Scope, power: float | None = None) -> Cell:
     """What a parameter comes to, or a mark whose tooltip says why it has no value."""
     try:
         if variables := scope.dependencies(name).intersection(RESERVED):
             return Cell(f"function of {min(variables)}", tone="muted")
-        number = scope.number(name)
+        number, unit = scope.number(name), unit_suffix(scope.dimension(name) or power, scope.time_unit)
     except RelguiError as error:
         return Cell(tip=sentence(str(error)), tone="error", icon="alert-circle")
-    return Cell(format_number(number), tip=f"= {format_number(number, 12)}", tone="muted")
+    return Cell(format_number(number) + unit, tip=f"= {format_number(number, 12)}{unit}", tone="muted")
 
 
 def _places_using(model: Model, name: str) -> list[str]:

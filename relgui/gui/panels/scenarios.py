@@ -15,7 +15,6 @@ from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import plain_label
 from relgui.gui.widgets.form import Field, Form
-from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
 from relgui.model.scenarios import (
@@ -171,7 +170,7 @@ class ScenariosPanel(SidePanel):
 
 def _column(model: Model, scenario: str, names: list[str]) -> list[Cell]:
     values = scenario_values(model, scenario)
-    scope = Scope(model.parameters | values, model.time_unit)
+    scope = model.scope().with_values(values)
     values = model.scenarios[scenario] | values
     cells = []
     for name in names:

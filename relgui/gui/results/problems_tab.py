@@ -1,17 +1,21 @@
-"""What is wrong with the model. A click selects the culprit."""
+"""What is wrong with the model. A click selects the culprit, and a button mends it."""
+
+from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QWidget
 
-from relgui.base.errors import Place
+from relgui.base.errors import Place, RelguiError
 from relgui.gui.document import Document
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.theme import icon
-from relgui.gui.widgets.fields import sentence
-from relgui.model.checks import Problem
+from relgui.gui.widgets.fields import menu_text, sentence
+from relgui.model.problems import Mend, Problem
 
 _MAX_LISTED = 500
+_MAX_WITH_BUTTONS = 40  # Each row of buttons is a widget.
+_PROBLEM = Qt.ItemDataRole.UserRole
 ICONS = {"error": "alert-circle", "warning": "alert-outline"}
 
 
@@ -60,12 +64,18 @@ class ProblemsTab(ResultFrame):
         return problems
 
     def _refresh(self) -> None:
-        if (problems := self._gathered()) != self.problems:
-            self.problems = problems
+        shown, problems = self.problems, self._gathered()
+        self.problems = problems  # Even if they read the same, since their mends may not.
+        if [(p, p.mends) for p in problems] != [(p, p.mends) for p in shown]:
             self.list.clear()
-            for problem in problems[:_MAX_LISTED]:
-                mark = icon(ICONS[problem.severity], problem.severity)
-                self.list.addItem(QListWidgetItem(mark, sentence(str(problem))))
+            for row, problem in enumerate(problems[:_MAX_LISTED]):
+                item = QListWidgetItem(
+                    icon(ICONS[problem.severity], problem.severity), sentence(str(problem))
+                )
+                item.setData(_PROBLEM, row)
+                self.list.addItem(item)
+                if problem.mends and row < _MAX_WITH_BUTTONS:
+                    self._add_buttons(row, problem.mends)
             if len(problems) > _MAX_LISTED:
                 self.list.addItem(f"And {len(problems) - _MAX_LISTED:,} more.")
             self.problems_changed.emit()
@@ -75,4 +85,30 @@ class ProblemsTab(ResultFrame):
             self.follow(self.results.problems, self.results.hint)
 
     def _go_to(self, item: QListWidgetItem) -> None:
-        go_to(self.results.document, self.problems[self.list.row(item)].place)
+        if (row := item.data(_PROBLEM)) is not None:
+            go_to(self.results.document, self.problems[row].place)
+
+    def _add_buttons(self, row: int, mends: tuple[Mend, ...]) -> None:
+        bar = QWidget()
+        line = QHBoxLayout(bar)
+        line.setContentsMargins(self.list.iconSize().width() + 8, 0, 0, 4)
+        for number, mend in enumerate(mends):
+            button = QPushButton(menu_text(mend.title))
+            button.clicked.connect(partial(self._mend, row, number))
+            line.addWidget(button)
+        line.addStretch()
+        item = QListWidgetItem(self.list)
+        item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        item.setSizeHint(bar.sizeHint())
+        self.list.setItemWidget(item, bar)
+
+    def _mend(self, row: int, number: int) -> None:
+        """A mend is made for the model as it was checked, so it waits for the checks of the last edit."""
+        document, mend = self.results.document, self.problems[row].mends[number]
+        if self.results.problems.stale:
+            return
+        try:
+            with document.edit(mend.title) as model:
+                mend.apply(model)
+        except RelguiError as error:
+            document.message.emit(sentence(str(error)))

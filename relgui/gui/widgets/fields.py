@@ -1,6 +1,7 @@
 """Small widgets that every panel uses. All of them show users' text as text, never as markup."""
 
 import html
+import re
 from typing import Literal
 
 from PySide6.QtCore import Qt, Signal
@@ -10,8 +11,13 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QMessageBox, QWidg
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import Value, format_number, typed_value, value_text
 from relgui.gui.theme import icon
+from relgui.gui.widgets.read_out import ReadOut
+from relgui.model.expressions.dimensions import ANYTHING
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import MAX_LENGTH
+from relgui.model.laws.catalog import parse_law
+from relgui.model.laws.families import LAWS
+from relgui.model.units.read_outs import read_out
 
 
 class TextField(QLineEdit):
@@ -68,7 +74,7 @@ class LiveText(TextField):
 class ExpressionField(TextField):
     """A number or an expression. `committed` carries the Value, which is "" for an empty field.
 
-    Every form shows it `framed`, so whatever is to be said about a typed value belongs there.
+    `sort` says what it holds. While the user types, it says how the text reads in `scope`.
     """
 
     def __init__(self, placeholder: str = "", parent: QWidget | None = None) -> None:
@@ -76,6 +82,20 @@ class ExpressionField(TextField):
         self._fault = self.addAction(icon("alert-circle", "error"), QLineEdit.ActionPosition.TrailingPosition)
         self._fault.setVisible(False)
         self.reading = Note(wrap=False)
+        self.sort = ANYTHING
+        self.scope: Scope | None = None
+        self.read_out = ReadOut(self, self._explain)
+
+    def _explain(self, text: str) -> str:
+        if self.scope is None:
+            return ""
+        if (
+            (call := re.match(r"(\w+)\(", text))
+            and call[1] in LAWS
+            and call[1] not in self.scope.spellings.values()
+        ):
+            return f"Time law: {LAWS[parse_law(text).name].title}"
+        return read_out(typed_value(text), self.sort, self.scope)
 
     def framed(self) -> QWidget:
         """The field with its `reading`, which takes no room while it is empty."""
@@ -93,10 +113,11 @@ class ExpressionField(TextField):
     def show_value(self, value: Value | None, scope: Scope | None = None) -> None:
         """With a `scope`, the field is marked if it cannot be evaluated; its tooltip gives the reason."""
         self.show_text(value_text(value))
+        self.scope = scope or self.scope
         fault = ""
         if scope is not None and isinstance(value, str) and value:
             try:
-                self.setStatusTip(f"{value} = {format_number(scope.number(value))}")
+                self.setStatusTip(f"{value} = {format_number(scope.read(value, self.sort))}")
             except RelguiError as error:
                 fault = str(error)
         self.show_fault(fault)

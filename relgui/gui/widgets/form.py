@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QWidget
 from relgui.base.numbers import Value
 from relgui.gui.widgets.controls import Switch
 from relgui.gui.widgets.fields import ExpressionField, TextField, plain_label, plain_tooltip
+from relgui.model.expressions.dimensions import sort_of
 from relgui.model.expressions.scope import Scope
 
 # No title is narrower than this one, so that the fields of nested forms line up.
@@ -23,7 +24,8 @@ class Field:
 
     `title` is also the accessible name, and an & in it marks the Alt key. `control` makes a widget that has
     `show_value`, `value` and the signal `committed`. `choices` gives the title of each key that a choice
-    offers. `blank` is the value that empty text stands for.
+    offers. `blank` is the value that empty text stands for. A `name` that is a key of the model file, or a
+    law's argument, says whether the field holds a rate, a duration or money.
     """
 
     name: str
@@ -115,6 +117,8 @@ class Form(QWidget):
             control.offer(declared.choices)
         if isinstance(control, Switch):
             control.setText(declared.title)
+        if isinstance(control, ExpressionField):
+            control.sort = sort_of(declared.name)
         control.committed.connect(partial(self._announce, declared.name))
         return control.framed() if isinstance(control, ExpressionField) else control
 

@@ -66,14 +66,17 @@ def in_words(power: float) -> str:
 
 
 def dimension_of(
-    node: Node, of_name: Callable[[Name], Dimension], value: Callable[[Node], float]
+    node: Node,
+    of_name: Callable[[Name], Dimension],
+    value: Callable[[Node], float],
+    numbers: Dimension = Open.PLAIN,
 ) -> Dimension:
-    """Raises MismatchError. `value` works out an exponent that is made of written numbers."""
+    """Raises MismatchError. `value` works out a written exponent, and written `numbers` have that dimension."""
 
     def walk(node: Node) -> Dimension:
         match node:
             case Number():
-                return Open.PLAIN
+                return numbers
             case Name():
                 return of_name(node)
             case Sum(terms):
@@ -84,14 +87,14 @@ def dimension_of(
                 _require_pure(walk(exponent), "has {} as an exponent")
                 if is_written_number(exponent):
                     return _product([(value(exponent), walk(base))])
-                return Open.PLAIN if walk(base) is Open.PLAIN and walk(exponent) == 0 else Open.UNKNOWN
+                return _of_call("^", [walk(base), walk(exponent)], numbers)
             case Call(function, arguments):
-                return _of_call(function, [*map(walk, arguments)])
+                return _of_call(function, [*map(walk, arguments)], numbers)
 
     return walk(node)
 
 
-def _of_call(function: str, arguments: list[Dimension]) -> Dimension:
+def _of_call(function: str, arguments: list[Dimension], numbers: Dimension) -> Dimension:
     if function in _LIKE_SUMS:
         return _common(arguments, "compares")
     if function == "sqrt":
@@ -99,7 +102,7 @@ def _of_call(function: str, arguments: list[Dimension]) -> Dimension:
     if function in _OF_PURE_NUMBERS:
         _require_pure(arguments[0], f"takes {function} of {{}}")
     # A logarithm may hide a dimension, as in the μ of lognormal(ln(4 hours), 0.5).
-    return Open.PLAIN if all(each in (Open.PLAIN, 0) for each in arguments) else Open.UNKNOWN
+    return numbers if all(each in (Open.PLAIN, 0) for each in arguments) else Open.UNKNOWN
 
 
 def _require_pure(dimension: Dimension, fault: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from relgui.base.numbers import value_text
 from relgui.base.units import UNIT_WORDS
-from relgui.model.expressions.dimensions import Dimension, Open
+from relgui.model.expressions.dimensions import Dimension
 from relgui.model.expressions.syntax import Name, Number, Product, names_in, parse
 
 DimensionOf = Callable[[str], Dimension]
@@ -27,7 +27,8 @@ def inverse(text: str) -> str:
 
 def candidates(text: str, wanted: int, dimension_of: DimensionOf) -> Iterator[str]:
     """Rewritings of `text` that may have the dimension `wanted`. The caller keeps those that do."""
-    yield _with_parameters_inverted(text, -wanted, dimension_of)
+    parameters = (name for name in names_in(parse(text)) if not name.is_unit)
+    yield with_inverted(text, [name for name in parameters if dimension_of(name.spelling) == -wanted])
     terms = _terms(text)
     if len(terms) > 1:
         yield " + ".join(inverse(term) if dimension_of(term) == -wanted else term for term in terms)
@@ -41,11 +42,9 @@ def in_unit(text: str, power: float, word: str) -> str:
     return f"{whole}{'*' if power > 0 else '/'}{unit}"
 
 
-def _with_parameters_inverted(text: str, power: int, dimension_of: DimensionOf) -> str:
-    """`2μ` becomes `2/μ`, if μ has the dimension `power`."""
-    for name in reversed(list(names_in(parse(text)))):
-        if name.is_unit or isinstance(found := dimension_of(name.spelling), Open) or found != power:
-            continue
+def with_inverted(text: str, names: list[Name]) -> str:
+    """`2μ` becomes `2/μ`. The `names` are uses in `text`, from left to right."""
+    for name in reversed(names):
         before, after = text[: name.start].rstrip(), text[name.start + len(name.spelling) :]
         if re.match(r"\s*[\w(^]|\s*\*\*", after):
             text = f"{text[: name.start]}(1/{name.spelling}){after}"

@@ -114,7 +114,10 @@ class Scope:
         return self._dimension_of(tree)
 
     def _dimension_of(self, tree: Node) -> Dimension:
-        return dimension_of(tree, self._dimension_of_name, lambda node: float(self._evaluate(node, {})))
+        return dimension_of(tree, self._dimension_of_name, self.value_of)
+
+    def value_of(self, written_number: Node) -> float:
+        return float(self._evaluate(written_number, {}))
 
     def _dimension_of_name(self, name: Name) -> Dimension:
         if name.key in self._dimensions:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from relgui.base.errors import ModelError
+from relgui.base.numbers import Value
 from relgui.base.units import UNIT_NAMES, UNIT_WORDS
 from relgui.model.expressions.dimensions import sort_of
 from relgui.model.expressions.numerals import ReadingError, quoted
@@ -36,7 +37,7 @@ def expressions_of(use: Use) -> list[tuple[str, str]]:
     return [(setting_field(str(use.place.key)) if use.field == "value" else use.field, str(use.value))]
 
 
-def text_mend(field: str, old: str, new: str) -> Mend:
+def text_mend(field: str, old: Value, new: str) -> Mend:
     return Mend(f"Write {quoted(new)[1:-1]}", partial(replace_text, field, old, new))
 
 

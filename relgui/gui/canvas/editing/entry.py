@@ -7,12 +7,10 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
-from relgui.base.errors import ModelError
-from relgui.base.numbers import format_number, typed_value
+from relgui.base.numbers import typed_value
 from relgui.base.units import time_unit
 from relgui.drawing.geometry import Box, enclosing
 from relgui.gui.canvas.editing.inline import InlineEditor, Prompt
-from relgui.gui.canvas.editing.tips import rate_in_words
 from relgui.gui.canvas.surface.paper import Paper
 from relgui.gui.canvas.surface.scene import DiagramScene
 from relgui.gui.document import Document
@@ -20,13 +18,20 @@ from relgui.gui.editors.inspector import properties
 from relgui.gui.editors.inspector.properties import Property
 from relgui.gui.widgets.later import later
 from relgui.model.diagram import editing
-from relgui.model.elements import Note, Point, Transition
-from relgui.model.expressions.names import RESERVED, name_key
-from relgui.model.expressions.syntax import names_in, parse
+from relgui.model.elements import Note, Point
+from relgui.model.expressions.dimensions import ANYTHING, DURATION, RATE, Sort
+from relgui.model.expressions.names import name_key
+from relgui.model.expressions.syntax import Name, parse
 from relgui.model.expressions.typeset import plain
 from relgui.model.laws.catalog import LAWS, parse_law
+from relgui.model.units.inference import parameter_powers
+from relgui.model.units.read_outs import read_out
 
-_RATE_EXAMPLES = {"failure": "2λ, 2 lambda or 0.001", "repair": "μ, mu or 1/MTTR", "other": "0.5 or 2/year"}
+_RATE_EXAMPLES = {
+    "failure": "2λ, 0.001, 2/year or 500 FIT",
+    "repair": "μ, mu, or a mean time: 4 h",
+    "other": "0.5 or 2/year",
+}
 
 
 class TextEntry(QObject):
@@ -112,15 +117,24 @@ class TextEntry(QObject):
                 with self.document.edit(f"Set {plain(name)}") as edited:
                     edited.parameters[name] = typed_value(text)
 
-        is_rate = _is_plain_rate(name, arrow)
-        unit = f", per {time_unit(model.time_unit).name}" if is_rate else ""
-        examples = "0.1 or 1/(8 hours)" if arrow.kind == "repair" else "0.001, 2/year or 500 FIT"
+        power = parameter_powers(model, model.scope()).get(name_key(name))
+        unit = time_unit(model.time_unit).name
+        sort, caption, examples = ANYTHING, "", "A number or an expression"
+        if power == 1:
+            sort, caption, examples = DURATION, f", in {unit}s", "8, 30 min or 2 years"
+        elif power == -1:
+            # Only a name that stands alone on its arrow can be a mean time.
+            sort = (
+                RATE if isinstance(parse(arrow.rate or 0), Name) else Sort(f"a rate for {plain(name)}", (-1,))
+            )
+            caption = f", per {unit}"
+            examples = "0.1 or 1/(8 hours)" if arrow.kind == "repair" else "0.001, 2/year or 500 FIT"
         prompt = Prompt(
-            f"Value of {plain(name)}{unit}",
+            f"Value of {plain(name)}{caption}",
             self._around_label(key),
             accept,
-            placeholder=examples if is_rate else "A number or an expression",
-            explain=lambda text: self._explain(text, is_rate),
+            placeholder=examples,
+            explain=lambda text: self._explain(text, sort),
             then=lambda: self._ask_for_values(key, (*asked, name), back_to),
             keys="Enter accepts, Esc skips",
         )
@@ -155,31 +169,10 @@ class TextEntry(QObject):
     def _explain_rate(self, text: str) -> str:
         if editing.is_law(self.document.model, text):
             return f"Time law: {LAWS[parse_law(text).name].title}"
-        return self._explain(text, is_rate=True)
+        return self._explain(text, RATE)
 
-    def _explain(self, text: str, is_rate: bool) -> str:
-        if not text:
-            return ""
-        model = self.document.model
-        scope, value = model.scope(), typed_value(text)
-        known = {*scope.constants, *RESERVED, *(key for key, held in scope.definitions.items() if held != "")}
-        if new := {plain(name.spelling): None for name in names_in(parse(value)) if name.key not in known}:
-            return f"Enter, then give the value of {' and '.join(new)}"
-        try:
-            number = scope.number(value)
-        except ModelError:
-            if scope.dependencies(value).intersection(RESERVED):
-                return "Changes with time"
-            raise
-        if is_rate:
-            return f"= {rate_in_words(number, model.time_unit)}"
-        return f"= {format_number(number)}" if isinstance(value, str) else ""
-
-
-def _is_plain_rate(name: str, arrow: Transition) -> bool:
-    """Whether the parameter must be a rate: the arrow's rate is that name, or a number times it."""
-    text = plain(arrow.rate or "").lstrip("0123456789.· ")
-    return bool(text) and name_key(text) == name_key(name)
+    def _explain(self, text: str, sort: Sort) -> str:
+        return read_out(typed_value(text), sort, self.document.model.scope())
 
 
 def _note_prompt(anchor: Box, accept: Callable[[str], None]) -> Prompt:

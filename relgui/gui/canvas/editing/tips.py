@@ -1,7 +1,6 @@
 """What the canvas says about an element: in its tooltip, and under the text that is being typed."""
 
-from relgui.base.numbers import format_number, value_text
-from relgui.base.units import time_unit
+from relgui.base.numbers import value_text
 from relgui.gui.canvas.surface.hits import Hit
 from relgui.gui.canvas.surface.scene import timing_fault
 from relgui.gui.widgets.fields import sentence
@@ -11,6 +10,7 @@ from relgui.model.expressions.typeset import plain
 from relgui.model.laws.clocks import clock_mates
 from relgui.model.model import Model
 from relgui.model.parameters import inspection_place
+from relgui.model.units.read_outs import rate_in_words
 
 
 def tip_for(model: Model, hit: Hit) -> str:
@@ -19,12 +19,6 @@ def tip_for(model: Model, hit: Hit) -> str:
     if hit.group == "transitions":
         return _arrow_tip(model, model.transition(hit.key))
     return _move_tip(model, *hit.key) if hit.part == "inspection" else ""
-
-
-def rate_in_words(rate: float, unit_text: str) -> str:
-    unit = time_unit(unit_text)
-    mean = f"; mean time {format_number(1 / rate, 4)} {unit.symbol}" if rate > 0 else ""
-    return f"{format_number(rate, 4)} per {unit.name}{mean}"
 
 
 def _state_tip(state: State) -> str:
@@ -45,7 +39,7 @@ def _arrow_tip(model: Model, arrow: Transition) -> str:
     elif uses_time(arrow, scope):
         lines.append(f"Rate: {plain(arrow.rate or 0)}, which changes with time")
     else:
-        lines.append(f"Rate: {rate_in_words(arrow_rate(arrow, scope), model.time_unit)}")
+        lines.append(sentence(rate_in_words(arrow_rate(arrow, scope), model.time_unit)))
     if arrow.cost:
         lines.append(f"Cost: {value_text(arrow.cost)}")
     return "\n".join([*lines, "Double-click to edit it; drag to bend it."])

@@ -3,10 +3,11 @@
 from contextlib import suppress
 
 from relgui.base.errors import ModelError, RelguiError
-from relgui.base.numbers import Value, format_number, typed_value, value_text
+from relgui.base.numbers import Value, typed_value, value_text
 from relgui.gui.widgets.fields import ExpressionField
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import parse
+from relgui.model.units.read_outs import with_unit
 
 
 class ArgumentField(ExpressionField):
@@ -14,10 +15,11 @@ class ArgumentField(ExpressionField):
 
     def show_value(self, value: Value | None, scope: Scope | None = None) -> None:
         super().show_value(value)  # It may use the age, so only the law's checks can judge it.
-        reading = ""
+        self.scope, reading = scope or self.scope, ""
         with suppress(RelguiError):
             if scope is not None and isinstance(shown := typed_value(value_text(value)), str):
-                reading = f"= {format_number(scope.number(shown), 4)}"
+                power = (*self.sort.powers, 0)[0]
+                reading = f"= {with_unit(scope.read(shown, self.sort), power, scope.time_unit, 4)}"
         self.reading.show_text(reading)
 
     def _hand_over(self, value: Value) -> None:

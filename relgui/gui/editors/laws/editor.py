@@ -21,6 +21,7 @@ from relgui.gui.widgets.form import Field, Form
 from relgui.model.checks import arrow_rate, uses_time
 from relgui.model.diagram import editing
 from relgui.model.elements import Transition
+from relgui.model.expressions import dimensions
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws import clocks, copula_repair
 from relgui.model.laws.arguments import copula_of
@@ -29,6 +30,7 @@ from relgui.model.laws.checks import law_problems
 from relgui.model.laws.copula_repair import COPULA_FACTS, Reading
 from relgui.model.laws.moments import HAS_SPREAD, law_with_mean, relative_spread
 from relgui.model.laws.scaling import reciprocal
+from relgui.model.units.read_outs import read_out
 
 RATE, COPULA = "rate", "copula"
 _TIMINGS = {RATE: "Constant rate", COPULA: "Copula repair"} | LAW_TITLES
@@ -45,7 +47,7 @@ class TimingEditor(Form):
         self.result, self.fault, self.facts = Note(muted=False), Note(muted=False), Note()
         super().__init__(
             Field("timing", "Timing", _TIP, Choice, _TIMINGS),
-            Field("rate", "Rate", placeholder="2λ, 1/(8 hours), 500 FIT"),
+            Field("rate", "Rate", placeholder="2λ, 2/yr, 500 FIT, or a mean time: 8 h"),
             *(self.copula, self.law, self.result, self.fault, self.density, self.facts, self.clock),
         )
         self["timing"].insertSeparator(2)
@@ -75,6 +77,7 @@ class TimingEditor(Form):
         reading = copula_repair.reading_of(arrow) if not law or law.name != self._wanted else None
         timing = COPULA if reading else law.name if law else RATE
         self.show_values({"timing": timing, "rate": editing.timing_text(arrow)})
+        self["rate"].scope = scope
         self.show_rows({"rate": timing == RATE})
         if reading:
             self.copula.show_reading(*reading, scope)
@@ -192,10 +195,10 @@ def _bullets(lines: str) -> str:
 def _rate_summary(arrow: Transition, scope: Scope) -> str:
     if uses_time(arrow, scope):
         return "It changes with t, the time since the start."
-    rate, unit = arrow_rate(arrow, scope), time_unit(scope.time_unit)
+    rate = arrow_rate(arrow, scope)
     if rate == 0:
         return "At rate 0 this arrow is never taken."
-    return f"{format_number(rate)} per {unit.name} · mean {format_number(1 / rate, 4)} {unit.symbol}"
+    return sentence(read_out(arrow.rate or 0, dimensions.RATE, scope))
 
 
 def _law_summary(law: Law, mean: float, scope: Scope) -> str:

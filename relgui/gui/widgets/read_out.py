@@ -1,0 +1,59 @@
+"""The line under a field that says how its text reads while it is typed."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLabel, QLineEdit
+
+from relgui.base.errors import RelguiError
+from relgui.gui.theme import tone
+
+_WIDEST = 340
+_ENDS_TYPING = (QEvent.Type.FocusOut, QEvent.Type.Hide)
+
+
+class ReadOut(QObject):
+    """It floats over what lies below the field, so that nothing moves under the mouse.
+
+    `explain` gives the line for a text, or raises the reason why that cannot be read.
+    """
+
+    def __init__(self, field: QLineEdit, explain: Callable[[str], str]) -> None:
+        super().__init__(field)
+        self.explain = explain
+        self.label = QLabel(field, textFormat=Qt.TextFormat.PlainText, margin=3, visible=False)
+        self.label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        field.textEdited.connect(self._show)
+        field.editingFinished.connect(self.label.hide)
+        field.destroyed.connect(self.label.deleteLater)
+        field.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in _ENDS_TYPING or (
+            isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
+        ):
+            self.label.hide()
+        return False
+
+    def _show(self, typed: str) -> None:
+        field, label = self.parent(), self.label
+        assert isinstance(field, QLineEdit)
+        try:
+            text, colour = self.explain(typed.strip()), field.palette().text().color()
+        except RelguiError as error:
+            text, colour = error.message, tone("muted")  # Half-typed text is no cause for alarm.
+        window = field.window()
+        if label.parent() is not window:
+            label.setParent(window)
+        paper, rim = field.palette().base().color().name(), tone("accent").name()
+        label.setStyleSheet(f"color: {colour.name()}; background: {paper}; border: 1px solid {rim}")
+        label.setText(text)
+        label.setWordWrap(label.fontMetrics().horizontalAdvance(text) > _WIDEST)
+        label.resize(QSize(_WIDEST, label.heightForWidth(_WIDEST)) if label.wordWrap() else label.sizeHint())
+        corner = field.mapTo(window, QPoint(0, field.height()))
+        fits_under = corner.y() + label.height() <= window.height()
+        top = corner.y() if fits_under else corner.y() - field.height() - label.height()
+        label.move(max(0, min(corner.x(), window.width() - label.width())), top)
+        label.setVisible(bool(text))
+        label.raise_()
