@@ -9,6 +9,7 @@ from relgui.model.expressions.names import name_key
 from relgui.model.kinds import kind_of
 from relgui.model.laws.catalog import Law, parameters_of, parse_law
 from relgui.model.model import Model
+from relgui.model.units.inference import parameter_sort
 from relgui.study.grids import Grid, parse_grid, round_up
 from relgui.study.kinds.processes import require_sound
 
@@ -28,7 +29,8 @@ def varied_values(model: Model, vary: Vary, log: bool = False, few: bool = False
     chosen = _chosen_values(model, open_names, log, few)
     for name in given.keys() - chosen:
         with located(Place("parameter", name, f"the values of {name}")):
-            chosen[name] = parse_grid(given[name], model.scope())  # type: ignore[arg-type]
+            sort = parameter_sort(model, name)
+            chosen[name] = parse_grid(given[name], model.scope(), sort)  # type: ignore[arg-type]
     return {name: chosen[name] for name in given}
 
 

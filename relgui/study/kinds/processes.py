@@ -11,6 +11,7 @@ from relgui.model.checks import Problem, one_of_each_rate, parameter_problems, u
 from relgui.model.expressions.scope import Scope
 from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.model.model import Model
+from relgui.model.slips.checks import likely_slips
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process
 from relgui.study.kinds.blocks import block_process, generated_diagram
@@ -115,6 +116,7 @@ def _problems(model: Model) -> Iterator[Problem]:
         return
     yield from parameter_problems(model, scope)
     yield from kind_of(model).problems(scope)
+    yield from likely_slips(model, scope)
     if model.measures or model.display_unit:
         from relgui.study.measures.checks import measure_problems
 

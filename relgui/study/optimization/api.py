@@ -14,6 +14,7 @@ from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import parameter_place
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.units.inference import parameter_sort
 from relgui.study.grids import Grid, parse_grid, parse_times
 from relgui.study.optimization.designs import Design, Search
 from relgui.study.optimization.goals import Term, parse_constraints
@@ -143,10 +144,11 @@ def _choices(
     for typed, grid in vary.items():
         name = model.parameter_name(typed)
         with located(parameter_place(name)):
+            sort = parameter_sort(model, name)
             if not isinstance(grid, str) or grid.count(":") != 1:
-                choices[name] = list(dict.fromkeys(map(tidy, parse_grid(grid, scope))))
+                choices[name] = list(dict.fromkeys(map(tidy, parse_grid(grid, scope, sort))))
                 continue
-            low, high = (tidy(scope.number(bound)) for bound in grid.split(":"))
+            low, high = (tidy(scope.read(bound, sort)) for bound in grid.split(":"))
             if low >= high:
                 raise ModelError(f"'{grid}' is an empty interval. Write LOW:HIGH with the smaller first.")
             if name_key(name) in counts:
