@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QStringListModel, Qt
@@ -10,8 +11,11 @@ from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QStyledItemDeleg
 from relgui.base.errors import RelguiError
 from relgui.gui.document import Document
 from relgui.gui.editors.inspector.properties import SOURCE, TARGET, Element, Property, key_of
-from relgui.gui.widgets.fields import sentence
+from relgui.gui.widgets.fields import ExpressionField, sentence
+from relgui.gui.widgets.read_out import ReadOut
+from relgui.model.expressions.dimensions import sort_of
 from relgui.model.expressions.syntax import MAX_LENGTH
+from relgui.model.units.read_outs import explained
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -97,6 +101,10 @@ class CellEditors(QStyledItemDelegate):
             choice.activated.connect(lambda: self.commitData.emit(choice))
             return choice
         field = QLineEdit(parent, frame=False, maxLength=MAX_LENGTH)
+        if column.control is ExpressionField:
+            ReadOut(
+                field, partial(explained, sort=sort_of(column.name), scope=self.rows.document.model.scope())
+            )
         if column in (SOURCE, TARGET):
             field.setCompleter(
                 QCompleter(QStringListModel(list(self.rows.document.model.graph), field), field)

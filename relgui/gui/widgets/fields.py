@@ -1,7 +1,6 @@
 """Small widgets that every panel uses. All of them show users' text as text, never as markup."""
 
 import html
-import re
 from typing import Literal
 
 from PySide6.QtCore import Qt, Signal
@@ -15,9 +14,7 @@ from relgui.gui.widgets.read_out import ReadOut
 from relgui.model.expressions.dimensions import ANYTHING
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import MAX_LENGTH
-from relgui.model.laws.catalog import parse_law
-from relgui.model.laws.families import LAWS
-from relgui.model.units.read_outs import read_out
+from relgui.model.units.read_outs import explained
 
 
 class TextField(QLineEdit):
@@ -87,15 +84,7 @@ class ExpressionField(TextField):
         self.read_out = ReadOut(self, self._explain)
 
     def _explain(self, text: str) -> str:
-        if self.scope is None:
-            return ""
-        if (
-            (call := re.match(r"(\w+)\(", text))
-            and call[1] in LAWS
-            and call[1] not in self.scope.spellings.values()
-        ):
-            return f"Time law: {LAWS[parse_law(text).name].title}"
-        return read_out(typed_value(text), self.sort, self.scope)
+        return explained(text, self.sort, self.scope) if self.scope else ""
 
     def framed(self) -> QWidget:
         """The field with its `reading`, which takes no room while it is empty."""

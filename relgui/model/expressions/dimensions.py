@@ -71,7 +71,7 @@ def dimension_of(
     value: Callable[[Node], float],
     numbers: Dimension = Open.PLAIN,
 ) -> Dimension:
-    """Raises MismatchError. `value` works out a written exponent, and written `numbers` have that dimension."""
+    """Raises MismatchError. `value` works out a written exponent. `numbers` is what numbers count as."""
 
     def walk(node: Node) -> Dimension:
         match node:

@@ -1,15 +1,34 @@
 """How a typed value reads, in words: "mean time 4 h, rate 0.25/h"."""
 
+import re
+from contextlib import suppress
+
 from relgui.base.errors import ModelError
-from relgui.base.numbers import Value, format_number, value_text
+from relgui.base.numbers import Value, format_number, typed_value, value_text
 from relgui.base.units import time_unit
 from relgui.model.expressions.dimensions import AMOUNT, AMOUNT_PER_TIME, DURATION, RATE, Sort
-from relgui.model.expressions.names import RESERVED
+from relgui.model.expressions.names import RESERVED, name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.expressions.typeset import plain
+from relgui.model.laws.catalog import parse_law
+from relgui.model.laws.families import LAWS
+from relgui.model.laws.moments import mean_text
 
 _DIGITS = 4
+
+
+def explained(text: str, sort: Sort, scope: Scope) -> str:
+    """As `read_out`, for typed text, which may also be a time law."""
+    call = re.match(r"(\w+)\s*\(", text)
+    if call and call[1].lower() in LAWS and name_key(call[1]) not in scope.definitions:
+        law = parse_law(text)
+        with suppress(ModelError):
+            if mean := mean_text(law, scope):
+                time = duration_in_words(scope.number(mean), scope.time_unit)
+                return f"{LAWS[law.name].title}, mean time {time}"
+        return f"Time law: {LAWS[law.name].title}"
+    return read_out(typed_value(text), sort, scope)
 
 
 def read_out(value: Value, sort: Sort, scope: Scope) -> str:

@@ -38,6 +38,8 @@ class PropertyForm(Form):
             text, *others = {item.text(element) for element in elements}
             if isinstance(self[name], TextField):
                 self[name].setPlaceholderText("mixed" if others else self._placeholder(item, elements))
+            if item is properties.TIMING:
+                self[name].scope = scope
             # A rate may use t or be a law, which only the model's checks can judge.
             self.show_values({name: "" if others else text}, None if item is properties.TIMING else scope)
 
