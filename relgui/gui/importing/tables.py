@@ -53,7 +53,7 @@ class DraftTable(QAbstractTableModel):
         """A label as the file has it, marked if its reading is a guess."""
         text = " ".join(written[:_LONGEST_SHOWN].split())
         if remark := self.draft.assumed.get(written):
-            return Cell(text, tip=f"{text}\n{remark}.", tone="warning", icon="alert-triangle")
+            return Cell(text, tip=f"{text}\n{remark}.", tone="warning", icon="alert-outline")
         return Cell(text, tip=text, tone="muted")
 
     def rate_cell(self, rate: Value | None, written: str, prompt: str) -> Cell:
