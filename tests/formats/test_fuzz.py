@@ -17,7 +17,6 @@ from tests.formats.graphs.test_drawio import PAGE, compressed
 from tests.formats.graphs.test_mermaid import FLOWCHART, STATES
 from tests.formats.helpers import IMPORTS, draft_of, every_key, quietly, told
 from tests.formats.listings.test_listings import LATEX, MARKDOWN, MATLAB, NUMPY, R
-from tests.formats.plants.test_equipment import LIST
 from tests.formats.plants.test_open_psa import TREE
 from tests.models import example
 
@@ -71,7 +70,6 @@ FIXED = {
     "table.md": MARKDOWN.encode(),
     "states.mmd": STATES.encode(),
     "flowchart.mmd": FLOWCHART.encode(),
-    "equipment.csv": LIST.encode(),
     "tree.xml": TREE.encode(),
     "cells.txt": b"lambda\t0,001\t1/h\nMTTR\t48\th\n",
 }

@@ -34,7 +34,8 @@ class Draft:
     `kindless` are the arrows whose kind is a guess, and `unread` the labels that are no rates.
     `written` is each arrow's label as the file has it, and `assumed` says, by label, what was guessed in it.
     `by_columns` says which way a matrix was read, and is None for other forms. Of an equipment list,
-    `cells` holds the text behind a block's name and field, and `lacks_unit` says that some have no unit.
+    `cells` holds the text behind a block's name and field, `suffixes` the unit of each field's column, and
+    `lacks_unit` says that some numbers came without one.
     `down_remark` and `start_remark` are empty once the file or the user has settled those.
     """
 
@@ -49,6 +50,7 @@ class Draft:
     assumed: dict[str, str] = field(default_factory=dict)
     by_columns: bool | None = None
     cells: dict[tuple[str, str], str] = field(default_factory=dict)
+    suffixes: dict[str, str] = field(default_factory=dict)
     lacks_unit: bool = False
     form: str = ""
     pages: list[str] = field(default_factory=list)
@@ -197,7 +199,7 @@ class Draft:
             f"Failure or repair was guessed for {len(self.kindless):,} of {len(self.arrows):,} arrows. "
             "Only the no-repair measures and the published method depend on it."
         )
-        remarks = (self.down_remark, self.start_remark, kinds if self.kindless else "", *self.notices)
+        remarks = (self.down_remark, *self.notices, self.start_remark, kinds if self.kindless else "")
         return [remark for remark in remarks if remark]
 
     @in_bulk()

@@ -120,7 +120,7 @@ class LabelReader:
 
     def _piece(self, text: str) -> Reading:
         plain = without_latex(text)
-        if plain.partition("(")[0].strip().lower() in LAWS and _is_law(plain):
+        if plain.partition("(")[0].strip().lower() in LAWS and is_law(plain):
             return Reading(time=plain.strip())
         formula, remark = self.plain(plain)
         if formula is None:
@@ -193,7 +193,7 @@ def _likely_unit(name: str) -> str:
     return "1/hours" if name_key(name)[0] in "λμ" else "hours/hours"
 
 
-def _is_law(text: str) -> bool:
+def is_law(text: str) -> bool:
     try:
         parse_law(text)
     except ModelError:

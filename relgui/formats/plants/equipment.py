@@ -1,5 +1,6 @@
 """An equipment list as a system of blocks. A row that others name as their parent is a group."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
@@ -8,7 +9,7 @@ from relgui.formats import limits
 from relgui.formats.importer.draft import Draft, some_of
 from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.plants.equipment_cells import CellReader
-from relgui.formats.plants.equipment_columns import Columns
+from relgui.formats.plants.equipment_columns import Columns, heading
 from relgui.formats.tables.lists import TOTAL
 from relgui.formats.text import Source, naming
 from relgui.model.blocks.tree import MAX_DEPTH, TOO_DEEP
@@ -45,7 +46,8 @@ def read_equipment(columns: Columns, source: Source) -> Draft:
 
 
 def _items(columns: Columns, raw: RawModel) -> list[_Item]:
-    items = []
+    items, tags_by_key = list[_Item](), _tags_by_key(columns)
+    above: list[tuple[int, str]] = []  # The level and the tag of each group that is still open.
     for row in columns.rows:
         where, data = columns.sheet.where(row), columns.record(row)
         tag, parent = (" ".join(data.pop(role, "").split()) for role in ("tag", "parent"))
@@ -63,10 +65,37 @@ def _items(columns: Columns, raw: RawModel) -> list[_Item]:
         elif not tag:
             raise ModelError(f"{where}: the cell under '{columns.title('tag')}' is empty. Fill it.")
         else:
-            items.append(_Item(where, tag, parent, data))
+            if (level := data.pop("level", "")) and "parent" not in columns.at:
+                depth = _depth(level, where)
+                above = [*(entry for entry in above if entry[0] < depth), (depth, tag)]
+                parent = above[-2][1] if len(above) > 1 else ""
+            items.append(_Item(where, tag, tags_by_key.get(parent, parent), data))
     if not items:
         raise ModelError("the equipment list has no rows under its header. Copy them too.")
     return items
+
+
+def _tags_by_key(columns: Columns) -> dict[str, str]:
+    """Parents may be given by another column than the tag, such as an id beside a name."""
+    records = [columns.record(row) for row in columns.rows]
+    parents = {record["parent"] for record in records if "parent" in record}
+    if not parents.isdisjoint(record.get("tag") for record in records):
+        return {}
+    for at in columns.header.filled():
+        tags = {row.cell(at): row.cell(columns.at["tag"]) for row in columns.rows}
+        if (
+            at not in columns.at.values()
+            and parents & tags.keys()
+            and heading(columns.header.cell(at))[0] == "tag"
+        ):
+            return tags
+    return {}
+
+
+def _depth(level: str, where: str) -> int:
+    if not (number := re.fullmatch(r"[.L ]*([0-9]{1,3})", level)):
+        raise ModelError(f"{where}: the level {quoted(level)} is no whole number. Write 1, 2, 3 and so on.")
+    return int(number[1])
 
 
 class _Plant:
@@ -173,12 +202,15 @@ class _Plant:
         members = self._members(key, copy, depth + 1 + is_copied)
         if is_copied:
             self.raw.remark("These groups have a quantity, and were copied that many times", item.tag)
+            limits.BLOCKS.require((quantity or 1) * len(members))
             first = Group(f"{name} #1", members)
             others = (
                 replace(first, name=f"{name} #{n}", members=self._members(key, f"{copy} #{n}", depth + 2))
                 for n in range(2, (quantity or 1) + 1)
             )
             members = (first, *others)
+        if len(members) == 1 and needed:
+            self.raw.remark("These groups have only one member. Each row must name its own parent", item.tag)
         if (needed or 0) > len(members):
             raise ModelError(
                 f"{item.where}: {needed} members of {quoted(item.tag)} are needed, "

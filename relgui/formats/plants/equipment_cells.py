@@ -24,16 +24,18 @@ from relgui.formats.importer.values import (
 )
 from relgui.formats.importer.words import by_word
 from relgui.formats.plants.equipment_columns import Columns
+from relgui.formats.text import naming
 from relgui.model.elements import Subsystem
 from relgui.model.expressions.scope import Scope
-from relgui.model.expressions.syntax import parse, quoted
+from relgui.model.expressions.syntax import quoted
 
 Record = Mapping[str, str]
 
 RATE_ROLES = {"failure": ("mtbf", "failure"), "repair": ("mttr", "repair")}
 """For each rate of a block, the roles of the columns that may give it: as a mean time, or as a rate."""
 _DURATIONS = ("mtbf", "mttr", "test_every")
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_THOUSANDS = re.compile(r"([1-9]\d{0,2})([.,])(\d{3})( ?h[a-z]*)?")
+_SHORT_UNIT = re.compile(r"([\d.,]+) ?([adswy])")  # Among times, 5 y is no product.
 _VOTE = re.compile(r"(\d{1,6}) ?(?:oo|o|/|of|out of|von|sur) ?(\d{1,6})")
 _SHARES = re.compile(r"(\d{1,6}) ?[x×*] ?([1-9]\d{0,2}(?:\.\d+)?) ?%")
 _SPARES = re.compile(r"n ?\+ ?(\d{1,6})")
@@ -54,6 +56,12 @@ class CellReader:
         )
         self.reader = LabelReader(decimal_mark_in(numbers))
         self.scope = Scope({}, unit)
+        for key, roles in RATE_ROLES.items():
+            role = next((role for role in roles if role in columns.at), None)
+            with naming(columns.sheet.where(columns.header)):
+                draft.suffixes[key] = (
+                    self.suffix(role, columns.units[role]) if role else f" {self.unit.name}s"
+                )
 
     def block(self, name: str, record: Record) -> Subsystem:
         units, needed = self.counts(record)
@@ -128,61 +136,60 @@ class CellReader:
         return rates[0] if rates else None
 
     def _value(self, role: str, record: Record) -> Value | None:
-        text = record[role]
-        suffix = self._suffix(role, record)
+        text, title = record[role], self.columns.title(role)
+        unit = self._unit_text(role, record)
+        suffix = self.suffix(role, unit)
+        value = self._read(role, text, suffix)
+        if value is None or has_unit(value, self.scope):
+            return value
+        if isinstance(value, str) and role in _DURATIONS and not value[0].isdigit():
+            return value  # A parameter, whose value will bring its own unit.
+        if not isinstance(value, str) and (value < 0 or (value == 0 and role in _DURATIONS)):
+            raise ModelError(f"'{title}' is {value_text(value)}. Make it above 0, or empty it.")
+        if role in (*_DURATIONS, *RATE_ROLES) and not unit:
+            if title.lower() in RATE_ROLES and not isinstance(value, str) and value >= 1:
+                raise ModelError(f"{text} under '{title}' may be a rate or a mean time. Write its unit.")
+            self.draft.lacks_unit = True
+            self.raw.remark(f"No unit is given under these, so times count in {self.unit.name}s", title)
+        return with_suffix(value, suffix.removeprefix(PERCENT) if "%" in text else suffix)
+
+    def _read(self, role: str, text: str, suffix: str) -> Value | None:
         plain, remark = self.reader.plain(text)
-        if (
-            role == "mtbf"
-            and suffix == " hours"
-            and _THOUSANDS.fullmatch(text)
-            and not isinstance(text, ExactNumber)
-            and text[-4] != self.reader.decimal_mark
-        ):
-            plain, remark = text[:-4] + text[-3:], "These mean times were read as thousands of hours"
+        grouped = None if isinstance(text, ExactNumber) or role != "mtbf" else _THOUSANDS.fullmatch(text)
+        # Nobody gives an MTBF to a thousandth of an hour.
+        if grouped and (grouped[4] or suffix == " hours") and grouped[2] != self.reader.decimal_mark:
+            plain, remark = text.replace(grouped[2], "", 1), "The mark in these was taken to group thousands"
+        if plain and role in _DURATIONS and (short := _SHORT_UNIT.fullmatch(plain)):
+            plain = f"{short[1]}{unit_suffix(short[2])}"
         value = None if plain is None else self.reader.expression(plain)
+        if role == "capacity" and value is not None and not _is_share(value, suffix):
+            value, remark = None, "These capacities are no shares of full output, and were left out"
         if value is None:
             remark = remark or "These are no numbers, and were taken as not given"
         if remark:
             self.raw.remark(remark, quoted(text))
             self.draft.assumed[text] = remark
-        if value is None or (isinstance(value, str) and has_unit(value, self.scope)):
-            return value
-        parse(value)
-        if not isinstance(value, str) and (value < 0 or (value == 0 and role in _DURATIONS)):
-            raise ModelError(
-                f"'{self.columns.title(role)}' is {value_text(value)}. Make it above 0, or empty it."
-            )
-        if role in (*_DURATIONS, *RATE_ROLES) and not self._unit_text(role, record):
-            self.draft.lacks_unit = True
-            self.raw.remark(
-                f"No unit is given under these, so times count in {self.unit.name}s", self.columns.title(role)
-            )
-        if role in _DURATIONS and isinstance(value, str) and not value[0].isdigit():
-            return value  # A parameter, whose value will bring its own unit.
-        return with_suffix(value, suffix.removeprefix(PERCENT) if "%" in text else suffix)
+        return value
 
     def _unit_text(self, role: str, record: Record) -> str:
         """A column of units serves the failure data, and only where their header names none."""
-        return self.columns.units[role] or (
-            record.get("unit", "")
-            if role in RATE_ROLES["failure"] and unit_suffix(record.get("unit", ""))
-            else ""
-        )
+        own = record.get("unit", "") if role in RATE_ROLES["failure"] else ""
+        return self.columns.units[role] or (own if unit_suffix(own) else "")
 
-    def _suffix(self, role: str, record: Record) -> str:
-        unit = self._unit_text(role, record)
+    def suffix(self, role: str, unit: str) -> str:
+        """What to write after a plain number in this column."""
         if role not in (*_DURATIONS, *RATE_ROLES):
             return PERCENT if unit_suffix(unit) == PERCENT else ""
         if not unit:
             return f" {self.unit.name}s" if role in _DURATIONS else f"/{self.unit.name}"
-        if (
-            known_time_unit(unit)
-            if role in _DURATIONS
-            else rate_unit(unit)
-            or (known_time_unit(unit) and self.columns.title(role).lower() in ("failure", "repair"))
-        ):
+        is_duration = role in _DURATIONS or re.match(r"(?i:failure|repair) ?[(\[]", self.columns.title(role))
+        if (is_duration and known_time_unit(unit)) or (role not in _DURATIONS and rate_unit(unit)):
             return unit_suffix(unit) or ""
         wanted = "h, days or years" if role in _DURATIONS else "1/h, per year or FIT"
         raise ModelError(
             f"{quoted(unit)} is no unit for '{self.columns.title(role)}'. Write one such as {wanted}."
         )
+
+
+def _is_share(value: Value, suffix: str) -> bool:
+    return value.endswith(("%", PERCENT)) if isinstance(value, str) else value <= 1 or suffix == PERCENT

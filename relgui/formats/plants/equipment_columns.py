@@ -24,10 +24,12 @@ _ROLES = by_word(
         "mttr": "mdt, mean down time, mean downtime, mttr, mean time to repair, mean time to restore, "
         "mean repair time, repair time, reparaturzeit",
         "repair": "repair rate, repair, mu, μ, µ, reparaturrate",
-        "units": "quantity, qty, units, installed, count, n, anzahl, menge, quantité, cantidad",
+        "units": "quantity, qty, units, no of units, number of units, no off, "
+        "installed, count, n, anzahl, menge, quantité, cantidad",
         "needed": "needed, required, req, reqd, req'd, need, minimum, min, k, voting, redundancy, "
         "configuration, benötigt, erforderlich, requis",
-        "standby": "standby, spares",
+        "standby": "standby",
+        "level": "level, indenture, indenture level, ebene",
         "crews": "crews, crew, repair crews",
         "probability": "probability, failure probability, unavailability, pfd",
         "test_every": "test interval, proof test interval, proof test, tested every, test every",
@@ -77,9 +79,9 @@ def heading(text: str) -> tuple[str, int, str]:
         for word in (
             words,
             " ".join(_FILLER.sub("", words).split()),
-            re.sub(r" (?:no|number|id)$", "", words),
+            re.sub(r" (?:no|number|id|name|tag|code)$", "", words),
         ):
-            if word in _ROLES:
+            if word in _ROLES and (unit_text or word != "failures"):  # Without a unit, those are a count.
                 return _ROLES[word], _RANKS[word], unit_text
     return "", 0, ""
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from relgui.base.numbers import counted, typed_value, value_text
 from relgui.formats.importer.draft import Draft
+from relgui.formats.importer.values import with_suffix
 from relgui.gui.importing.frame import Gap, PreviewFrame, pane
 from relgui.gui.importing.tables import DraftTable
 from relgui.gui.panels.cell_table import Cell
@@ -63,7 +64,10 @@ class BlocksTable(DraftTable):
     def edit(self, row: int, column: int, value: Any) -> None:
         path, block = self.rows[row]
         key = self._key(column)
-        changes: dict[str, Any] = {key: typed_value(value) or (0 if key == "repair" else "")}
+        typed = typed_value(value)
+        if typed and not isinstance(typed, str):  # A plain number is in the unit of the file's column.
+            typed = with_suffix(typed, self.draft.suffixes.get(key, ""))
+        changes: dict[str, Any] = {key: typed or (0 if key == "repair" else "")}
         self.rows[row] = path, (block := replace(block, **changes))
         self.draft.cells.pop((block.name, key), None)
         self.draft.settings.system = spliced(self.draft.settings.system or System(), path, block)
@@ -87,7 +91,7 @@ class PlantPreview(PreviewFrame):
         self.blocks = self.view_of(self.table)
         for column in (BlocksTable.FAILURE - 1, BlocksTable.REPAIR - 1):
             self.blocks.setColumnHidden(column, not draft.cells)
-        blocks = pane("The system works while all that is not indented works", self.blocks)
+        blocks = pane("Blocks and groups: those that are not indented are in series", self.blocks)
         self.lay_out({blocks: 980}, "Numbers without a unit count by the" * draft.lacks_unit)
 
     def headline(self) -> str:

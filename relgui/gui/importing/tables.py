@@ -12,6 +12,7 @@ from relgui.base.errors import ModelError
 from relgui.base.numbers import Value, format_number, typed_value, value_text
 from relgui.base.units import time_unit
 from relgui.formats.importer.draft import Draft
+from relgui.formats.importer.rates import is_law
 from relgui.gui.panels.cell_table import ROOT, Cell, Index, Role, cell_data
 from relgui.gui.theme import is_dark, tone
 from relgui.gui.widgets.fields import sentence
@@ -155,7 +156,7 @@ class StatesTable(DraftTable):
 
 class ArrowsTable(DraftTable):
     headings = ("From", "To", "In the file", "Read as", "Kind")
-    widths: ClassVar = {0: 13, 1: 13, 2: 18, 4: 14}
+    widths: ClassVar = {0: 15, 1: 15, 2: 20, 4: 18}
     WRITTEN, RATE, KIND = 2, 3, 4
 
     def __init__(self, draft: Draft, parent: QObject) -> None:
@@ -182,7 +183,7 @@ class ArrowsTable(DraftTable):
         if column != self.RATE:
             return Cell(end := (arrow.source, arrow.target)[column], tip=end)
         if arrow.time:
-            return Cell(arrow.time, tip=arrow.time)
+            return Cell(arrow.time, arrow.time, arrow.time)
         if arrow.rate in (None, "") and (label := self.draft.unread.get(row)):
             why = self.draft.assumed.get(written, f"'{label}' is no rate. Type one")
             return Cell("No rate. Type one", label, f"{why}.", "error", "alert-circle")
@@ -194,7 +195,8 @@ class ArrowsTable(DraftTable):
             self.draft.arrows[row] = replace(arrow, kind=value)
             self.draft.kindless.discard(row)
         else:
-            self.draft.arrows[row] = replace(arrow, rate=typed_value(value))
+            law = value.strip() if is_law(value) else None
+            self.draft.arrows[row] = replace(arrow, rate=None if law else typed_value(value), time=law)
             self._typed.add(row)
             self.draft.add_missing_parameters()
 

@@ -84,6 +84,18 @@ def test_a_workbook_with_merged_parents_and_formatted_cells():
     assert outline(draft) == [(1, "Line", None), (2, "A", 1, 1, 17520, 30), (2, "B", 1, 1, 1000, 4)]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ID;Equipment name;Parent ID;MTBF;No. of units;Required\n"
+        "1;Pumps;;;;1\n2;A;1;5 y;1;\n3;B;1;43,800 h;1;",
+        "Level;Item;MTBF (years);Failures;Capacity (kW);k\n1;Pumps;;;;1\n2;A;5;3;90;\n2;B;5;1;90;",
+    ],
+)
+def test_a_hierarchy_by_ids_or_by_levels(text):
+    assert outline(draft_of(text)) == [(1, "Pumps", 1), (2, "A", 1, 1, 43800), (2, "B", 1, 1, 43800)]
+
+
 def test_times_without_a_unit_are_in_the_one_that_is_asked_for():
     draft = draft_of("tag,mtbf,mttr (days)\nA,5,73\n", time_unit="year")
     assert outline(draft) == [(1, "A", 1, 1, 5, 0.2)]
@@ -120,6 +132,7 @@ def test_gaps_and_guesses_are_told():
         (LIST.replace("50000", "50,000"), "more cells than the header"),
         (LIST.replace("50000,8", "50000,0"), "line 2: 'MTTR .h.' is 0"),
         ("tag,mtbf,failure rate (FIT)\nA,1000,5\n", "disagree"),
+        ("tag,failure,repair\nA,0.001,8\n", "8 under 'repair' may be a rate or a mean time"),
         ("tag,parent,mtbf,qty\nTrain,,,2\nPump,Train,1,\nMotor,Train,2,\n", "its members, or copies"),
         ("tag,parent,mtbf,qty\nT,,,999999\nP,T,1,\n", "limit"),
     ],

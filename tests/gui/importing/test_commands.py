@@ -213,7 +213,7 @@ def test_an_equipment_list_gets_its_unit_and_its_missing_data(window, user):
     def fill(dialog):
         assert row_of(dialog.blocks, 0)[:3] == ["Pump", "1 of 2 units", "5"]
         assert dialog.blocks.currentIndex() == dialog.table.index(1, dialog.table.FAILURE)
-        dialog.table.setData(dialog.blocks.currentIndex(), "10 years")
+        dialog.table.setData(dialog.blocks.currentIndex(), "10")
         assert "no failure data" not in dialog.remarks.toPlainText()
         dialog.accept()
 
