@@ -1,13 +1,29 @@
 """The arguments that several commands share."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from relgui.base.errors import ModelError
+from relgui.model.expressions.names import name_key
 
 if TYPE_CHECKING:
     from relgui.model.model import Model
+
+
+_NOT_TEXT = ("pdf", "png", "svg", "docx", "doc", "xls", "relgui")
+
+
+class Once(Action):
+    """Stores a flag's value. A second one would silently replace it, and is refused."""
+
+    def __call__(
+        self, parser: ArgumentParser, namespace: Namespace, values: Any, option_string: str | None = None
+    ) -> None:
+        given = vars(namespace).setdefault("flags_given", {})
+        if given.setdefault(self.dest, values) != values:
+            parser.error(f"{option_string} is given twice, and takes one value. Keep one.")
+        setattr(namespace, self.dest, values)
 
 
 def add_model(parser: ArgumentParser) -> None:
@@ -54,7 +70,12 @@ def add_output(parser: ArgumentParser) -> None:
 
 def output_format(arguments: Namespace) -> str:
     suffix = arguments.output.suffix.lower().lstrip(".") if arguments.output else ""
-    return arguments.format or (suffix if suffix in ("csv", "json") else "table")
+    if suffix in _NOT_TEXT or (suffix == "xlsx" and arguments.format):
+        raise ModelError(
+            f"this writes text, which does not belong in a .{suffix} file. End the name in .csv, .json or "
+            ".txt, or use relgui plot or relgui report."
+        )
+    return arguments.format or (suffix if suffix in ("csv", "json", "xlsx", "tex") else "table")
 
 
 def add_scheduler(parser: ArgumentParser) -> None:
@@ -67,7 +88,8 @@ def model_path(text: str) -> Path:
     """The file of that name or, where there is none, the example."""
     from relgui.shipped_files import example_paths
 
-    return Path(text) if Path(text).exists() else example_paths().get(text, Path(text))
+    path = Path(text)
+    return path if path.exists() and not path.is_dir() else example_paths().get(text, path)
 
 
 def load_model(arguments: Namespace) -> "Model":
@@ -82,10 +104,21 @@ def variant(arguments: Namespace) -> dict[str, Any]:
 
 
 def assignments(texts: list[str], flag: str) -> dict[str, str]:
-    pairs = {}
+    pairs: dict[str, str] = {}
+    given: dict[str, str] = {}
     for text in texts:
         name, equals, value = text.partition("=")
         if not (equals and name.strip() and value.strip()):
             raise ModelError(f"{flag} {text} lacks a name or a value. Write {flag} NAME=VALUE.")
+        if given.setdefault(name_key(name.strip()), value.strip()) != value.strip():
+            raise ModelError(f"{flag} gives {name.strip()} two values. Keep one.")
         pairs[name.strip()] = value.strip()
     return pairs
+
+
+def varied(texts: list[str]) -> dict[str, str]:
+    """The `vary` keyword. A name alone asks for values that suit."""
+    vary = {name.strip(): values.strip() for name, _, values in (text.partition("=") for text in texts)}
+    if len(vary) < len(texts):
+        raise ModelError("--vary names a parameter twice. Join its values into one list, such as 1,2,5:9:1.")
+    return vary

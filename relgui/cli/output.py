@@ -10,9 +10,12 @@ from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from relgui.base.errors import ModelError
 from relgui.base.numbers import format_number
 from relgui.cli.options import output_format
 from relgui.formats.text import write_atomically
+from relgui.study.measures.catalog import MEASURES
+from relgui.study.measures.showing import percent
 from relgui.study.views.plot_data import Cell, Table
 
 if TYPE_CHECKING:
@@ -24,6 +27,13 @@ DIGITS = 10
 def emit(arguments: Namespace, tables: Sequence[Table], content: Mapping[str, Any], footer: str = "") -> None:
     """Print or write `tables`, or `content` if JSON was asked for. `footer` goes under readable tables."""
     chosen = output_format(arguments)
+    if chosen in ("xlsx", "tex"):
+        from relgui.reports.tables import table_bytes
+
+        if len(tables) != 1:
+            raise ModelError(f"a .{chosen} file takes one table, and this makes {len(tables)}. Ask for less.")
+        write_atomically(arguments.output, table_bytes(tables[0], chosen, "Results"))
+        return
     if chosen == "json":
         text = json.dumps(json_ready(content), ensure_ascii=False, allow_nan=False) + "\n"
     elif chosen == "csv":
@@ -39,6 +49,10 @@ def emit_result(
     """As `emit`, with the result's warnings. Scripts rely on these JSON keys, and on those in `more`."""
     log = result.log
     warn(log.cautions())
+    if getattr(arguments, "times", None) and not any(map(_is_curve, result)):
+        warn(["--times is not used, since none of these measures changes with time."])
+    if output_format(arguments) != "json":
+        warn(f"{name} is an estimate, within {percent(margin)}." for name, margin in result.estimates.items())
     content = {
         "measures": result.measures,
         "times": result.times,
@@ -47,8 +61,13 @@ def emit_result(
         "warnings": log.warnings,
         "undefined": log.undefined,
         "error_estimates": log.error_estimates,
+        "estimates": result.estimates,
     }
     emit(arguments, tables, {**content, **more}, footer)
+
+
+def _is_curve(name: str) -> bool:
+    return name in MEASURES and MEASURES[name].over_time
 
 
 def write(arguments: Namespace, text: str) -> None:

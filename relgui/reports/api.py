@@ -21,7 +21,7 @@ from relgui.base.numbers import Value
 from relgui.base.progress import report as report_progress
 from relgui.formats.text import write_atomically
 from relgui.model.model import Model
-from relgui.reports.asked_view import asked_view
+from relgui.reports.asked_view import asked_view, require_applicable, under_scenario
 from relgui.reports.figures.files import Subject, figure_bytes
 from relgui.reports.figures.style import DIAGRAM_FORMATS, FIGURE_FORMATS, FigureStyle, style_from
 from relgui.reports.file_names import file_stem, format_of
@@ -29,6 +29,8 @@ from relgui.reports.saved_plots import all_plot_data
 from relgui.reports.tables import TABLE_FORMATS, table_bytes
 from relgui.study.grids import Grid
 from relgui.study.kinds.processes import require_sound, to_diagram
+from relgui.study.solving import measures_named
+from relgui.study.sweeps import overridden
 from relgui.study.views.catalog import plot_data_of
 from relgui.study.views.plot_data import PlotData
 
@@ -52,6 +54,7 @@ def plot(
     parameters: Mapping[str, Value] | None = None,
     scenario: str | None = None,
     method: str | None = None,
+    time_unit: str | None = None,
     **figure_options: Any,
 ) -> None:
     """Write a plot as SVG, PDF or PNG, or its table as CSV, xlsx or LaTeX (`.tex`).
@@ -62,27 +65,28 @@ def plot(
         times: Numbers, or a text such as "0:20:1". By default they are chosen to suit the model.
         output: The file to write.
         view: The name of a saved plot, which the other arguments then change.
-        kind: "heat_map", "sensitivity", "tornado" or "comparison", in place of a curve or a sweep.
+        kind: "family", "heat_map", "sensitivity", "tornado" or "comparison", in place of a curve or a sweep.
         vary: Parameters' values. A measure over time gives a curve for each, and any other a sweep.
-        compare: Scenarios to lay over the model's own values.
+        compare: Scenarios to lay over the model's own values, or over those of `scenario`.
         log_x, log_y: Whether each axis is logarithmic.
         scenario: The name of a scenario whose values to use.
         parameters: Values that take the place of the model's and the scenario's.
         method: "exact" or "published".
+        time_unit: The unit in which to show times. By default the model's `display_unit`, or one that suits.
         figure_options: Those that this module's docstring lists, such as `width` and `font`.
     """
-    format_of(Path(output), PLOT_FORMATS)
+    format = format_of(Path(output), PLOT_FORMATS)
     style = style_from(**figure_options)
     asked = asked_view(model, view, measures, times, kind, vary)
-    changes: dict[str, Any] = {
-        "log_x": log_x,
-        "log_y": log_y,
-        "method": method,
-        "scenarios": ("", *compare) if compare else None,
-    }
+    changes: dict[str, Any] = {"log_x": log_x, "log_y": log_y, "method": method, "time_unit": time_unit}
     asked = replace(asked, **{name: value for name, value in changes.items() if value is not None})
+    asked = under_scenario(asked, scenario, [compare] if isinstance(compare, str) else compare)
+    require_applicable(asked, {**changes, "vary": vary})
+    if times is not None and not any(measure.over_time for measure in measures_named(asked.measures, model)):
+        _warn(["The times are not used, since none of these measures changes with time."])
+    _warn(overridden(model, asked.vary, parameters))
     plot_data = plot_data_of(model, asked, scenario, parameters)
-    _warn(plot_data.warnings)
+    _warn([*plot_data.warnings, *_unused(figure_options, [format])])
     save_plot_data(plot_data, Path(output), style)
 
 
@@ -109,6 +113,11 @@ def diagram(
     """
     model = model.variant(scenario, parameters)
     model = to_diagram(model) if states else model.copy()
+    if figure_options.get("x_title") or figure_options.get("y_title"):
+        raise ModelError("a diagram has no axes. Leave out their titles.")
+    if arrange and not model.states:
+        _warn(["Blocks have one arrangement. To arrange the states that they generate, ask for those."])
+    _warn(_unused(figure_options, ["png" if Path(output).suffix.lower() == ".png" else "pdf"]))
     if arrange:
         for state in model.states:
             model.update_state(state.id, position=None)
@@ -176,7 +185,9 @@ def export(
     plots, plot_warnings = all_plot_data(model, scenario, parameters)
     if not plots:
         raise ModelError(plot_warnings[0])
-    _warn(plot_warnings)
+    _warn([*plot_warnings, *_unused(figure_options, formats)])
+    if scenario:
+        _warn(f"The plot '{v.name}' keeps its own scenarios." for v in model.views if v.scenarios)
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -202,6 +213,18 @@ def save_plot_data(plot_data: PlotData, path: Path, style: FigureStyle | None = 
 def save_figure(subject: Subject, path: Path, style: FigureStyle) -> None:
     format = format_of(path, DIAGRAM_FORMATS if isinstance(subject, Model) else FIGURE_FORMATS)
     write_atomically(path, figure_bytes(subject, style, format))
+
+
+def _unused(figure_options: Mapping[str, Any], formats: Sequence[str]) -> list[str]:
+    """A warning for options that mean nothing to these formats. One set of them often serves many files."""
+    given = [name for name, value in figure_options.items() if value]
+    if given and formats and set(formats) <= set(TABLE_FORMATS):
+        return [f"A table is no figure, so these are not used: {', '.join(given)}."]
+    return (
+        ["Only a PNG has a resolution, so dpi is not used."]
+        if "dpi" in given and "png" not in formats
+        else []
+    )
 
 
 def _warn(messages: Iterable[str]) -> None:

@@ -43,6 +43,29 @@ def asked_view(
     return replace(view, name=first.title)
 
 
+def under_scenario(view: View, scenario: str | None, compare: Sequence[str] | None) -> View:
+    """The view with `scenario` in place of the base case, and with those of `compare` laid over it."""
+    scenarios = ("", *compare) if compare else view.scenarios
+    if scenario and scenarios and not {"", scenario} & set(scenarios):
+        raise ModelError(
+            f"the plot '{view.name}' shows the scenarios {', '.join(scenarios)}, and has no base case for "
+            f"'{scenario}' to replace. Name the scenarios to compare it with."
+        )
+    return replace(view, scenarios=tuple(dict.fromkeys(name or scenario or "" for name in scenarios)))
+
+
+def require_applicable(view: View, given: Mapping[str, Any]) -> None:
+    """Refuse the arguments of `plot` that this kind of plot would pass over."""
+    kind = plot_kind(view.kind)
+    subject = f"a {view.kind.replace('_', ' ')} plot"
+    if given["vary"] and not kind.varied[1]:
+        raise ModelError(f"{subject} varies no parameter. Set its value instead, or choose a sweep.")
+    if (given["log_x"] or given["log_y"]) and "log scale" not in kind.settings:
+        raise ModelError(f"{subject} has no logarithmic axis. Leave that out.")
+    if given["method"] == "exact" and kind.compares_methods:
+        raise ModelError(f"{subject} shows both methods. Leave out the method, or plot a curve.")
+
+
 def _saved_view(model: Model, name: str) -> View:
     views = model.views or default_views(model)
     for spelled in (str.strip, str.casefold):
@@ -51,5 +74,7 @@ def _saved_view(model: Model, name: str) -> View:
     raise ModelError(f"there is no saved plot '{name}'. {choose_from(name, (view.name for view in views))}")
 
 
-def _as_text(grid: Grid, model: Model) -> str:
+def _as_text(grid: Grid | None, model: Model) -> str:
+    if grid is None:
+        return ""
     return grid if isinstance(grid, str) else ",".join(map(repr, parse_grid(grid, model.scope()).tolist()))

@@ -15,6 +15,7 @@ from relgui.study.grids import Grid, parse_times
 from relgui.study.horizon import default_times
 from relgui.study.kinds.processes import process_of, require_sound
 from relgui.study.measures.catalog import Measure, headline_measures, measure_named, require_defined
+from relgui.study.measures.plausibility import impossibilities
 from relgui.study.measures.restating import RestatingEvaluation
 
 
@@ -22,7 +23,8 @@ from relgui.study.measures.restating import RestatingEvaluation
 class Result(Mapping[str, Any]):
     """Measures by name: an array for a curve, a float for one number, a dict of these for each state.
 
-    An undefined number is None, or masked in an array, and `undefined` says why.
+    An undefined number is None, or masked in an array, and `undefined` says why. `estimates` gives the
+    relative error of each measure that no exact method could give.
     """
 
     measures: dict[str, Any]
@@ -32,6 +34,7 @@ class Result(Mapping[str, Any]):
     warnings: list[str] = field(default_factory=list)
     undefined: dict[str, str] = field(default_factory=dict)
     error_estimates: dict[str, float] = field(default_factory=dict)
+    estimates: dict[str, float] = field(default_factory=dict, kw_only=True)
 
     def __getitem__(self, name: str) -> Any:
         return self.measures[name]
@@ -85,7 +88,18 @@ def solve(
     chosen = measures_named(measures or _usual(model, times, method), model)
     result = solve_unchecked(variant, chosen, times, method, skip_refused=not measures)
     result.warnings[:0] = warnings
+    result.warnings += impossibilities(variant, chosen, published_numbers(result), method)
     return result
+
+
+def published_numbers(result: Result) -> dict[str, np.ndarray]:
+    """Each measure's numbers by the published method, in one flat array, whatever they are grouped by."""
+
+    def flat(item: Any) -> np.ndarray:
+        is_grouped = isinstance(item, dict)
+        return np.concatenate([*map(flat, item.values())]) if is_grouped else with_gaps(item).ravel()
+
+    return {name: flat(item) for name, item in result.items()} if result.method == "published" else {}
 
 
 def measures_named(names: str | Sequence[str], model: Model | None = None) -> list[Measure]:
@@ -121,6 +135,7 @@ def solve_unchecked(
         if np.isnan(numbers).any():
             result.undefined[measure.name] = measure.undefined_when or "the solver gave no number"
         result.measures[measure.name] = shaped(measure, numbers, order, process.state_names)
+    result.estimates = {m.name: margin for m in measures if (margin := m.margin(log)) is not None}
     result.warnings += [f"Left out ({', '.join(names)}): {reason}" for reason, names in refused.items()]
     return result
 

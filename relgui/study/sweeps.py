@@ -1,7 +1,7 @@
 """Measures against parameters: the call behind `relgui sweep`."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import partial
@@ -15,12 +15,14 @@ from relgui.base.numbers import Value, format_number
 from relgui.base.parallel import map_in_order
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.plain_numbers import standing_name, with_parameters_for
 from relgui.study.grids import Grid, parse_times
 from relgui.study.horizon import common_horizon, times_until
 from relgui.study.kinds.processes import has_general_times, require_sound
 from relgui.study.measures.catalog import Measure, require_defined
+from relgui.study.measures.plausibility import impossibilities, rising_in_sweep
 from relgui.study.ranges import Vary, varied_values
-from relgui.study.solving import Result, measures_named, public, solve_unchecked, with_gaps
+from relgui.study.solving import Result, measures_named, public, published_numbers, solve_unchecked, with_gaps
 
 MAX_POINTS = 1_000_000
 MAX_NUMBERS = 50_000_000
@@ -61,6 +63,7 @@ def sweep(
     Args:
         model, measures, times, parameters, scenario, method: As for `solve`.
         vary: For each parameter its values: numbers, text such as "1:9:2", or None for values that suit.
+            An arrow whose rate is a plain number may stand for a parameter, as "S0->S1".
         grid: Whether to solve every combination of the values.
         derivative: Sweep the measures' derivative: by the varied parameter, or by the one named here.
         elasticity: Sweep their elasticity instead.
@@ -73,14 +76,16 @@ def sweep(
     Raises:
         ModelError, SolveError: An argument is at fault, or no point at all can be solved.
     """
-    variant, chosen = model.variant(scenario, parameters), measures_named(measures, model)
+    differentiated = [derivative] if isinstance(derivative, str) else []
+    variant = with_parameters_for(model.variant(scenario, parameters), [*(vary or ()), *differentiated])
+    chosen = measures_named(measures, model)
     require_defined(chosen, method)
     if not vary or not chosen:
         raise ModelError("a sweep needs a measure and a parameter to vary. Name at least one of each.")
-    varied = varied_values(variant, vary)
+    varied = varied_values(variant, {standing_name(name): values for name, values in vary.items()})
     groups = [varied] if grid else [{name: values} for name, values in varied.items()]
     points = [point for group in groups for point in _points(group)]
-    warnings = _first_sound(variant, points)
+    warnings = _first_sound(variant, points) + overridden(model, vary, parameters)
     asked = _times(variant, chosen, times, groups, method)
     if len(points) * len(asked) > MAX_NUMBERS:
         raise ModelError(f"the sweep would hold over {MAX_NUMBERS:,} numbers. Take fewer values or times.")
@@ -91,7 +96,28 @@ def sweep(
     _take_account(result, points, outcomes)
     for measure in chosen:
         result.measures[measure.name] = _gathered(measure, groups, outcomes, len(asked))
+    if method == "published" and not by:
+        result.warnings += _impossibilities(variant, chosen, result, groups)
     return result
+
+
+def overridden(model: Model, varied: Iterable[str], parameters: Mapping[str, Value] | None) -> list[str]:
+    """A warning for each given value that the varied ones replace."""
+    given = {model.find_parameter(name) for name in parameters or ()}
+    names = (name for name in map(model.find_parameter, varied) if name and name in given)
+    return [f"{name} is varied, so the value that is set for it is not used." for name in names]
+
+
+def _impossibilities(
+    model: Model, measures: list[Measure], result: Sweep, groups: list[dict[str, np.ndarray]]
+) -> list[str]:
+    found = impossibilities(model, measures, published_numbers(result), "published")
+    if (lives := result.get("mttf_no_repair")) is not None:
+        for [(name, values)] in (group.items() for group in groups if len(group) == 1):
+            found += rising_in_sweep(
+                model, name, values, with_gaps(lives[name] if len(groups) > 1 else lives)
+            )
+    return found
 
 
 def point_text(point: Mapping[str, float], spelled: Callable[[str], str] = str) -> str:
@@ -137,7 +163,7 @@ def _times(
 
 def _differentiated_by(model: Model, derivative: bool | str, elasticity: bool, is_grid: bool) -> bool | str:
     if isinstance(derivative, str):
-        return model.parameter_name(derivative)
+        return model.parameter_name(standing_name(derivative))
     if (derivative or elasticity) and is_grid:
         raise ModelError("a grid varies several parameters. Name the one to differentiate by.")
     return derivative or elasticity
@@ -181,6 +207,7 @@ def _take_account(result: Sweep, points: list[Point], outcomes: list[Result | Re
             result.failures.append((point, str(outcome)))
         else:
             result.log.include(outcome.log)
+            result.estimates |= {n: max(m, result.estimates.get(n, 0)) for n, m in outcome.estimates.items()}
     for point, reason in result.failures[:_MAX_REPORTED]:
         result.warnings.append(f"No result at {point_text(point)}: {reason}")
     if len(errors) > _MAX_REPORTED:

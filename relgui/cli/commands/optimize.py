@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> None:
     with cluster(arguments.scheduler) as executor:
         optimum = optimize(
             model,
-            options.assignments(arguments.vary, "--vary"),
+            options.varied(arguments.vary),
             maximize=arguments.maximize,
             minimize=arguments.minimize,
             subject_to=arguments.subject_to,
@@ -65,6 +65,8 @@ def run(arguments: Namespace) -> None:
         "front": [{"parameters": d.parameters, "values": d.values} for d in pareto_front(optimum)],
         "method": arguments.method,
         "warnings": optimum.warnings,
+        "at_edge": {edge.name: "upper" if edge.upper else "lower" for edge in optimum.edges},
+        "estimates": optimum.estimates,
     }
     table = plot_data.table
     if options.output_format(arguments) == "table":

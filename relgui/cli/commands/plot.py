@@ -23,6 +23,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--compare", metavar="SCENARIO", action="append", help="also draw this scenario; repeatable"
     )
+    parser.add_argument(
+        "--time-unit", metavar="UNIT", help="show times in this unit; by default one that suits"
+    )
     for axis in "xy":
         parser.add_argument(
             f"--log-{axis}", action="store_true", default=None, help=f"a logarithmic {axis} axis"
@@ -34,7 +37,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     plot(
         options.load_model(arguments), arguments.measures, arguments.times, output=arguments.output,
-        view=arguments.view, kind=arguments.kind, vary=options.assignments(arguments.vary, "--vary"),
+        view=arguments.view, kind=arguments.kind, vary=options.varied(arguments.vary),
         compare=arguments.compare, log_x=arguments.log_x, log_y=arguments.log_y, method=arguments.method,
-        **options.variant(arguments), **figure_options(arguments),
+        time_unit=arguments.time_unit, **options.variant(arguments), **figure_options(arguments),
     )  # fmt: skip

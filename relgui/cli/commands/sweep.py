@@ -9,12 +9,13 @@ import numpy as np
 
 from relgui.base.dask_cluster import cluster
 from relgui.base.errors import ModelError
+from relgui.base.numbers import format_number
 from relgui.cli import options
 from relgui.cli.output import emit_result
 from relgui.model.model import Model
 from relgui.study.measures.catalog import Measure, measure_named, method_mark
 from relgui.study.solving import by_state
-from relgui.study.sweeps import Sweep, sweep
+from relgui.study.sweeps import Sweep, point_text, sweep
 from relgui.study.views.charts import cells
 from relgui.study.views.plot_data import Table
 
@@ -29,6 +30,9 @@ def configure(parser: ArgumentParser) -> None:
     options.add_times(parser)
     parser.add_argument("--grid", action="store_true", help="vary the parameters together, not in turn")
     parser.add_argument(
+        "--matrix", action="store_true", help="a grid of two parameters as a table: one down, one across"
+    )
+    parser.add_argument(
         "--derivative", metavar="NAME", nargs="?", const=True, default=False,
         help="sweep the measures' derivative by the varied parameter, or by NAME",
     )  # fmt: skip
@@ -40,9 +44,10 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     model = options.load_model(arguments)
-    vary = {name.strip(): values for name, _, values in (text.partition("=") for text in arguments.vary)}
-    if len(vary) < len(arguments.vary):
-        raise ModelError("--vary names a parameter twice. Join its values into one list, such as 1,2,5:9:1.")
+    vary = options.varied(arguments.vary)
+    if arguments.matrix and (len(vary) != 2 or options.output_format(arguments) == "json"):
+        raise ModelError("--matrix makes a table of two parameters. Vary just two, and do not ask for JSON.")
+    arguments.grid |= arguments.matrix
     with cluster(arguments.scheduler) as executor:
         result = sweep(
             model, arguments.measures, arguments.times, vary=vary, grid=arguments.grid,
@@ -66,7 +71,20 @@ def _tables(result: Sweep, model: Model, arguments: Namespace) -> Iterator[Table
         pattern = f"elasticity of {{}} by {by}" if arguments.elasticity else pattern
         numbers = {measure_named(m, model): item[group[0]] if in_turn else item for m, item in result.items()}
         axes = {name: result.varied[name] for name in group}
-        yield _table(axes, result.times, numbers, pattern + method_mark(result.method))
+        table = _table(axes, result.times, numbers, pattern + method_mark(result.method))
+        yield from _matrices(table, axes, result.times) if arguments.matrix else [table]
+
+
+def _matrices(table: Table, axes: dict[str, np.ndarray], times: np.ndarray) -> Iterator[Table]:
+    """From a row for each point, a table for each measure and time."""
+    (down, rows), (across, columns) = axes.items()
+    instants = [f" at {format_number(time)}" for time in times] if table.columns[2:3] == ("time",) else [""]
+    headings = [point_text({across: value}) for value in columns.tolist()]
+    for at in range(2 + (instants != [""]), len(table.columns)):
+        cube = np.array([row[at] for row in table.rows], dtype=object).reshape(len(rows), len(columns), -1)
+        for index, instant in enumerate(instants):
+            lines = [(value, *line) for value, line in zip(cells(rows), cube[..., index], strict=True)]
+            yield Table((f"{table.columns[at]}{instant} by {down}", *headings), lines)
 
 
 def _table(

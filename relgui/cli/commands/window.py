@@ -3,6 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
+from relgui.base.errors import ModelError
 from relgui.cli import options
 from relgui.cli.display import obstacle
 from relgui.cli.main import BAD_INPUT, main
@@ -14,6 +15,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    if not arguments.model and (arguments.scenario or arguments.settings):
+        raise ModelError("--scenario and --set need a model. Name its file first.")
     reason = obstacle()
     if reason is None:
         from relgui.gui.application import run_window

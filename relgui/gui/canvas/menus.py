@@ -15,6 +15,8 @@ from relgui.gui.canvas.surface.hits import Hit
 from relgui.gui.document import Selection
 from relgui.gui.editors.inspector import properties
 from relgui.gui.editors.inspector.properties import Property
+from relgui.gui.results.naming.measures import measure_selection
+from relgui.gui.results.naming.numbers import name_rate, plain_rate_of
 from relgui.gui.settings import settings
 from relgui.gui.widgets.actions import Shortcut, make_action
 from relgui.model.elements import Point, Status
@@ -178,6 +180,7 @@ class Actions:
         if hit.group == "transitions":
             self._add_choices(menu, properties.KIND, [model.transition(key) for key in selection.transitions])
             menu.addActions([self.straighten, self.reverse])
+        self._add_naming(menu, hit)
         if hit.part == "bend":
             menu.addAction("Remove bend", partial(self.commands.remove_bend, hit.key, hit.bend))
         if len(selection.states) > 1:
@@ -185,6 +188,17 @@ class Actions:
         menu.addSeparator()
         menu.addActions([self.cut, self.copy, self.duplicate, self.delete])
         return menu
+
+    def _add_naming(self, menu: QMenu, hit: Hit) -> None:
+        document, selection = self.document, self.document.selection
+        if hit.group == "states":
+            text = "Measure the time in " + ("this state…" if len(selection.states) == 1 else "these states…")
+            menu.addAction(text, partial(measure_selection, document, True))
+        if hit.group == "transitions":
+            text = "Count the moves along " + ("this arrow…" if len(selection) == 1 else "these arrows…")
+            menu.addAction(text, partial(measure_selection, document, False))
+            if len(selection) == 1 and (rate := plain_rate_of(document, hit.key)):
+                menu.addAction("Turn into a parameter…", partial(name_rate, self.paper, document, rate))
 
     def _fill_for_paper(self, menu: QMenu, point: Point) -> None:
         for status in get_args(Status):

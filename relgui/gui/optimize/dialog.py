@@ -14,16 +14,17 @@ from PySide6.QtWidgets import (
 )
 
 from relgui.base.errors import RelguiError
-from relgui.base.numbers import format_number
+from relgui.base.numbers import format_number, value_text
 from relgui.gui.document import Document
-from relgui.gui.optimize.form import GoalForm
+from relgui.gui.optimize.form import GoalForm, range_text
 from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.plots.plot_view import PlotView
 from relgui.gui.widgets.fields import commit_typing, plain_label, sentence
 from relgui.gui.worker import Worker
-from relgui.model.expressions.typeset import plain
-from relgui.study.optimization.api import Optimum, describe, optimize
-from relgui.study.optimization.pareto import pareto_plot_data
+from relgui.model.plain_numbers import make_parameter, plain_numbers, set_number
+from relgui.study.optimization.api import Optimum, optimize
+from relgui.study.optimization.pareto import column_of, pareto_plot_data
+from relgui.study.optimization.spelling import as_typed
 from relgui.study.views.plot_data import PlotData
 
 _INVITATION = "Tick the parameters that may change, then press Optimise."
@@ -49,6 +50,7 @@ class OptimizeDialog(QDialog):
         self.form = GoalForm()
         self.form.setFixedWidth(330)
         self.start = QPushButton("Optimise", default=True)
+        self.widen_button = QPushButton("Widen the range", autoDefault=False)
         self.progress = QProgressBar(textVisible=False)
         self.progress.hide()
         self.answer = plain_label(wrap=True)
@@ -63,6 +65,7 @@ class OptimizeDialog(QDialog):
         self._arrange()
 
         self.start.clicked.connect(self._start_or_cancel)
+        self.widen_button.clicked.connect(self.widen)
         self.worker.busy_changed.connect(self._show_busy)
         self.worker.progressed.connect(lambda fraction, _: self.progress.setValue(round(100 * fraction)))
         self.finished.connect(self.close_workers)
@@ -86,6 +89,7 @@ class OptimizeDialog(QDialog):
             button.clicked.connect(lambda _=False, run=run: run())
             buttons.addWidget(button)
         buttons.addStretch()
+        buttons.insertWidget(0, self.widen_button)
         outcome = QVBoxLayout(self.outcome)
         outcome.setContentsMargins(0, 0, 0, 0)
         outcome.addWidget(self.pages, 1)
@@ -134,19 +138,39 @@ class OptimizeDialog(QDialog):
 
     def _show_optimum(self, optimum: Optimum) -> None:
         self.optimum, self.plot_data = optimum, pareto_plot_data(optimum)
-        objective = optimum.search.objective.label(self.document.model.time_unit)
-        best = describe({plain(name): value for name, value in optimum.best.items()})
-        self.answer.setText(f"Best: {best}.   {objective}: {format_number(optimum.value, 8)}")
+        scope, objective = optimum.search.model.scope(), column_of(optimum, optimum.search.objective)
+        best = ", ".join(
+            f"{optimum.title(name)} = {value_text(as_typed(scope, name, value, digits=6))}"
+            for name, value in optimum.best.items()
+        )
+        lead = "At the edge of the range" if optimum.edges else "Best"
+        value = format_number(optimum.value / objective.factor, 8)
+        self.answer.setText(f"{lead}: {best}.   {objective.label}: {value}")
+        self.widen_button.setVisible(bool(optimum.edges))
         self.remarks.setText(" ".join([self.plot_data.caption, *optimum.warnings]).strip())
         self.outcome.show()
         self.plot.show_plot(self.plot_data.plot)
         self.table.show_table(self.plot_data.table)
 
+    def widen(self) -> None:
+        """Search again, further on each side at which the best value lay."""
+        if optimum := self.optimum:
+            for edge in optimum.edges:
+                self.form.try_values(edge.name, range_text(optimum.search.model, edge.name, *edge.wider))
+            self._start_or_cancel()
+
     def adopt(self) -> None:
         if optimum := self.optimum:
             scenario = self.document.scenario
+            scope = optimum.search.model.scope()
+            values = {name: as_typed(scope, name, value) for name, value in optimum.best.items()}
             with self.document.edit("Use the best values") as model:
-                (model.scenarios[scenario] if scenario else model.parameters).update(optimum.best)
+                for number in (number for number in plain_numbers(model) if number.name in values):
+                    if scenario:  # Only a parameter can differ between scenarios.
+                        make_parameter(model, number)
+                    else:
+                        set_number(model, number, values.pop(number.name))
+                (model.scenarios[scenario] if scenario else model.parameters).update(values)
             self._show_optimum(optimum)  # The varied values were the search's own, so its answer still holds.
 
     def _export(self, command: str) -> None:

@@ -1,5 +1,6 @@
 """The question put to the optimiser: what to improve, by changing what, within which limits."""
 
+import re
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from relgui.base.errors import RelguiError
-from relgui.base.numbers import format_number
+from relgui.base.numbers import value_text
 from relgui.gui.widgets.controls import Choice, Paragraphs
 from relgui.gui.widgets.fields import (
     LiveText,
@@ -23,13 +24,16 @@ from relgui.gui.widgets.form import Field, Form
 from relgui.model.expressions.typeset import plain
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.study.measures.catalog import MEASURES
+from relgui.model.plain_numbers import adjustable, with_parameters_for
+from relgui.study.measures.catalog import MEASURES, measures_of
+from relgui.study.optimization.spelling import as_typed
 
 _NAME = Qt.ItemDataRole.UserRole
 _SENSES = {"maximize": "Maximise", "minimize": "Minimise"}
+_FIRST_GOAL = MEASURES["steady_availability"].title
 _HINT = "2, 3, 4 is a list, 1:9:2 takes steps of 2, and 100:9000 searches the whole interval."
 _COST_TIP = "The plot's other axis. Without it, the first constraint's quantity is taken"
-_CONSTRAINTS = "one a line, such as\n400n <= 2000\npfd_avg <= 1e-3"
+_CONSTRAINTS = "one a line, such as\n400n <= 2000\nPFDavg <= 1e-3"
 
 
 class GoalForm(Form):
@@ -63,20 +67,25 @@ class GoalForm(Form):
         self.varied.itemChanged.connect(lambda: self.edited.emit("vary", self._vary()))
         self.objective.currentTextChanged.connect(lambda text: self.edited.emit("objective", text))
         self._model = Model()
+        self._goals: dict[str, str] = {}
 
     def show_model(self, model: Model) -> None:
         """List the model's parameters, keeping what has been entered for those that remain."""
         self._model = model
-        entered, objective = self._vary(), self.objective.currentText() or "steady_availability"
+        entered, objective = self._vary(), self.objective.currentText() or _FIRST_GOAL
+        titles = adjustable(model)
+        measures = [measure for measure in measures_of(model).values() if not measure.per_state]
+        self._goals = {measure.title: measure.name for measure in measures}
         with QSignalBlocker(self.objective), QSignalBlocker(self.varied):
             self.objective.clear()
-            self.objective.addItems([name for name, measure in MEASURES.items() if not measure.per_state])
+            self.objective.addItems(list(self._goals))
             self.objective.insertSeparator(self.objective.count())
-            self.objective.addItems(list(model.parameters))
+            self.objective.addItems(list(map(plain, model.parameters)))
+            self._goals |= {plain(name): name for name in model.parameters}
             self.objective.setCurrentText(objective)
-            self.varied.setRowCount(len(model.parameters))
-            for row, name in enumerate(model.parameters):
-                item = QTableWidgetItem(plain(name))
+            self.varied.setRowCount(len(titles))
+            for row, (name, title) in enumerate(titles.items()):
+                item = QTableWidgetItem(title)
                 item.setData(_NAME, name)
                 item.setToolTip(plain_tooltip(model.parameter_descriptions.get(name, "")))
                 item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsUserCheckable)
@@ -89,11 +98,27 @@ class GoalForm(Form):
         values = self.values()
         return {
             "vary": self._vary(),
-            values["sense"]: self.objective.currentText(),
-            "subject_to": [line for line in values["constraints"].splitlines() if line.strip()],
-            "cost": values["cost"],
+            values["sense"]: self._with_names(self.objective.currentText()),
+            "subject_to": [
+                self._with_names(line) for line in values["constraints"].splitlines() if line.strip()
+            ],
+            "cost": values["cost"] and self._with_names(values["cost"]),
             "times": values["times"],
         }
+
+    def try_values(self, name: str, text: str) -> None:
+        for parameter, values in map(self._items, range(self.varied.rowCount())):
+            if parameter.data(_NAME) == name:
+                values.setText(text)
+
+    def _with_names(self, text: str) -> str:
+        """The user may write titles, such as "Downtime per year". A parameter of that name wins."""
+        if text.strip() in self._goals and not self._model.find_parameter(text):
+            return self._goals[text.strip()]
+        for title in sorted(self._goals, key=len, reverse=True):
+            if not self._model.find_parameter(title):
+                text = re.sub(rf"(?<![^\W\d]){re.escape(title)}(?!\w)", self._goals[title], text)
+        return text
 
     def _items(self, row: int) -> tuple[Any, Any]:
         return self.varied.item(row, 0), self.varied.item(row, 1)
@@ -116,9 +141,16 @@ class GoalForm(Form):
 
 def _around_its_value(model: Model, name: str) -> str:
     try:
+        model = with_parameters_for(model, [name])
         value, is_count = model.scope().number(name), name in kind_of(model).count_parameters()
     except RelguiError:
         value, is_count = 0, False
     if is_count:
         return f"{max(1, round(value) - 2)}:{round(value) + 2}:1"
-    return ":".join(format_number(end, 3) for end in sorted([value / 5, value * 5] if value else [0, 1]))
+    low, high = sorted([value / 5, value * 5] if value else [0, 1])
+    return range_text(model, name, low, high)
+
+
+def range_text(model: Model, name: str, low: float, high: float) -> str:
+    """In the parameter's own unit."""
+    return ":".join(value_text(as_typed(model.scope(), name, end, digits=3)) for end in (low, high))

@@ -3,37 +3,45 @@
 import numpy as np
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTabWidget, QVBoxLayout, QWidget
 
+from relgui.base.units import time_unit
 from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.widgets.fields import plain_label, sentence
 from relgui.study.measures import sil
-from relgui.study.measures.catalog import MEASURES
+from relgui.study.measures.showing import estimate_text, factor
 from relgui.study.measures.overview import MAX_LISTED_STATES, Overview, everything
 from relgui.study.views.plot_data import Cell, Table
 
 
 def system_table(overview: Overview) -> Table:
     rows: list[tuple[Cell, ...]] = []
-    for name, measure in MEASURES.items():
-        if measure.over_time or measure.per_state:
+    for name, measure in overview.measures.items():
+        if measure.per_state:
             continue
         if name in overview.reasons:
             rows.append((measure.title, "", "", overview.reasons[name]))
         elif name in overview.numbers:
-            number = float(overview.numbers[name])
+            number, unit = overview.shown(measure)
             remark = ": ".join(filter(None, [sil.band(name, number), measure.meaning]))
-            rows.append((measure.title, number, measure.unit(overview.time_unit), remark))
+            margin = measure.margin(overview.log)
+            rows.append(
+                (measure.title, number if margin is None else estimate_text(number, margin), unit, remark)
+            )
     return Table(("Measure", "Value", "Unit", "Meaning"), rows)
 
 
 def state_table(overview: Overview) -> Table:
-    measures = [MEASURES[name] for name in overview.numbers if MEASURES[name].per_state]
+    measures = [m for name, m in overview.measures.items() if m.per_state and name in overview.numbers]
     if not measures:
         too_many = f"States are listed for models of up to {MAX_LISTED_STATES:,}."
         return Table(("State",), [(sentence(overview.reasons.get("steady_state_probabilities", too_many)),)])
-    columns = [[None if np.isnan(n) else float(n) for n in overview.numbers[m.name]] for m in measures]
-    headings = (measure.label(overview.time_unit) for measure in measures)
+    columns, headings = [], []
+    for measure in measures:
+        unit = (measure.dimension == "time" and overview.display_unit) or overview.time_unit
+        numbers = overview.numbers[measure.name] / factor(time_unit(unit), overview.time_unit)
+        columns.append([None if np.isnan(number) else float(number) for number in numbers])
+        headings.append(measure.label(unit))
     return Table(("State", *headings), list(zip(overview.states, *columns, strict=True)))
 
 

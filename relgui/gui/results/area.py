@@ -15,6 +15,8 @@ from relgui.gui.results.all_measures import AllMeasures
 from relgui.gui.results.headline import HeadlineStrip
 from relgui.gui.results.live_results import LiveResults, Simulation
 from relgui.gui.results.matrix_tab import MatrixTab
+from relgui.gui.results.naming.measures import OwnMeasures
+from relgui.gui.results.naming.numbers import PlainNumbers
 from relgui.gui.results.problems_tab import ICONS, ProblemsTab
 from relgui.gui.results.progress import Progress
 from relgui.gui.results.views.pages import PlotPage, TablePage
@@ -35,6 +37,8 @@ class ResultsArea(QWidget):
         self._announced: PlotData | None = None
         self._make_actions()
         self.all_measures = AllMeasures(results, self)
+        self.own_measures = OwnMeasures(results, self)
+        self.plain_numbers = PlainNumbers(document, self)
         self.headline = HeadlineStrip(results, self.all_measures_action)
         self.progress = Progress(results.calculator)
         self.sidebar = ViewSidebar(results)
@@ -46,7 +50,8 @@ class ResultsArea(QWidget):
         self._lay_out()
         self.study_actions: list[QAction | None] = [
             *self.sidebar.add_actions.values(), None,
-            self.simulate_action, self.all_measures_action, None,
+            self.simulate_action, self.all_measures_action, self.own_measures_action,
+            self.plain_numbers_action, None,
             self.progress.cancel_action, self.progress.resume_action,
         ]  # fmt: skip
         for action in (*self.sidebar.add_actions.values(), self.simulate_action):
@@ -92,6 +97,14 @@ class ResultsArea(QWidget):
         self.all_measures_action = make_action(
             self, "All measures…", lambda: self.all_measures.show(), icon_name="format-list-bulleted",
             tip="MTBF, B10 life, profit rate, each state's probability and more",
+        )  # fmt: skip
+        self.own_measures_action = make_action(
+            self, "Your own measures…", lambda: self.own_measures.show(), icon_name="function-variant",
+            tip="The time in some states, the moves along some arrows, or a formula",
+        )  # fmt: skip
+        self.plain_numbers_action = make_action(
+            self, "Turn numbers into parameters…", lambda: self.plain_numbers.open_afresh(),
+            icon_name="variable", tip="Give a number a name, for sliders and scenarios",
         )  # fmt: skip
         self.simulate_action = make_action(
             self, "Simulate", self._toggle_simulation, icon_name="dice-multiple-outline",
@@ -156,6 +169,8 @@ class ResultsArea(QWidget):
             self.tabs.setCurrentWidget(self.plots)
 
     def _reveal(self, place: Place) -> None:
+        if place.kind == "model" and str(place.key).startswith("measure "):
+            self.own_measures.reveal(str(place.key).removeprefix("measure "))
         if place.kind == "view":
             names = [view.name for view in self.results.views.all]
             if isinstance(place.key, int) or place.key in names:

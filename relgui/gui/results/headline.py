@@ -18,6 +18,7 @@ from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import ALWAYS, MEASURES
+from relgui.study.measures.showing import estimate_text
 
 if TYPE_CHECKING:
     from relgui.study.measures.overview import Overview
@@ -38,6 +39,10 @@ def figure_of(name: str, overview: "Overview") -> Figure:
         return Figure(NO_NUMBER, f"{measure.title}: {overview.reasons[name]}")
     number, unit = float(overview.numbers[name]), measure.unit(overview.time_unit)
     tip = f"{measure.title}: {measure.meaning}\n{format_number(number, 10)} {unit}"
+    if (margin := measure.margin(overview.log)) is not None:
+        shown, unit = (number * HOURS_A_YEAR, "h a year") if measure.yearly else overview.shown(measure)
+        text = " · ".join(filter(None, [estimate_text(shown, margin, unit, 5), sil.band(name, number)]))
+        return Figure(text, f"{measure.title}: {measure.meaning}\n{overview.log.provenance()}")
     if measure.yearly:
         return Figure(f"{_duration(number * HOURS_A_YEAR)} a year", tip)
     if band := sil.band(name, number):
@@ -48,6 +53,7 @@ def figure_of(name: str, overview: "Overview") -> Figure:
         )
     if measure.complement in overview.numbers:
         return Figure(_availability(number, float(overview.numbers[measure.complement])), tip)
+    number, unit = overview.shown(measure)
     return Figure(format_number(number, 4) + (f" {unit}" if math.isfinite(number) else ""), tip)
 
 

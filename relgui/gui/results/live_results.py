@@ -9,12 +9,14 @@ from typing import Any
 from PySide6.QtCore import QObject
 
 from relgui.base.errors import NeedsSimulationError
+from relgui.base.units import time_unit
 from relgui.gui.document import Document
 from relgui.gui.results.calculator import Answer, Calculator
 from relgui.gui.results.views.saved_views import SavedViews
 from relgui.model.elements import State, Transition, View
 from relgui.model.kinds import kind_of
 from relgui.model.scenarios import with_values_in_use
+from relgui.study.measures.showing import factor
 from relgui.study.views.catalog import plot_data_of
 from relgui.study.views.plot_data import Plot, PlotData
 
@@ -112,8 +114,10 @@ class LiveResults(QObject):
         before, over_time = self.before_trial, self.views.kind.time_axis == "always"
         if before and before.series and over_time and not view.times and not view.log_x:
             # Times chosen anew for each value would hide how the curve moves.
+            unit = time_unit(before.x.label.rpartition("(")[2].rstrip(")"))
             end = max(float(series.x.max()) for series in before.series)
-            view = replace(view, times=f"0:{end}:{end / 200}")
+            end *= factor(unit, self.document.model.time_unit)
+            view = replace(view, times=f"0:{end}:{end / 200}", time_unit=unit.symbol)
         return self.call(plot_data_of, view)
 
     def _simulated(self) -> Callable[[], Any] | None:

@@ -10,6 +10,7 @@ from relgui.reports.tables import numeric_columns, printed, printed_rows
 from relgui.study.measures import catalog, sil
 from relgui.study.measures.catalog import MEASURES
 from relgui.study.measures.overview import Overview
+from relgui.study.measures.showing import estimate_text
 from relgui.study.views.plot_data import Cell, Table
 
 MAX_ROWS = 16
@@ -22,22 +23,26 @@ def headline_measures(model: Model) -> list[str]:
     measures = sorted(catalog.headline_measures(model), key=lambda measure: measure.sil_exponent is None)
     earns = model.profit.revenue or model.profit.service_cost or any(s.reward for s in model.states)
     measures += [m for m in MEASURES.values() if earns and m.dimension == "money rate" and not m.headline]
-    return [measure.name for measure in measures]
+    return [*(measure.name for measure in measures), *model.measures]
 
 
 def headline_listing(model: Model, overview: Overview) -> Listing:
     rows = []
     for name in headline_measures(model):
-        measure = MEASURES[name]
-        value = float(overview.numbers[name]) if name in overview.numbers else None
+        measure = catalog.measure_named(name, model)
+        value, unit = overview.shown(measure) if name in overview.numbers else (None, "")
         meaning = measure.meaning + (f": {band}" if (band := sil.band(name, value)) else "")
-        number = "not solved" if value is None else printed(value)
-        rows.append(
-            (measure.title, number, measure.unit(model.time_unit), overview.reasons.get(name, meaning))
-        )
+        margin = measure.margin(overview.log)
+        number = "not solved" if value is None else _printed(value, margin)
+        rows.append((measure.title, number, unit, overview.reasons.get(name, meaning)))
         if measure.yearly and value is not None:
-            rows.append((measure.short_title, printed(value * HOURS_A_YEAR), "h a year", measure.yearly))
+            yearly = _printed(value * HOURS_A_YEAR, margin)
+            rows.append((measure.short_title, yearly, "h a year", measure.yearly))
     return Listing("Headline figures", ("Measure", "Value", "Unit", "Meaning"), rows, [1])
+
+
+def _printed(value: float, margin: float | None) -> str:
+    return printed(value) if margin is None else estimate_text(value, margin, most_digits=6)
 
 
 def table_listings(table: Table, subject: str) -> Iterator[Listing]:

@@ -31,6 +31,7 @@ from relgui.model.expressions.names import name_key
 from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.model import Model
 from relgui.model.own_measures import measure_place
+from relgui.solvers.process import Log
 from relgui.study.measures.evaluation import Evaluation
 
 Dimension = Literal[
@@ -109,6 +110,12 @@ class Measure:
             values = {part.name: part.compute(evaluation) for part in self.parts}
             return evaluation.combined(self.statistic.text, values)
         return self.converted(evaluation.of(self.statistic), evaluation.model)
+
+    def margin(self, log: Log) -> float | None:
+        """Its relative error if `log` marks it as an estimate. For a formula, the worst of its parts'."""
+        if isinstance(self.statistic, Combination):
+            return max((m for part in self.parts if (m := part.margin(log)) is not None), default=None)
+        return log.margin(self.statistic)
 
     def converted(self, numbers: Any, model: Model) -> Any:
         return self.convert(numbers, model) if self.convert else numbers

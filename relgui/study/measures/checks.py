@@ -34,7 +34,7 @@ def _require_display_unit(model: Model) -> None:
 def require_sound_measure(model: Model, name: str) -> None:
     own = model.measures[name]
     with located(measure_place(name)):
-        _require_free_name(model, name)
+        require_free_name(model, name, replacing=name)
         if sum(map(bool, (own.states, own.transitions, own.formula))) != 1:
             raise ModelError('it needs just one of "states", "transitions" and "formula". Give one.')
         if any(len(pair) != 2 for pair in own.transitions):
@@ -49,11 +49,13 @@ def require_sound_measure(model: Model, name: str) -> None:
                     raise ModelError(f"there is no arrow {source} → {target}. Take it out of the measure.")
 
 
-def _require_free_name(model: Model, name: str) -> None:
+def require_free_name(model: Model, name: str, replacing: str) -> None:
     key = name_key(name)
     if not is_name(name):
         raise ModelError(f"'{name}' cannot be a name. Start with a letter, then use letters, digits and _.")
-    if name.lower() in MEASURES or any(name_key(other) == key for other in model.measures if other != name):
+    if name.lower() in MEASURES or any(
+        name_key(other) == key for other in model.measures if other != replacing
+    ):
         raise ModelError("there is already a measure of this name. Choose another.")
     if model.find_parameter(name) or key in RESERVED or key in model.scope().constants:
         raise ModelError("a parameter or a unit has this name. Choose another.")

@@ -14,6 +14,7 @@ from relgui.study.kinds.processes import process_of, require_sound
 from relgui.study.measures.catalog import MEASURES, Measure, measures_of
 from relgui.study.measures.evaluation import Evaluation
 from relgui.study.measures.restating import RestatingEvaluation
+from relgui.study.measures.showing import shown_time
 
 MAX_LISTED_STATES = 20_000
 
@@ -33,6 +34,13 @@ class Overview:
     measures: dict[str, Measure] = field(default_factory=dict)
     display_unit: str = ""
 
+    def shown(self, measure: Measure) -> tuple[float, str]:
+        """A single number and its unit. A time has the unit that the user picked, or one that suits."""
+        number = float(self.numbers[measure.name])
+        if measure.dimension == "time":
+            return shown_time(number, self.time_unit, self.display_unit)
+        return number, measure.unit(self.time_unit)
+
 
 def headline(model: Model, scenario: str | None, parameters: Mapping[str, Value]) -> Overview:
     """The few numbers that follow every edit."""
@@ -43,6 +51,12 @@ def headline(model: Model, scenario: str | None, parameters: Mapping[str, Value]
 def everything(model: Model, scenario: str | None, parameters: Mapping[str, Value]) -> Overview:
     """Every measure that needs no times; those of each state only if there are few enough to list."""
     measures = [measure for measure in measures_of(model).values() if not measure.over_time]
+    return overview_of(model.variant(scenario, parameters), measures)
+
+
+def own_measures(model: Model, scenario: str | None, parameters: Mapping[str, Value]) -> Overview:
+    """Those that the model names."""
+    measures = [measure for name, measure in measures_of(model).items() if name in model.measures]
     return overview_of(model.variant(scenario, parameters), measures)
 
 

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from relgui.base.errors import ModelError, SolveError, located
@@ -12,12 +12,19 @@ from relgui.base.numbers import Value, format_number, tidy
 from relgui.base.parallel import map_in_order
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import parameter_place
+from relgui.model.expressions.typeset import plain
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.plain_numbers import plain_numbers, standing_name, with_parameters_for
 from relgui.model.units.inference import parameter_sort
 from relgui.study.grids import Grid, parse_grid, parse_times
+from relgui.study.measures.catalog import measure_named, require_defined
+from relgui.study.measures.showing import percent
 from relgui.study.optimization.designs import Design, Search
+from relgui.study.optimization.edges import Edge, edges_of
 from relgui.study.optimization.goals import Term, parse_constraints
+from relgui.study.ranges import whole_counts
+from relgui.study.sweeps import overridden
 
 MAX_DESIGNS = 100_000  # Each is solved and kept, so a slip in a range must not run for hours.
 
@@ -28,13 +35,24 @@ _LOCAL_SEARCHES = 8  # Each takes dozens of solutions, so only the best discrete
 
 @dataclass(frozen=True)
 class Optimum:
-    """`best` has the parameter values, `value` the objective there, and `designs` all that were judged."""
+    """`best` has the parameter values, `value` the objective there, and `designs` all that were judged.
+
+    `edges` are the parameters whose best value is only the end of their range, and `estimates`
+    are as in a result of `solve`.
+    """
 
     best: dict[str, float]
     value: float
     designs: list[Design]
     warnings: list[str]
     search: Search
+    edges: tuple[Edge, ...] = ()
+    titles: Mapping[str, str] = field(default_factory=dict)
+    estimates: Mapping[str, float] = field(default_factory=dict)
+
+    def title(self, name: str) -> str:
+        """What a reader calls a varied parameter, or the arrow that it stands for."""
+        return self.titles.get(name) or plain(name)
 
 
 def optimize(
@@ -71,12 +89,14 @@ def optimize(
 
     Returns:
         An `Optimum`: the `best` values, the objective's `value` there, all `designs`, and `warnings`.
+        Its `edges` name the parameters for which better values lie beyond the range.
 
     Raises:
         ModelError: An expression or a range is wrong, or there are too many designs.
         SolveError: No design can be solved, or none meets the constraints.
     """
-    search = _search(model.variant(scenario, parameters), maximize, minimize, subject_to, cost, times, method)
+    variant = with_parameters_for(model.variant(scenario, parameters), vary or ())
+    search = _search(variant, maximize, minimize, subject_to, cost, times, method)
     choices, intervals = _choices(search.model, vary)
     if (count := math.prod(map(len, choices.values()))) > MAX_DESIGNS:
         raise ModelError(
@@ -87,10 +107,18 @@ def optimize(
     if intervals:
         designs += _local_optima(search, designs, intervals, executor)
     best = _best(search, designs)
-    warnings = list(best.warnings)
+    warnings = [*best.warnings, *overridden(model, vary, parameters)]
     if faulty := [design for design in designs if design.fault]:
         warnings.append(f"{len(faulty)} of {len(designs)} designs were left out. {_first_fault(faulty)}")
-    return Optimum(best.parameters, best.values[search.objective.text], designs, warnings, search)
+    if times is not None and not any(measure.over_time for measure in search.measures):
+        warnings.append("The time is not used, since none of these measures changes with time.")
+    for name, margin in best.estimates.items():
+        warnings.append(f"{measure_named(name, model).title} is an estimate, within {percent(margin)}.")
+    titles = {number.name: number.title for number in plain_numbers(model) if number.name in choices}
+    edges = tuple(edges_of(search, best, choices, whole_counts(variant)))
+    warnings += [edge.sentence(titles.get(edge.name) or plain(edge.name)) for edge in edges]
+    value = best.values[search.objective.text]
+    return Optimum(best.parameters, value, designs, warnings, search, edges, titles, best.estimates)
 
 
 def describe(parameters: Mapping[str, float]) -> str:
@@ -120,6 +148,7 @@ def _search(
         time=instants[0] if len(instants) == 1 else None,
         method=method,
     )
+    require_defined(search.measures, method)
     for term in search.terms:
         term.require_known_names(model)
     if (curves := [measure.name for measure in search.measures if measure.over_time]) and search.time is None:
@@ -142,8 +171,11 @@ def _choices(
     intervals: dict[str, tuple[float, float]] = {}
     scope, counts = model.scope(), set(map(name_key, kind_of(model).count_parameters()))
     for typed, grid in vary.items():
-        name = model.parameter_name(typed)
+        if (name := model.parameter_name(standing_name(typed))) in choices:
+            raise ModelError(f"{name} is varied twice. Name each parameter once.")
         with located(parameter_place(name)):
+            if isinstance(grid, str) and not grid.strip():
+                raise ModelError("it has no values to try. Give a list such as 2,3,4, or LOW:HIGH.")
             sort = parameter_sort(model, name)
             if not isinstance(grid, str) or grid.count(":") != 1:
                 choices[name] = list(dict.fromkeys(map(tidy, parse_grid(grid, scope, sort))))

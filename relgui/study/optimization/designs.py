@@ -10,7 +10,7 @@ from relgui.base.errors import RelguiError, SolveError
 from relgui.model.model import Model
 from relgui.study.measures.catalog import Measure
 from relgui.study.optimization.goals import Constraint, Term
-from relgui.study.solving import solve
+from relgui.study.solving import Result, solve
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Design:
     values: dict[str, float] = field(default_factory=dict)
     fault: str = ""
     warnings: tuple[str, ...] = ()
+    estimates: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -62,22 +63,24 @@ class Search:
             values = {term.text: term.value(scope, {}) for term in self.terms if not term.measures}
             if not solve_anyway and not self._meets(values):
                 return Design(dict(parameters), values=values)
-            measures, warnings = self._solve(variant)
+            measures, result = self._solve(variant)
             values |= {term.text: term.value(scope, measures) for term in self.terms if term.measures}
             if undefined := [text for text, value in values.items() if math.isnan(value)]:
                 raise SolveError(f"{undefined[0]} is undefined.")
         except RelguiError as error:
             return Design(dict(parameters), fault=str(error))
-        return Design(dict(parameters), self._meets(values), values, warnings=warnings)
+        return Design(
+            dict(parameters), self._meets(values), values, "", tuple(result.warnings), result.estimates
+        )
 
     def _meets(self, values: Mapping[str, float]) -> bool:
         known = (c for c in self.constraints if c.left.text in values and c.right.text in values)
         return all(c.holds(values[c.left.text], values[c.right.text]) for c in known)
 
-    def _solve(self, variant: Model) -> tuple[dict[str, float], tuple[str, ...]]:
+    def _solve(self, variant: Model) -> tuple[dict[str, float], Result]:
         names = [measure.name for measure in self.measures]
         if not names:
-            return {}, ()
+            return {}, Result({}, np.zeros(0))
         result = solve(variant, names, self.time, method=self.method)
         numbers = {n: math.nan if n in result.undefined else np.ravel(result[n])[0] for n in names}
-        return numbers, tuple(result.warnings)
+        return numbers, result

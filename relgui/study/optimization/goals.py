@@ -8,7 +8,6 @@ from relgui.base.errors import ModelError, nearest
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import names_in, parse, quoted
-from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
 from relgui.study.measures.catalog import Measure, measures_of
 
@@ -44,9 +43,6 @@ class Term:
 
     def value(self, scope: Scope, measures: Mapping[str, float]) -> float:
         return scope.given(self.text, {name_key(name): value for name, value in measures.items()})
-
-    def label(self, time_unit: str) -> str:
-        return self.measure.label(time_unit) if self.measure else plain(self.text)
 
     @property
     def measure(self) -> Measure | None:

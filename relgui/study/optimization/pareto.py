@@ -1,13 +1,47 @@
 """An optimisation as a plot and a table: the designs, and the Pareto front of those that no other beats."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from relgui.model.expressions.typeset import plain
+from relgui.base.units import time_unit
 from relgui.solvers.process import Log
+from relgui.study.measures.showing import factor, suitable_unit
 from relgui.study.optimization.api import Optimum
-from relgui.study.optimization.designs import Design, Search
+from relgui.study.optimization.designs import Design
 from relgui.study.optimization.goals import Term
 from relgui.study.views.plot_data import Axis, Cell, LinePlot, PlotData, Series, Table
+
+
+@dataclass(frozen=True)
+class Column:
+    """A term as it is shown: in `unit`, which is `factor` of the model's own."""
+
+    text: str
+    title: str
+    unit: str = ""
+    factor: float = 1
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+    def of(self, design: Design) -> float:
+        number = (design.parameters | design.values)[self.text]
+        return number if self.factor == 1 else float(f"{number / self.factor:.15g}")
+
+
+def column_of(optimum: Optimum, term: Term) -> Column:
+    """A time gets the unit that suits its value in the best design."""
+    model, measure = optimum.search.model, term.measure
+    title = measure.title if measure else optimum.title(term.text)
+    power = model.scope().dimension(term.text) if not term.measures and model.find_parameter(term.text) else 0
+    if power == 1 or (measure and measure.dimension == "time"):
+        best = next(design for design in _solved(optimum) if design.parameters == optimum.best)
+        unit = suitable_unit(Column(term.text, title).of(best), model.time_unit, model.display_unit)
+        return Column(term.text, title, unit.symbol, factor(unit, model.time_unit))
+    rate = f"1/{time_unit(model.time_unit).symbol}" if power == -1 else ""
+    return Column(term.text, title, measure.unit(model.time_unit) if measure else rate)
 
 
 def trade_off(optimum: Optimum) -> tuple[Term, int] | None:
@@ -50,10 +84,10 @@ def pareto_plot_data(optimum: Optimum) -> PlotData:
     if across.measures and not up.measures:
         across, up = up, across
 
+    columns = column_of(optimum, across), column_of(optimum, up)
+
     def series(name: str, designs: list[Design], joined: bool = False) -> Series:
-        x, y = (
-            np.array([(d.parameters | d.values)[term.text] for d in designs], float) for term in (across, up)
-        )
+        x, y = (np.array(list(map(column.of, designs)), float) for column in columns)
         return Series(name, x, np.where(np.isfinite(y), y, np.nan), "line and points" if joined else "points")
 
     best = [design for design in solved if design.parameters == optimum.best][:1]
@@ -63,13 +97,12 @@ def pareto_plot_data(optimum: Optimum) -> PlotData:
         series("Front", front, joined=True),
         series("Other designs", [design for design in rest if design.feasible]),
         series("Outside the constraints", [design for design in rest if not design.feasible]),
-        series("Best", best),
+        series("Best in the range" if optimum.edges else "Best", best),
     )
-    unit, heights = search.model.time_unit, series("", solved).y
+    heights = series("", solved).y
     spans_decades = bool(np.isfinite(heights).all() and 0 < 100 * heights.min() < heights.max())
-    plot = LinePlot(
-        Axis(across.label(unit)), Axis(up.label(unit), spans_decades), tuple(c for c in curves if c.x.size)
-    )
+    axes = Axis(columns[0].label), Axis(columns[1].label, spans_decades)
+    plot = LinePlot(*axes, tuple(curve for curve in curves if curve.x.size))
     caption = (
         "On the front, neither axis can be improved without giving up some of the other." if front else ""
     )
@@ -78,7 +111,7 @@ def pareto_plot_data(optimum: Optimum) -> PlotData:
     return PlotData(
         "Designs",
         plot,
-        _table(search, solved, best[0], pareto_optimal),
+        _table(optimum, solved, best[0], pareto_optimal),
         caption.strip(),
         Log(warnings=optimum.warnings),
     )
@@ -88,7 +121,8 @@ def _solved(optimum: Optimum) -> list[Design]:
     return [design for design in optimum.designs if optimum.search.is_solved(design)]
 
 
-def _table(search: Search, designs: list[Design], best: Design, pareto_optimal: set[int]) -> Table:
+def _table(optimum: Optimum, designs: list[Design], best: Design, pareto_optimal: set[int]) -> Table:
+    search, winner = optimum.search, "best in the range" if optimum.edges else "best"
     terms = [
         term
         for term in search.terms
@@ -96,11 +130,12 @@ def _table(search: Search, designs: list[Design], best: Design, pareto_optimal: 
         and (term == search.objective or term.measures or len({d.values[term.text] for d in designs}) > 1)
     ]
 
+    columns = [column_of(optimum, term) for term in (*map(Term, best.parameters), *terms)]
+
     def row(design: Design) -> tuple[Cell, ...]:
-        standing = "best" if design is best else "on the front" if id(design) in pareto_optimal else ""
-        numbers = [*design.parameters.values(), *(design.values[term.text] for term in terms)]
+        standing = winner if design is best else "on the front" if id(design) in pareto_optimal else ""
+        numbers = (column.of(design) for column in columns)
         return (*numbers, standing if design.feasible else "outside the constraints")
 
     ranked = sorted(designs, key=lambda d: (d is not best, not d.feasible, -search.merit(d)))
-    labels = (term.label(search.model.time_unit) for term in terms)
-    return Table((*map(plain, best.parameters), *labels, "Standing"), list(map(row, ranked)))
+    return Table((*(column.label for column in columns), "Standing"), list(map(row, ranked)))

@@ -12,6 +12,7 @@ from relgui.base.numbers import Value
 from relgui.model.expressions.names import RESERVED
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.plain_numbers import plain_rates, standing_name, with_parameters_for
 from relgui.solvers import published
 from relgui.solvers.derivatives import process as dual_process
 from relgui.solvers.process import Log
@@ -25,6 +26,7 @@ from relgui.study.kinds.processes import (
 )
 from relgui.study.kinds.published import published_chain
 from relgui.study.measures.catalog import Measure, require_defined
+from relgui.study.measures.plausibility import impossibilities
 from relgui.study.ranges import whole_counts
 from relgui.study.sensitivity.finite_differences import difference
 from relgui.study.sensitivity.forward_mode import Derivatives, differentiate
@@ -70,7 +72,8 @@ def sensitivity(
         model: The model, which is left as it is.
         measures: One measure's name, or several.
         times: For curves: numbers, or text such as "0:100:10". Suitable ones are chosen if left out.
-        wrt: The parameters to differentiate by; all that have a derivative if left out.
+        wrt: The parameters to differentiate by; all that have a derivative if left out. An arrow whose
+            rate is a plain number may stand for one, as "S0->S1"; in a model without parameters, all do.
         elasticity: Whether indexing the result gives (∂m/∂θ)·θ/m rather than ∂m/∂θ.
         parameters: Values or expressions that replace the model's own, by name.
         scenario: The name of one of the model's scenarios, applied before `parameters`.
@@ -87,13 +90,21 @@ def sensitivity(
     """
     variant = model.variant(scenario, parameters)
     warnings = require_sound(variant)
-    names = [variant.parameter_name(name) for name in ([wrt] if isinstance(wrt, str) else wrt or ())]
+    asked = [wrt] if isinstance(wrt, str) else list(wrt or ())
+    unnamed = [] if asked or _has_derivatives(variant) else [rate.name for rate in plain_rates(variant)]
+    variant = with_parameters_for(variant, asked or unnamed)
+    names = [variant.parameter_name(standing_name(name)) for name in asked]
     chosen = measures_named(measures, model)
     result = sensitivity_unchecked(
         variant, chosen, times, method, [*dict.fromkeys(names)], elasticity, executor
     )
     result.warnings[:0] = warnings
+    result.warnings += impossibilities(variant, chosen, {}, method) if method == "published" else []
     return result
+
+
+def _has_derivatives(model: Model) -> bool:
+    return bool(model.parameters.keys() - whole_counts(model))
 
 
 def sensitivity_unchecked(

@@ -3,6 +3,7 @@
 The model file, the window, the command line, exports and reports all read `PLOT_KINDS`.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -57,7 +58,12 @@ def _titles(view: View) -> str:
 
 
 def _varied(view: View) -> str:
-    return ", ".join(map(plain, view.vary))
+    return ", ".join(map(_named, view.vary))
+
+
+def _named(name: str) -> str:
+    arrow = re.fullmatch("rate_(.+)_to_(.+)", name)
+    return " → ".join(arrow.groups()).replace("_", " ") if arrow else plain(name)
 
 
 _MOST_VARIED = 20  # More would not fit in the editor or the legend.
@@ -74,6 +80,11 @@ PLOT_KINDS = {
         lambda view: f"{_titles(view)} against {_varied(view)}",
         first_measure="mttf", varied=(1, _MOST_VARIED), needs_parameters=1,
         settings=("several measures", "log scale", "scenarios"), simulated=True,
+    ),
+    "family": PlotKind(
+        "Family of curves and table by two parameters", "chart-multiple", over_parameters.family,
+        lambda view: f"{_titles(view)} against {' for each '.join(map(_named, view.vary))}",
+        varied=(2, 2), needs_parameters=2,
     ),
     "heat_map": PlotKind(
         "Heat map of two parameters", "grid", over_parameters.heat_map,
@@ -122,4 +133,5 @@ def plot_data_of(
     model: Model, view: View, scenario: str | None = None, parameters: Mapping[str, Value] | None = None
 ) -> PlotData:
     """`scenario` applies where the view names none of its own; `parameters` apply on top of any scenario."""
-    return plot_kind(view.kind).compute(Request(model, view, scenario, parameters))
+    kind, request = plot_kind(view.kind), Request(model, view, scenario, parameters)
+    return request.in_shown_units(kind.compute(request))

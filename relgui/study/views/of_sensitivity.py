@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from relgui.model.model import Model
+from relgui.model.plain_numbers import plain_rates, with_parameters_for
 from relgui.study.measures.catalog import method_mark
 from relgui.study.sensitivity.api import sensitivity
 from relgui.study.solving import by_state, with_gaps
 from relgui.study.sweeps import sweep
-from relgui.study.views.charts import Line, cells, distinct_names, shown_name
+from relgui.study.views.charts import Line, cells, distinct_names
 from relgui.study.views.over_parameters import swept_axis, swept_lines
 from relgui.study.views.plot_data import Axis, BarChart, PlotData, Table
 from relgui.study.views.request import Request
@@ -34,12 +36,12 @@ def tornado(request: Request) -> PlotData:
     view, measure = request.view, request.only_measure()
     times, request.with_units = request.instants(only_one=True), False
     rows: list[tuple[Any, ...]] = []
-    for scenario, variant in request.variants.items():
+    for scenario, variant in _with_every_rate(request):
         result = sensitivity(variant, measure.name, times, wrt=view.wrt or None, method=view.method)
         request.log.include(result.log)
         for name, derivative in result[measure.name].items():
             numbers = result.at[name], derivative, result.elasticities[measure.name][name]
-            labels = {"measure": shown_name(name), "scenario": scenario}
+            labels = {"measure": request.name_of(name), "scenario": scenario}
             rows.append((labels, *(with_gaps(number).item() for number in numbers)))
     rows.sort(key=lambda row: -abs(row[-1]) if np.isfinite(row[-1]) else 1)
     names = distinct_names([row[0] for row in rows], always="measure")
@@ -53,6 +55,13 @@ def tornado(request: Request) -> PlotData:
     table = Table(headings, [(name, *cells(row[1:])) for name, row in zip(names, rows, strict=True)])
     axis = Axis(f"Elasticity of {request.label(measure, times)}{mark}")
     return request.plot_data(_bars(request, axis, names, np.array([row[-1] for row in rows])), table)
+
+
+def _with_every_rate(request: Request) -> list[tuple[str, Model]]:
+    """The variants. Unless the view names what to differentiate by, plain rates count as parameters."""
+    rates = {} if request.view.wrt else {rate.name: rate.title for rate in plain_rates(request.model)}
+    request.titles |= rates
+    return [(scenario, with_parameters_for(model, rates)) for scenario, model in request.variants.items()]
 
 
 def _bars(request: Request, axis: Axis, names: list[str], ranked: np.ndarray) -> BarChart:
@@ -83,7 +92,10 @@ def _against_parameters(request: Request, pattern: str) -> PlotData:
                 variant, request.measure_names, times, vary={name: varied[name]},
                 derivative=by, elasticity=view.elasticity, method=view.method,
             )  # fmt: skip
-            labels = {"by": f"by {shown_name(by)}", "varied": f"varying {shown_name(name)}" if wrt else ""}
+            labels = {
+                "by": f"by {request.name_of(by)}",
+                "varied": f"varying {request.name_of(name)}" if wrt else "",
+            }
             lines += swept_lines(request, result, {**labels, "scenario": scenario}, pattern)
     return _plot_data(request, lines, axis, pattern.format(request.value_label(times)))
 
@@ -97,7 +109,7 @@ def _over_time(request: Request, pattern: str) -> PlotData:
         )
     times = request.curve_times(list(request.variants.values()), view.method)
     lines = []
-    for scenario, variant in request.variants.items():
+    for scenario, variant in _with_every_rate(request):
         result = sensitivity(
             variant, request.measure_names, times,
             wrt=view.wrt or None, elasticity=view.elasticity, method=view.method,
@@ -107,7 +119,7 @@ def _over_time(request: Request, pattern: str) -> PlotData:
             for name, by_parameter in result[measure.name].items():
                 for state, numbers in by_state(measure, by_parameter):
                     labels = {"measure": pattern.format(request.label(measure)), "state": state}
-                    labels |= {"by": f"by {shown_name(name)}", "scenario": scenario}
+                    labels |= {"by": f"by {request.name_of(name)}", "scenario": scenario}
                     lines.append(Line(labels, times, np.broadcast_to(numbers, times.shape)))
     if not view.wrt:
         lines = [line for line in lines if np.nan_to_num(line.y).any()] or lines

@@ -5,13 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from relgui.model.model import Model
-from relgui.model.symbols import symbol_of
-from relgui.study.measures.catalog import method_mark
+from relgui.study.measures.catalog import Measure, method_mark
 from relgui.study.ranges import varied_values
 from relgui.study.solving import by_state, with_gaps
 from relgui.study.sweeps import Sweep, sweep
-from relgui.study.views.charts import Line, cells, drawable, shown_name, swept_line
+from relgui.study.views.charts import Line, cells, drawable, swept_line
 from relgui.study.views.plot_data import Axis, Cell, HeatMap, PlotData, Table
 from relgui.study.views.request import Request
 
@@ -25,16 +23,41 @@ def swept(request: Request) -> PlotData:
     lines: list[Line] = []
     for (scenario, variant), (name, values) in product(request.variants.items(), varied.items()):
         result = sweep(variant, request.measure_names, times, vary={name: values}, method=request.view.method)
-        lines += swept_lines(request, result, {"parameter": shown_name(name), "scenario": scenario})
+        lines += swept_lines(request, result, {"parameter": request.name_of(name), "scenario": scenario})
     return request.line_plot_data(lines, axis, request.value_label(times), request.sil_zones())
 
 
-def heat_map(request: Request) -> PlotData:
-    view, model, measure = request.view, request.model, request.only_measure()
-    if len(view.vary) != 2:
+def family(request: Request) -> PlotData:
+    """Against the first parameter, a curve for each value of the second. Its table is their matrix."""
+    view, model, measure = request.view, request.model, _one_over_two(request)
+    first, second = view.vary.items()
+    varied = varied_values(model, dict([first]), view.log_x) | varied_values(model, dict([second]), few=True)
+    if len(varied) != 2:
+        raise request.refuse("needs two different parameters. Choose another for the curves.")
+    times = request.instants(only_one=True)
+    result = sweep(model, measure.name, times, vary=varied, grid=True, method=view.method)
+    request.log.include(result.log)
+    (x_name, x), (name, values) = varied.items()
+    label, columns = request.label(measure, times), with_gaps(result[measure.name]).reshape(len(x), -1).T
+    lines = [
+        swept_line({"measure": label, "value": request.value_text(name, value)}, x, y)
+        for value, y in zip(values.tolist(), columns, strict=True)
+    ]
+    axis = Axis(_parameter_label(request, x_name), view.log_x)
+    return request.line_plot_data(lines, axis, label, request.sil_zones())
+
+
+def _one_over_two(request: Request) -> Measure:
+    measure = request.only_measure()
+    if len(request.view.vary) != 2:
         raise request.refuse("needs exactly two parameters to vary. Choose one for each axis.")
     if len(request.variants) > 1:
         raise request.refuse("shows one scenario. Choose just one.")
+    return measure
+
+
+def heat_map(request: Request) -> PlotData:
+    view, model, measure = request.view, request.model, _one_over_two(request)
     varied = {}
     for (name, grid), log in zip(view.vary.items(), (view.log_x, view.log_y), strict=True):
         [(name, values)] = varied_values(model, {name: grid}, log).items()
@@ -50,13 +73,13 @@ def heat_map(request: Request) -> PlotData:
     z = with_gaps(result[measure.name]).reshape(len(x), len(y))
     label = request.label(measure, times) + method_mark(view.method)
     axes = (
-        Axis(_parameter_label(model, x_name), view.log_x),
-        Axis(_parameter_label(model, y_name), view.log_y),
+        Axis(_parameter_label(request, x_name), view.log_x),
+        Axis(_parameter_label(request, y_name), view.log_y),
     )
     rows: list[tuple[Cell, ...]] = [
         (*point, cell) for point, cell in zip(product(cells(x), cells(y)), cells(z.ravel()), strict=True)
     ]
-    table = Table((shown_name(x_name), shown_name(y_name), label), rows)
+    table = Table((*(request.with_unit(request.name_of(name), name) for name in varied), label), rows)
     colour = Axis(label, log=bool((z > 0).all() and np.isfinite(z).all() and z.max() > _FAR_APART * z.min()))
     return request.plot_data(HeatMap(*axes, colour, x, y, drawable(z.T, log=False)), table)
 
@@ -68,7 +91,7 @@ def swept_axis(request: Request) -> tuple[dict[str, np.ndarray], Axis]:
         raise request.refuse("needs a parameter to vary. Choose one.")
     varied = varied_values(request.model, view.vary, view.log_x)
     if len(varied) == 1:
-        return varied, Axis(_parameter_label(request.model, next(iter(varied))), view.log_x)
+        return varied, Axis(_parameter_label(request, next(iter(varied))), view.log_x)
     tops = [values.max() for values in varied.values()]
     far_apart = all(values.min() > 0 for values in varied.values()) and max(tops) > _FAR_APART * min(tops)
     return varied, Axis("Value of the varied parameter", view.log_x or bool(far_apart))
@@ -89,7 +112,7 @@ def swept_lines(
                 yield swept_line({"measure": name, "state": state, **labels, "time": instant}, values, y)
 
 
-def _parameter_label(model: Model, name: str) -> str:
-    description = model.parameter_descriptions.get(name, "").strip().rstrip(".")
-    symbol = shown_name(symbol_of(model, name))
-    return f"{description}, {symbol}" if 0 < len(description) <= _MAX_DESCRIPTION else symbol
+def _parameter_label(request: Request, name: str) -> str:
+    description = request.model.parameter_descriptions.get(name, "").strip().rstrip(".")
+    lead = f"{description}, " if 0 < len(description) <= _MAX_DESCRIPTION else ""
+    return request.with_unit(lead + request.name_of(name), name)

@@ -10,10 +10,11 @@ from relgui.base.errors import RelguiError
 from relgui.model.model import Model
 from relgui.study.kinds.processes import require_sound
 from relgui.study.measures.catalog import PUBLISHED_MEASURES, measure_named, require_defined
+from relgui.study.measures.plausibility import FLAG
 from relgui.study.ranges import varied_values
 from relgui.study.solving import Result, by_state, solve
-from relgui.study.sweeps import corner_variants, point_text, sweep
-from relgui.study.views.charts import Line, shown_name
+from relgui.study.sweeps import corner_variants, sweep
+from relgui.study.views.charts import Line
 from relgui.study.views.plot_data import PlotData, Zone
 from relgui.study.views.request import Request
 
@@ -61,6 +62,8 @@ def comparison(request: Request) -> PlotData:
     for scenario, variant in request.variants.items():
         for method, own in (("exact", names or [total.name]), ("published", [*names, total.name])):
             result = solve(variant, own, times, method=method)
+            # Showing how the methods part is this plot's purpose, and its caption says why they do.
+            result.warnings[:] = [text for text in result.warnings if not text.startswith(FLAG)]
             lines += _lines(request, result, {"scenario": scenario, "method": f"{method} method"})
     lines = [
         replace(line, style="dashed") if line.labels["measure"] == total.title else line for line in lines
@@ -105,4 +108,4 @@ def _family(
     result = sweep(variant, request.measure_names, times, vary=group, method=request.view.method)
     [(name, values)] = group.items()
     for row, value in enumerate(values):
-        yield from _lines(request, result, {**labels, "value": point_text({name: value}, shown_name)}, row)
+        yield from _lines(request, result, {**labels, "value": request.value_text(name, value)}, row)

@@ -106,13 +106,17 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class PlotData:
-    """A view, worked out. `caption` explains it, and names the method where that is not the exact one."""
+    """A view, worked out. `caption` explains it, and names the method where that is not the exact one.
+
+    If it shows times in another unit than the model's, `in_model_units` is what it was made from.
+    """
 
     title: str
     plot: Plot
     table: Table
     caption: str = ""
     log: Log = field(default_factory=Log)
+    in_model_units: "PlotData | None" = None
 
     @property
     def warnings(self) -> list[str]:

@@ -1,5 +1,7 @@
 """A view with its model: the variants, times and labels that every kind of view needs."""
 
+import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -11,15 +13,19 @@ from relgui.base.numbers import Value, format_number
 from relgui.base.units import time_unit
 from relgui.model.elements import View
 from relgui.model.model import Model
+from relgui.model.plain_numbers import plain_numbers, standing_name, with_parameters_for
+from relgui.model.symbols import symbol_of
 from relgui.solvers.process import Log
 from relgui.study.grids import parse_times
 from relgui.study.horizon import common_horizon, times_until
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import Measure, method_mark, require_defined
 from relgui.study.measures.evaluation import mission_time
+from relgui.study.measures.showing import factor, percent, suitable_unit, time_text
 from relgui.study.solving import measures_named
-from relgui.study.views.charts import Line, line_plot, line_table
+from relgui.study.views.charts import Line, line_plot, line_table, shown_name
 from relgui.study.views.plot_data import BASE_CASE, Axis, Plot, PlotData, Table, Zone
+from relgui.study.views.rescaling import Scale, rescaled
 
 _PUBLISHED_CAPTION = "Made by the published method, which does not conserve probability: for comparison only."
 
@@ -28,7 +34,13 @@ class Request:
     def __init__(
         self, model: Model, view: View, scenario: str | None, parameters: Mapping[str, Value] | None
     ) -> None:
-        self.view = view
+        self.titles = {n.name: n.title for n in plain_numbers(model)} if view.vary or view.wrt else {}
+        self.view = view = replace(
+            view,
+            vary={standing_name(name): values for name, values in view.vary.items()},
+            wrt=tuple(map(standing_name, view.wrt)),
+        )
+        model = with_parameters_for(model, [*view.vary, *view.wrt])
         self.measures = measures_named(view.measures, model)
         if not self.measures:
             raise ModelError("the plot has no measure. Choose one, such as availability.")
@@ -38,6 +50,11 @@ class Request:
         self.model = next(iter(self.variants.values()))
         self.time_symbol = time_unit(model.time_unit).symbol
         self.notes = [f"Scenario: {scenarios[0]}."] if len(scenarios) == 1 and scenarios[0] else []
+        self.picked_unit = view.time_unit or model.display_unit
+        with located(Place("view", view.name, "the plot's time unit")):
+            time_unit(self.picked_unit or model.time_unit)
+        # The label of each axis that counts in time, with the text in which the user gave its values.
+        self._timed = {self.time_axis.label: view.times}
         self.log = Log()
         self.with_units = True
 
@@ -48,6 +65,48 @@ class Request:
     @property
     def time_axis(self) -> Axis:
         return Axis(f"Time ({self.time_symbol})", self.view.log_x)
+
+    def name_of(self, parameter: str) -> str:
+        """A parameter as the canvas draws it, or the arrow or block whose number it stands for."""
+        return self.titles.get(parameter) or shown_name(symbol_of(self.model, parameter))
+
+    def with_unit(self, label: str, parameter: str) -> str:
+        """A label for the values of a varied parameter, with their unit where that is known."""
+        power = self._power_of(parameter)
+        if power == 1:
+            label += f" ({self.time_symbol})"
+            given = {self.model.find_parameter(name): values for name, values in self.view.vary.items()}
+            self._timed[label] = given.get(parameter, "")
+        return f"{label} (1/{self.time_symbol})" if power == -1 else label
+
+    def value_text(self, parameter: str, value: float) -> str:
+        """Such as "MTTR = 8 h"."""
+        unit, power = self.model.time_unit, self._power_of(parameter)
+        text = time_text(value, unit, self.picked_unit, 10) if power == 1 else format_number(value, 10)
+        return f"{self.name_of(parameter)} = {text}" + (f"/{self.time_symbol}" if power == -1 else "")
+
+    def _power_of(self, parameter: str) -> float | None:
+        return self.model.scope().dimension(parameter)
+
+    def in_shown_units(self, plot_data: PlotData) -> PlotData:
+        """Whatever is worked out counts in the model's unit. This is the last step."""
+        return rescaled(plot_data, self._scale)
+
+    def _scale(self, label: str, largest: float) -> Scale:
+        own = self.model.time_unit
+        if self.with_units and self._is_time_valued(label):
+            labels, typed = [self.value_label(), *(measure.label(own) for measure in self.measures)], ""
+        elif label in self._timed:
+            labels, typed = list(self._timed), self._timed[label]
+        else:
+            return Scale()
+        # Whoever types bare numbers looks for those very numbers in the table.
+        is_bare = bool(typed.strip()) and not re.search(r"[^\W\deE]", typed)
+        unit = suitable_unit(largest, own, self.picked_unit or (own if is_bare else ""))
+        return Scale(factor(unit, own), self.time_symbol, unit.symbol, labels)
+
+    def _is_time_valued(self, label: str) -> bool:
+        return all(m.dimension == "time" for m in self.measures) and label.startswith(self.value_label())
 
     def refuse(self, fault: str) -> ModelError:
         return ModelError(f"a {self.view.kind.replace('_', ' ')} plot {fault}")
@@ -71,7 +130,12 @@ class Request:
     def curve_times(self, variants: Sequence[Model], method: str) -> np.ndarray:
         if (times := self.given_times()) is not None:
             return times
-        return times_until(common_horizon(variants, self.measures, method), self.view.log_x)
+        end = common_horizon(variants, self.measures, method)
+        size = factor(suitable_unit(end, self.model.time_unit, self.picked_unit), self.model.time_unit)
+        if not math.isclose(end / size, float(f"{end / size:.2g}")) and size != 1:
+            lead = 10.0 ** math.floor(math.log10(end / size))
+            end = size * lead * math.ceil(end / size / lead)  # So that the rows fall on round times.
+        return times_until(end, self.view.log_x)
 
     def instants(self, only_one: bool = False) -> np.ndarray | None:
         """The times at which a measure over time is read, where time is not an axis."""
@@ -89,7 +153,7 @@ class Request:
         return np.array([end / 5 if falls else end])
 
     def instant_text(self, time: float) -> str:
-        return f"t = {format_number(time)} {self.time_symbol}"
+        return f"t = {time_text(time, self.model.time_unit, self.picked_unit)}"
 
     def label(self, measure: Measure, times: np.ndarray | None = None) -> str:
         """The measure with its unit, and with its instant where there is just one."""
@@ -130,6 +194,8 @@ class Request:
     def plot_data(self, plot: Plot, table: Table) -> PlotData:
         view = self.view
         title = view.name or ", ".join(measure.title for measure in self.measures)
+        if (margin := self.log.margin()) is not None:
+            self.notes.append(f"These are estimates, within {percent(margin)}.")
         is_published = view.method == "published"
         return PlotData(
             title + ("" if "published" in title.lower() else method_mark(view.method)),

@@ -1,12 +1,14 @@
 """The settings of the plot that is shown. Only those that its kind has are offered."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QSizePolicy
 
-from relgui.base.units import time_unit
+from relgui.base.errors import ModelError
+from relgui.base.units import TIME_UNITS, time_unit
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.live_results import LiveResults, Simulation
 from relgui.gui.results.views.pickers import LIST_TIP, Several, VaryRows
@@ -17,8 +19,8 @@ from relgui.gui.widgets.controls import Choice, Number, Switch
 from relgui.gui.widgets.fields import TextField, plain_tooltip
 from relgui.gui.widgets.form import Field, Form
 from relgui.model.elements import View
-from relgui.model.expressions.typeset import plain
-from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES
+from relgui.model.plain_numbers import adjustable
+from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES, measures_of
 from relgui.study.views.catalog import plot_kind
 from relgui.study.views.plot_data import BASE_CASE
 
@@ -35,6 +37,7 @@ _ROWS = (
         Field("measures", _SEVERAL_TIP, _SEVERAL_TIP, Several),
     ),
     Field("times", "Times", control=TextField),
+    Field("time_unit", "Show in", "The unit in which this plot and its table show times", Choice),
     ("Log scale", Field("log_x", "x", control=Switch), Field("log_y", "y", control=Switch)),
     (
         "Runs",
@@ -64,17 +67,19 @@ class ViewEditor(Form):
 
     def refresh(self) -> None:
         view, kind, model = self.views.current, self.views.kind, self.results.document.model
+        titles = adjustable(model) if kind.varied[1] or "wrt" in kind.settings else {}
         self._show_measures(view)
+        self._show_unit(view)
         self._show_times(kind.along_time(view))
         self.show_values(
             {name: getattr(view, name) for name in ("times", "method", "elasticity", "log_x", "log_y")}
         )
         self.show_values(vars(self.results.simulation or Simulation()))
-        self["vary"].offer(view.vary, model.parameters, removable=len(view.vary) > kind.varied[0])
+        self["vary"].offer(view.vary, titles, removable=len(view.vary) > kind.varied[0])
         invitation = "Vary a parameter" if kind.time_axis == "always" else "Plot against a parameter"
         self.vary_action.setText("Vary another parameter" if view.vary else invitation)
         by_default = "The varied parameter" if view.vary else "All parameters"
-        self["wrt"].offer({name: plain(name) for name in model.parameters}, view.wrt, by_default)
+        self["wrt"].offer(titles, view.wrt, by_default)
         scenarios = {"": BASE_CASE} | {name: name for name in model.scenarios}
         self["scenarios"].offer(scenarios, view.scenarios, "The active one")
         # The published method is for those who know of it: from a comparison, or from a file.
@@ -84,6 +89,7 @@ class ViewEditor(Form):
         has_published = not kind.compares_methods and set(view.measures) <= set(PUBLISHED_MEASURES)
         self.show_rows({
             "times": _has_time(view.measures),
+            "time_unit": view.time_unit or _shows_times(view),
             "log_x": "log scale" in kind.settings,
             "runs": self.results.simulating,
             "scenarios": view.scenarios or ("scenarios" in kind.settings and model.scenarios),
@@ -91,12 +97,14 @@ class ViewEditor(Form):
             "elasticity": "elasticity" in kind.settings,
             "method": view.method != "exact" or (knows_published and has_published),
             "vary": view.vary,
-            self._vary_button: len(view.vary) < min(kind.varied[1], len(model.parameters)),
+            self._vary_button: len(view.vary) < min(kind.varied[1], len(titles)),
         })  # fmt: skip
 
     def _show_measures(self, view: View) -> None:
-        titles = {measure.name: measure.title for measure in measures_for(view)}
-        plotted = [MEASURES[name] for name in view.measures if name in MEASURES]
+        model = self.results.document.model
+        titles = {measure.name: measure.title for measure in measures_for(view, model)}
+        known = measures_of(model)
+        plotted = [known[name] for name in view.measures if name in known]
         if len(view.measures) == 1 and view.measures[0] in titles:
             self["measure"].offer(titles, view.measures[0])
         else:
@@ -104,6 +112,13 @@ class ViewEditor(Form):
         self["measure"].setToolTip(plain_tooltip("\n".join(f"{m.title}: {m.meaning}" for m in plotted)))
         self["measures"].offer(titles | {m.name: m.title for m in plotted}, view.measures)
         self["measures"].setVisible("several measures" in self.views.kind.settings)
+
+    def _show_unit(self, view: View) -> None:
+        units = {"": "automatic"} | {unit.symbol: f"{unit.name}s" for unit in TIME_UNITS}
+        chosen = None
+        with suppress(ModelError):  # The plot says what is wrong.
+            chosen = view.time_unit and time_unit(view.time_unit).symbol
+        self["time_unit"].offer(units, chosen)
 
     def _show_times(self, along_time: bool) -> None:
         unit = time_unit(self.results.document.model.time_unit).symbol
@@ -136,6 +151,11 @@ class ViewEditor(Form):
     def _vary_another(self) -> None:
         view = self.views.current
         self._set_vary({**view.vary, next_to_vary(view, self.results.document.model): ""})
+
+
+def _shows_times(view: View) -> bool:
+    is_time = any(MEASURES[name].dimension == "time" for name in view.measures if name in MEASURES)
+    return _has_time(view.measures) or (is_time and "wrt" not in plot_kind(view.kind).settings)
 
 
 def _has_time(measures: tuple[str, ...]) -> bool:

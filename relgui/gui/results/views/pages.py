@@ -106,7 +106,9 @@ class PlotPage(ViewPage):
         return self.view
 
     def draw(self, plot_data: PlotData) -> None:
-        self.prepare().show_plot(plot_data.plot, self.results.before_trial)
+        plot, before = plot_data.plot, self.results.before_trial
+        has_same_units = before and (before.x.label, before.y.label) == (plot.x.label, plot.y.label)
+        self.prepare().show_plot(plot, before if has_same_units else None)
 
 
 class TablePage(ViewPage):

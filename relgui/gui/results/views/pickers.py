@@ -1,6 +1,6 @@
 """Small controls of the plot editor."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -104,16 +104,17 @@ class VaryRows(QWidget):
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(2)
 
-    def offer(self, vary: Mapping[str, str], parameters: Collection[str], removable: bool) -> None:
+    def offer(self, vary: Mapping[str, str], titles: Mapping[str, str], removable: bool) -> None:
+        """`titles` are those of all that may be varied, by name."""
         self._vary = list(vary.items())
         while len(self.rows) < len(vary):
             self.rows.append(_VaryRow(self, len(self.rows)))
             self._column.addWidget(self.rows[-1])
         for position, row in enumerate(self.rows):
             row.setVisible(position < len(vary))
-        self._spellings = {name_key(name): name for name in parameters}
+        self._spellings = {name_key(name): name for name in titles}
         for row, (name, values) in zip(self.rows, self._vary, strict=False):
-            options = {name_key(other): plain(other) for other in (*parameters, name)}
+            options = {name_key(other): titles.get(other) or plain(other) for other in (*titles, name)}
             row.parameter.offer(options, name_key(name))
             row.values.show_text(values)
             row.remove_button.setVisible(removable)

@@ -14,6 +14,7 @@ from relgui.gui.theme import icon
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import plain_tooltip
+from relgui.model.plain_numbers import adjustable
 from relgui.study.views.catalog import PLOT_KINDS, suggested_name
 
 
@@ -76,8 +77,10 @@ class ViewSidebar(QWidget):
 
     def refresh(self) -> None:
         model, drawn = self.document.model, not self.results.is_empty
+        # Two are enough for any kind, so a model with parameters is spared the search for plain rates.
+        count = len(model.parameters if len(model.parameters) >= 2 else adjustable(model))
         for name, action in self.add_actions.items():
-            action.setEnabled(drawn and len(model.parameters) >= PLOT_KINDS[name].needs_parameters)
+            action.setEnabled(drawn and count >= PLOT_KINDS[name].needs_parameters)
         if self.isVisible():
             views = self.views.all
             names = [view.name or suggested_name(view) for view in views]

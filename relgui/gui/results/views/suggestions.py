@@ -5,15 +5,16 @@ from relgui.model.elements import View
 from relgui.model.expressions.names import name_key
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES, Measure
+from relgui.model.plain_numbers import adjustable
+from relgui.study.measures.catalog import MEASURES, Measure, measures_of
 from relgui.study.views.catalog import plot_kind
 
 
-def measures_for(view: View) -> list[Measure]:
+def measures_for(view: View, model: Model | None = None) -> list[Measure]:
     kind = plot_kind(view.kind)
-    measures = list(filter(kind.accepts, MEASURES.values()))
+    measures = list(filter(kind.accepts, (measures_of(model) if model else MEASURES).values()))
     if view.method == "published":
-        measures = [measure for measure in measures if measure.name in PUBLISHED_MEASURES]
+        measures = [measure for measure in measures if measure.published]
     if kind.along_time(view):
         return [measure for measure in measures if measure.over_time]
     return sorted(measures, key=lambda measure: measure.over_time)
@@ -42,12 +43,12 @@ def likely_parameters(model: Model) -> list[str]:
         next((name for k, rate in rates if k == kind for name in behind(rate) if name in given), None)
         for kind in ("failure", "repair")
     ]
-    return list(dict.fromkeys([*filter(None, firsts), *given, *model.parameters]))
+    return list(dict.fromkeys([*filter(None, firsts), *given, *adjustable(model)]))
 
 
 def next_to_vary(view: View, model: Model) -> str:
     """After the first, in the model's order: the parameters of one plot are most often neighbours."""
     varied = set(map(name_key, view.vary))
     plain_numbers_first = sorted(model.parameters, key=lambda name: isinstance(model.parameters[name], str))
-    candidates = plain_numbers_first if varied else likely_parameters(model)
+    candidates = [*plain_numbers_first, *adjustable(model)] if varied else likely_parameters(model)
     return next(name for name in candidates if name_key(name) not in varied)

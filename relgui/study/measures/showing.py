@@ -1,0 +1,53 @@
+"""How results are shown: a time in a unit that the user picked or that suits it, an estimate as one."""
+
+import math
+
+from relgui.base.numbers import format_number
+from relgui.base.units import HOURS_A_YEAR, TimeUnit, time_unit
+
+# Within these a number of the model's own unit is read at a glance, and is kept.
+_FEWEST, _MOST = 0.1, 20_000
+_YEARS_FROM = 2  # Below this, hours or days are still what people quote, unless it is exactly one year.
+_LADDER = ("yr", "d", "h", "min", "s")
+
+
+def suitable_unit(time: float, model_unit: str, picked: str = "") -> TimeUnit:
+    """`time` counts in the model's unit, and is the largest of those that are to share a unit."""
+    own = time_unit(model_unit)
+    if picked or not 0 < time < math.inf:
+        return time_unit(picked or model_unit)
+    years = time * own.hours / HOURS_A_YEAR
+    if years >= _YEARS_FROM or math.isclose(years, 1):
+        return time_unit("yr")
+    if _FEWEST <= time < _MOST:
+        return own
+    ladder = [time_unit(symbol) for symbol in _LADDER]
+    return next((unit for unit in ladder if time * own.seconds >= unit.seconds), ladder[-1])
+
+
+def factor(unit: TimeUnit, model_unit: str) -> float:
+    """How many of the model's units make one `unit`."""
+    return unit.seconds / time_unit(model_unit).seconds
+
+
+def shown_time(time: float, model_unit: str, picked: str = "") -> tuple[float, str]:
+    """The number and the symbol with which to show a time."""
+    unit = suitable_unit(time, model_unit, picked)
+    return time / factor(unit, model_unit), unit.symbol
+
+
+def time_text(time: float, model_unit: str, picked: str = "", digits: int = 6) -> str:
+    """Such as "10 yr"."""
+    number, symbol = shown_time(time, model_unit, picked)
+    return f"{format_number(number, digits)} {symbol}"
+
+
+def percent(margin: float) -> str:
+    return f"{100 * margin:.2g}%" if margin < 1 else f"{100 * margin:.0f}%"
+
+
+def estimate_text(number: float, margin: float, unit: str = "", most_digits: int = 10) -> str:
+    """Such as "≈ 1.824e-6 ± 0.01%", with no more digits than the relative `margin` supports."""
+    digits = min(most_digits, max(1, 1 - math.floor(math.log10(margin)))) if 0 < margin < math.inf else 1
+    rounded = format_number(float(f"{number:.{digits if margin else most_digits}g}"), most_digits)
+    return f"≈ {rounded} {unit}".rstrip() + f" ± {percent(margin)}"
