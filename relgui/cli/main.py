@@ -43,6 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error(f"there is no command or file '{words[0]}'. Did you mean '{meant}'?")
     # Only the chosen command is imported, which keeps the start quick.
     command = import_module(f"relgui.cli.commands.{name}")
+    parser.register("action", None, import_module("relgui.cli.options").Once)
     command.configure(parser)
     arguments = parser.parse_args(words)
     try:

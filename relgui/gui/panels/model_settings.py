@@ -1,11 +1,12 @@
 """What belongs to the model as a whole: its title, time unit, mission time and money."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from relgui.base.errors import Place
+from relgui.base.errors import ModelError, Place
 from relgui.base.numbers import format_number
 from relgui.base.units import TIME_UNITS, time_unit
 from relgui.gui.document import Document
@@ -25,6 +26,8 @@ _ROWS = (
            placeholder="What the system is, and what is assumed"),),
     Field("source", "Source", control=TextField, placeholder="Where the model comes from"),
     Field("time_unit", "Time unit", _UNIT_TIP, Choice, {unit.symbol: f"{unit.name}s" for unit in TIME_UNITS}),
+    Field("display_unit", "Show times in", "The unit of times in results. It changes no number", Choice,
+          {"": "a unit that suits"} | {unit.symbol: f"{unit.name}s" for unit in TIME_UNITS}),
     Field("mission_time", "Mission time", "PFDavg and PFH are averages over this time",
           placeholder="None; such as 10 years", blank=None),
     Field("revenue", "Revenue", placeholder="0", blank=0),
@@ -49,6 +52,8 @@ class ModelSettingsPanel(SidePanel):
         unit = time_unit(model.time_unit)
         scope = model.scope().with_values(scenario_values(model, self.document.scenario))
         values = {name: getattr(model.profit if name in _MONEY else model, name) for name in self.form.fields}
+        with suppress(ModelError):  # The checks report it.
+            values["display_unit"] = model.display_unit and time_unit(model.display_unit).symbol
         self.form.show_values(values | {"time_unit": unit.symbol}, scope)
         self.form["source"].setToolTip(plain_tooltip(model.source))
         self._money_note.show_text(

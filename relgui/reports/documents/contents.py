@@ -24,7 +24,7 @@ from relgui.reports.tables import printed
 from relgui.solvers.process import Log
 from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound, to_diagram
 from relgui.study.measures import sil
-from relgui.study.measures.catalog import MEASURES
+from relgui.study.measures.catalog import measure_named
 from relgui.study.measures.overview import Overview, overview_of
 from relgui.study.views.plot_data import PlotData
 
@@ -65,7 +65,7 @@ def report_of(
 def _overview(model: Model) -> Overview:
     names = headline_measures(model)
     try:
-        return overview_of(model, [MEASURES[name] for name in names])
+        return overview_of(model, [measure_named(name, model) for name in names])
     except NeedsSimulationError as error:
         return Overview(
             model.time_unit, Log(warnings=[str(error)]), reasons=dict.fromkeys(names, "see the warnings")

@@ -66,6 +66,7 @@ def with_simulation(
     if not (kind := plot_kind(view.kind)).simulated:
         raise SolveError("Only curves and sweeps can be simulated. Choose one of these kinds of plot.")
     request = Request(model, replace(view, method="exact"), scenario, parameters)
+    solved = solved and (solved.in_model_units or solved)
     effort = replace(effort_of(runs, precision, seed), budget=_BUDGET)
     if kind.along_time(view):
         axis, shown = request.time_axis, _table_times(request, solved)
@@ -87,13 +88,14 @@ def with_simulation(
     else:
         plot, table = solved.plot, _side_by_side(solved.table, table)
     series = tuple(_series(name, line, plot) for name, line in zip(names, lines, strict=True))
-    return replace(
+    both = replace(
         solved,
         plot=replace(plot, series=plot.series + series),
         table=table,
         caption=f"{solved.caption} {note}".strip(),
         log=Log().include(solved.log, Log(warnings=request.log.warnings)),
     )
+    return request.in_shown_units(both)
 
 
 def _table_times(request: Request, solved: PlotData | None) -> np.ndarray:
