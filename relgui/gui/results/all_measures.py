@@ -9,8 +9,8 @@ from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.widgets.fields import plain_label, sentence
 from relgui.study.measures import sil
-from relgui.study.measures.showing import estimate_text, factor
 from relgui.study.measures.overview import MAX_LISTED_STATES, Overview, everything
+from relgui.study.measures.showing import estimate_text, factor
 from relgui.study.views.plot_data import Cell, Table
 
 
