@@ -118,7 +118,8 @@ def equations(
         if part not in _PARTS:
             raise ModelError(f"the equations have no part '{part}'. {choose_from(part, _PARTS)}")
         title, make = _PARTS[part]
-        make = _GENERAL_PARTS.get(part, make) if general_repair else make
+        if general_repair and part in _GENERAL_PARTS:
+            title, make = "The whole derivation", _GENERAL_PARTS[part]
         sections += _or_note(title, make(shown, method, time_limit))
     marked = (replace(each, title=each.title + method_mark(method)) for each in dict.fromkeys(sections))
     return Equations(numbered(marked) if general_repair else tuple(marked), method, warnings, model.title)
@@ -191,7 +192,7 @@ def _general_laplace(model: Model, method: str, time_limit: float) -> Iterator[S
 
 def _solved(model: Model, general: Model, method: str, time_limit: float) -> Iterator[Section]:
     """The transforms of `general` and their solution; then, with the laws of `model`, the way back to t."""
-    from relgui.study.equations.derivation.sections import Derivation
+    from relgui.study.equations.derivation.sections import Derivation, sum_names
     from relgui.study.equations.derivation.transforms import inverted_availability
 
     def work() -> list[Section]:
@@ -208,7 +209,8 @@ def _solved(model: Model, general: Model, method: str, time_limit: float) -> Ite
             "With the parameters at their values the transform is rational, and its partial fractions give "
             f"the availability, with t in {time_unit(model.time_unit).name}s."
         )
-        yield Section("Inversion", (Equation(applied(symbol("P", "up"), _T), expression(text)),), lead=lead)
+        available = applied(symbol("P", sum_names(general)[0]), _T)
+        yield Section("Inversion", (Equation(available, expression(text)),), lead=lead)
 
     yield from (section for section in limited(work, time_limit) if section.equations)
     with watched_by(None):

@@ -52,7 +52,7 @@ class Factors:
         self.definitions: dict[str, list[Equation]] = {role: [] for role in ROLES}
         self.history: list[Equation] = []  # Each definition comes after those that it uses.
         self._positions = {state: position for position, state in enumerate(model.graph)}
-        self._symbols: dict[Math, Expr] = {}
+        self._symbols: dict[tuple[Math, tuple[str, ...]], Expr] = {}
         self._looks: dict[Expr, Math] = {}
         self._ranks: dict[Expr, tuple[int, int]] = {}
         self._write = Writer()
@@ -64,8 +64,9 @@ class Factors:
         return name if role in _CONSTANT_ROLES else applied(name, symbol(self.s.name))
 
     def name(self, role: str, value: Expr, *states: str) -> Expr:
-        """A symbol that stands for `value`, unless that is as short as a symbol."""
-        if not self.naming or value.is_Atom:
+        """A symbol that stands for `value`, unless that is about as short as a symbol."""
+        is_plain_rate = role == "entry" and not value.is_Add and not value.has(sympy.Dummy, self.s)
+        if not self.naming or value.is_Atom or is_plain_rate:
             return value
         return self.define(role, self.look(role, *states), self.typeset(self._gathered(value)), *states)
 
@@ -76,11 +77,11 @@ class Factors:
 
     def standing_for(self, look: Math, role: str = "path", *states: str) -> Expr:
         """A symbol that is drawn as `look`. The role and the states place it in products and sums."""
-        if look not in self._symbols:
-            self._symbols[look] = name = sympy.Dummy()
+        if (look, states) not in self._symbols:
+            self._symbols[look, states] = name = sympy.Dummy()
             self._looks[name] = look
             self._ranks[name] = list(ROLES).index(role), self._positions[states[-1]] if states else -1
-        return self._symbols[look]
+        return self._symbols[look, states]
 
     def typeset(self, value: Expr) -> Math:
         if value in self._looks:

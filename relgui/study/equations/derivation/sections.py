@@ -6,7 +6,9 @@ import sympy
 
 from relgui.base.errors import SolveError
 from relgui.base.numbers import format_number
+from relgui.model.expressions.names import AGE
 from relgui.model.expressions.syntax import names_in, parse
+from relgui.model.expressions.typeset import plain
 from relgui.model.laws.checks import law_of
 from relgui.model.model import Model
 from relgui.study.equations.ages import with_plain_rates
@@ -33,6 +35,12 @@ _PUBLISHED_CAUTION = (
     "The published method drops the repairs that do not end in the initial state, and feeds each state from "
     "inflows in place of probabilities. So these probabilities need not sum to 1."
 )
+
+
+def sum_names(model: Model) -> tuple[str, str]:
+    """The subscripts for all working and all failed states, which must not be a state's own."""
+    is_taken = any(state.lower() in ("up", "down") for state in model.graph)
+    return ("all up", "all down") if is_taken else ("up", "down")
 
 
 def general_equations(diagram: Model, method: str) -> Iterator[Section]:
@@ -135,7 +143,7 @@ class Derivation:
         numerators, working = solution.numerators(), solution.kernel.chain.working
         sums = [
             (name, sympy.Add(*(value for state, value in numerators.items() if working[state] == works)))
-            for name, works in (("up", True), ("down", False))
+            for name, works in zip(sum_names(self.model), (True, False), strict=True)
         ]
         below, s = factors.typeset(solution.denominator), symbol(factors.s.name)
         return solution.kernel, [
@@ -155,8 +163,9 @@ class Derivation:
         if self.system.ages.timers:
             yield x, "Time that the running repair, or other time, has taken so far"
             yield applied(symbol("P", "i"), x, t), f"Density of state i at time t, over {self.system.age}"
-        yield applied(symbol("P", "up"), t), "Probability that the system works: its availability"
-        yield applied(symbol("P", "down"), t), "Probability that the system has failed"
+        up, down = sum_names(self.model)
+        yield applied(symbol("P", up), t), "Probability that the system works: its availability"
+        yield applied(symbol("P", down), t), "Probability that the system has failed"
 
     def _laws(self) -> Iterator[tuple[Math, str]]:
         ages = self.system.ages
@@ -177,8 +186,12 @@ class Derivation:
         scope = self.model.scope()
         for name in self.used_parameters():
             described = " ".join(self.model.parameter_descriptions.get(name, "").split()).rstrip(".")
-            is_number = "age" not in scope.dependencies(name)
-            value = f" (here {format_number(scope.number(name), 7)})" if is_number else ""
+            given = self.model.parameters[name]
+            if AGE in (used := scope.dependencies(given)):
+                value = ""
+            else:  # A value that was typed with its unit keeps it.
+                is_derived = used & scope.definitions.keys()
+                value = f" (here {format_number(scope.number(name), 7) if is_derived else plain(given)})"
             yield expression(name), (described or "Parameter") + value
 
 
