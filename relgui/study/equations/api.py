@@ -127,7 +127,7 @@ def equations(
 
 def of_measure(model: Model, measure: str, text: Formula, is_transform: bool) -> Equations:
     """A formula as a page of one equation."""
-    title = measure_named(measure).title
+    title = measure_named(measure, model).title
     left = (_CURVES | _NUMBERS).get(measure, symbol(title))
     left = applied(symbol("ℒ"), left) if is_transform else left
     section = Section(title + method_mark(text.method), (Equation(left, expression(text)),))

@@ -1,3 +1,4 @@
+import docx
 import pytest
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QApplication
@@ -55,6 +56,15 @@ def test_a_click_picks_one_equation(qtbot, tab):
     first_line = QPoint(60, 3 * tab.fontMetrics().height())
     qtbot.mouseClick(tab.page.viewport(), Qt.MouseButton.LeftButton, pos=first_line)
     assert copied(tab.copy_text).count("=") == 1
+
+
+def test_the_whole_derivation_is_shown_and_saved_for_word(qtbot, tab, tmp_path, monkeypatch):
+    tab.parts["derivation"].setChecked(True)
+    settle(qtbot, tab)
+    assert "D(s) = s + lam − lam·S̄_μ(s)" in copied(tab.copy_text)
+    monkeypatch.setattr("relgui.gui.equations.tab.ask_for_path", lambda *_: tmp_path / "d.docx")
+    tab.save.trigger()
+    assert docx.Document(tmp_path / "d.docx").element.xpath("//m:oMath")
 
 
 def test_nothing_is_worked_out_while_it_is_hidden(qtbot, tab):

@@ -241,3 +241,25 @@ def test_a_parameter_called_s_keeps_its_letter():
 def test_the_command_line(capsys):
     assert main(["formula", "two-pumps", "-m", "reliability_no_repair", "--laplace"]) == 0
     assert at(example("two-pumps"), capsys.readouterr().out, 0.002) == pytest.approx(2 / 0.003 - 1 / 0.004)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_diagrams(seed):
+    """Repairs may leave the start, compete or go anywhere, and some states are never reached or never left."""
+    random, method = np.random.default_rng(seed), ("exact", "published")[seed % 2]
+    model = relgui.Model(parameters={"a": 0.3, "b": 1.1, "c": 2})
+    for state in range(6):
+        model.add_state(f"S{state}", "down" if state in (2, 5) else "up")
+    for source, target in random.integers(6, size=(13, 2)).tolist():
+        is_repair = source >= target if method == "published" else random.random() < 0.5
+        rate = str(random.choice(["a", "b", "2*c", "a + b"]))
+        model.add_transition(f"S{source}", f"S{target}", rate, "repair" if is_repair else "failure")
+    if method == "exact" and seed % 4:
+        model.update_state("S1", initial=0.4)
+        model.update_state("S3", initial=0.6)
+    written = relgui.equations(model, method=method, general_repair=True)
+    page = Page(model, written, 3, (*SOLVED, "Particular"))
+    assert page[UP] == pytest.approx(transformed(model, "availability", 3, method), rel=1e-7)
+    for measure in ("availability", "reliability_no_repair"):
+        text = relgui.formula(model, measure, method=method, laplace=True)
+        assert at(model, text, 3) == pytest.approx(transformed(model, measure, 3, method), rel=1e-7)
