@@ -245,7 +245,7 @@ def test_the_command_line(capsys):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_random_diagrams(seed):
-    """Repairs may leave the start, compete or go anywhere, and some states are never reached or never left."""
+    """Repairs may leave the start, compete or go anywhere, and a state may be never reached or left."""
     random, method = np.random.default_rng(seed), ("exact", "published")[seed % 2]
     model = relgui.Model(parameters={"a": 0.3, "b": 1.1, "c": 2})
     for state in range(6):
