@@ -5,7 +5,7 @@ from relgui.drawing.geometry import links
 from relgui.model.expressions.typeset import Run, latex, runs
 from relgui.model.parameters import rename_parameter
 from relgui.model.symbols import set_symbol
-from tests.models import unit
+from tests.models import example, unit
 
 
 @pytest.mark.parametrize(
@@ -41,3 +41,7 @@ def test_a_symbol_is_saved_follows_a_renaming_and_reaches_labels_and_equations(t
 def test_a_symbol_that_would_mislead_is_refused(symbol):
     with pytest.raises(relgui.ModelError):
         set_symbol(unit(), "lam", symbol)
+
+
+def test_the_kept_file_has_its_symbol():
+    assert links(example("every-key-symbols"))[0].label == (Run("λ"), Run("p", "sub"))
