@@ -174,7 +174,7 @@ def format_to_read(source: Source) -> Format:
 
 def format_in(text: str, formats: tuple[Format, ...] = READABLE) -> Format | None:
     """The format whose signature stands in the start of the text."""
-    start = text[:_SEARCHED]
+    start = text[:_SEARCHED].replace("\xa0", " ")
     return next((f for f in formats if f.signature and re.search(f.signature, start, re.MULTILINE)), None)
 
 

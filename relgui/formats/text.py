@@ -8,6 +8,7 @@ import os
 import re
 import shutil
 import time
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,6 +27,7 @@ _BYTE_ORDER_MARKS = (
 )
 _DECLARED_ENCODING = re.compile(rb"""(?:<\?xml[^>]{0,80}encoding|charset)\s*=\s*["']?([\w-]{3,20})""")
 _JAPANESE_WORD = re.compile("[ぁ-ヶー]{2}")
+_PLAIN_SPACES = str.maketrans("\xa0\u2009\u202f", "   ", "\u200b\u2060\ufeff")
 _END_OF_FILE_MARKS = "\x1a\x00"
 
 
@@ -48,6 +50,10 @@ class Source:
 
     def text(self) -> str:
         return decode(self.content, self.notices, self.encoding)
+
+    def code(self) -> str:
+        """The text without the no-break spaces and invisible signs that a web page adds to copied code."""
+        return unicodedata.normalize("NFC", self.text()).translate(_PLAIN_SPACES)
 
     def choose_page(self, pages: Sequence[str]) -> str:
         """Settle `page`, which may be a name or a number; by default it is the first of `pages`."""

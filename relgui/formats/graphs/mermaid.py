@@ -66,7 +66,7 @@ class _Diagram:
 
 
 def read(source: Source) -> Draft:
-    text = source.text()
+    text = source.code()
     start = re.search(SIGNATURE, text, re.MULTILINE)
     if start is None:
         raise ModelError("this is no Mermaid state diagram or flowchart. Start it with stateDiagram-v2.")

@@ -28,7 +28,7 @@ _USUAL_NAMES = ("Q", "q", "A", "R", "G", "M")
 
 
 def read(source: Source) -> Draft:
-    script = read_script(source.text())
+    script = read_script(source.code())
     squares = [
         name for name, grid in script.grids.items() if grid.is_square and (grid.cells or script.changes[name])
     ]

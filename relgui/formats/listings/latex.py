@@ -37,7 +37,7 @@ _DEFINITION = re.compile(
 
 
 def read(source: Source) -> Draft:
-    text = re.sub(r"(?<!\\)%.*", "", source.text())
+    text = re.sub(r"(?<!\\)%.*", "", source.code())
     limits.CELLS.require(text.count("&"))
     sheets = [_sheet(text, table) for table in _TABLE.finditer(text)]
     if not sheets:

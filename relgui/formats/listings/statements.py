@@ -13,7 +13,7 @@ _BLOCK_COMMENT = re.compile(
     r'^[ \t]*+%\{[ \t]*+$.*?(?:^[ \t]*+%\}|\Z)|""".*?(?:"""|\Z)', re.MULTILINE | re.DOTALL
 )
 _COMMENT = re.compile(
-    rf"({STRING}|%\*%)|(\.\.\.[^\n]*+\n|\\\n)|[%#]++([^\n]*+)|^```[^\n]*+|^(?:>{{1,3}}) ", re.MULTILINE
+    rf"({STRING}|%\*%)|(\.\.\.[^\n]*+\n?|\\\n)|[%#]++([^\n]*+)|^```[^\n]*+|^(?:>{{1,3}}) ", re.MULTILINE
 )
 _MARK = re.compile(rf"{STRING}|[][(){{}};,\n]|[ \t\v]++")
 _CONTINUED = "\v"  # Stands for a line end that the code continues past, so that lines still count.

@@ -135,7 +135,9 @@ def _take_row_of_units(columns: Columns) -> None:
     if units := {
         role: text
         for role, text in first.items()
-        if role in (*_FAILURE_ROLES, "mttr", "repair", "test_every") and unit_suffix(text)
+        if role in (*_FAILURE_ROLES, "mttr", "repair", "test_every")
+        and unit_suffix(text)
+        and text.lower() != "n/a"
     }:
         columns.units |= units
         del columns.rows[0]

@@ -98,7 +98,7 @@ def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
                 start, [cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in cells]
             )
             start = reader.line_num + 1
-            if row.cells:
+            if row.cells and not row.cells[0].startswith("```"):  # The fence of a copy from Markdown.
                 yield row
     except csv.Error:
         raise ModelError(

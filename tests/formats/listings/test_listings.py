@@ -57,6 +57,7 @@ NUMBERED = {("S0", "S1"): 0.002, ("S1", "S2"): 0.001, ("S1", "S0"): 0.1, ("S2", 
     [
         MATLAB,
         NUMPY,
+        NUMPY.replace(" ", "\xa0"),
         f"```python\n{NUMPY}```\n",
         R,
         MARKDOWN,

@@ -48,6 +48,7 @@ def outline(draft):
     "text",
     [
         LIST,
+        f"```csv\n{LIST}```\n",
         LIST.replace(",", "\t").replace("50000", "50,000").replace("\n", "\r\n"),
         "Plant list, rev. 3\n\n" + LIST.replace(",", ";").replace("50000", "50.000").replace(";8;", ";8,0;"),
         LIST.replace(" (h)", "").replace("Needed\n", "Needed\n,,[h],[hours],,\n") + "Total,,,,5,\n",
@@ -115,7 +116,7 @@ def test_one_name_with_data_in_two_places_is_two_blocks_unless_it_is_a_tag():
 
 
 def test_gaps_and_guesses_are_told():
-    text = told(draft_of("tag,mtbf,mttr,qty,vendor\nA,TBD,8,1,X\nB,100,,2,Y\n"))
+    text = told(draft_of("tag,mtbf,mttr,qty,vendor\nA,n/a,8,1,X\nB,100,,2,Y\n"))
     for words in ("no failure data yet: A", "never repaired: B", "units are needed: B", "not read: vendor"):
         assert words in text
 
