@@ -1,6 +1,6 @@
 """The chain of any model, be it drawn or made of blocks."""
 
-from relgui.assembly.blocks.arrows import assemble_blocks
+from relgui.assembly.blocks.whole import assemble_blocks
 from relgui.assembly.chain import Chain
 from relgui.assembly.diagram import assemble_diagram
 from relgui.model.expressions.scope import Scope

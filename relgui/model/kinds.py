@@ -11,11 +11,13 @@ from typing import ClassVar
 
 from relgui.base.numbers import Value, counted
 from relgui.model.blocks.checks import block_problems
-from relgui.model.blocks.counts import count_parameters, plant_of
+from relgui.model.blocks.counts import MAX_STATES, PLAIN_OPTIONS, count_parameters, is_plain_series, plant_of
 from relgui.model.blocks.options import in_force, options_of
-from relgui.model.blocks.tree import blocks_of
-from relgui.model.checks import Problem, diagram_problems
-from relgui.model.elements import Shock, Subsystem, System
+from relgui.model.blocks.parts import has_laws, independent_parts, is_on_schedule, most_states
+from relgui.model.blocks.structure import structure_of
+from relgui.model.blocks.tree import blocks_of, walk
+from relgui.model.checks import Problem, diagram_problems, one_of_each_rate, uses_time
+from relgui.model.elements import Group, Shock, Subsystem, System
 from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
 
@@ -44,7 +46,7 @@ class ModelKind(ABC):
 
     @abstractmethod
     def count_states(self) -> int:
-        """The size of its whole chain, at once and however large. Raises ModelError for a wrong count."""
+        """The size of its whole chain, or a bound on it, at once. Raises ModelError for a wrong count."""
 
     @abstractmethod
     def rates(self) -> list[tuple[str, Value | None]]:
@@ -61,6 +63,15 @@ class ModelKind(ABC):
     def count_parameters(self) -> list[str]:
         """The parameters that decide which states there are. They are whole, and have no derivative."""
         return []
+
+    def has_laws(self) -> bool:
+        """Whether anything waits for a time law in place of a rate."""
+        return any(arrow.time is not None for arrow in self.model.transitions)
+
+    def has_schedule(self, scope: Scope) -> bool:
+        """Whether it changes with time: by inspections, tests, phases or rates that use `t`."""
+        ages = any(uses_time(arrow, scope) for arrow in one_of_each_rate(self.model.transitions))
+        return ages or bool(self.model.inspections or self.model.phases)
 
     def has_arrows(self) -> bool:
         """Whether its chain has arrows, be they drawn or generated."""
@@ -94,7 +105,7 @@ class StateDiagram(ModelKind):
 
 @dataclass(frozen=True)
 class BlockSystem(ModelKind):
-    """Subsystems and shocks, from which the states are generated."""
+    """Blocks, groups and shocks, from which the states are generated."""
 
     system: System
     title, is_drawn = "Block system", False
@@ -107,7 +118,15 @@ class BlockSystem(ModelKind):
         return block_problems(self.model, self.system, scope)
 
     def count_states(self) -> int:
-        return plant_of(self.model, self.model.scope()).count_states()
+        if is_plain_series(self.system):
+            return plant_of(self.model, self.model.scope()).count_states()
+        return most_states(structure_of(self.model, self.model.scope()))
+
+    def has_laws(self) -> bool:
+        return any(map(has_laws, blocks_of(self.system)))
+
+    def has_schedule(self, scope: Scope) -> bool:
+        return bool(self.model.phases) or any(is_on_schedule(b, scope) for b in blocks_of(self.system))
 
     def count_parameters(self) -> list[str]:
         return count_parameters(self.system, self.model.scope())
@@ -118,8 +137,16 @@ class BlockSystem(ModelKind):
         ]
 
     def describe(self, shown: Shown) -> Iterator[str]:
-        system, states = self.system, counted(self.count_states(), "state")
-        yield f"The system has {counted(len(system.subsystems), 'subsystem')} in series, and {states}."
+        system, size = self.system, self.count_states()
+        if is_plain_series(system) and size <= MAX_STATES:
+            series = counted(len(system.subsystems), "subsystem")
+            yield f"The system has {series} in series, and {counted(size, 'state')}."
+        else:
+            parts = len(independent_parts(structure_of(self.model, self.model.scope())))
+            blocks = counted(len(blocks_of(system)), "block")
+            yield f"The system has {blocks}, in {counted(parts, 'independent part')}."
+        for team, crews in system.teams.items():
+            yield f"The crews of the team {team} ({shown(crews)}) serve its blocks in the order listed."
         yield f"While it is down, units {'go on failing' if system.fails_while_down else 'do not fail'}."
         for option, value in in_force(system, system).items():
             if option.report:
@@ -127,15 +154,32 @@ class BlockSystem(ModelKind):
 
     def tables(self, shown: Shown, unit: str) -> Iterable[Table]:
         for caption, block_type, blocks in (
-            (f"Subsystems, with rates in 1/{unit}", Subsystem, self.system.subsystems),
+            (f"Subsystems, with rates in 1/{unit}", Subsystem, blocks_of(self.system)),
             ("Shocks, each of which stops the system", Shock, self.system.shocks),
         ):
-            options = options_of(block_type)
+            given = [in_force(block, self.system) for block in blocks]
+            # The options of a plain series always have a column, and the others where a block uses them.
+            options = [
+                o for o in options_of(block_type) if o.name in PLAIN_OPTIONS or any(o in each for each in given)
+                if o.name != "capacity" or any(each.get(o, 1) != 1 for each in given)
+            ]  # fmt: skip
             rows = [
                 [shown(values.get(o)) if o.is_expression else str(values.get(o, "")) for o in options]
-                for values in (in_force(block, self.system) for block in blocks)
+                for values in given
             ]
             yield caption, [(o.report or o.title).format(unit=unit) for o in options], rows
+        groups = [member for _, member in walk(self.system) if isinstance(member, Group)]
+        if groups:
+            rows = [[g.name, ", ".join(m.name for m in g.members), _rule(g, shown)] for g in groups]
+            series = ", ".join(member.name for member in self.system.subsystems)
+            yield "Groups", ["Group", "Members", "Works with"], [["The system", series, "all"], *rows]
+
+
+def _rule(group: Group, shown: Shown) -> str:
+    if group.links:
+        return "a way along " + ", ".join(" → ".join(link) for link in group.links)
+    needed = "all" if group.needed is None else f"{shown(group.needed)} of {len(group.members)}"
+    return needed if group.standby == "active" else f"{needed}, {group.standby} standby"
 
 
 def kind_of(model: Model) -> ModelKind:

@@ -1,4 +1,4 @@
-"""From a system of blocks straight to arrays, a whole family of arrows at a time."""
+"""From a plain series of blocks straight to arrays, a whole family of arrows at a time."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -40,8 +40,8 @@ class Family:
     is_repair: bool = False
 
 
-def assemble_blocks(model: Model, scope: Scope) -> Chain:
-    """The chain that `model`'s system generates, with the parameters' values of `scope`.
+def assemble_series(model: Model, scope: Scope) -> Chain:
+    """The chain that `model`'s plain series generates, with the parameters' values of `scope`.
 
     States and arrows, and their order, depend on the counts alone and not on the values of rates.
     """

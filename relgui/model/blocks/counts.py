@@ -1,13 +1,15 @@
 """The whole counts of a system of blocks. They alone decide which states it has, and how many."""
 
 import math
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from itertools import accumulate
+from typing import Any
 
-from relgui.base.errors import ModelError, Place, located
-from relgui.base.numbers import Value, format_number
-from relgui.model.blocks.options import Option, in_force
-from relgui.model.elements import Shock, Subsystem, System
+from relgui.base.errors import ModelError, Place, choose_from, located
+from relgui.base.numbers import format_number
+from relgui.model.blocks.options import in_force
+from relgui.model.blocks.tree import walk
+from relgui.model.elements import SameAs, Shock, Subsystem, System
 from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
 
@@ -16,7 +18,8 @@ MAX_COUNT = 10_000_000
 SYSTEM_PLACE = Place("model", "system", "system")
 
 _WHOLE_WITHIN = 1e-9
-_NEW = {field.name: field.default for field in fields(Subsystem)[9:]}
+PLAIN_OPTIONS = frozenset("name units needed failure repair standby standby_failure common_cause crews".split())
+_DEFAULTS = {field.name: field.default for field in fields(Subsystem)}
 
 
 def subsystem_place(index: int, subsystem: Subsystem) -> Place:
@@ -29,13 +32,21 @@ def shock_place(index: int, shock: Shock) -> Place:
 
 @dataclass(frozen=True)
 class Block:
-    """A subsystem with its counts worked out. `crews` are the shared ones, if the system has those."""
+    """A subsystem with its counts worked out.
+
+    If it waits in a `queue`, which is its team's name or "" for the shared crews, `crews` are the queue's.
+    """
 
     subsystem: Subsystem
     place: Place
     units: int
     needed: int
     crews: int
+    queue: str | None = None
+
+    @property
+    def is_shock(self) -> bool:
+        return self.place.kind == "shock"
 
     @property
     def spares(self) -> int:
@@ -48,12 +59,12 @@ class Block:
 
     @property
     def has_repair(self) -> bool:
-        return self.subsystem.repair != 0 and self.crews > 0
+        return (self.subsystem.repair != 0 or self.subsystem.repair_time is not None) and self.crews > 0
 
 
 @dataclass(frozen=True)
 class Plant:
-    """A system with its counts worked out.
+    """A plain series with its counts worked out.
 
     Its states come in three runs. First the mixed-radix codes, with a digit for each subsystem: its count
     of failed units. Then the down states, in which one subsystem has more failed units than its digit can
@@ -111,55 +122,76 @@ class Plant:
             shown = f"{count:,}" if count < 10**15 else f"over 1e{int(math.log10(count))}"
             raise ModelError(
                 f"it has {shown} states, and the limit is {MAX_STATES:,}. Use fewer units or subsystems, "
-                "or solve subsystems that share nothing as models of their own.",
+                "or ask only for measures of the whole system, which need no list of states.",
                 SYSTEM_PLACE,
             )
 
 
+def options_set(subsystem: Subsystem) -> list[str]:
+    """The names of the fields that are not at their defaults."""
+    return [name for name, value in vars(subsystem).items() if value != _DEFAULTS[name]]
+
+
+def is_plain_series(system: System) -> bool:
+    """Whether it has only k-out-of-n blocks with constant rates in series, whose states a formula numbers."""
+    return all(
+        isinstance(member, Subsystem) and PLAIN_OPTIONS.issuperset(options_set(member))
+        for member in system.subsystems
+    )
+
+
 def plant_of(model: Model, scope: Scope) -> Plant:
-    """The model's system with its counts worked out. Raises ModelError for a wrong one.
+    """The model's plain series with its counts worked out. Raises ModelError for a wrong one.
 
     The rates are not looked at.
     """
     system = model.system
-    if system is None:
-        raise ModelError("the model is a diagram, not a system of blocks.")
+    if system is None or not is_plain_series(system):
+        raise ModelError("the model is not a plain series of blocks.")
     if not system.subsystems:
         raise ModelError("it has no subsystems. Add one.", SYSTEM_PLACE)
-    if any(
-        not isinstance(member, Subsystem) or replace(member, **_NEW) != member for member in system.subsystems
-    ):
-        raise ModelError("groups and the newer options of blocks cannot be solved yet.", SYSTEM_PLACE)
     return Plant(system, tuple(block_of(system, index, scope) for index in range(len(system.subsystems))))
 
 
 def block_of(system: System, index: int, scope: Scope) -> Block:
-    """Subsystem number `index` with its counts worked out. Raises ModelError if one is wrong."""
-    subsystem = system.subsystems[index]
-    assert isinstance(subsystem, Subsystem)
-    place = subsystem_place(index, subsystem)
+    """Subsystem number `index` of a plain series, with its counts worked out."""
+    subsystem: Any = system.subsystems[index]
+    return counted_block(system, subsystem, subsystem_place(index, subsystem), scope)
+
+
+def counted_block(system: System, subsystem: Any, place: Place, scope: Scope) -> Block:
+    """`subsystem` with its counts worked out. Raises ModelError if one is wrong."""
+    has_crews = subsystem.probability is None and subsystem.diagram is None
+    team = subsystem.team
     with located(place):
-        own = {o.name: _whole(o.name, value, scope, o.least) for o, value in _counts(subsystem, system)}
-        units, needed = own["units"], own["needed"]
+        units, needed = whole("units", subsystem.units, scope, 1), whole("needed", subsystem.needed, scope, 1)
         if needed > units:
             raise ModelError(f"it needs {needed:,} units but has only {units:,}. Add units, or need fewer.")
+        if not has_crews:
+            return Block(subsystem, place, units, needed, 0)
+        if not team and system.shared_crews is None:
+            return Block(subsystem, place, units, needed, whole("crews", subsystem.crews, scope, 0))
+        if team and team not in system.teams:
+            mend = choose_from(team, system.teams) if system.teams else 'Add it to the system\'s "teams".'
+            raise ModelError(f"there is no team '{team}'. {mend}")
     with located(SYSTEM_PLACE):
-        shared = {o.name: _whole(o.name, value, scope, o.least) for o, value in _counts(system, system)}
-    return Block(subsystem, place, units, needed, own["crews"] if "crews" in own else shared["shared_crews"])
+        field, crews = (team, system.teams[team]) if team else ("shared_crews", system.shared_crews)
+        return Block(subsystem, place, units, needed, whole(field, crews, scope, 0), team or "")
 
 
 def count_parameters(system: System, scope: Scope) -> list[str]:
     """The parameters that a count of units or crews depends on. They have no derivative."""
-    counts = [value for block in (*system.subsystems, system) for _, value in _counts(block, system)]
-    keys = {key for count in counts for key in scope.dependencies(count)}
+    if not scope.spellings:
+        return []
+    parts = [system, *(member for _, member in walk(system) if not isinstance(member, SameAs))]
+    counts = [v for part in parts for option, v in in_force(part, system).items() if option.holds == "count"]
+    keys = {key for count in (*counts, *system.teams.values()) for key in scope.dependencies(count)}
     return [spelling for key, spelling in scope.spellings.items() if key in keys]
 
 
-def _counts(block: object, system: System) -> list[tuple[Option, Value]]:
-    return [(option, value) for option, value in in_force(block, system).items() if option.holds == "count"]
-
-
-def _whole(field: str, value: Value, scope: Scope, least: int) -> int:
+def whole(field: str, value: Any, scope: Scope, least: int) -> int:
+    if isinstance(value, int) and least <= value <= MAX_COUNT:
+        return value
     if value == "":
         raise ModelError(f'"{field}" has no value. Type a whole number or a parameter.')
     number = scope.number(value)

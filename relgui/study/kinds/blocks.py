@@ -8,11 +8,13 @@ import numpy as np
 
 from relgui.assembly.assemble import assemble
 from relgui.assembly.blocks.arrows import Family, arrow_families
+from relgui.assembly.blocks.drawn import drawn
 from relgui.assembly.blocks.states import StateNames, StateSpace
+from relgui.assembly.blocks.whole import whole_states
 from relgui.assembly.chain import Chain
 from relgui.base.errors import ModelError
 from relgui.base.numbers import Value, value_text
-from relgui.model.blocks.counts import SYSTEM_PLACE, Plant, count_parameters, plant_of
+from relgui.model.blocks.counts import SYSTEM_PLACE, Plant, count_parameters, is_plain_series, plant_of
 from relgui.model.elements import Kind, State, Status
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
@@ -52,14 +54,25 @@ class _BlockProcess(MarkovProcess):
 
 
 def block_process(model: Model, scope: Scope, log: Log) -> Process:
-    """The solver of a system of blocks. It builds no state until it is asked a question."""
+    """The solver of a plain series as one chain. It builds no state until it is asked a question."""
     plant_of(model, scope).require_within_limit()
     return _BlockProcess(model, scope, log)
 
 
 def generated_diagram(model: Model) -> Model:
     """The states and arrows that a system of blocks generates, as a new model."""
-    model = with_rates(model)
+    if model.graph:
+        raise ModelError("the model has drawn states already. Keep the states or the system.", SYSTEM_PLACE)
+    assert model.system
+    if is_plain_series(model.system):
+        diagram = _series_diagram(with_rates(model))
+    else:
+        diagram = drawn(whole_states(model, model.scope(), MAX_DIAGRAM_STATES), model)
+    _forget_counts(diagram, count_parameters(model.system, model.scope()))
+    return diagram
+
+
+def _series_diagram(model: Model) -> Model:
     plant = plant_of(model, model.scope())
     if (count := plant.count_states()) > MAX_DIAGRAM_STATES:
         plant.require_within_limit()
@@ -68,8 +81,6 @@ def generated_diagram(model: Model) -> Model:
             "Solve it as blocks, export it as .drn, .mtx or .mat, or use fewer units.",
             SYSTEM_PLACE,
         )
-    if model.graph:
-        raise ModelError("the model has drawn states already. Keep the states or the system.", SYSTEM_PLACE)
     space = StateSpace(plant)
     names = list(StateNames(space))
     diagram = model.copy()
@@ -80,7 +91,6 @@ def generated_diagram(model: Model) -> Model:
         kind: Kind = "repair" if family.is_repair else "failure"
         for source, target, rate in zip(family.source, family.target, _rates(family), strict=True):
             diagram.add_transition(names[source], names[target], rate, kind)
-    _forget_counts(diagram, count_parameters(plant.system, model.scope()))
     return diagram
 
 

@@ -1,0 +1,1 @@
+"""Independent parts, combined through decision diagrams."""

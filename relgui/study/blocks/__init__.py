@@ -1,0 +1,1 @@
+"""Systems of blocks, solved in parts: their measures, importance and cut sets."""
