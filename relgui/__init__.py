@@ -18,6 +18,7 @@ _NAMES_BY_MODULE = {
     "model.own_measures": "OwnMeasure",
     "reports.api": "plot diagram report export",
     "reports.equations.files": "save_equations",
+    "study.blocks.api": "importance cutsets",
     "study.equations.api": "equations",
     "study.equations.formulas": "formula",
     "study.kinds.processes": "check to_diagram",
@@ -58,6 +59,8 @@ if TYPE_CHECKING:
     from relgui.reports.api import plot as plot
     from relgui.reports.api import report as report
     from relgui.reports.equations.files import save_equations as save_equations
+    from relgui.study.blocks.api import cutsets as cutsets
+    from relgui.study.blocks.api import importance as importance
     from relgui.study.equations.api import equations as equations
     from relgui.study.equations.formulas import formula as formula
     from relgui.study.kinds.processes import check as check

@@ -18,6 +18,8 @@ COMMANDS = {
     "solve": "compute measures",
     "sweep": "compute measures against parameters",
     "sensitivity": "differentiate measures by parameters",
+    "importance": "rank the blocks by how much they matter",
+    "cutsets": "count and list the sets of blocks that stop the system",
     "formula": "print a measure as one expression",
     "equations": "print the state equations",
     "simulate": "estimate measures by Monte Carlo",

@@ -98,7 +98,8 @@ def _model(model: Model, style: FigureStyle) -> Iterator[Part]:
     yield Text(" ".join(_description(model)))
     yield from model_listings(model)
     if not (kind := kind_of(model)).is_drawn and kind.count_states() <= _PICTURED_GENERATED_STATES:
-        yield _diagram(to_diagram(model), style)
+        if not kind.has_laws():  # Their clocks may pause, which no diagram can show.
+            yield _diagram(to_diagram(model), style)
 
 
 def _description(model: Model) -> Iterator[str]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from relgui.assembly.assemble import assemble
 from relgui.base.errors import ModelError, RelguiError, choose_from
 from relgui.base.numbers import Value
-from relgui.model.checks import Problem, one_of_each_rate, parameter_problems, uses_time
+from relgui.model.checks import Problem, parameter_problems
 from relgui.model.expressions.scope import Scope
 from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.model.model import Model
@@ -42,6 +42,17 @@ def process_of(model: Model, method: str, log: Log) -> Process:
         from relgui.study.kinds.published import published_process
 
         return published_process(model, scope, log)
+    if not kind_of(model).is_drawn:
+        from relgui.study.blocks.process import PlantProcess, is_solved_in_parts
+
+        if is_solved_in_parts(model, scope):
+            return PlantProcess(model, scope, log, one_chain_process)
+    return one_chain_process(model, log, scope)
+
+
+def one_chain_process(model: Model, log: Log, scope: Scope | None = None) -> Process:
+    """The solver of a diagram, or of a plain series of blocks taken whole."""
+    scope = scope or model.scope()
     if is_scheduled(model, scope) or has_general_times(model):
         return FirstAble(*(partial(method, model, scope, log) for method in _methods(model, scope)))
     return _STUDIES[type(kind_of(model))].process(model, scope, log)
@@ -73,14 +84,13 @@ def to_diagram(model: Model) -> Model:
 
 
 def has_general_times(model: Model) -> bool:
-    """Whether an arrow has a time law in place of a rate."""
-    return any(transition.time is not None for transition in model.transitions)
+    """Whether an arrow or a block has a time law in place of a rate."""
+    return kind_of(model).has_laws()
 
 
 def is_scheduled(model: Model, scope: Scope) -> bool:
     """Whether the model changes with time: by inspections, phases or rates that use `t`."""
-    ages = any(uses_time(arrow, scope) for arrow in one_of_each_rate(model.transitions))
-    return ages or bool(model.inspections or model.phases)
+    return kind_of(model).has_schedule(scope)
 
 
 def check(
@@ -121,6 +131,14 @@ def _problems(model: Model) -> Iterator[Problem]:
         from relgui.study.measures.checks import measure_problems
 
         yield from measure_problems(model)
+    yield from _timing_problems(model, scope)
+    if not kind_of(model).is_drawn:
+        from relgui.study.blocks.process import inner_problems
+
+        yield from inner_problems(model, scope, _timing_problems)
+
+
+def _timing_problems(model: Model, scope: Scope) -> Iterator[Problem]:
     if has_general_times(model):
         from relgui.model.laws.checks import law_problems
 

@@ -185,6 +185,8 @@ _TABLE = (
             "yearly rate", LongRun(FAILURES), _per_year),
     Measure("steady_state_probabilities", "Steady state probabilities",
             "long-run share of time in each state", "probability", LongRun(STATES)),
+    Measure("steady_capacity", "Steady capacity", "long-run expected capacity: production availability",
+            "capacity", LongRun(CAPACITY)),
     Measure("profit_rate", "Profit rate", "long-run profit per unit time", "money rate", LongRun(PROFIT)),
     Measure("mttf", "MTTF", "mean time to the first system failure", "time",
             MeanLife(), headline=True, strip=3),

@@ -30,7 +30,12 @@ class RestatingEvaluation(Evaluation):
         super().__init__(model, process, times, statistics)
         self._log = log
 
+    def _marked_in(self, model: Model, process: Process, statistic: Marked) -> Any:
+        return RestatingEvaluation(model, process, self.times, (), self._log).marked(statistic)
+
     def marked(self, statistic: Marked) -> Any:
+        if in_parts := getattr(self.process, "marked", None):
+            return in_parts(statistic, self._marked_in)
         if isinstance(self.process, MarkovProcess):
             return super().marked(statistic)
         diagram, plain = restated(self.model, statistic)
