@@ -123,7 +123,9 @@ class Condition:
             for member in gate.members:
                 is_called = self.up[member] & (earlier < gate.needed)
                 earlier += self.up[member]
-                duty[member] = np.maximum(duty[member], np.minimum(duty[node], np.where(is_called, RUNNING, waiting)))
+                duty[member] = np.maximum(
+                    duty[member], np.minimum(duty[node], np.where(is_called, RUNNING, waiting))
+                )
         return duty
 
     def running(self, node: int) -> np.ndarray:

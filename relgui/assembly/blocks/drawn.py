@@ -67,10 +67,16 @@ def _state(joint: JointStates, number: int, name: str) -> State:
     digits_now = condition.states[:, number].tolist()
     phrases, rewards = [], []
     for title, block, digits in zip(structure.names, structure.blocks, condition.layout.digits, strict=True):
-        counts = {"failed": [digits.failed], "failed unseen": digits.hidden, "being replaced": digits.replacements}
+        counts = {
+            "failed": [digits.failed],
+            "failed unseen": digits.hidden,
+            "being replaced": digits.replacements,
+        }
         for what, rows in counts.items():
             if units := sum(digits_now[row] for row in rows):
-                phrases.append(title if block.is_shock else f"{title}{f' ×{units}' * (block.units > 1)} {what}")
+                phrases.append(
+                    title if block.is_shock else f"{title}{f' ×{units}' * (block.units > 1)} {what}"
+                )
         for state in _inner_states(joint, block.subsystem, digits.inner, number):
             rewards += [state.reward] * (state.reward != 0)
             phrases += [f"{title}: {state.label or state.id}"] * (state.status != "up")
@@ -94,10 +100,21 @@ def _capacity(joint: JointStates, number: int) -> Value:
     for node, (block, digits) in enumerate(zip(structure.blocks, condition.layout.digits, strict=True)):
         inner = _inner_states(joint, block.subsystem, digits.inner, number)
         shares = _sum(1 if state.capacity is None else state.capacity for state in inner if state.working)
-        outputs.append(_least([1, _product([shares if inner else int(condition.sound[node][number]), block.subsystem.capacity])]))
+        outputs.append(
+            _least(
+                [
+                    1,
+                    _product(
+                        [shares if inner else int(condition.sound[node][number]), block.subsystem.capacity]
+                    ),
+                ]
+            )
+        )
     for gate in structure.gates:
         given = [outputs[member] for member in gate.members if condition.up[member][number]]
-        outputs.append(1 if gate.links else _least(given or [0]) if gate.is_series else _least([1, _sum(given)]))
+        outputs.append(
+            1 if gate.links else _least(given or [0]) if gate.is_series else _least([1, _sum(given)])
+        )
     return outputs[-1]
 
 

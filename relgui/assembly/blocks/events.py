@@ -83,7 +83,9 @@ class Events:
     def __init__(self, condition: Condition, repairs: bool) -> None:
         self._now, self._repairs = condition, repairs
         self._layout, self._structure = condition.layout, condition.layout.structure
-        self._starters = [n for n, block in enumerate(self._structure.blocks) if block.subsystem.start_failure]
+        self._starters = [
+            n for n, block in enumerate(self._structure.blocks) if block.subsystem.start_failure
+        ]
 
     def all(self) -> Iterator[Moves]:
         for node, block in enumerate(self._structure.blocks):
@@ -104,7 +106,9 @@ class Events:
         for node in range(len(self._structure.blocks)):
             for row, outcomes in self._first_values(node):
                 if len(starts) * len(outcomes) > MAX_STARTS:
-                    message = f"its joint chain could start in over {MAX_STARTS:,} states. Solve it as blocks."
+                    message = (
+                        f"its joint chain could start in over {MAX_STARTS:,} states. Solve it as blocks."
+                    )
                     raise NeedsSimulationError(message, SYSTEM_PLACE)
                 starts = [start.only(np.arange(1), *chance) for start in starts for _, chance in outcomes]
                 for position, start in enumerate(starts):
@@ -129,7 +133,9 @@ class Events:
         own, row = block.subsystem, (*digits.hidden, digits.failed)[0]
         failing = Cause(node, rate=own.failure, costs=self._early_costs(node, 1))
         for clock, life, runs in self._lives(node):
-            cause = replace(failing, rate=None, time=own.life, clock=f"life of {clock}") if own.life else failing
+            cause = (
+                replace(failing, rate=None, time=own.life, clock=f"life of {clock}") if own.life else failing
+            )
             for moves in self._moves(cause, runs):
                 moves.states[life] *= -1
                 moves.states[row] += 1
@@ -138,10 +144,14 @@ class Events:
             moves.states[row] += 1
             yield from self._with_spares(moves, node)
         if own.standby_failure is not None:
-            for moves in self._moves(replace(failing, rate=own.standby_failure), now.warm(node) * now.may_fail):
+            for moves in self._moves(
+                replace(failing, rate=own.standby_failure), now.warm(node) * now.may_fail
+            ):
                 moves.states[row] += 1
                 yield from self._with_spares(moves, None)
-        struck = now.sound[node] * now.may_fail * (now.duty[node] == RUNNING) if block.has_common_cause else ()
+        struck = (
+            now.sound[node] * now.may_fail * (now.duty[node] == RUNNING) if block.has_common_cause else ()
+        )
         for units in set(np.unique(struck).tolist()) - {0}:
             cause = Cause(node, rate=own.common_cause, costs=self._early_costs(node, units))
             for moves in self._moves(cause, np.equal(struck, units)):
@@ -168,11 +178,15 @@ class Events:
         if own.replace_at is None:
             return
         for clock, life, runs in self._lives(node):
-            due = Cause(node, "other", time=f"deterministic({operand(own.replace_at)})", clock=f"age of {clock}")
+            due = Cause(
+                node, "other", time=f"deterministic({operand(own.replace_at)})", clock=f"age of {clock}"
+            )
             for moves in self._moves(due, runs):
                 moves.states[life] *= -1
                 if pool:
-                    moves.states[pool[0] + moves.states[pool].argmin(axis=0), np.arange(len(moves.source))] = 1
+                    moves.states[
+                        pool[0] + moves.states[pool].argmin(axis=0), np.arange(len(moves.source))
+                    ] = 1
                 yield from self._with_spares(moves, node if pool else None)
         for at, row in enumerate(pool if self._repairs else (), 1):
             time, name = f"deterministic({operand(own.replace_time or 0)})", self._structure.names[node]
@@ -182,7 +196,11 @@ class Events:
                 yield moves
 
     def _mendings(self, node: int) -> Iterator[Moves]:
-        block, digits, name = self._structure.blocks[node], self._layout.digits[node], self._structure.names[node]
+        block, digits, name = (
+            self._structure.blocks[node],
+            self._layout.digits[node],
+            self._structure.names[node],
+        )
         own = block.subsystem
         repair = Cause(node, "repair", own.repair, costs=(own.cost,) if own.cost else ())
         for at, row in enumerate(digits.repairs, 1):
@@ -211,7 +229,10 @@ class Events:
             causes: list[tuple[str, str, Cause]] = []
             for at, arrow in enumerate(diagram.transitions, 1):
                 clock = _inner_name(name, unit, arrow.clock or f"arrow {at}") if arrow.time else ""
-                costs, chances = (arrow.cost,) * (arrow.cost != 0), (arrow.probability,) * (arrow.probability != 1)
+                costs, chances = (
+                    (arrow.cost,) * (arrow.cost != 0),
+                    (arrow.probability,) * (arrow.probability != 1),
+                )
                 cause = Cause(node, arrow.kind, arrow.rate, arrow.time, clock, "", costs, chances)
                 causes += [(arrow.source, arrow.target, cause)] * (self._repairs or arrow.kind != "repair")
             for at, test in enumerate(diagram.inspections if self._repairs else (), 1):
@@ -259,12 +280,16 @@ class Events:
             chosen = np.flatnonzero(which.ravel() == number)
             for failing in product(*(range(units + 1) for units in called)):
                 tried = [each for each in zip(self._starters, called, failing, strict=True) if each[1]]
-                chances = [_binomial(n, j, self._structure.blocks[b].subsystem.start_failure) for b, n, j in tried]
+                chances = [
+                    _binomial(n, j, self._structure.blocks[b].subsystem.start_failure) for b, n, j in tried
+                ]
                 costs = tuple(cost for node, _, j in tried for cost in self._early_costs(node, j))
                 outcome = moves.only(chosen, *chances, costs=costs)
                 for node, _, units in tried:
                     digits = self._layout.digits[node]
-                    outcome.states[digits.hidden[0] if self._is_restored_by_test(node) else digits.failed] += units
+                    outcome.states[
+                        digits.hidden[0] if self._is_restored_by_test(node) else digits.failed
+                    ] += units
                 if any(failing):
                     yield from self._started(outcome, running[:, chosen] - np.array(failing)[:, None])
                 else:

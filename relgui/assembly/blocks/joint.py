@@ -110,7 +110,11 @@ class JointStates:
         if not self._may_cut or cause.node is None or cause.kind != "failure":
             return np.ones(len(moves.source))
         repair = self.scope.rate(self.structure.blocks[cause.node].subsystem.repair)
-        return np.minimum(1, self.rate(cause) * moves.multiple / repair) if repair else np.ones(len(moves.source))
+        return (
+            np.minimum(1, self.rate(cause) * moves.multiple / repair)
+            if repair
+            else np.ones(len(moves.source))
+        )
 
     def _kept(self, weights: np.ndarray) -> np.ndarray:
         total = len(self._keys) + len(weights)

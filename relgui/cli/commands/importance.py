@@ -21,7 +21,9 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     result = importance(options.load_model(arguments), arguments.times, **options.variant(arguments))
     warn(result.log.cautions())
-    numbers = np.array([[np.atleast_1d(with_gaps(own[key])) for key in IMPORTANCES] for own in result.values()])
+    numbers = np.array(
+        [[np.atleast_1d(with_gaps(own[key])) for key in IMPORTANCES] for own in result.values()]
+    )
     names, rows = list(result), list[tuple[Cell, ...]]()
     for column, when in enumerate([[time] for time in cells(result.times)] or [[]]):
         ranked = np.argsort(-numbers[:, list(IMPORTANCES).index("criticality"), column], kind="stable")

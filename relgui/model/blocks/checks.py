@@ -221,5 +221,7 @@ def _start_warnings(structure: Structure) -> Iterator[Problem]:
     waiting = set(structure.below(standing_by))
     for node, block in starters:
         if node not in waiting and block.subsystem.standby == "active":
-            message = 'it never waits as a spare, so "start_failure" has no effect. Choose cold or warm standby.'
+            message = (
+                'it never waits as a spare, so "start_failure" has no effect. Choose cold or warm standby.'
+            )
             yield Problem("warning", message, block.place)

@@ -18,7 +18,9 @@ MAX_COUNT = 10_000_000
 SYSTEM_PLACE = Place("model", "system", "system")
 
 _WHOLE_WITHIN = 1e-9
-PLAIN_OPTIONS = frozenset("name units needed failure repair standby standby_failure common_cause crews".split())
+PLAIN_OPTIONS = frozenset(
+    "name units needed failure repair standby standby_failure common_cause crews".split()
+)
 _DEFAULTS = {field.name: field.default for field in fields(Subsystem)}
 
 

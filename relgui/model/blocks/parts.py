@@ -113,6 +113,8 @@ def _most_states(block: Block) -> int:
     if own.diagram:
         return max(1, len(own.diagram.states)) ** units
     conditions = 2 + (own.test_every is not None) + (own.replace_time is not None)
-    clocks = units * ((own.life is not None) + 2 * (own.replace_at is not None) + (own.replace_time is not None))
+    clocks = units * (
+        (own.life is not None) + 2 * (own.replace_at is not None) + (own.replace_time is not None)
+    )
     clocks += min(units, block.crews) * (own.repair_time is not None)
     return math.comb(units + conditions - 1, units) << clocks

@@ -121,7 +121,9 @@ def structure_of(model: Model, scope: Scope) -> Structure:
     entries = dict(walk(system))
     defined = _definitions(entries)
     leaves = [path for path, member in entries.items() if isinstance(member, Subsystem)]
-    blocks = [counted_block(system, entries[path], member_place(path, entries[path]), scope) for path in leaves]
+    blocks = [
+        counted_block(system, entries[path], member_place(path, entries[path]), scope) for path in leaves
+    ]
     number = {path: node for node, path in enumerate(leaves)}
     for index, shock in enumerate(system.shocks):
         as_block = Subsystem(shock.name, failure=shock.rate)
@@ -138,7 +140,10 @@ def structure_of(model: Model, scope: Scope) -> Structure:
         with located(member_place(path, groups[path])):
             gates.append(_gate(groups[path], tuple(number[member] for member in within[path]), scope))
         number[path] = len(blocks) + len(gates) - 1
-    top = (*(number[path] for path in members_of((), len(system.subsystems))), *range(len(leaves), len(blocks)))
+    top = (
+        *(number[path] for path in members_of((), len(system.subsystems))),
+        *range(len(leaves), len(blocks)),
+    )
     return Structure(system, tuple(blocks), (*gates, Gate(top, len(top))))
 
 
@@ -156,7 +161,9 @@ def _definitions(entries: dict[Path, Member]) -> dict[str, Path]:
             )
     for path, member in entries.items():
         if member.name not in defined:
-            message = f'it is "same_as" a name that no block or group has. {choose_from(member.name, defined)}'
+            message = (
+                f'it is "same_as" a name that no block or group has. {choose_from(member.name, defined)}'
+            )
             raise ModelError(message, member_place(path, member))
     return defined
 

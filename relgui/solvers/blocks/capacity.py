@@ -27,13 +27,17 @@ _DIGITS = 13  # Sums that agree this far are one level, as 0.1 + 0.2 and 0.3 are
 _TOO_MANY = "The capacity takes too many different values here to be worked out exactly. Simulate it."
 
 
-def expected_capacity(moment: Moment, graded: Mapping[int, Levels], tables: Mapping[int, Table]) -> np.ndarray:
+def expected_capacity(
+    moment: Moment, graded: Mapping[int, Levels], tables: Mapping[int, Table]
+) -> np.ndarray:
     """(times,). `graded` has the untied blocks that do not just give 1 or fail; `tables` has the other parts."""
     known = dict(graded)
     for module in moment.network.modules:
         partly = any(not np.isin(tables[part][0], (FAILED, 1)).all() for part in module.parts)
         if (partly or any(node in known for node in module.inputs)) and not module.shape.gates[-1].links:
-            inputs = [known.get(node) or {FAILED: moment.down[node], 1.0: moment.up[node]} for node in module.inputs]
+            inputs = [
+                known.get(node) or {FAILED: moment.down[node], 1.0: moment.up[node]} for node in module.inputs
+            ]
             known[module.output] = _of_module(module, inputs, tables)
     levels = known.get(moment.network.root, {1.0: moment.up[moment.network.root]})
     return np.sum([max(level, 0) * chance for level, chance in levels.items()], axis=0)

@@ -65,12 +65,16 @@ class Layers:
         return _descend(self.diagram, layer.nodes, layer.first_level, patterns)
 
 
-def _descend(diagram: DecisionDiagram, nodes: np.ndarray, first_level: int, patterns: np.ndarray) -> np.ndarray:
+def _descend(
+    diagram: DecisionDiagram, nodes: np.ndarray, first_level: int, patterns: np.ndarray
+) -> np.ndarray:
     if patterns is ONE_INPUT:
         return np.stack([diagram.if_up[nodes], diagram.if_down[nodes]], axis=1)
     at = np.repeat(nodes[:, None], len(patterns), axis=1)
     for level, failed in enumerate(patterns.T, first_level):
-        at = np.where(diagram.level[at] == level, np.where(failed, diagram.if_down[at], diagram.if_up[at]), at)
+        at = np.where(
+            diagram.level[at] == level, np.where(failed, diagram.if_down[at], diagram.if_up[at]), at
+        )
     return at
 
 

@@ -52,7 +52,9 @@ def modules_of(structure: Structure, parts: Sequence[Sequence[int]]) -> list[Mod
     fresh = structure.root
     for node in order:
         gate = gates[node]
-        is_private = [parents[m] == 1 and (m in closed if m in gates else m not in part_of) for m in gate.members]
+        is_private = [
+            parents[m] == 1 and (m in closed if m in gates else m not in part_of) for m in gate.members
+        ]
         if _is_plain(gate) and sum(is_private) > 1:
             private = [member for member, own in zip(gate.members, is_private, strict=True) if own]
             shared = [member for member, own in zip(gate.members, is_private, strict=True) if not own]
@@ -83,13 +85,19 @@ def _coalesced(gates: dict[int, Gate]) -> dict[int, Gate]:
             members: list[int] = []
             for member in gate.members:
                 inner = gates.get(member) if parents[member] == 1 else None
-                merges = inner and _is_plain(inner) and (inner.is_series == gate.is_series or len(inner.members) == 1)
+                merges = (
+                    inner
+                    and _is_plain(inner)
+                    and (inner.is_series == gate.is_series or len(inner.members) == 1)
+                )
                 members += inner.members if inner and merges else [member]
             gates[node] = _like(gate, members)
     return gates
 
 
-def _closed_nodes(gates: dict[int, Gate], root: int, ties: Sequence[Sequence[int]]) -> tuple[list[int], set[int]]:
+def _closed_nodes(
+    gates: dict[int, Gate], root: int, ties: Sequence[Sequence[int]]
+) -> tuple[list[int], set[int]]:
     """The gates in use, each after its members, and those of them that are modules."""
     first, last, left = {root: 0}, {root: 0}, {}
     trail, date = [(root, iter(gates[root].members))], 0
@@ -136,4 +144,6 @@ def _module(
     for node in sorted(inputs.keys() & part_of.keys()):
         ties.setdefault(part_of[node], []).append(number[node])
     logic = tuple(gates[node]._replace(members=tuple(number[m] for m in gates[node].members)) for node in own)
-    return Module(output, tuple(inputs), Shape(len(inputs), logic, tuple(map(tuple, ties.values()))), tuple(ties))
+    return Module(
+        output, tuple(inputs), Shape(len(inputs), logic, tuple(map(tuple, ties.values()))), tuple(ties)
+    )

@@ -118,7 +118,9 @@ class Moment:
             outer = birnbaum[batch.outputs]
             for position, nodes in enumerate(batch.inputs[list(layer.inputs)]):
                 better, chance = batch.layers.forced(layer, position, False), solved.chances[number]
-                through = np.einsum("nkmt,kmt,nmt->mt", solved.down[better], chance, solved.reach[layer.nodes])
+                through = np.einsum(
+                    "nkmt,kmt,nmt->mt", solved.down[better], chance, solved.reach[layer.nodes]
+                )
                 if_working[nodes] = if_working[batch.outputs] + (solved.bypassing[number] + through) * outer
                 if layer.patterns is not ONE_INPUT:
                     gains = chance * solved.gain(layer, batch.layers.forced(layer, position, True), better)
@@ -137,14 +139,18 @@ class Moment:
             flows: Gives the frequencies (chosen, times) of the moves of a part that a mask chooses.
         """
         birnbaum = self._birnbaum[: self.network.blocks]
-        with np.errstate(invalid="ignore"):  # A law may start at an infinite rate, where that does not matter.
+        with np.errstate(
+            invalid="ignore"
+        ):  # A law may start at an infinite rate, where that does not matter.
             failures = np.where(birnbaum > 0, birnbaum * own, 0)
         for batch, solved, _, layer in self._downwards():
             if layer.patterns is not ONE_INPUT:
                 part = batch.part_by_input[layer.inputs[0]]
                 before, after, culprit = moves[part].T
                 matters = (layer.children[:, after] != layer.children[:, before]).any(axis=0)
-                gains = solved.gain(layer, layer.children[:, after[matters]], layer.children[:, before[matters]])
+                gains = solved.gain(
+                    layer, layer.children[:, after[matters]], layer.children[:, before[matters]]
+                )
                 terms = gains[:, 0] * flows(part, matters) * self._birnbaum[batch.outputs]
                 np.add.at(failures, batch.inputs[list(layer.inputs), 0][culprit[matters]], terms)
         return failures

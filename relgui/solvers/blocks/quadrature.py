@@ -37,7 +37,10 @@ def running_integrals(
     for rounds_left in reversed(range(_MAX_ROUNDS)):
         times, back = np.unique(low[:, None] + (high - low)[:, None] * _NODES, return_inverse=True)
         values = curves(times)[:, back.reshape(len(low), -1)] * (high - low)[:, None] / 2
-        fine, coarse = (values[..., : len(_FINE[1])] @ _FINE[1]).T, (values[..., len(_FINE[1]) :] @ _COARSE[1]).T
+        fine, coarse = (
+            (values[..., : len(_FINE[1])] @ _FINE[1]).T,
+            (values[..., len(_FINE[1]) :] @ _COARSE[1]).T,
+        )
         so_far = np.cumsum(sums + _by_owner(fine, owner, len(sums)), axis=0)
         # Near 0 a curve may be a power of t, whose first panel never settles beside its own integral.
         scale = np.maximum(so_far, 1e-6 * so_far[-1])

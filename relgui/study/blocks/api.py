@@ -30,7 +30,9 @@ IMPORTANCES = {
 }
 MAX_LISTED = 1_000_000
 
-_CANDIDATES = 2000  # Where blocks depend on each other, this many more sets are weighed before they are ranked.
+_CANDIDATES = (
+    2000  # Where blocks depend on each other, this many more sets are weighed before they are ranked.
+)
 
 
 def importance(
@@ -74,13 +76,27 @@ def importance(
         failures = np.full_like(birnbaum, np.nan)
         log.undefined["failure_share"] = str(error).rstrip(".")
     with np.errstate(all="ignore"):
-        ratios = avoidable / down, (if_working + birnbaum) / down, down / if_working, failures / failures.sum(axis=0)
+        ratios = (
+            avoidable / down,
+            (if_working + birnbaum) / down,
+            down / if_working,
+            failures / failures.sum(axis=0),
+        )
     table = dict(zip(IMPORTANCES, (birnbaum, *ratios), strict=True))
     for name, numbers in table.items():
         if np.isnan(numbers).any():
-            why = "the system has no rate of failures" if name == "failure_share" else "the system is never down"
-            log.undefined.setdefault(name, why + (" in the long run" if asked is None else " at some of the times"))
-    blocks = {name: {key: public(numbers[node]) for key, numbers in table.items()} for node, name in enumerate(names)}
+            why = (
+                "the system has no rate of failures"
+                if name == "failure_share"
+                else "the system is never down"
+            )
+            log.undefined.setdefault(
+                name, why + (" in the long run" if asked is None else " at some of the times")
+            )
+    blocks = {
+        name: {key: public(numbers[node]) for key, numbers in table.items()}
+        for node, name in enumerate(names)
+    }
     shown = np.zeros(0) if asked is None else asked
     return Result(blocks, shown, "exact", log.solvers, log.warnings, log.undefined, log.error_estimates)
 
@@ -152,10 +168,14 @@ def _weighed(plant: Plant, limit: int, asked: np.ndarray | None) -> CutSets:
     is_dependent = bool(plant.tied) or (asked is None and plant.beats_together)
     sets = list(islice(family.likeliest(down.tolist()), limit and limit + _CANDIDATES * is_dependent))
     if is_dependent and sets:
-        chances = _gathered(plant, lambda reading: np.array([_all_failed(reading, s) for s in sets]), asked).ravel()
+        chances = _gathered(
+            plant, lambda reading: np.array([_all_failed(reading, s) for s in sets]), asked
+        ).ravel()
     else:
         chances = np.array([np.prod(down[nodes]) for nodes in sets])
-    ranked = sorted(zip(chances.tolist(), sets, strict=True), key=lambda each: (-each[0], len(each[1]), each[1]))
+    ranked = sorted(
+        zip(chances.tolist(), sets, strict=True), key=lambda each: (-each[0], len(each[1]), each[1])
+    )
     listed = [CutSet(tuple(names[node] for node in nodes), chance) for chance, nodes in ranked[:limit]]
     return CutSets(family.count(), listed, plant.log)
 

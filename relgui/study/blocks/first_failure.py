@@ -55,7 +55,11 @@ class FirstFailure:
         alike: dict[Hashable, _Factor] = {}
         rate, sections = 0.0, sections_in_series(structure)
         for done, tops in enumerate(sections):
-            if len(tops) == 1 and not structure.gate(tops[0]) and self._fails_at_once(structure.blocks[tops[0]]):
+            if (
+                len(tops) == 1
+                and not structure.gate(tops[0])
+                and self._fails_at_once(structure.blocks[tops[0]])
+            ):
                 own, units = structure.blocks[tops[0]].subsystem, structure.blocks[tops[0]].units
                 rate += units * context.scope.rate(own.failure) + context.scope.rate(own.common_cause)
                 continue
@@ -93,7 +97,13 @@ class FirstFailure:
         found = [(factor.survival(times), count) for factor, count in self._factors.items()]
         with np.errstate(divide="ignore"):
             failed = -np.expm1(sum(n * np.log1p(-np.minimum(each.unreliability, 1)) for each, n in found))
-            logs = (np.where(s.reliability < 0.5, np.log(abs(s.reliability)), np.log1p(-np.minimum(s.unreliability, 1))) * n for s, n in found)
+            logs = (
+                np.where(
+                    s.reliability < 0.5, np.log(abs(s.reliability)), np.log1p(-np.minimum(s.unreliability, 1))
+                )
+                * n
+                for s, n in found
+            )
             reliability = np.exp(sum(logs))
         hazard = np.sum([count * each.hazard for each, count in found], axis=0)
         return Survival(reliability, failed + 0.0, hazard, max(each.singular for each, _ in found))
@@ -165,7 +175,9 @@ class _Cut:
     """The chain in which nothing leads to the states that were cut. That in which they are down bounds it."""
 
     def __init__(self, joint: JointStates, log: Log) -> None:
-        self._likely, self._worst = (_Solved(MarkovProcess(joint.chain((), fails), log)) for fails in (False, True))
+        self._likely, self._worst = (
+            _Solved(MarkovProcess(joint.chain((), fails), log)) for fails in (False, True)
+        )
         self._log = log
         self.gap = self._likely.mean / self._worst.mean - 1 if 0 < self._worst.mean < math.inf else math.inf
 
@@ -194,7 +206,9 @@ def _from_long_run(plant: Plant) -> _Factor:
         scope = plant.context.scope
         if _RARE * rate < sum(block.units * scope.rate(block.subsystem.failure) for block in blocks):
             return _LongRunRate(rate, plant.log, float(reading.moment.down[: len(blocks)].sum()))
-    raise NeedsSimulationError("Too many blocks back each other up for a joint chain. Simulate the reliability.")
+    raise NeedsSimulationError(
+        "Too many blocks back each other up for a joint chain. Simulate the reliability."
+    )
 
 
 class _LongRunRate(_Exponential):

@@ -136,9 +136,13 @@ class JointPart:
         """The arrows on which a block fails, the distinct moves, and each such arrow's move."""
         joint, is_failed = self.joint, self.levels == FAILED
         before, after = self._outcome[joint.source], self._outcome[joint.target]
-        culprit = joint.each_arrow([-1 if each.cause.node is None else each.cause.node for each in joint.arrows])
+        culprit = joint.each_arrow(
+            [-1 if each.cause.node is None else each.cause.node for each in joint.arrows]
+        )
         packed = np.packbits(is_failed, axis=1)
-        arrows = np.flatnonzero((packed[after] & ~packed[before]).any(axis=1) & (joint.target != CUT) & (culprit >= 0))
+        arrows = np.flatnonzero(
+            (packed[after] & ~packed[before]).any(axis=1) & (joint.target != CUT) & (culprit >= 0)
+        )
         shape = len(is_failed), len(is_failed), is_failed.shape[1]
         codes = np.ravel_multi_index((before[arrows], after[arrows], culprit[arrows].astype(int)), shape)
         codes, which = np.unique(codes, return_inverse=True)
@@ -154,7 +158,9 @@ class JointPart:
         arrows, moves, which = self._arrow_moves
         if self.diagram is None:
             entries = self.chain.rate[arrows], (which, self.chain.source[arrows])
-            return sparse.csr_array(entries, (len(moves), self.joint.size))[np.flatnonzero(chosen)] @ self._states(times)
+            return sparse.csr_array(entries, (len(moves), self.joint.size))[
+                np.flatnonzero(chosen)
+            ] @ self._states(times)
         self._require_no_failing_test()
         drawn_at = np.cumsum(~self._is_test) - 1
         flows = np.zeros((int(chosen.sum()), 1 if times is None else len(times)))
@@ -162,7 +168,9 @@ class JointPart:
         if len(counted) > _MOST_TIMED_MOVES:
             raise NeedsSimulationError("Too many blocks with time laws or tests share crews.", SYSTEM_PLACE)
         for row, own in enumerate(counted):
-            flows[row] = asked(self.context.process(_counting(self.diagram, own), self.log), times, Quantity.PROFIT)
+            flows[row] = asked(
+                self.context.process(_counting(self.diagram, own), self.log), times, Quantity.PROFIT
+            )
         return flows
 
     @cached_property
@@ -171,7 +179,9 @@ class JointPart:
 
     def _require_no_failing_test(self) -> None:
         if self._is_test[self._arrow_moves[0]].any():
-            raise NeedsSimulationError("An inspection takes a block down, and that has no rate.", SYSTEM_PLACE)
+            raise NeedsSimulationError(
+                "An inspection takes a block down, and that has no rate.", SYSTEM_PLACE
+            )
 
     @cached_property
     def neglected(self) -> float:

@@ -107,7 +107,9 @@ class Plant:
 
     @cached_property
     def _width(self) -> int:
-        largest = (part.joint.size if isinstance(part, JointPart) else part.copies for part in self._alike.values())
+        largest = (
+            part.joint.size if isinstance(part, JointPart) else part.copies for part in self._alike.values()
+        )
         return self.network.width + max(largest, default=0)
 
     def integrals(self, read: "Reader", times: np.ndarray) -> np.ndarray:
@@ -141,7 +143,9 @@ class Plant:
 
     def _edges(self, start: float, end: float) -> np.ndarray:
         if self.timetable.count(end) - self.timetable.count(start) > _MAX_JUMPS:
-            raise SolveError(f"There are over {_MAX_JUMPS:,} tests and phases to follow. Ask for earlier times.")
+            raise SolveError(
+                f"There are over {_MAX_JUMPS:,} tests and phases to follow. Ask for earlier times."
+            )
         jumps = self.timetable.events(end, start).times if self.timetable.periods else np.array([start])
         rates = [self.units.speed.max(initial=0)]
         for part in (getattr(part, "unit", part) for part in self._alike.values()):
@@ -178,7 +182,11 @@ class Plant:
     def _cut_error(self) -> float:
         if not (neglected := sum(part.neglected for part in self.parts.values())):
             return 0.0
-        down = asked(self.whole.process, None, Quantity.DOWN) if self.whole else Reading(self, None).of(Quantity.DOWN)
+        down = (
+            asked(self.whole.process, None, Quantity.DOWN)
+            if self.whole
+            else Reading(self, None).of(Quantity.DOWN)
+        )
         if not neglected <= ROUGHEST * down[0]:
             raise NeedsSimulationError("Too many blocks act on each other for a joint chain. Simulate it.")
         return neglected / float(down[0])
@@ -188,7 +196,10 @@ class Plant:
         earned = np.zeros(1 if times is None else len(times))
         for part in self.parts.values():
             if total and times is not None:
-                earned += part.copies * part.process.transient(times, [], [Quantity.PROFIT]).integrals[Quantity.PROFIT]
+                earned += (
+                    part.copies
+                    * part.process.transient(times, [], [Quantity.PROFIT]).integrals[Quantity.PROFIT]
+                )
             else:
                 earned += part.copies * asked(part.process, times, Quantity.PROFIT)
         return earned

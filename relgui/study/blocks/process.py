@@ -44,10 +44,14 @@ def is_solved_in_parts(model: Model, scope: Scope) -> bool:
     if not is_plain_series(model.system):
         return True
     size = plant_of(model, scope).count_states()
-    return size > MAX_STATES or (size > _QUICK_CHAIN and len(independent_parts(structure_of(model, scope))) > 1)
+    return size > MAX_STATES or (
+        size > _QUICK_CHAIN and len(independent_parts(structure_of(model, scope))) > 1
+    )
 
 
-def inner_problems(model: Model, scope: Scope, timing: Callable[[Model, Scope], Iterator[Problem]]) -> Iterator[Problem]:
+def inner_problems(
+    model: Model, scope: Scope, timing: Callable[[Model, Scope], Iterator[Problem]]
+) -> Iterator[Problem]:
     """What `timing` finds wrong with the laws and inspections of the diagrams inside blocks."""
     for path, member in walk(model.system) if model.system else ():
         if diagram := getattr(member, "diagram", None):
@@ -106,7 +110,9 @@ class PlantProcess(FirstAble):
             return marker(*self._one_chain, statistic)
         up, down = (each[:, 0] * plant.units.has_repair[:, 0] for each in plant.units.up_and_down(None))
         rows = list(zip(down, up * plant.units.failure[:, 0], strict=True))
-        of_part = cache(lambda p: [marker(p.diagram or self._context.model, p.process, s) for s in (Share(), Entries())])
+        of_part = cache(
+            lambda p: [marker(p.diagram or self._context.model, p.process, s) for s in (Share(), Entries())]
+        )
         rows += [row for part in plant.parts.values() for row in [of_part(part)] * part.copies]
         busy, visits = 0.0, 0.0
         for own_busy, own_visits in rows:
@@ -146,7 +152,9 @@ class InParts:
                 found.values = self._quantities(values, lambda read: plant.curves(read, times), times)
             if integrals:
                 try:
-                    found.integrals = self._quantities(integrals, lambda read: plant.integrals(read, times), times, True)
+                    found.integrals = self._quantities(
+                        integrals, lambda read: plant.integrals(read, times), times, True
+                    )
                 except SolveError as error:  # Failures at fixed times have a count, though they have no rate.
                     raise NeedsSimulationError(error.message, error.place) from None
         for question in [Question.VALUES] * bool(values) + [Question.INTEGRALS] * bool(integrals):
@@ -158,12 +166,18 @@ class InParts:
         if plant.whole:
             value = plant.whole.process.long_run(quantity)
         else:
-            value = self._quantities([quantity], lambda read: plant.long_run(read)[:, None], None)[quantity][0]
+            value = self._quantities([quantity], lambda read: plant.long_run(read)[:, None], None)[quantity][
+                0
+            ]
         plant.account(Question.LONG_RUN)
         return float(value)
 
     def _quantities(
-        self, wanted: Collection[Quantity], gather: Callable[[Reader], np.ndarray], times: Times, total: bool = False
+        self,
+        wanted: Collection[Quantity],
+        gather: Callable[[Reader], np.ndarray],
+        times: Times,
+        total: bool = False,
     ) -> dict[Quantity, np.ndarray]:
         needed = list(dict.fromkeys([*wanted, *[Quantity.WORKING] * (Quantity.PROFIT in wanted)]))
 
@@ -174,7 +188,9 @@ class InParts:
         if Quantity.PROFIT in found:
             revenue, service_cost = self.plant.terms_of_profit()
             spent = found[Quantity.PROFIT] + service_cost * (times if total and times is not None else 1)
-            found[Quantity.PROFIT] = revenue * found[Quantity.WORKING] + self.plant.earnings(times, total) - spent
+            found[Quantity.PROFIT] = (
+                revenue * found[Quantity.WORKING] + self.plant.earnings(times, total) - spent
+            )
         return found
 
     def survival(self, times: np.ndarray, repairs: bool) -> Survival:

@@ -10,7 +10,9 @@ import numpy as np
 from relgui.model.blocks.counts import Block, options_set
 from relgui.model.expressions.scope import Scope
 
-_SIMPLE = frozenset(("name", "failure", "repair", "crews", "team", "probability", "capacity", "cost", "units", "needed"))
+_SIMPLE = frozenset(
+    ("name", "failure", "repair", "crews", "team", "probability", "capacity", "cost", "units", "needed")
+)
 
 
 class SingleUnits:
