@@ -97,9 +97,10 @@ def _model(model: Model, style: FigureStyle) -> Iterator[Part]:
     yield Text("Model", "section")
     yield Text(" ".join(_description(model)))
     yield from model_listings(model)
-    if not (kind := kind_of(model)).is_drawn and kind.count_states() <= _PICTURED_GENERATED_STATES:
-        if not kind.has_laws():  # Their clocks may pause, which no diagram can show.
-            yield _diagram(to_diagram(model), style)
+    kind = kind_of(model)
+    # The clocks of blocks with time laws may pause, which no diagram can show.
+    if not kind.is_drawn and not kind.has_laws() and kind.count_states() <= _PICTURED_GENERATED_STATES:
+        yield _diagram(to_diagram(model), style)
 
 
 def _description(model: Model) -> Iterator[str]:
