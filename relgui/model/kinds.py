@@ -160,9 +160,10 @@ class BlockSystem(ModelKind):
             given = [in_force(block, self.system) for block in blocks]
             # The options of a plain series always have a column, and the others where a block uses them.
             options = [
-                o for o in options_of(block_type) if o.name in PLAIN_OPTIONS or any(o in each for each in given)
-                if o.name != "capacity" or any(each.get(o, 1) != 1 for each in given)
-            ]  # fmt: skip
+                o
+                for o in options_of(block_type)
+                if o.name in PLAIN_OPTIONS or any(each.get(o, o.blank) != o.blank for each in given)
+            ]
             rows = [
                 [shown(values.get(o)) if o.is_expression else str(values.get(o, "")) for o in options]
                 for values in given

@@ -120,8 +120,8 @@ class JointStates:
         total = len(self._keys) + len(weights)
         if total > self._limit and not self._may_cut:
             raise NeedsSimulationError(
-                f"its joint chain has over {self._limit:,} states. Use fewer blocks, or ask only for measures "
-                "of the whole system, which need no list of states.",
+                f"its joint chain has over {self._limit:,} states. Use fewer blocks, or ask only for "
+                "measures of the whole system, which need no list of states.",
                 SYSTEM_PLACE,
             )
         if not self._may_cut or total <= min(_ALWAYS_WHOLE, self._limit // 2):

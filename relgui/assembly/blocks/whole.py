@@ -39,8 +39,8 @@ def assemble_blocks(model: Model, scope: Scope) -> Chain:
     for block in structure_of(model, scope).blocks:
         if has_laws(block.subsystem) or is_on_schedule(block.subsystem, scope):
             raise ModelError(
-                "it has a time law, tests or ageing, and this needs constant rates. Give it those, or turn the "
-                "system into a diagram first.",
+                "it has a time law, tests or ageing, and this needs constant rates. Give it those, "
+                "or turn the system into a diagram first.",
                 block.place,
             )
     joint = whole_states(model, scope, MAX_STATES)

@@ -78,7 +78,8 @@ def block_rate(field: str, value: Value, place: Place, scope: Scope) -> float:
         rate = scope.rate(value)
         if rate < 0:
             raise ModelError(
-                f'its "{field}" rate {_shown(value, rate)} is negative. Mend it, or the parameters that it uses.'
+                f'its "{field}" rate {_shown(value, rate)} is negative. '
+                "Mend it, or the parameters that it uses."
             )
         return rate
 
@@ -205,7 +206,9 @@ def _crew_warnings(structure: Structure) -> Iterator[Problem]:
     for block in (block for block in reversed(structure.blocks) if block.queue is not None):
         if block.has_repair:
             served_later.add(str(block.queue))
-        elif block.queue in served_later and block.subsystem.test_every is None:
+        elif block.queue in served_later:
+            if block.subsystem.test_every is not None:
+                continue  # The test restores it.
             if block.spares or structure.system.restoration is None:
                 message = (
                     "it has no repair rate, so its failed units keep shared crews from later subsystems. "

@@ -19,7 +19,7 @@ SYSTEM_PLACE = Place("model", "system", "system")
 
 _WHOLE_WITHIN = 1e-9
 PLAIN_OPTIONS = frozenset(
-    "name units needed failure repair standby standby_failure common_cause crews".split()
+    ["name", "units", "needed", "failure", "repair", "standby", "standby_failure", "common_cause", "crews"]
 )
 _DEFAULTS = {field.name: field.default for field in fields(Subsystem)}
 

@@ -33,7 +33,7 @@ class Gate(NamedTuple):
         return not self.links and self.needed == len(self.members)
 
     def works(self, up: Sequence[Any], never: Any) -> Any:
-        """From whether each member is `up`: Boolean arrays or decision diagrams, of which `never` is false."""
+        """From whether each member is `up`: Boolean arrays or decision diagrams. `never` is their false."""
         if self.links:
             return self._joined(up, never)
         # at_least[j] is true if j of the members so far work. Only the counts that may yet matter are kept.

@@ -1,8 +1,8 @@
 """The expected capacity of a structure, from the distributions of its parts' levels.
 
 A level is a capacity or FAILED. Each module's distribution is folded up from its inputs'. That needs them
-independent, so the fold is done for each joint outcome of the inputs that are tied or stand in several places.
-Every chance is an array that broadcasts to (outcomes, times).
+independent, so the fold is done for each joint outcome of the inputs that are tied or stand in several
+places. Every chance is an array that broadcasts to (outcomes, times).
 """
 
 import math
@@ -30,7 +30,7 @@ _TOO_MANY = "The capacity takes too many different values here to be worked out 
 def expected_capacity(
     moment: Moment, graded: Mapping[int, Levels], tables: Mapping[int, Table]
 ) -> np.ndarray:
-    """(times,). `graded` has the untied blocks that do not just give 1 or fail; `tables` has the other parts."""
+    """(times,). `graded` has the untied blocks that do not just give 1 or fail; `tables`, the others."""
     known = dict(graded)
     for module in moment.network.modules:
         partly = any(not np.isin(tables[part][0], (FAILED, 1)).all() for part in module.parts)

@@ -26,7 +26,7 @@ _NEVER = 1e6  # The cost −ln p of a block that cannot fail: above that of any 
 
 @dataclass(frozen=True, eq=False)
 class _Family:
-    """Nodes after the two ends, each after its children: its input, and where it leads with it and without."""
+    """Nodes after the two ends, each after its children: its input, and its child with it and without."""
 
     nodes: list[tuple[int, int, int]]
     root: int
@@ -58,7 +58,7 @@ class MinimalCutSets:
             for node, with_it, without in family.nodes:
                 own.append(min(least[inputs[node]] + own[with_it], own[without]))
             least[output] = own[family.root]
-        # An entry has its cost, a tie-breaker, its blocks, and a linked list of the (module, node) still open.
+        # An entry has a cost, a tie-breaker, blocks, and a linked list of the (module, node) still open.
         ticket = count()
         start = ((self._root, self._modules[self._root][1].root), None)
         heap: list[tuple[float, int, tuple[int, ...], Any]] = [(least[self._root], next(ticket), (), start)]

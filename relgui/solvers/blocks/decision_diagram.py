@@ -94,7 +94,7 @@ def _depth_first(shape: Shape, key: Callable[[int], Any]) -> tuple[int, ...]:
             gate = shape.gates[node - shape.inputs]
             # The links run outwards from the inlet, which keeps neighbours close in the order.
             linked = [gate.members[target] for _, target in gate.links if target >= 0]
-            waiting += reversed(sorted(dict.fromkeys([*linked, *gate.members]), key=key))
+            waiting += sorted(dict.fromkeys([*linked, *gate.members]), key=key)[::-1]
     return tuple(order)
 
 

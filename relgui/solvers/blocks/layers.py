@@ -34,7 +34,7 @@ class Layer:
 
 
 class Layers:
-    """The diagram of `shape`. `patterns` has the outcomes of each of its ties: (k, inputs), true if failed."""
+    """The diagram of `shape`. `patterns` has each tie's outcomes: (k, inputs), true if failed."""
 
     def __init__(self, shape: Shape, patterns: Sequence[np.ndarray]) -> None:
         self.diagram = diagram = decision_diagram(shape)
@@ -113,7 +113,7 @@ class Pass:
         return np.array(bypassing)
 
     def gain(self, layer: Layer, worse: np.ndarray, better: np.ndarray) -> np.ndarray:
-        """(k, modules, times): the chance of being up through the children `better` but down through `worse`."""
+        """(k, modules, times): the chance of being up by the children `better` but down by `worse`."""
         by_down = self.down[worse] <= self.up[better]
         larger = np.where(by_down, self.down[worse], self.up[better])
         difference = larger - np.where(by_down, self.down[better], self.up[worse])
@@ -126,7 +126,7 @@ class Pass:
 
     def _between(self, worse: int, better: int) -> np.ndarray:
         """That chance for two nodes, by following both down the diagram."""
-        if worse == DOWN or better == UP or worse == better:
+        if worse in (DOWN, better) or better == UP:
             return self.up[better] if worse == DOWN else self.down[worse] * (worse != better)
         if (worse, better) not in self._pairs:
             if len(self._pairs) >= _MAX_PAIRS:

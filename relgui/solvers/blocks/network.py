@@ -76,7 +76,9 @@ class Moment:
         up, down: (nodes, times), of all blocks and modules.
     """
 
-    def __init__(self, network: Network, up: np.ndarray, down: np.ndarray, tables: Mapping[int, np.ndarray]):
+    def __init__(
+        self, network: Network, up: np.ndarray, down: np.ndarray, tables: Mapping[int, np.ndarray]
+    ) -> None:
         self.network, self.tables = network, tables
         self.up, self.down = np.zeros((2, network.size, up.shape[1]))
         self.up[: len(up)], self.down[: len(up)] = up, down

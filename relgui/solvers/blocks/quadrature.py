@@ -1,7 +1,7 @@
 """Integrals of curves that are products of the parts' curves, by adaptive Gauss-Legendre panels.
 
 A solver takes many times for the price of one, so each round evaluates all its panels at once. A quick repair
-after a test is a thin layer that no node might fall into, so the panels shrink geometrically towards each jump.
+after a test is a thin layer that no node might fall into, so the panels shrink towards each jump.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ _MAX_REFINED = 4000  # Panels. By then what is left is a solver's own noise, whi
 
 
 def graded(jumps: np.ndarray, end: float, shortest: float) -> np.ndarray:
-    """The sorted `jumps` and `end`, and ever closer after each jump, points down to a distance of `shortest`."""
+    """The sorted `jumps` and `end`, and points ever closer after each jump, down to `shortest`."""
     edges = np.unique(np.append(jumps[jumps < end], end))
     spans = np.diff(edges)[:, None] / _GRADING ** np.arange(1, 60)
     return np.union1d(edges, (edges[:-1, None] + spans)[spans * _GRADING > shortest])

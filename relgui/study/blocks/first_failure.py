@@ -197,7 +197,7 @@ class _Cut:
 
 
 def _from_long_run(plant: Plant) -> _Factor:
-    """Where failures are rare and repairs quick, the first comes at about the long-run rate of all (Vesely)."""
+    """With rare failures and quick repairs, the first comes at about the long-run rate of all."""
     blocks = plant.structure.blocks
     if all(block.has_repair for block in blocks):
         reading = Reading(plant, None)

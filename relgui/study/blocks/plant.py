@@ -125,8 +125,8 @@ class Plant:
             return read(Reading(self, None))[:, 0]
         if (cycle := self.timetable.cycle) is None:
             raise SolveError(
-                "The blocks' tests have no common cycle, so there is no long run to average over. Round their "
-                "intervals, or ask for the mean over a mission."
+                "The blocks' tests have no common cycle, so there is no long run to average over. "
+                "Round their intervals, or ask for the mean over a mission."
             )
         last = None
         for count in _CYCLES:

@@ -63,10 +63,10 @@ def test_warnings_of_settings_that_do_not_do_what_they_seem_to():
     assert "keep shared crews" in messages(stuck, "warning")[0]
 
 
-def test_a_system_past_the_limit_is_refused_before_it_is_built():
+def test_a_chain_past_the_limit_is_refused_before_it_is_built():
     huge = relgui.Model(system=System((Subsystem("Part", 9, 1, 1, 1),) * 40, fails_while_down=True))
-    with pytest.raises(relgui.ModelError, match=r"1e40 states, and the limit is 2,000,000"):
-        relgui.solve(huge, "mttf")
+    with pytest.raises(relgui.RelguiError, match=r"1e40 states, and the limit is 2,000,000"):
+        relgui.solve(huge, "steady_state_probabilities")
 
 
 def test_count_parameters_include_those_behind_them():

@@ -1,4 +1,4 @@
-"""A plant's chain, unit by unit and state by state, from the manual's rules. It shares no code with relgui."""
+"""A plant's chain, state by state, from the manual's rules. It shares no code with relgui."""
 
 from itertools import combinations, product
 

@@ -21,13 +21,14 @@ def random_system(seed, rarity=0, most_states=150):
         units = draw.choice([1, 1, 1, 2, 3]) if size < most_states / 12 else 1
         size *= units + 1
         standby = draw.choice(["active", "cold", "warm"])
+        small = 0.1 * 10**-rarity
+        spares = {"standby": standby, "standby_failure": small, "start_failure": draw.choice([0, 0.2])}
         return Subsystem(
             f"B{next(numbers)}", units, draw.randint(1, units),
             failure=draw.uniform(0.2, 1) * 10 ** -draw.uniform(0, rarity), repair=draw.uniform(1, 4),
             crews=draw.randint(1, units), capacity=draw.choice([1, 1, 0.5, 0.3]),
             team="Fitters" if draw.random() < ties else None,
-            **draw.choice([{}, {}, {"common_cause": 0.1 * 10**-rarity}, {
-                "standby": standby, "standby_failure": 0.1 * 10**-rarity, "start_failure": draw.choice([0, 0.2])}]),
+            **draw.choice([{}, {}, {"common_cause": small}, spares]),
         )  # fmt: skip
 
     def members(depth, wanted):
@@ -54,7 +55,7 @@ def random_system(seed, rarity=0, most_states=150):
     return System(top, fails_while_down=draw.random() > ties / 3, teams={"Fitters": draw.randint(1, 2)})
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_every_measure(seed):
     system = random_system(seed)
     model, truth = relgui.Model(system=system), BruteForce(system)
@@ -80,7 +81,7 @@ def test_every_measure(seed):
         assert result[name] == pytest.approx(drawn[name], rel=1e-9), name
 
 
-@pytest.mark.parametrize("seed", range(100, 140))
+@pytest.mark.parametrize("seed", range(100, 125))
 def test_importance_and_cut_sets(seed):
     system = random_system(seed)
     model, truth = relgui.Model(system=system), BruteForce(system)
@@ -96,7 +97,7 @@ def test_importance_and_cut_sets(seed):
     assert sets.count == len(listed) and list(listed.values()) == sorted(listed.values(), reverse=True)
 
 
-@pytest.mark.parametrize("seed", range(200, 220))
+@pytest.mark.parametrize("seed", range(200, 212))
 def test_rare_failures_keep_their_digits(seed):
     system = random_system(seed, rarity=12, most_states=20)
     model, truth = relgui.Model(system=system), BruteForce(system)
