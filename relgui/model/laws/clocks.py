@@ -1,6 +1,8 @@
 """Edits of arrows that share a clock, which keep their laws alike and their probabilities summing to 1."""
 
-from itertools import count
+from collections import Counter
+from collections.abc import Iterator
+from itertools import count, product
 
 import networkx as nx
 
@@ -24,10 +26,72 @@ def other_outcomes(model: Model, arrow: Transition) -> list[Transition]:
 
 
 def set_law(model: Model, key: int, law: str) -> None:
-    """Give a law to an arrow, and to all that share its clock."""
+    """Give a law to an arrow, and to all that share its clock. A new life joins its parallel arrows."""
     arrow = model.transition(key)
     for each in (arrow, *clock_mates(model, arrow)):
         model.update_transition(each.key, rate=None, time=law)
+    if not arrow.clock:
+        for life, later in list(restarts_of(model)):
+            if key in (life.key, later.key) and _are_parallel(model, life, later):
+                _join_lives(model, life.key, later.key)
+
+
+def is_life(arrow: Transition) -> bool:
+    """Whether the arrow is a failure that remembers its age."""
+    return arrow.kind == "failure" and arrow.time is not None and not _written(arrow).startswith("exponential(")
+
+
+def restarts_of(model: Model) -> Iterator[tuple[Transition, Transition]]:
+    """Each life that is dropped by a move to a state in which the same law starts anew, with that arrow.
+
+    Where both have clocks, the user has said which lives are one.
+    """
+    lives: dict[str, list[Transition]] = {}
+    for arrow in filter(is_life, model.transitions):
+        lives.setdefault(arrow.source, []).append(arrow)
+    moves = [(arrow.source, arrow.target, arrow.clock or arrow.key) for arrow in model.transitions]
+    moves += [(move.source, move.target, "") for test in model.inspections for move in test.moves]
+    for source, target, cause in moves:
+        here, there = lives.get(source, []), lives.get(target, []) if target != source else []
+        carried = {life.clock for life in here} & {life.clock for life in there} - {""}
+        for life, later in product(here, there):
+            loose = not (life.clock and later.clock) and not carried & {life.clock, later.clock}
+            if loose and (life.clock or life.key) != cause and _written(life) == _written(later):
+                yield life, later
+
+
+def name_clock(model: Model, key: int) -> None:
+    """Give each unit whose life has the law of this arrow one clock, as far as the diagram shows the units."""
+    law = _written(model.transition(key))
+    restarts = [pair for pair in restarts_of(model) if _written(pair[0]) == law]
+    alike = Counter(arrow.source for arrow in model.transitions if is_life(arrow) and _written(arrow) == law)
+    for life, later in restarts:
+        if _are_parallel(model, life, later):
+            _join_lives(model, life.key, later.key)
+    for life, later in restarts:
+        if alike[life.source] == alike[later.source] == 1:
+            _join_lives(model, life.key, later.key)
+
+
+def _written(arrow: Transition) -> str:
+    return "".join((arrow.time or "").split())
+
+
+def _are_parallel(model: Model, life: Transition, later: Transition) -> bool:
+    """Whether they are opposite sides of a square: what joins their sources also joins their targets."""
+    corners = {life.source, life.target, later.source}
+    joined = model.graph.has_edge(life.target, later.target) or model.graph.has_edge(later.target, life.target)
+    return len(corners) == 3 and later.target not in corners and joined
+
+
+def _join_lives(model: Model, key: int, other: int) -> None:
+    """Put two arrows and their mates on one clock, unless two would then leave one state."""
+    first, second = model.transition(key), model.transition(other)
+    own, others = ([arrow, *clock_mates(model, arrow)] for arrow in (first, second))
+    if not {arrow.source for arrow in own} & {arrow.source for arrow in others}:
+        name = first.clock or second.clock or _free_name(model, first)
+        for arrow in own + others:
+            model.update_transition(arrow.key, clock=name)
 
 
 def set_rate(model: Model, key: int, rate: Value) -> None:

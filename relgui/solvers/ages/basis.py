@@ -29,7 +29,7 @@ _CELLS = 200  # Of the quadrature, between the outermost edges; each octave adds
 _OCTAVES_DOWN = 50  # How near to age 0 the quadrature follows a density that is infinite there.
 _MOST_KINKS = 8  # More than these are seasons, and get no panels of their own.
 # How much of the mesh goes to the body of the law, and to its lower tail, beside one unit for each factor e.
-_BODY, _LOWER_TAIL = 2.0, 0.15
+_BODY, _LOWER_TAIL = 1.5, 0.4
 
 
 @dataclass(frozen=True, eq=False)

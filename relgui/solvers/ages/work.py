@@ -12,7 +12,7 @@ from relgui.base.progress import report
 BUDGET = 3.5  # In units of about a second on one core: plain `solve` asks up to three questions.
 
 # The cost of a call, of a sparse entry, and of a multiplication in a dense product or a factorisation.
-CALL, ENTRY, DENSE, ELIMINATION = 2e-5, 1.5e-9, 6e-11, 6e-10
+CALL, ENTRY, DENSE, ELIMINATION = 2e-5, 1.5e-9, 6e-11, 1.2e-10
 
 
 class OverBudgetError(NeedsSimulationError):
@@ -35,14 +35,13 @@ class Work:
 
     def factorised(self, matrix: sparse.sparray) -> Callable[[np.ndarray], np.ndarray]:
         """The function that finds x from b in x·matrix = b, for rows b. The diagonal serves as the pivots."""
-        options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
-        factors = splu(sparse.csc_array(matrix.T), **options)
+        factors = splu(sparse.csc_array(matrix), diag_pivot_thresh=0)
         weight = 2.5 if np.iscomplexobj(matrix) else 1
         fill = factors.nnz
-        self.spend(20 * CALL + weight * fill * (30 * ENTRY + ELIMINATION * fill / matrix.shape[0]))
+        self.spend(20 * CALL + weight * fill * (15 * ENTRY + ELIMINATION * fill / matrix.shape[0]))
 
         def solve(rows: np.ndarray) -> np.ndarray:
             self.spend(CALL + weight * ENTRY * fill * rows.size / matrix.shape[0])
-            return factors.solve(rows.T.astype(matrix.dtype)).T
+            return factors.solve(rows.T.astype(matrix.dtype), trans="T").T
 
         return solve

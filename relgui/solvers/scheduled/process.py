@@ -17,11 +17,11 @@ import numpy as np
 from scipy import sparse
 
 from relgui.assembly.schedule import Regime, Schedule
-from relgui.base.errors import NeedsSimulationError, SolveError
+from relgui.base.errors import NeedsSimulationError
 from relgui.solvers import steady
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import SCALAR_QUANTITIES, Log, Quantity, Survival, Transient
-from relgui.solvers.scheduled import collocation, products
+from relgui.solvers.scheduled import acyclic, collocation, products
 from relgui.solvers.scheduled.curves import Curves
 from relgui.solvers.scheduled.marching import March, SparseStepper
 from relgui.solvers.scheduled.products import Products
@@ -30,8 +30,9 @@ from relgui.solvers.scheduled.tallies import QuantityTally, StateTally, Tally
 MAX_DENSE_STATES = 1500  # Each event costs a dense matrix product.
 MAX_AGEING_STATES = 2000  # Each step factorises a system eight times this size.
 
-_CURVE_STEPS, _MTTF_STEPS = 200_000, 2_500  # Counts, not clocks. An MTTF has fewer, since it may never end.
-_MTTF_EVENTS = 20_000  # Without a cycle, each event on the way must be followed.
+_CURVE_STEPS, _MTTF_STEPS = 10_000, 2_500  # Counts, not clocks. An MTTF has fewer, since it may never end.
+_AGEING_EVENTS = 1000  # Under ageing each costs several steps, so more would take many seconds.
+_MTTF_EVENTS = 2_000  # Without a cycle, each event on the way must be followed.
 _NEGLIGIBLE_TAIL = 1e-9  # t·R(t) beside the integral so far: the rest is then as small as the steps' error.
 _UNDERFLOW = 1e-280  # Below this reliability, the density in a hazard rate may have underflowed.
 # Where the tail is tested: every half octave, to far past any life.
@@ -80,14 +81,12 @@ class ScheduledProcess:
         if _is_constant(schedule):
             return MarkovProcess(schedule.chain, self.log).mean_time_to_failure(repairs)
         cycle, working = schedule.timetable.cycle, schedule.chain.working
-        if schedule.ages or cycle is None:
+        if schedule.ages:
             return self._integrated_reliability(schedule)
         method = self._products(schedule, QuantityTally([Quantity.WORKING]))
-        lead_in, one_cycle = method.lead_in(cycle), method.one_cycle(cycle)
-        # A chain that leaves each state at these rates stays in it for the working time of its cycles.
-        rates = _off_diagonal(one_cycle.matrix / np.where(working[:, None], one_cycle.gains, 1))
-        in_cycles = steady.mean_time_within(rates, lead_in.matrix[0], working, self.log)
-        return float(lead_in.gains[0, 0]) + in_cycles
+        if cycle is None:
+            return acyclic.mean_life(method, self.log) if method.batched else self._integrated_reliability(schedule)
+        return acyclic.life_by_cycles(method.lead_in(cycle), method.one_cycle(cycle), working, self.log)
 
     def long_run(self, quantity: Quantity) -> float:
         return float(self._long_run_quantities[SCALAR_QUANTITIES.index(quantity)])
@@ -122,7 +121,7 @@ class ScheduledProcess:
         assert cycle, "a model that never changes has another solver"
         method = self._products(self.schedule, tally)
         one_cycle, start = method.one_cycle(cycle), method.lead_in(cycle).matrix[0]
-        settled = steady.long_run_distribution(_off_diagonal(one_cycle.matrix), start, self.log)
+        settled = steady.long_run_distribution(acyclic.off_diagonal(one_cycle.matrix), start, self.log)
         return settled @ one_cycle.gains / cycle.length
 
     def _until_failure(self, repairs: bool) -> Schedule:
@@ -136,6 +135,8 @@ class ScheduledProcess:
     def _curves(
         self, schedule: Schedule, times: np.ndarray, integrals: list[Quantity], every_state: bool
     ) -> Curves:
+        if schedule.ages and schedule.timetable.count(times.max(initial=0)) > _AGEING_EVENTS:
+            raise NeedsSimulationError("Rates that use t meet too many inspections to be followed. Simulate it.")
         steps = _CURVE_STEPS + len(times)
         return self._method(schedule, QuantityTally(integrals), every_state, steps).curves(times)
 
@@ -173,7 +174,7 @@ class ScheduledProcess:
             pass
         if len(tails) > len(_EVER_LATER) and tails[-1] >= (1 - 1e-6) * tails[-2]:
             return math.inf
-        raise SolveError(
+        raise NeedsSimulationError(
             "The MTTF lies too far ahead to follow this model there, since its rates use t or its periods "
             "have no common cycle. Ask for the reliability over the times that matter."
         )
@@ -201,10 +202,6 @@ def _value(schedule: Schedule, curves: Curves, times: np.ndarray, quantity: Quan
 
 def _is_constant(schedule: Schedule) -> bool:
     return not schedule.timetable.periods and not schedule.ages
-
-
-def _off_diagonal(matrix: np.ndarray) -> sparse.csr_array:
-    return sparse.csr_array(np.where(np.eye(len(matrix), dtype=bool), 0, matrix))
 
 
 def _require_size(schedule: Schedule, limit: int, what: str) -> None:

@@ -8,7 +8,7 @@ No entry is ever negative and nothing is subtracted, so tiny probabilities keep 
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -16,12 +16,15 @@ from relgui.assembly.schedule import Schedule
 from relgui.assembly.timetable import Cycle, Events
 from relgui.base.progress import report, watched_by
 from relgui.solvers import squaring
+from relgui.solvers.scheduled import batches
 from relgui.solvers.scheduled.curves import Curves
 from relgui.solvers.scheduled.tallies import Tally
 
 NAME = "products of transition matrices between inspections and phase changes"
 
 _POWERS_FROM_EVENTS = 1000  # Fewer events are quicker to walk with one row than to square as matrices.
+_BATCH_FROM_EVENTS, _BATCH_UP_TO = 100, 48  # Events, and states with totals: beyond, stacks gain nothing.
+_BATCH_ENTRIES = 2_000_000
 _CACHED_ENTRIES = 20_000_000  # 160 MB of matrices.
 
 
@@ -40,6 +43,12 @@ class Leg:
         matrix /= matrix.sum(axis=1, keepdims=True)
         matrix[matrix < squaring.NEGLIGIBLE] = 0
         return Leg(matrix, self.gains + self.matrix @ later.gains)
+
+    @property
+    def whole(self) -> np.ndarray:
+        """[[M, G], [0, I]], which multiplies as legs do."""
+        size, totals = self.gains.shape
+        return np.block([[self.matrix, self.gains], [np.zeros((totals, size)), np.eye(totals)]])
 
     def rows(self, chosen: np.ndarray) -> "Leg":
         return Leg(self.matrix[chosen], self.gains[chosen])
@@ -72,15 +81,51 @@ class Products:
 
     def lead_in(self, cycle: Cycle) -> Leg:
         """From the initial distribution to the start of the first cycle."""
-        return _last(self._walk(self.timetable.events(cycle.start), self._at_zero))
+        return _last(self._walk(self.timetable.events(cycle.start), self.at_zero))
 
     def one_cycle(self, cycle: Cycle) -> Leg:
-        return _last(self._walk(self._cycle_events(cycle), self._standing_still))
+        return self.between(cycle.start, cycle.start + cycle.length)
+
+    @property
+    def batched(self) -> bool:
+        """Whether many events cost little."""
+        return sum(self._weights[0].shape) <= _BATCH_UP_TO
+
+    def between(self, start: float, end: float) -> Leg:
+        """From every state, just after the events at `start`, to just after those at `end`."""
+        events, leg = self.timetable.events(end, start), self._standing_still
+        if len(events.times) < _BATCH_FROM_EVENTS or not self.batched:
+            return _last(self._walk(events, leg))
+        count = _BATCH_ENTRIES // sum(self._weights[0].shape) ** 2
+        for first in range(0, len(events.times) - 1, count):
+            report(first / len(events.times), "Solving curves")
+            part = slice(first, first + count + 1)
+            leg = leg.then(self._batch(Events(events.times[part], events.phases[part], events.inspected[part])))
+        return leg
+
+    def _batch(self, events: Events) -> Leg:
+        size, lengths = self.schedule.chain.size, np.diff(events.times)
+        stacks, order = [], np.empty((len(lengths), 1 + events.inspected.shape[1]), dtype=int)
+        for phase in np.unique(events.phases):
+            held = sum(map(len, stacks))
+            inspections = range(events.inspected.shape[1])
+            stacks.append(np.array([self._inspection(phase, k).whole for k in inspections]))
+            order[events.phases[1:] == phase, 1:] = held + np.array(inspections, dtype=int)
+            if (during := events.phases[:-1] == phase).any():
+                distinct, which = np.unique(lengths[during], return_inverse=True)
+                stacks.append(batches.exponentials(partial(self._whole_stretch, phase), distinct, size))
+                order[during, 0] = held + len(inspections) + which
+        happening = np.insert(events.inspected[1:], 0, True, axis=1)
+        whole = batches.product(np.concatenate([s for s in stacks if len(s)]), order[happening], size)
+        return Leg(whole[:size, :size], whole[:size, size:])
+
+    def _whole_stretch(self, phase: int, length: float) -> np.ndarray:
+        return self._stretch(phase, length).whole
 
     def _step_by_step(self, times: np.ndarray) -> Curves:
         events = self.timetable.events(times.max(initial=0))
         rows = self._leg(np.ones((len(times), 1)))
-        legs = self._walk(events, self._at_zero)
+        legs = self._walk(events, self.at_zero)
         return self._finish(rows, legs, events, times, self.timetable.slack(times))
 
     def _by_powers(self, cycle: Cycle, times: np.ndarray) -> Curves:
@@ -133,7 +178,7 @@ class Products:
         return self.timetable.events(cycle.start + cycle.length, cycle.start)
 
     @cached_property
-    def _at_zero(self) -> Leg:
+    def at_zero(self) -> Leg:
         return self._inspected(self._leg(self.schedule.chain.initial[None, :]), self.timetable.events(0), 0)
 
     @cached_property

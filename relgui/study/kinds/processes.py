@@ -141,8 +141,10 @@ def _problems(model: Model) -> Iterator[Problem]:
 def _timing_problems(model: Model, scope: Scope) -> Iterator[Problem]:
     if has_general_times(model):
         from relgui.model.laws.checks import law_problems
+        from relgui.model.laws.renewals import renewal_problems
 
         yield from law_problems(model, scope)
+        yield from renewal_problems(model)
     if model.inspections or model.phases:
         from relgui.model.diagram.schedule_checks import schedule_problems
 

@@ -1,0 +1,105 @@
+"""Lives that start again where a unit was not renewed, or run on where it was: warnings, and their mends."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import count
+
+from relgui.model.elements import Move, Transition
+from relgui.model.laws.clocks import clock_mates, is_life, name_clock, restarts_of
+from relgui.model.model import Model
+from relgui.model.problems import Mend, Problem
+
+_REPLACEMENT_TIME = "deterministic(1 minute)"  # As good as instant, until the user gives the real one.
+_ASIDE = 160  # Pixels from a state to the one that is added for its replacement.
+
+
+def renewal_problems(model: Model) -> Iterator[Problem]:
+    yield from _restarting_lives(model)
+    lives = {arrow.source: arrow for arrow in model.transitions if is_life(arrow)}
+    yield from _idle_loops(model, lives)
+    yield from _idle_moves(model, lives)
+
+
+def _restarting_lives(model: Model) -> Iterator[Problem]:
+    """One warning for each law, since one mend serves all its arrows."""
+    told = set()
+    for life, later in restarts_of(model):
+        if life.time not in told:
+            told.add(life.time)
+            trial = model.copy()
+            name_clock(trial, life.key)
+            mend = Mend("Let the life carry on", partial(name_clock, key=life.key))
+            yield Problem(
+                "warning",
+                f"its life starts again from age 0 when the system moves from {life.source} to "
+                f"{later.source}, as if the unit were new. If the unit ages on, put its arrows on one clock. "
+                "If it is new there, give the two arrows clocks of different names.",
+                life.place,
+                (mend,) if trial.transitions != model.transitions else (),
+            )
+
+
+def _idle_loops(model: Model, lives: dict[str, Transition]) -> Iterator[Problem]:
+    """A failure that loops is a minimal repair, and a loop on the life's own clock does renew it."""
+    for loop in model.transitions:
+        life = lives.get(loop.source)
+        if not life or loop.target != loop.source or loop.kind == "failure":
+            continue
+        if not any(mate.source == loop.source for mate in clock_mates(model, loop)):
+            mend = Mend("Add a state for the replacement", partial(renew_by_loop, key=loop.key))
+            yield Problem(
+                "warning",
+                f"this self-loop renews nothing: the life on {life.place.text} goes on ageing through it. "
+                "To replace the unit, lead the arrow to a state of its own, and back from there.",
+                loop.place,
+                (mend,) if _ages_alone(model, life) else (),
+            )
+
+
+def _idle_moves(model: Model, lives: dict[str, Transition]) -> Iterator[Problem]:
+    for number, inspection in enumerate(model.inspections):
+        for move in inspection.moves:
+            if move.source == move.target and (life := lives.get(move.source)):
+                mend = Mend("Add a state for the replacement", partial(renew_by_move, number=number, move=move))
+                yield Problem(
+                    "warning",
+                    f"its life goes on ageing through the inspection's move from {move.source} to itself. "
+                    "To replace the unit, move to a state of its own, and lead an arrow back from there.",
+                    life.place,
+                    (mend,) if _ages_alone(model, life) else (),
+                )
+
+
+def _ages_alone(model: Model, life: Transition) -> bool:
+    """Whether leaving the state restarts only what belongs to it, and no other unit's clock."""
+    return not any(
+        mate.source != life.source
+        for arrow in model.transitions
+        if arrow.source == life.source
+        for mate in clock_mates(model, arrow)
+    )
+
+
+def renew_by_loop(model: Model, key: int) -> None:
+    """Lead a self-loop through a new state, so that the lives in its own state start again."""
+    model.update_transition(key, target=_add_replacement(model, model.transition(key).source))
+
+
+def renew_by_move(model: Model, number: int, move: Move) -> None:
+    """The same for a move of the inspection `number`."""
+    renewing = replace(move, target=_add_replacement(model, move.source))
+    inspections = list(model.inspections)
+    moves = tuple(renewing if each == move else each for each in inspections[number].moves)
+    inspections[number] = replace(inspections[number], moves=moves)
+    model.inspections = tuple(inspections)
+
+
+def _add_replacement(model: Model, state_id: str) -> str:
+    """It works as the state does, so that the mend adds no downtime that the user did not draw."""
+    state, taken = model.state(state_id), {state.id for state in model.states}
+    name = next(name for n in count(1) if (name := "PM" if n == 1 else f"PM{n}") not in taken)
+    position = state.position and (state.position[0], state.position[1] - _ASIDE)
+    model.insert_state(replace(state, id=name, label="Replacement", initial=None, position=position))
+    model.add_transition(name, state_id, kind="other", time=_REPLACEMENT_TIME)
+    return name

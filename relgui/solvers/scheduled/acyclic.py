@@ -1,0 +1,72 @@
+"""The MTTF under periods with no common cycle, from long spans after which they nearly line up again.
+
+The spans are followed exactly, and that is the answer if next to nothing survives them. Otherwise a span is
+taken for a cycle. Spans from early, middle and late life each give an MTTF, and their spread is the error.
+"""
+
+import math
+
+import numpy as np
+from scipy import sparse
+
+from relgui.assembly.timetable import Timetable
+from relgui.base.errors import NeedsSimulationError
+from relgui.solvers import steady
+from relgui.solvers.process import Log
+from relgui.solvers.questions import Question
+from relgui.solvers.scheduled.products import Leg, Products
+
+_SPAN_EVENTS = 5000
+_EXACT_SPANS = 12  # A life that is over within so many spans is followed to its end.
+_LIVES = 21  # MTTFs after which 1e-9 of an exponential life is left.
+_NEGLIGIBLE_TAIL = 1e-10  # The MTTF's share that lies beyond the spans followed.
+_AGES = (0.13, 0.47, 0.98, 2.08)  # In MTTFs: the middles of the quarters of an exponential life.
+_SAFETY = 2
+_USELESS = 0.01
+
+
+def mean_life(method: Products, log: Log) -> float:
+    """`method` tallies the working time of a schedule whose down states are never left."""
+    timetable, working = method.timetable, method.schedule.chain.working
+    start, length = _near_cycle(timetable)
+    so_far, span = method.at_zero.then(method.between(0, start)), method.between(start, start + length)
+    rough = life_by_cycles(so_far, span, working, log)
+    if not 0 < rough < math.inf:
+        return rough
+    if _LIVES * rough < _EXACT_SPANS * length + start:
+        for number in range(1, 2 * _EXACT_SPANS):
+            so_far = so_far.then(span)
+            if so_far.matrix[0] @ working <= _NEGLIGIBLE_TAIL:
+                return life_by_cycles(so_far, span, working, log)
+            span = method.between(start + number * length, start + (number + 1) * length)
+    so_far = so_far.then(span)
+    # Beyond 1e9 periods the times of events have lost their digits.
+    latest = 1e9 * min(timetable.periods)
+    begins = [start + length * math.ceil(min(age * rough, latest) / length) for age in _AGES]
+    lives = np.array([life_by_cycles(so_far, method.between(b, b + length), working, log) for b in begins])
+    error = _SAFETY * np.ptp([*lives, rough]) / lives.mean()
+    if not error <= _USELESS:
+        raise NeedsSimulationError("The MTTF depends on how the periods drift apart over the life. Simulate it.")
+    log.approximate(Question.MEAN_LIFE, max(error, _NEGLIGIBLE_TAIL))
+    return float(lives.mean())
+
+
+def life_by_cycles(lead_in: Leg, cycle: Leg, working: np.ndarray, log: Log) -> float:
+    """The working time of one row's `lead_in`, and of all the cycles that follow it."""
+    # A chain that leaves each state at these rates stays in it for the working time of its cycles.
+    rates = off_diagonal(cycle.matrix / np.where(working[:, None], cycle.gains, 1))
+    return float(lead_in.gains[0, 0]) + steady.mean_time_within(rates, lead_in.matrix[0], working, log)
+
+
+def off_diagonal(matrix: np.ndarray) -> sparse.csr_array:
+    return sparse.csr_array(np.where(np.eye(len(matrix), dtype=bool), 0, matrix))
+
+
+def _near_cycle(timetable: Timetable) -> tuple[float, float]:
+    """When all inspections have begun, and the multiple of the longest period that best fits the others."""
+    periods = np.array(timetable.periods)
+    most = max(1, int(_SPAN_EVENTS / (timetable.frequency * periods.max())))
+    lengths = periods.max() * np.arange(most // 2 + 1, most + 1)
+    turns = lengths[:, None] / periods
+    best = abs(turns - np.round(turns)).max(axis=1).argmin()
+    return max([0.0, *(first for first, _ in timetable.inspections)]), float(lengths[best])
