@@ -38,7 +38,9 @@ def set_law(model: Model, key: int, law: str) -> None:
 
 def is_life(arrow: Transition) -> bool:
     """Whether the arrow is a failure that remembers its age."""
-    return arrow.kind == "failure" and arrow.time is not None and not _written(arrow).startswith("exponential(")
+    return (
+        arrow.kind == "failure" and arrow.time is not None and not _written(arrow).startswith("exponential(")
+    )
 
 
 def restarts_of(model: Model) -> Iterator[tuple[Transition, Transition]]:
@@ -61,7 +63,7 @@ def restarts_of(model: Model) -> Iterator[tuple[Transition, Transition]]:
 
 
 def name_clock(model: Model, key: int) -> None:
-    """Give each unit whose life has the law of this arrow one clock, as far as the diagram shows the units."""
+    """Give each unit whose life has this arrow's law one clock, as far as the diagram shows the units."""
     law = _written(model.transition(key))
     restarts = [pair for pair in restarts_of(model) if _written(pair[0]) == law]
     alike = Counter(arrow.source for arrow in model.transitions if is_life(arrow) and _written(arrow) == law)
@@ -80,7 +82,9 @@ def _written(arrow: Transition) -> str:
 def _are_parallel(model: Model, life: Transition, later: Transition) -> bool:
     """Whether they are opposite sides of a square: what joins their sources also joins their targets."""
     corners = {life.source, life.target, later.source}
-    joined = model.graph.has_edge(life.target, later.target) or model.graph.has_edge(later.target, life.target)
+    joined = model.graph.has_edge(life.target, later.target) or model.graph.has_edge(
+        later.target, life.target
+    )
     return len(corners) == 3 and later.target not in corners and joined
 
 

@@ -61,7 +61,9 @@ def _idle_moves(model: Model, lives: dict[str, Transition]) -> Iterator[Problem]
     for number, inspection in enumerate(model.inspections):
         for move in inspection.moves:
             if move.source == move.target and (life := lives.get(move.source)):
-                mend = Mend("Add a state for the replacement", partial(renew_by_move, number=number, move=move))
+                mend = Mend(
+                    "Add a state for the replacement", partial(renew_by_move, number=number, move=move)
+                )
                 yield Problem(
                     "warning",
                     f"its life goes on ageing through the inspection's move from {move.source} to itself. "

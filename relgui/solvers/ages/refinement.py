@@ -1,6 +1,6 @@
 """Solves ever finer systems until they agree, and takes the error from how far they still differ.
 
-The finest answer is kept. Each resolution has about 1.4 times the unknowns of the last in each age, so even at
+The finest answer is kept. Each resolution has some 1.4 times the last's unknowns in each age, so even at
 first order three times the last difference exceeds the error, and the usual order is far higher. Two answers
 may agree by chance, so the difference from the one before counts too: in full, unless the differences are
 seen to be falling faster than at first order.
@@ -116,7 +116,9 @@ class Refinement:
             _QUICK_SIZE / 8 if schedule.ages else _QUICK_SIZE if schedule.timetable.periods else DENSE_UP_TO
         )
         third = min(np.searchsorted(sizes, quick, side="right") - 1, _QUICK_LEVEL)
-        return list(zip(sizes, _WITH_AGES, strict=True))[max(third - 2, 0) : np.searchsorted(sizes, largest, side="right")]
+        return list(zip(sizes, _WITH_AGES, strict=True))[
+            max(third - 2, 0) : np.searchsorted(sizes, largest, side="right")
+        ]
 
 
 def _error(differences: list[float]) -> float:

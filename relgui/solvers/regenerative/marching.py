@@ -50,6 +50,10 @@ _DEEPEST_RECUT, _DEEPEST_CUT, _MILDEST_CUT = 0.01, 0.1, 0.7
 _STRETCH, _NEARLY_NARROWEST = 1.1, 1.5  # Slack in a width, which spares a sliver of a panel or a retry.
 # After one such part of the work, with this much probability in impulses, the pace is a fair forecast.
 _TRIAL_PARTS, _IN_IMPULSES = 20, 0.9
+# Each panel looks back at the earlier ones within the kernel's reach. This many looks take about a second,
+# and then the march stops if it is set to need more than the second number.
+_TRIAL_LOOKS, _MOST_LOOKS = 12_000, 150_000
+_LONG_PAST = 50  # Looks a panel, beyond which they are most of its cost.
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +128,7 @@ class _March:
         self.bound = np.zeros(len(self.equation.source))
         self.width = min(end, min(period.span[0] for period in periods.periods))
         self.finest = _UNSEEN * min(first, self.width)
-        self.work = 0.0
+        self.work, self.looks = 0.0, 0
         self.allowed = _TOLERANCE * self.scales
         self.edges.append(0.0)
 
@@ -189,6 +193,7 @@ class _March:
             panel = equation.solve(width, supply)
             errors, excess = self._errors(panel, width, stop, start)
             self.work += 1
+            self.looks += int(np.count_nonzero(self.edges.all > now - self.kernel.reach))
             if excess <= 1 or width <= _NEARLY_NARROWEST * narrowest:
                 break
             if not self.kinks.blame(now, stop, excess):
@@ -253,12 +258,19 @@ class _March:
         # While most of the probability still moves in impulses, the panels will not grow.
         hopeless = self.work > MAX_WORK / _TRIAL_PARTS and self.work * self.end > 2 * MAX_WORK * now
         hopeless = hopeless and sum(masses.sum() for *_, masses in self.pending[:9]) > _IN_IMPULSES
-        if self.work > MAX_WORK or hopeless:
+        if self.work > MAX_WORK or hopeless or self._too_slow(now):
             raise NeedsSimulationError(
                 f"The curves still have steps or waves at time {format_number(now, 3)}, and too many to "
                 f"follow up to {format_number(self.end, 3)}. Ask for earlier times or for steady values, "
                 "or simulate."
             )
+
+    def _too_slow(self, now: float) -> bool:
+        """Whether waves keep the panels from growing, with far to go and a long past to look back at."""
+        edges = self.edges.all
+        if self.looks < _TRIAL_LOOKS or edges[len(edges) // 2] < now / 3:
+            return False
+        return self.looks > _LONG_PAST * self.work and self.looks * self.end > _MOST_LOOKS * now
 
 
 def _shrinkage(width: float, excess: float, earlier: tuple[float, float] | None) -> float:

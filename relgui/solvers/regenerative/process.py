@@ -19,6 +19,9 @@ from relgui.solvers.regenerative.periods import Periods
 
 _MOST_CYCLES = 50  # Each lasting wave costs panels, and a plot cannot show many more.
 _FEWEST_SURVIVORS = 1e-12  # Below this reliability, the hazard rate would be a ratio of two errors.
+# Curves keep their digits down to this share of their largest value, and a reliability down to this value.
+_FLOOR_SHARE, _RELIABILITY_FLOOR = 1e-10, 1e-18
+_FEW_TIMES = 20  # So few are read one by one. In a plot, nobody sees what lies below the floor.
 _SETTLED, _FEWEST_CYCLES = 0.01, 4  # A plot ends this near its limit, but not before it shows a pattern.
 
 
@@ -49,6 +52,11 @@ class RegenerativeProcess:
             for quantity in values:
                 is_states = quantity is Quantity.STATES
                 transient.values[quantity] = now.states if is_states else now.weighted(*weights[quantity])
+            for quantity in {*values} - {Quantity.PROFIT}:
+                curve = transient.values[quantity]
+                self._state_floor(
+                    times, curve, _FLOOR_SHARE * curve.max(axis=0, initial=0, where=curve < np.inf)
+                )
         if Quantity.FAILURES in values:
             if singular := part.singularity(solved, times, "failure frequency", "expected_failures"):
                 raise SolveError(singular)
@@ -68,6 +76,9 @@ class RegenerativeProcess:
         now = solved.values(times)
         reliability = now.states @ working
         unreliability = self.chain.initial @ ~working + solved.integrals(times).weighted(*failures)
+        if not solved.exact_in_the_tail:
+            self._state_floor(times, reliability, _RELIABILITY_FLOOR)
+            self._state_floor(times, unreliability, _FLOOR_SHARE * unreliability.max(initial=0))
         known = reliability > (0 if solved.exact_in_the_tail else _FEWEST_SURVIVORS)
         hazard = np.divide(now.weighted(*failures), reliability, out=np.full(len(times), np.nan), where=known)
         # The smaller of the two is the more accurate.
@@ -127,6 +138,19 @@ class RegenerativeProcess:
         if part.markov:
             return Occupation(part.markov.long_run_probabilities()[None], np.zeros((1, len(self.chain.rate))))
         return Occupation(part.long_run.probabilities[None], part.long_run.timed_flows[None])
+
+    def _state_floor(self, times: np.ndarray, curves: np.ndarray, floors: np.ndarray | float) -> None:
+        """Say so if a value is too small to have kept its digits. Before a fixed time, 0 is exact."""
+        smooth = not any(timer.distribution.breaks for timer in self.timed.timers)
+        lost = ((abs(curves) < floors) & (smooth | (curves != 0)))[times > 0]
+        if lost.any():
+            floor = float((lost * floors).max())
+            self.log.estimate("curves, floor below which digits are lost", floor)
+            if len(times) <= _FEW_TIMES:
+                self.log.warn(
+                    f"Values below {floor:.0e} have lost their digits, and show only that they are small. "
+                    "An early time keeps more digits if it is asked for alone."
+                )
 
     def _explain_infinity(self, times: np.ndarray, frequency: np.ndarray) -> None:
         if np.isinf(frequency).any():

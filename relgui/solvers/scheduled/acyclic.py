@@ -46,7 +46,9 @@ def mean_life(method: Products, log: Log) -> float:
     lives = np.array([life_by_cycles(so_far, method.between(b, b + length), working, log) for b in begins])
     error = _SAFETY * np.ptp([*lives, rough]) / lives.mean()
     if not error <= _USELESS:
-        raise NeedsSimulationError("The MTTF depends on how the periods drift apart over the life. Simulate it.")
+        raise NeedsSimulationError(
+            "The MTTF depends on how the periods drift apart over the life. Simulate it."
+        )
     log.approximate(Question.MEAN_LIFE, max(error, _NEGLIGIBLE_TAIL))
     return float(lives.mean())
 

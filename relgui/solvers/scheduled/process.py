@@ -32,6 +32,7 @@ MAX_AGEING_STATES = 2000  # Each step factorises a system eight times this size.
 
 _CURVE_STEPS, _MTTF_STEPS = 10_000, 2_500  # Counts, not clocks. An MTTF has fewer, since it may never end.
 _AGEING_EVENTS = 1000  # Under ageing each costs several steps, so more would take many seconds.
+_AGEING_MTTF_EVENTS = 200  # Or turns of a season. A life that outlasts them is better taken in leaps.
 _MTTF_EVENTS = 2_000  # Without a cycle, each event on the way must be followed.
 _NEGLIGIBLE_TAIL = 1e-9  # t·R(t) beside the integral so far: the rest is then as small as the steps' error.
 _UNDERFLOW = 1e-280  # Below this reliability, the density in a hazard rate may have underflowed.
@@ -85,7 +86,11 @@ class ScheduledProcess:
             return self._integrated_reliability(schedule)
         method = self._products(schedule, QuantityTally([Quantity.WORKING]))
         if cycle is None:
-            return acyclic.mean_life(method, self.log) if method.batched else self._integrated_reliability(schedule)
+            return (
+                acyclic.mean_life(method, self.log)
+                if method.batched
+                else self._integrated_reliability(schedule)
+            )
         return acyclic.life_by_cycles(method.lead_in(cycle), method.one_cycle(cycle), working, self.log)
 
     def long_run(self, quantity: Quantity) -> float:
@@ -136,7 +141,9 @@ class ScheduledProcess:
         self, schedule: Schedule, times: np.ndarray, integrals: list[Quantity], every_state: bool
     ) -> Curves:
         if schedule.ages and schedule.timetable.count(times.max(initial=0)) > _AGEING_EVENTS:
-            raise NeedsSimulationError("Rates that use t meet too many inspections to be followed. Simulate it.")
+            raise NeedsSimulationError(
+                "Rates that use t meet too many inspections to be followed. Simulate it."
+            )
         steps = _CURVE_STEPS + len(times)
         return self._method(schedule, QuantityTally(integrals), every_state, steps).curves(times)
 
@@ -161,7 +168,10 @@ class ScheduledProcess:
         can_fail = steady.reachable(sparse.csr_array(links.T), ~chain.working)
         method = self._method(schedule, QuantityTally([Quantity.WORKING]), False, _MTTF_STEPS)
         first = min([_ageing_horizon(schedule.regimes[0]), *schedule.timetable.periods])
-        times = np.array([t for t in first * _EVER_LATER if schedule.timetable.count(t) <= _MTTF_EVENTS])
+        seasons = [rate.landmarks.season for regime in schedule.regimes for rate in regime.ageing]
+        turns = sum(4 / season for season in seasons if season)
+        most = _AGEING_MTTF_EVENTS if schedule.ages else _MTTF_EVENTS
+        times = np.array([t for t in first * _EVER_LATER if schedule.timetable.count(t) + turns * t <= most])
         tails = [0.0]
         try:
             for time, curves in zip(times, method.one_by_one(times), strict=True):

@@ -100,7 +100,9 @@ class Products:
         for first in range(0, len(events.times) - 1, count):
             report(first / len(events.times), "Solving curves")
             part = slice(first, first + count + 1)
-            leg = leg.then(self._batch(Events(events.times[part], events.phases[part], events.inspected[part])))
+            leg = leg.then(
+                self._batch(Events(events.times[part], events.phases[part], events.inspected[part]))
+            )
         return leg
 
     def _batch(self, events: Events) -> Leg:

@@ -71,6 +71,13 @@ def _methods(model: Model, scope: Scope) -> Iterator[Callable[[Model, Scope, Log
         if not is_scheduled(model, scope):
             yield general_times.regenerative_process
     yield general_times.ages_process
+    yield _last_resort
+
+
+def _last_resort(model: Model, scope: Scope, log: Log) -> Process:
+    from relgui.study.kinds.simulated import simulated_process
+
+    return simulated_process(model, scope, log)
 
 
 def to_diagram(model: Model) -> Model:
