@@ -7,7 +7,8 @@ they check.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -15,6 +16,7 @@ from scipy import special
 
 from relgui.base.errors import ModelError, Place
 from relgui.model.expressions.dimensions import sort_of
+from relgui.model.expressions.landmarks import Landmarks
 from relgui.model.expressions.names import AGE
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws.catalog import Law
@@ -22,6 +24,7 @@ from relgui.simulation.copulas import Copula, copula_named
 from relgui.simulation.hazards import HazardTable
 
 _BISECTIONS = 52  # One for each bit of a float.
+_TABLED_HAZARDS = np.linspace(-36, 4, 2**14)  # Their logarithms. Between them, ages are right to about 1e-6.
 _LOG_TIME_RANGE = 700.0  # e^±700 spans nearly all floats.
 
 
@@ -46,6 +49,14 @@ class Sampler:
 
     def age_at(self, hazards: np.ndarray) -> np.ndarray:
         return self.time_at(np.exp(-hazards))
+
+    def hazard(self, age: Any) -> float:
+        """`hazard_by` for one age."""
+        return float(self.hazard_by(age))
+
+    def age(self, hazard: Any) -> float:
+        """`age_at` for one cumulative hazard."""
+        return float(self.age_at(hazard))
 
 
 @dataclass(frozen=True)
@@ -89,7 +100,7 @@ class Weibull(Sampler):
         return self.scale * (-np.log(survivals)) ** (1 / self.shape)
 
     def hazard_by(self, ages: np.ndarray) -> np.ndarray:
-        return (ages / self.scale) ** self.shape
+        return np.power(ages / self.scale, self.shape)
 
     def age_at(self, hazards: np.ndarray) -> np.ndarray:
         return self.scale * hazards ** (1 / self.shape)
@@ -132,6 +143,14 @@ class Joined(Sampler):
         both = u * v if self.copula is None else self.copula(u, v)
         return np.clip(both if self.first else u + v - both, 0, 1)
 
+    def age_at(self, hazards: np.ndarray) -> np.ndarray:
+        """Bisection is too slow for every draw."""
+        return np.exp(np.interp(np.log(hazards), _TABLED_HAZARDS, self._log_ages))
+
+    @cached_property
+    def _log_ages(self) -> np.ndarray:
+        return np.log(self.time_at(np.exp(-np.exp(_TABLED_HAZARDS))))
+
     def draw(self, random: Generator, count: int) -> np.ndarray:
         if self.copula is None:
             pair = self.a.draw(random, count), self.b.draw(random, count)
@@ -159,7 +178,8 @@ def sampler_of(law: Law, scope: Scope, place: Place) -> Sampler:
         a, b = (sampler_of(part, scope, place) for part in parts[:2])
         return Joined(a, b, copula, first={"first_of": True, "last_of": False}[law.name])
     if law.name == "hazard":
-        return Hazard(HazardTable(partial(_rates_by_age, law.text("rate"), scope, place), place))
+        text = law.text("rate")
+        return Hazard(HazardTable(partial(_rates_by_age, text, scope, place), place, Landmarks(text, scope, AGE)))
     return SAMPLERS[law.name](*numbers_of(law, scope))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from numbers import Integral, Real
 from typing import Any
@@ -13,6 +13,7 @@ import numpy as np
 from relgui.assembly.statistics import (
     Average,
     Curve,
+    Derived,
     Life,
     LongRun,
     MeanLife,
@@ -37,6 +38,7 @@ from relgui.study.horizon import horizon, times_until
 from relgui.study.kinds.processes import process_of, require_sound
 from relgui.study.kinds.simulators import simulator_of
 from relgui.study.measures.catalog import Measure, headline_measures
+from relgui.study.measures.derived import estimated
 from relgui.study.measures.evaluation import mission_time
 from relgui.study.solving import Result, measures_named, shaped
 
@@ -119,44 +121,75 @@ def simulate_with(
 ) -> Simulation:
     variant = model.variant(scenario, parameters)
     warnings = require_sound(variant)
-    wanted = measures_named(measures) if measures else headline_measures(model, over_time=True)
+    wanted = measures_named(measures, model) if measures else headline_measures(model, over_time=True)
     asked = np.zeros(0) if times is None else parse_times(times, variant.scope())
     if times is None and any(measure.over_time for measure in wanted):
         asked = times_until(suitable_horizon(variant, wanted))
     distinct, order = np.unique(asked, return_inverse=True)
-    simulators = cache(partial(simulator_of, variant, variant.scope()))
+    with_states = any(measure.per_state or measure.statistic in FREQUENCIES for measure in wanted)
+    simulators = cache(partial(simulator_of, variant, variant.scope(), with_states=with_states))
     simulator = simulators(True)
-    statistics = {measure.name: measure.statistic for measure in wanted}
-    probabilities = {measure.name: measure.dimension in ("probability", "capacity") for measure in wanted}
-    estimates, runs = _estimates(
-        _experiments(variant, simulators, statistics, distinct), probabilities, effort
-    )
+    plain = [measure for measure in wanted if not isinstance(measure.statistic, Derived)]
+    estimates, runs = _measured(variant, simulators, plain, distinct, effort)
+    for measure in wanted:
+        if measure not in plain:
+            estimates[measure.name], runs[measure.name] = _derived(variant, measure, effort)
     warnings += simulator.warnings(any(measure.statistic in FREQUENCIES for measure in wanted))
     result = Simulation({}, asked, "simulation", [], warnings, runs=max(runs.values()), seed=effort.seed)
     for measure in wanted:
         estimate = estimates[measure.name]
-        value, error = (
-            each[0] if isinstance(measure.statistic, MissionAverage) else each for each in estimate[:2]
-        )
+        value, error, _ = estimate
         if np.isnan(value).any():
             result.undefined[measure.name] = "no run gave a value for it"
         if measure.dimension == "probability":
             value = np.clip(value, 0, 1)
         for numbers, target in ((value, result.measures), (error, result.standard_errors)):
-            target[measure.name] = shaped(
-                measure, measure.converted(numbers, variant), order, simulator.state_names
-            )
+            target[measure.name] = shaped(measure, numbers, order, simulator.state_names)
         if simulator.can_fail:
             result.warnings += _rarity(measure, estimate, distinct, runs[measure.name])
         if (
             effort.precision
-            and (reach := relative_reach(estimate, probabilities[measure.name])) > effort.precision
+            and (reach := relative_reach(estimate, _is_share(measure))) > effort.precision
         ):
             result.warnings.append(
                 f"{measure.name}: {runs[measure.name]:,} runs reached a precision of {_percent(reach)}, and "
                 f"{_percent(effort.precision)} would take too long. The standard error says what was reached."
             )
     return result
+
+
+def _is_share(measure: Measure) -> bool:
+    return measure.dimension in ("probability", "capacity")
+
+
+def _measured(
+    model: Model, simulators: Callable[[bool], Simulator], measures: Sequence[Measure], times: np.ndarray, effort: Effort
+) -> tuple[dict[str, Estimate], dict[str, int]]:
+    """Measures with plain statistics, in their own units, and the runs behind each."""
+    experiments = _experiments(model, simulators, {each.name: each.statistic for each in measures}, times)
+    estimates, runs = _estimates(experiments, {each.name: _is_share(each) for each in measures}, effort)
+    for measure in measures:
+        value, error, event_count = estimates[measure.name]
+        if isinstance(measure.statistic, MissionAverage):
+            value, error = value[0], error[0]
+        estimates[measure.name] = Estimate(measure.converted(value, model), measure.converted(error, model), event_count)
+    return estimates, runs
+
+
+def _derived(model: Model, measure: Measure, effort: Effort) -> tuple[Estimate, int]:
+    """A measure that is made of others rests on no more failures than the least sure of them."""
+    parts: list[tuple[Estimate, int]] = []
+
+    def estimator(restated: Model, part: Measure, seed: int) -> tuple[Any, Any]:
+        simulators = partial(simulator_of, restated, restated.scope())
+        estimates, runs = _measured(restated, simulators, [part], np.zeros(0), replace(effort, seed=seed))
+        parts.append((estimates[part.name], runs[part.name]))
+        return estimates[part.name][:2]
+
+    value, error = estimated(model, measure, estimator, effort.seed)
+    counts = [np.min(part.event_count) for part, _ in parts if part.event_count is not None]
+    runs = max((runs for _, runs in parts), default=effort.runs)
+    return Estimate(np.array(value), np.array(error), min(counts, default=None)), runs
 
 
 def _percent(share: float) -> str:

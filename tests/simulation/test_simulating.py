@@ -12,16 +12,9 @@ from relgui.model.elements import Phase, Subsystem, System
 from relgui.study.measures.catalog import MEASURES
 from tests.models import diagram, example, parallel, unit
 from tests.scheduled_models import day_and_night, hidden_failure, inspection, weibull_unit
+from tests.simulation.agreement import assert_agrees
 
 LONG_RUN = {name for name, measure in MEASURES.items() if isinstance(measure.statistic, LongRun)}
-
-
-def assert_agrees(simulated, expected):
-    for name, wanted in expected.items():
-        numbers = simulated[name], simulated.standard_errors[name], wanted
-        value, error, wanted = (np.array(list(n.values()) if isinstance(n, dict) else n) for n in numbers)
-        assert (abs(value - wanted) <= 4.5 * error + 1e-9).all(), f"{name}: {value} ± {error}, not {wanted}"
-        assert (error <= 0.1 * abs(wanted).max() + 1e-12).all(), f"{name} is too uncertain to tell"
 
 
 def busy_pair():

@@ -36,16 +36,8 @@ class Recorder:
             rows = np.flatnonzero(~self.tables.working[runs.mode])
             tally.jump(Quantity.FAILURES, runs.group[rows], runs.now[rows], runs.weight[rows], None)
         if Quantity.PROFIT in tally.quantities:
-            self._pay_inspections(groups)
-
-    def _pay_inspections(self, groups: np.ndarray) -> None:
-        schedule = self.tables.rules.schedule
-        costs = np.array([[moves.cost for moves in regime.inspections] for regime in schedule.regimes])
-        if costs.any():
-            events = schedule.timetable.events(self.until)
-            paid = (costs[events.phases] * events.inspected).sum(axis=1)
-            for time, cost in zip(events.times[paid != 0], paid[paid != 0], strict=True):
-                self.tally.jump(Quantity.PROFIT, groups, time, -cost * self.tally.sizes, None)
+            for time, cost in self.tables.rules.inspection_costs(self.until):
+                tally.jump(Quantity.PROFIT, groups, time, -cost * tally.sizes, None)
 
     def stay(self, runs: Runs, ends: np.ndarray) -> None:
         active = runs.muted == ACTIVE

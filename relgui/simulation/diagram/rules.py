@@ -73,7 +73,7 @@ class PhaseRules:
         for rate in regime.ageing:
             self.weight[rate.arrow], self.clock_of[rate.arrow] = 1, len(timer_of)
             timer_of.append(
-                self._timer(rate.transition.rate, partial(HazardTable, rate, rate.transition.place))
+                self._timer(rate.transition.rate, partial(HazardTable, rate, rate.transition.place, rate.landmarks))
             )
         self.timer_of = np.array(timer_of, dtype=int)
         self.weight[(self.clock_of == NO_CLOCK) & ~kept] = 0
@@ -133,6 +133,15 @@ class Rules:
     @property
     def working(self) -> np.ndarray:
         return self.schedule.chain.working
+
+    def inspection_costs(self, until: float) -> list[tuple[float, float]]:
+        """The instants at which every run pays for inspections, and how much."""
+        costs = np.array([[moves.cost for moves in regime.inspections] for regime in self.schedule.regimes])
+        if not costs.any():
+            return []
+        events = self.schedule.timetable.events(until)
+        paid = (costs[events.phases] * events.inspected).sum(axis=1)
+        return list(zip(events.times[paid != 0].tolist(), paid[paid != 0].tolist(), strict=True))
 
     def links(self) -> sparse.csr_array:
         """Positive wherever a run may step from one state to another."""

@@ -22,6 +22,7 @@ from relgui.simulation.precision import Z_95, Outcome, relative_reach, to_precis
 from relgui.simulation.simulator import ExhaustedError, Simulator
 from relgui.simulation.tallies import Window
 from relgui.solvers.process import Log, Process, Survival, Transient
+from relgui.solvers.questions import Question, question_of
 from relgui.study.grids import round_up
 from relgui.study.kinds.simulators import simulator_of
 
@@ -32,6 +33,7 @@ _MAX_ROUNDS = 12_000  # Of a trial. Longer runs would overdraw the budget by the
 _SHORT_LIFE_STEPS = 200  # Up to here, whole lives reach the precision within the budget.
 _SHORT_LIFE_ROUNDS = 2500  # The longest of a trial's lives is several times the mean.
 _FAR = 20  # Curves are followed for up to this many windows.
+_HOPELESS = 1e3  # A margin that JSON can hold.
 _SEED = 0
 _SHARES = (Quantity.WORKING, Quantity.DOWN, Quantity.CAPACITY, Quantity.STATES)
 _TOGETHER = (Quantity.WORKING, Quantity.DOWN, Quantity.FAILURES)  # `solve` asks for all of these.
@@ -72,7 +74,7 @@ class SimulatedProcess:
             }
             outcome = self._run(CurveExperiment(self._simulator(), own, distinct), judged)
             for name, curve in own.items():
-                found[curve] = self._reported("curves", name, outcome.estimates[name], judged[name])[order]
+                found[curve] = self._reported(question_of(curve), name, outcome.estimates[name], judged[name])[order]
         totals = {
             q: found[Total(q)] + (skipped * self.long_run(q) if skipped.any() else 0) for q in integrals
         }
@@ -97,12 +99,12 @@ class SimulatedProcess:
                 end = window.end
         outcome = self._sample(repairs, end, window)
         estimate = outcome.estimates[UNRELIABILITY]
-        self._reported("reliability", "unreliability", estimate, False)
+        self._reported(Question.SURVIVAL, "unreliability", estimate, False)
         failed = first_failures.unreliability(outcome.seen, np.minimum(times, end))
         if window and failed[-1] < 1:
             decay = first_failures.steady_hazard(outcome.seen, window) * np.maximum(times - end, 0)
             failed += (1 - failed) * -np.expm1(-decay)
-            self._reported("reliability", "rate of first failures", outcome.estimates[MEAN_LIFE], False)
+            self._reported(Question.SURVIVAL, "rate of first failures", outcome.estimates[MEAN_LIFE], False)
         singular = "This model is simulated, which gives no hazard rate. Ask for unreliability instead."
         return Survival(1 - failed, failed, np.full(len(times), np.nan), singular)
 
@@ -123,7 +125,7 @@ class SimulatedProcess:
     def mean_time_to_failure(self, repairs: bool) -> float:
         if repairs not in self._lives:
             self._lives[repairs] = self._mean_life(repairs)
-        return float(self._reported("MTTF", "MTTF", self._lives[repairs], False))
+        return float(self._reported(Question.MEAN_LIFE, "MTTF", self._lives[repairs], False))
 
     def _mean_life(self, repairs: bool) -> Estimate:
         """Short lives are followed to their ends, and so are those of a model that never settles."""
@@ -159,7 +161,7 @@ class SimulatedProcess:
             self._long_runs |= {each: estimates[str(each)] for each in group}
         quantity_shown = Quantity.DOWN if quantity is Quantity.WORKING else quantity
         title = _title(LongRun(quantity_shown))
-        self._reported("long run", title, self._long_runs[quantity_shown], quantity in _SHARES)
+        self._reported(Question.LONG_RUN, title, self._long_runs[quantity_shown], quantity in _SHARES)
         return self._long_runs[quantity].value
 
     def horizon(self, first_failure: bool) -> float | None:
@@ -201,12 +203,17 @@ class SimulatedProcess:
         experiment.trial_rounds = _MAX_ROUNDS
         return to_precision(experiment, PRECISION, judged, _BUDGET, _SEED)
 
-    def _reported(self, kind: str, title: str, estimate: Estimate, is_probability: bool) -> np.ndarray:
+    def _reported(self, question: Question, title: str, estimate: Estimate, is_probability: bool) -> np.ndarray:
         """Its value, once the log says how good that is."""
         reach = relative_reach(estimate, is_probability)
         self.log.used(self._simulator().method)
-        self.log.estimate(f"{kind}, relative, at 95% confidence", min(reach, 1e9))
+        self.log.approximate(question, min(reach, _HOPELESS))
         events = None if estimate.event_count is None else int(np.max(estimate.event_count))
+        if events == 0 and not self._simulator().forces_failures and question is not Question.VALUES:
+            raise SolveError(
+                f"The {title} cannot be estimated, since no simulated run failed. Use simulate with more runs, "
+                "or solve the plant's parts on their own."
+            )
         if events is not None and events < FEW_EVENTS and (reach or not events):
             self.log.warn(
                 f"The {title} rests on {events or 'no'} simulated failure{'s' * (events != 1)}, so neither "

@@ -1,0 +1,1 @@
+"""Random histories of a system of blocks, unit by unit. No state space is built."""

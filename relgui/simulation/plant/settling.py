@@ -1,0 +1,100 @@
+"""How long a plant takes to forget that it was new."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+
+from relgui.assembly.timetable import Timetable
+from relgui.simulation.diagram.simulator import DiagramSimulator
+from relgui.simulation.plant.history import LOST, History
+from relgui.simulation.plant.layout import NO_POOL, Block, Layout
+from relgui.simulation.plant.status import RUNNING
+from relgui.simulation.samplers import Sampler, Weibull
+from relgui.simulation.simulator import FOREVER, ExhaustedError
+from relgui.simulation.tallies import Window
+
+_LONG = 7.0  # The cumulative hazard by which all but a thousandth of times have ended.
+_LIVES_TO_SETTLE = 2.5  # Of the longest lives.
+_REPLACEMENTS_TO_SETTLE = 6
+_RESTORATIONS_TO_SETTLE = 10
+_EVENTS_A_UNIT = 4  # So that a run is worth the work of setting it up.
+_MIN_EVENTS = 15
+_TRIAL_UNITS = 24  # Small plants get several trial runs.
+_WAITS_A_WINDOW = 3
+_TESTS_A_WINDOW = 12  # Where tests have no common cycle, a Hann window this long leaves an error of 2e-4.
+
+
+def timetable_of(layout: Layout) -> Timetable:
+    tests = [block.tests for block in layout.blocks if block.tests]
+    for block in layout.blocks:
+        tests += block.machine.rules.schedule.timetable.inspections if block.machine else ()
+    return Timetable(tuple(dict.fromkeys(tests)))
+
+
+def settled_window(layout: Layout, start: Callable[[], History], random: Generator, max_events: int) -> Window:
+    """The wait covers the longest outage with its queue, and the time that trial runs take to age every unit."""
+    waits = [_outage(layout, block) for block in layout.blocks]
+    for block in layout.blocks:
+        if block.machine:
+            waits.append(DiagramSimulator(block.machine.rules).settled_window(random, max_events).start)
+    if layout.restoration:
+        waits.append(2 * layout.restoration.age(_LONG))
+    trials = max(1, _TRIAL_UNITS // len(layout.block_of))
+    waits += [_time_to_age(layout, start(), max_events) for _ in range(trials)]
+    wait = 2 ** (math.ceil(2 * math.log2(min(max(*waits, 1 / FOREVER), FOREVER))) / 2)
+    if not (timetable := timetable_of(layout)).periods:
+        return Window(wait, _WAITS_A_WINDOW * wait)
+    wait += max(first for first, _ in timetable.inspections)
+    length = max(_WAITS_A_WINDOW * wait, _TESTS_A_WINDOW * max(timetable.periods))
+    if timetable.cycle and timetable.cycle.length <= length:
+        return Window(wait, timetable.cycle.length * math.ceil(length / timetable.cycle.length))
+    return Window(wait, length, repeats=False)
+
+
+def _outage(layout: Layout, block: Block) -> float:
+    """Twice a long repair, after one for each unit that may be ahead in the queue."""
+    hidden = block.tests[1] if block.tests else 0
+    if block.repair is None or not layout.crews[block.pool]:
+        return 2 * hidden
+    ahead = layout.pool_sizes[block.pool] / layout.crews[block.pool]
+    return 2 * (hidden + block.repair.age(_LONG) + ahead * block.repair.age(1))
+
+
+def _running_time_needed(layout: Layout, block: Block) -> float:
+    """A unit that is never mended must have failed. One with a memory must have had several lives."""
+    life: Sampler | None = block.life
+    if life is None:
+        return 0.0
+    if not (block.tests if block.pool == NO_POOL else block.repair and layout.crews[block.pool]):
+        return _LIVES_TO_SETTLE * life.age(_LONG)
+    if isinstance(life, Weibull) and life.shape == 1 and block.replace_at == math.inf:
+        return 0.0
+    return min(_LIVES_TO_SETTLE * life.age(_LONG), _REPLACEMENTS_TO_SETTLE * block.replace_at)
+
+
+def _time_to_age(layout: Layout, history: History, max_events: int) -> float:
+    """A spare ages only while it runs, which may take far longer than its life. A block's units take turns."""
+    needs = {block: time for block in layout.blocks if (time := _running_time_needed(layout, block))}
+    stride = max(_MIN_EVENTS, _EVENTS_A_UNIT * len(layout.block_of))
+    for events in range(1, max_events):
+        time, timer = history.next_event()
+        if time == math.inf:
+            return 4 * history.now  # Nothing will change again, and other runs may take longer to get there.
+        history.fire(time, timer)
+        if events % stride == 0:
+            needs = {block: time for block, time in needs.items() if _worn(history, block) < time}
+            if not needs or history.restorations >= _RESTORATIONS_TO_SETTLE:
+                return history.now
+    raise ExhaustedError
+
+
+def _worn(history: History, block: Block) -> float:
+    clock = history.now - history.lag
+    times = [
+        history.worn[unit] + (clock - history.since[unit]) * (history.duty[unit] == RUNNING)
+        for unit in block.units
+        if history.condition[unit] != LOST and history.work[unit] < math.inf
+    ]
+    return float(np.mean(times)) if times else math.inf
