@@ -28,7 +28,7 @@ _of_arrow = attrgetter(*(field.name for field in fields(Transition) if field.nam
 
 @dataclass(frozen=True)
 class Simulation:
-    runs: int = 10_000
+    precision: str = "5%"
     seed: int = 0
 
 

@@ -256,7 +256,8 @@ def test_ticks_and_numbers_in_the_editor_reach_the_view_and_the_simulation(opene
     measures = "availability", "reliability"
     assert area.document.model.views == (View("Mine", "curve", measures, "1,2", scenarios=("slow",)),)
     area.simulate_action.trigger()
-    editor["runs"].setValue(200)
+    editor["precision"].committed.emit("10%")
     editor["seed"].setValue(7)
     settle()
-    assert "200 simulated runs with the seed 7" in area.current_plot_data().caption
+    assert editor["precision"].currentText() == "± 10%"
+    assert "simulated runs with the seed 7" in area.current_plot_data().caption

@@ -25,7 +25,7 @@ from relgui.study.views.catalog import plot_kind
 from relgui.study.views.plot_data import BASE_CASE
 
 _Count = partial(Number, keyboardTracking=False, buttonSymbols=Number.ButtonSymbols.NoButtons)
-_Runs = partial(_Count, 100, 100_000_000, singleStep=10_000, showGroupSeparator=True)
+_PRECISIONS = {share: f"± {share}" for share in ("10%", "5%", "2%", "1%", "0.5%", "0.1%")}
 _Seed = partial(_Count, 0, 999_999, prefix="seed ")
 _ELASTICITY_TIP = "The percent of change in the measure for one percent in the parameter"
 _SEVERAL_TIP = "Plot several measures together"
@@ -40,8 +40,8 @@ _ROWS = (
     Field("time_unit", "Show in", "The unit in which this plot and its table show times", Choice),
     ("Log scale", Field("log_x", "x", control=Switch), Field("log_y", "y", control=Switch)),
     (
-        "Runs",
-        Field("runs", "Runs", "More runs give a narrower band", _Runs),
+        "Precision",
+        Field("precision", "Precision", "Runs are added until the band is this narrow", Choice, _PRECISIONS),
         Field("seed", "Seed", "The same seed gives the same band", _Seed),
     ),
     Field("scenarios", "Scenarios", "Draw one curve for each of these scenarios", Several),
@@ -61,7 +61,7 @@ class ViewEditor(Form):
         self.add(self._vary_button)
         self["measures"].setIcon(icon("playlist-plus"))
         self["measures"].setAutoRaise(True)
-        for name in ("runs", "seed", "scenarios", "wrt"):  # Their texts must not widen the sidebar.
+        for name in ("precision", "seed", "scenarios", "wrt"):  # Their texts must not widen the sidebar.
             self[name].setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.edited.connect(self._change)
 
@@ -91,7 +91,7 @@ class ViewEditor(Form):
             "times": _has_time(view.measures),
             "time_unit": view.time_unit or _shows_times(view),
             "log_x": "log scale" in kind.settings,
-            "runs": self.results.simulating,
+            "precision": self.results.simulating,
             "scenarios": view.scenarios or ("scenarios" in kind.settings and model.scenarios),
             "wrt": "wrt" in kind.settings,
             "elasticity": "elasticity" in kind.settings,
@@ -128,7 +128,7 @@ class ViewEditor(Form):
         self.retitle("times", f"{'Times' if along_time else 'At time'} ({unit})")
 
     def _change(self, name: str, value: Any) -> None:
-        if name in ("runs", "seed"):
+        if name in ("precision", "seed"):
             if simulation := self.results.simulation:
                 self.results.simulate(replace(simulation, **{name: value}))
         elif name in ("measure", "measures"):
