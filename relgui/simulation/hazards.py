@@ -66,7 +66,9 @@ class HazardTable:
             marks = self.landmarks.between(start, end)
         # A peak may be of any width, so cells shrink towards a landmark, if there are not too many.
         near = marks[:, None] + (end - start) * _CLOSING_IN if len(marks) <= _FEW_LANDMARKS else marks
-        edges = np.union1d(np.linspace(start, end, _FIRST_CELLS + 1), [*marks, *near.ravel().clip(start, end)])
+        edges = np.union1d(
+            np.linspace(start, end, _FIRST_CELLS + 1), [*marks, *near.ravel().clip(start, end)]
+        )
         while len(edges) <= _MAX_CELLS:
             widths = np.diff(edges)
             early, late = np.minimum(self.rate(edges[:-1, None] + widths[:, None] * _GAUSS), _HUGE).T

@@ -105,6 +105,12 @@ class Weibull(Sampler):
     def age_at(self, hazards: np.ndarray) -> np.ndarray:
         return self.scale * hazards ** (1 / self.shape)
 
+    def hazard(self, age: float) -> float:
+        return age / self.scale if self.shape == 1 else super().hazard(age)
+
+    def age(self, hazard: float) -> float:
+        return self.scale * hazard if self.shape == 1 else super().age(hazard)
+
 
 @dataclass(frozen=True)
 class Lognormal(Sampler):
@@ -179,7 +185,9 @@ def sampler_of(law: Law, scope: Scope, place: Place) -> Sampler:
         return Joined(a, b, copula, first={"first_of": True, "last_of": False}[law.name])
     if law.name == "hazard":
         text = law.text("rate")
-        return Hazard(HazardTable(partial(_rates_by_age, text, scope, place), place, Landmarks(text, scope, AGE)))
+        return Hazard(
+            HazardTable(partial(_rates_by_age, text, scope, place), place, Landmarks(text, scope, AGE))
+        )
     return SAMPLERS[law.name](*numbers_of(law, scope))
 
 

@@ -147,10 +147,7 @@ def simulate_with(
             target[measure.name] = shaped(measure, numbers, order, simulator.state_names)
         if simulator.can_fail:
             result.warnings += _rarity(measure, estimate, distinct, runs[measure.name])
-        if (
-            effort.precision
-            and (reach := relative_reach(estimate, _is_share(measure))) > effort.precision
-        ):
+        if effort.precision and (reach := relative_reach(estimate, _is_share(measure))) > effort.precision:
             result.warnings.append(
                 f"{measure.name}: {runs[measure.name]:,} runs reached a precision of {_percent(reach)}, and "
                 f"{_percent(effort.precision)} would take too long. The standard error says what was reached."
@@ -163,7 +160,11 @@ def _is_share(measure: Measure) -> bool:
 
 
 def _measured(
-    model: Model, simulators: Callable[[bool], Simulator], measures: Sequence[Measure], times: np.ndarray, effort: Effort
+    model: Model,
+    simulators: Callable[[bool], Simulator],
+    measures: Sequence[Measure],
+    times: np.ndarray,
+    effort: Effort,
 ) -> tuple[dict[str, Estimate], dict[str, int]]:
     """Measures with plain statistics, in their own units, and the runs behind each."""
     experiments = _experiments(model, simulators, {each.name: each.statistic for each in measures}, times)
@@ -172,7 +173,9 @@ def _measured(
         value, error, event_count = estimates[measure.name]
         if isinstance(measure.statistic, MissionAverage):
             value, error = value[0], error[0]
-        estimates[measure.name] = Estimate(measure.converted(value, model), measure.converted(error, model), event_count)
+        estimates[measure.name] = Estimate(
+            measure.converted(value, model), measure.converted(error, model), event_count
+        )
     return estimates, runs
 
 

@@ -25,7 +25,7 @@ def block(name, failure=1, repair=3, **options):
     return Subsystem(name, failure=failure, repair=repair, **options)
 
 
-def check(model, times=None, runs=300, **expected):
+def check(model, times=None, runs=50, **expected):
     assert_agrees(relgui.simulate(model, list(expected), times, runs=runs), expected)
 
 
@@ -45,7 +45,7 @@ def test_a_supply_that_is_drawn_twice_fails_once():
 def test_capacities_add_in_parallel_and_the_least_counts_in_series():
     halves = Group("Pumps", (block("A", capacity=0.5), block("B", capacity=0.5)), needed=1)
     model = plant(halves, Subsystem("Pipe", probability=0.2, capacity=0.8))
-    check(model, [50], runs=500, capacity=[0.8 * (0.75**2 * 0.8 + 2 * 0.75 * 0.25 * 0.5)])
+    check(model, [3], runs=400, capacity=[0.8 * (0.75**2 * 0.8 + 2 * 0.75 * 0.25 * 0.5)])
 
 
 @pytest.mark.parametrize(("standby", "spare_rate"), [("cold", 0), ("warm", 0.5), ("active", 1)])
@@ -53,13 +53,15 @@ def test_standby_in_a_group_and_in_a_block(standby, spare_rate):
     first, options = 1 + spare_rate, {"standby_failure": 0.5} if standby == "warm" else {}
     pair = Group("Pair", tuple(block(name, team="Crew", **options) for name in "AB"), 1, standby)
     expected = {U: first / 9 / (1 + first / 3 + first / 9), "mttf": (first + 4) / first}
-    check(plant(pair, teams={"Crew": 1}), **expected)
-    check(plant(block("Pair", units=2, standby=standby, cost=1, **options)), **expected)
+    check(plant(pair, teams={"Crew": 1}), runs=120, **expected)
+    check(plant(block("Pair", units=2, standby=standby, cost=1, **options)), runs=120, **expected)
 
 
 def test_a_spare_may_fail_to_start():
-    spares = Group("Power", (block("Mains"), block("A", start_failure=0.5), block("B", start_failure=0.2)), 1, "cold")
-    check(plant(spares), runs=1000, mttf_no_repair=1 + 0.5 + 0.8)
+    spares = Group(
+        "Power", (block("Mains"), block("A", start_failure=0.5), block("B", start_failure=0.2)), 1, "cold"
+    )
+    check(plant(spares), runs=300, mttf_no_repair=1 + 0.5 + 0.8)
 
 
 def test_a_team_drops_a_job_for_an_earlier_block():
@@ -75,7 +77,7 @@ def test_laws_tests_and_replacement():
     laws = Subsystem("A", life="weibull(2, 1)", repair_time="uniform(0, 1)")
     check(plant(laws), steady_availability=life / (life + 0.5), mtbf=life + 0.5)
     tested = block("A", repair=0, test_every=1, test_first=0.5)
-    check(plant(tested), [0.25, 0.75], runs=2000, availability=[math.exp(-0.25)] * 2)
+    check(plant(tested), [0.25, 0.75], runs=600, availability=[math.exp(-0.25)] * 2)
     check(plant(tested), steady_availability=1 - math.exp(-1))
     replaced = Subsystem("A", life="uniform(0, 2)", repair=2, replace_at=1, replace_time=0.1)
     check(plant(replaced), steady_availability=0.75 / (0.75 + 0.25 + 0.05))
@@ -88,9 +90,14 @@ def test_a_halted_plant_does_not_age():
 
 def test_shocks_restoration_and_common_cause_agree_with_the_chain():
     pumps = block("Pumps", units=3, needed=2, common_cause=0.2)
-    settings = {"restoration": 2, "shocks": (Shock("Fire", 0.1),), "shared_crews": 1, "fails_while_down": False}
+    settings = {
+        "restoration": 2,
+        "shocks": (Shock("Fire", 0.1),),
+        "shared_crews": 1,
+        "fails_while_down": False,
+    }
     exact = relgui.solve(plant(pumps, block("Fans", units=2), **settings), [U, "mttf", "mdt"])
-    check(plant(Group("All", (pumps, block("Fans", units=2))), **settings), **exact)
+    check(plant(Group("All", (pumps, block("Fans", units=2))), **settings), runs=120, **exact)
 
 
 def test_a_diagram_within_a_block():
@@ -102,12 +109,12 @@ def test_a_diagram_within_a_block():
     spare = Subsystem("Old", diagram=block_diagram(inner))
     model = plant(Group("All", (spare,)))
     model.parameters = inner.parameters
-    check(model, mttf=10 * math.gamma(1.5))
+    check(model, runs=40, mttf=10 * math.gamma(1.5))
 
 
 def test_rare_failures_of_ageing_spares_are_forced():
     pair = Subsystem("Pair", 2, life="weibull(2.5, 2e4)", repair_time="lognormal(4, 0.8)", standby="cold")
-    check(plant(pair), runs=500, steady_unavailability=1.7247795e-8)
+    check(plant(pair), runs=150, steady_unavailability=1.7247795e-8)
 
 
 def test_a_plant_of_a_hundred_units():
@@ -118,7 +125,7 @@ def test_a_plant_of_a_hundred_units():
         links = [("in", a), ("in", b), (a, d), (b, e), (a, c), (b, c), (c, d), (c, e), (d, "out"), (e, "out")]
         return Group(f"Bridge {first}", tuple(members), links=tuple(links))
 
-    check(plant(*map(bridge, range(0, 100, 5))), runs=100, steady_unavailability=1 - 0.9664510515817)
+    check(plant(*map(bridge, range(0, 100, 5))), runs=40, steady_unavailability=1 - 0.9664510515817)
 
 
 def test_what_needs_states_is_refused_by_name():

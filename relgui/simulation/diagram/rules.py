@@ -73,7 +73,9 @@ class PhaseRules:
         for rate in regime.ageing:
             self.weight[rate.arrow], self.clock_of[rate.arrow] = 1, len(timer_of)
             timer_of.append(
-                self._timer(rate.transition.rate, partial(HazardTable, rate, rate.transition.place, rate.landmarks))
+                self._timer(
+                    rate.transition.rate, partial(HazardTable, rate, rate.transition.place, rate.landmarks)
+                )
             )
         self.timer_of = np.array(timer_of, dtype=int)
         self.weight[(self.clock_of == NO_CLOCK) & ~kept] = 0

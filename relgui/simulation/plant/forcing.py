@@ -9,12 +9,12 @@ from bisect import bisect
 from itertools import accumulate
 from random import Random
 
-from relgui.simulation.plant.history import CALENDAR, COMMON_CAUSE, FAILURE, KINDS, History
+from relgui.simulation.plant.history import CALENDAR, COMMON_CAUSE, FAILURE, KINDS, RESTORATION, History
 from relgui.simulation.plant.layout import Layout, Node
 from relgui.simulation.plant.status import RUNNING
 from relgui.simulation.samplers import Sampler, Uniform
 
-_RARE = 0.1  # A likelier failure is seen often enough unforced.
+_RARE = 0.05  # A likelier failure is seen often enough unforced.
 _NEIGHBOUR = 10  # The odds of picking a unit whose entry of the series already has a failed one.
 _STRETCH = 3.5  # The mean cumulative hazard of a stretched repair, in place of 1.
 
@@ -23,8 +23,12 @@ class Forcing:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self._entry = [self._entry_of(block) for block in layout.block_of]
-        self._timers = [KINDS * unit + FAILURE for unit, block in enumerate(layout.block_of) if not block.machine]
-        self._timers += [KINDS * block.units[0] + COMMON_CAUSE for block in layout.blocks if block.common_cause]
+        self._timers = [
+            KINDS * unit + FAILURE for unit, block in enumerate(layout.block_of) if not block.machine
+        ]
+        self._timers += [
+            KINDS * block.units[0] + COMMON_CAUSE for block in layout.blocks if block.common_cause
+        ]
 
     def _entry_of(self, node: Node) -> int:
         while (gate := node.places[0][0]) is not self.layout.root:
@@ -33,9 +37,14 @@ class Forcing:
 
     def is_forced(self, history: History, timer: int, until: float) -> bool:
         """Whether branches stand in for this event, which is the history's next."""
-        return timer % KINDS in (FAILURE, COMMON_CAUSE) and self._window(history, timer, until) is not None
+        return (
+            timer % KINDS in (FAILURE, COMMON_CAUSE)
+            and self._window(history, history.due, timer, until) is not None
+        )
 
-    def branch(self, history: History, until: float, random: Random) -> tuple[History, float, float, int] | None:
+    def branch(
+        self, history: History, until: float, random: Random
+    ) -> tuple[History, float, float, int] | None:
         """A copy with its share of the weight, and the time and the timer of its forced failure."""
         if not (timers := [timer for timer in self._timers if history.due[timer] < math.inf]):
             return None
@@ -43,27 +52,33 @@ class Forcing:
         odds = [_NEIGHBOUR if self._entry[timer // KINDS] in weakened else 1 for timer in timers]
         edges = list(accumulate(odds))
         chosen = bisect(edges, random.random() * edges[-1])
-        twin, timer = history.copy(), timers[chosen]
-        share = edges[-1] / odds[chosen] * self._stretch_repair(twin, random)
-        if (window := self._window(twin, timer, until)) is None:
+        timer, due = timers[chosen], history.due.copy()
+        share = edges[-1] / odds[chosen] * self._stretch_repair(history, due, random)
+        if (window := self._window(history, due, timer, until)) is None:
             return None
         law, age, low, chance = window
         hazard = low - math.log1p(-random.random() * chance)
-        twin.seeds = [seed ^ random.getrandbits(64) for seed in twin.seeds]
+        twin = history.copy()
+        twin.seeds = [random.getrandbits(64) for _ in twin.seeds]
+        if (unit := history.repair_begun) is not None:
+            twin.set_timer(KINDS * unit + CALENDAR, due[KINDS * unit + CALENDAR])
         return twin, share * chance, twin.now + max(law.age(hazard) - age, 0), timer
 
-    def _stretch_repair(self, twin: History, random: Random) -> float:
+    def _stretch_repair(self, history: History, due: list[float], random: Random) -> float:
         """Second failures come mostly during the rare long repairs. Returns the likelihood ratio."""
-        unit = twin.repair_begun
-        law = None if unit is None else self.layout.block_of[unit].repair
-        if unit is None or law is None or isinstance(law, Uniform) or twin.due[KINDS * unit + CALENDAR] == math.inf:
+        if (unit := history.repair_begun) is None:
+            return 1.0
+        law, timer = self.layout.block_of[unit].repair, KINDS * unit + CALENDAR
+        if law is None or isinstance(law, Uniform) or due[timer] == math.inf:
             return 1.0
         hazard = random.expovariate(1 / _STRETCH)
-        twin.set_timer(KINDS * unit + CALENDAR, twin.now + law.age(hazard))
+        due[timer] = history.now + law.age(hazard)
         return _STRETCH * math.exp(hazard / _STRETCH - hazard)
 
-    def _window(self, history: History, timer: int, until: float) -> tuple[Sampler, float, float, float] | None:
-        """The timer's law, age and cumulative hazard, and its chance of being next; None unless that is rare."""
+    def _window(
+        self, history: History, due: list[float], timer: int, until: float
+    ) -> tuple[Sampler, float, float, float] | None:
+        """The timer's law, age and cumulative hazard, and its chance of being next, if that is small."""
         unit, kind = divmod(timer, KINDS)
         block, age = self.layout.block_of[unit], 0.0
         law = block.common_cause if kind == COMMON_CAUSE else block.spare_life
@@ -71,7 +86,16 @@ class Forcing:
             law, age = block.life, history.age[unit] + history.now - history.lag - history.since[unit]
         if law is None or isinstance(law, Uniform):
             return None
-        age, span = max(age, 0), max(min(history.first_but(timer), until) - history.now, 0)
+        age, span = max(age, 0), max(min(_first_but(due, timer, history.lag), until) - history.now, 0)
         low = law.hazard(age)
         chance = -math.expm1(low - law.hazard(age + span))
         return (law, age, low, chance) if 0 < chance < _RARE else None
+
+
+def _first_but(due: list[float], timer: int, lag: float) -> float:
+    """When the next event would be without this timer, in a plant that is not halted."""
+    others = due[:RESTORATION]
+    others[timer] = math.inf
+    calendar = min(others[CALENDAR::KINDS])
+    del others[CALENDAR::KINDS]
+    return min(calendar, min(others) + lag)

@@ -33,19 +33,25 @@ class History:
         place             where it stands in its diagram, if it has one
     """
 
-    def __init__(self, layout: Layout, new: Status, seeds: list[int], horizon: float, staggered: bool) -> None:
+    def __init__(
+        self, layout: Layout, new: Status, seeds: list[int], horizon: float, staggered: bool
+    ) -> None:
         self.layout, self._new, self.seeds, self.horizon = layout, new, seeds, horizon
         self.now = self.lag = self.paid = 0.0
         self.restorations = 0
         self.repair_begun: int | None = None  # The unit whose repair the last event began.
         blocks = enumerate(layout.block_of)
-        self._lost = [unit for unit, block in blocks if block.probability and self.luck(unit) < block.probability]
+        self._lost = [
+            unit for unit, block in blocks if block.probability and self.luck(unit) < block.probability
+        ]
         self.worn = [0.0] * len(layout.block_of)
         self._renew_all(staggered)
 
     def copy(self) -> "History":
         twin = object.__new__(History)
-        twin.__dict__ = {name: each.copy() if type(each) in (list, dict) else each for name, each in vars(self).items()}
+        twin.__dict__ = {
+            name: each.copy() if type(each) in (list, dict) else each for name, each in vars(self).items()
+        }
         twin.status, twin._queues = self.status.copy(), [queue.copy() for queue in self._queues]
         return twin
 
@@ -95,14 +101,6 @@ class History:
             return max(wearing[0][0] + self.lag, self.now), wearing[0][1]
         return calendar[0] if calendar else (math.inf, NOTHING)
 
-    def first_but(self, timer: int) -> float:
-        """When the next event would be without this timer, if the plant is not halted."""
-        due = self.due[:RESTORATION]
-        due[timer] = math.inf
-        calendar = min(due[CALENDAR::KINDS])
-        del due[CALENDAR::KINDS]
-        return min(calendar, min(due) + self.lag)
-
     def fire(self, time: float, timer: int) -> None:
         if self.halted:
             self.lag += time - self.now
@@ -129,7 +127,9 @@ class History:
         """Start and stop units. After a failure, spares are called until all that are called have started."""
         while blocks:
             called: list[int] = []
-            for block in dict.fromkeys([*blocks, *switched]) if (switched := self.status.switched()) else blocks:
+            for block in (
+                dict.fromkeys([*blocks, *switched]) if (switched := self.status.switched()) else blocks
+            ):
                 called += self._assign(block)
             blocks = []
             for unit in called if calls else ():
@@ -179,7 +179,8 @@ class History:
         self.due[timer + FAILURE] = self.due[timer + REPLACEMENT] = math.inf
         if duty == RUNNING:
             self.set_timer(timer + FAILURE, clock + self.life[unit] - self.age[unit])
-            self.set_timer(timer + REPLACEMENT, clock + block.replace_at - self.age[unit])
+            if block.replace_at < math.inf:
+                self.set_timer(timer + REPLACEMENT, clock + block.replace_at - self.age[unit])
         elif duty == WARM:
             self.set_timer(timer + FAILURE, clock + self._draw(block.spare_life, unit))
 
@@ -200,7 +201,9 @@ class History:
         if block.tests and not (is_seen and block.pool != NO_POOL):
             first, every = block.tests
             self.condition[unit] = HIDDEN
-            self.set_timer(KINDS * unit + CALENDAR, first + every * max(math.ceil((self.now - first) / every), 0))
+            self.set_timer(
+                KINDS * unit + CALENDAR, first + every * max(math.ceil((self.now - first) / every), 0)
+            )
             self.paid += block.cost if block.pool == NO_POOL else 0
         elif block.pool != NO_POOL:
             self._queue(unit, block)
@@ -228,7 +231,11 @@ class History:
 
     def _queue(self, unit: int, block: Block) -> None:
         """Crews serve the head of the queue. A job that is dropped for an earlier block is resumed later."""
-        queue, crews, job = self._queues[block.pool], self.layout.crews[block.pool], (block.number, self.now, unit)
+        queue, crews, job = (
+            self._queues[block.pool],
+            self.layout.crews[block.pool],
+            (block.number, self.now, unit),
+        )
         self.condition[unit], self.work[unit] = AT_REPAIR, self._draw(block.repair, unit)
         insort(queue, job)
         if job in queue[:crews]:
@@ -250,7 +257,9 @@ class History:
         assert block.machine
         self.place[unit], works = position, block.machine.working[position.state]
         self.failed += (not works) - (self.status.output[unit] is None)
-        self.status.set_unit(unit, block, block.capacity * block.machine.capacity[position.state] if works else None)
+        self.status.set_unit(
+            unit, block, block.capacity * block.machine.capacity[position.state] if works else None
+        )
 
     def _plan(self, unit: int) -> None:
         machine, position = self.layout.block_of[unit].machine, self.place[unit]

@@ -133,7 +133,9 @@ class Layout:
             block = Block(len(self.blocks), self._count(entry.needed), capacity=number(entry.capacity))
             block.units = range(first, first + self._count(entry.units))
             if block.units.stop > MAX_UNITS:
-                raise SolveError(f"It takes the system past {MAX_UNITS:,} units, which are too many to simulate.")
+                raise SolveError(
+                    f"It takes the system past {MAX_UNITS:,} units, which are too many to simulate."
+                )
             if entry.diagram:
                 block.machine = Machine(diagram_model(self._model, entry.diagram), self._scope, self.repairs)
             elif entry.probability is not None:
@@ -149,11 +151,16 @@ class Layout:
     def _read_failures(self, block: Block, entry: Subsystem, place: Place) -> None:
         number = self._scope.number
         block.standby, block.start_failure = entry.standby, number(entry.start_failure)
-        block.life = self._law(entry.life, place) if entry.life else self._rate("failure", entry.failure, place)
+        block.life = (
+            self._law(entry.life, place) if entry.life else self._rate("failure", entry.failure, place)
+        )
         block.spare_life = self._rate("standby_failure", entry.standby_failure, place)
         block.common_cause = self._rate("common_cause", entry.common_cause, place)
         if entry.replace_at is not None:
-            block.replace_at, block.replace_time = self._scope.duration(entry.replace_at), self._scope.duration(entry.replace_time or 0)
+            block.replace_at, block.replace_time = (
+                self._scope.duration(entry.replace_at),
+                self._scope.duration(entry.replace_time or 0),
+            )
             if block.replace_time and not self.repairs:
                 block.replace_time = math.inf
 

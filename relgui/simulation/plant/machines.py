@@ -50,7 +50,9 @@ class Machine:
         self.rules = rules_of(assemble_schedule(model, scope), model.transitions, repairs)
         tables = self._tables = Tables(self.rules)
         chain = self.rules.schedule.chain
-        self.working, self.capacity, self.reward = (a.tolist() for a in (chain.working, chain.capacity, chain.reward))
+        self.working, self.capacity, self.reward = (
+            a.tolist() for a in (chain.working, chain.capacity, chain.reward)
+        )
         self._initial = np.cumsum(chain.initial).tolist()
         self._costs = (-tables.amounts_of(Quantity.PROFIT)).tolist()
         failing = [each.kind == "failure" for each in model.transitions]
@@ -84,7 +86,9 @@ class Machine:
             elif isinstance(timer, HazardTable):
                 # Without a horizon, ageing is tabled a stretch at a time, and the plan is then made again.
                 limit = horizon if horizon < FOREVER else 16.0 ** math.ceil(math.log(2 * now + 1, 16))
-                time = float(timer.time_of(timer.integral(np.array([now]), limit) - math.log(luck()), limit)[0])
+                time = float(
+                    timer.time_of(timer.integral(np.array([now]), limit) - math.log(luck()), limit)[0]
+                )
                 if FOREVER <= horizon and limit < min(time, due, FOREVER):
                     first, due = None, limit
             else:

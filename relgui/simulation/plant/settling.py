@@ -33,7 +33,9 @@ def timetable_of(layout: Layout) -> Timetable:
     return Timetable(tuple(dict.fromkeys(tests)))
 
 
-def settled_window(layout: Layout, start: Callable[[], History], random: Generator, max_events: int) -> Window:
+def settled_window(
+    layout: Layout, start: Callable[[], History], random: Generator, max_events: int
+) -> Window:
     """The wait covers the longest outage with its queue, and the time that trial runs take to age every unit."""
     waits = [_outage(layout, block) for block in layout.blocks]
     for block in layout.blocks:

@@ -26,7 +26,7 @@ _EVENTS_A_BRANCH = 3  # What making a branch costs.
 
 
 class PlantSimulator:
-    steps_an_event = 32  # An event in Python takes as long as this many steps in arrays.
+    steps_an_event = 64  # An event in Python takes as long as this many steps in arrays.
 
     def __init__(self, layout: Layout) -> None:
         self.layout, self.units = layout, len(layout.block_of)
@@ -52,7 +52,9 @@ class PlantSimulator:
         new = Status(self.layout, Quantity.CAPACITY in tally.quantities)
         forcing = Forcing(self.layout) if self.forces_failures and not tally.plain else None
         runs = _Runs(self.layout, tally, until, forcing, new)
-        for group, seed in zip(tally.group_of.tolist(), random.integers(2**63, size=len(tally.group_of)), strict=True):
+        for group, seed in zip(
+            tally.group_of.tolist(), random.integers(2**63, size=len(tally.group_of)), strict=True
+        ):
             own = Random(int(seed))
             runs.events += self.units // 2
             runs.limit = runs.events + self._events(max_rounds)
@@ -61,7 +63,9 @@ class PlantSimulator:
         return Work(runs.events * self.steps_an_event)
 
     def _history(self, new: Status, random: Random, horizon: float, staggered: bool) -> History:
-        return History(self.layout, new, [random.getrandbits(64) for _ in range(self.units)], horizon, staggered)
+        return History(
+            self.layout, new, [random.getrandbits(64) for _ in range(self.units)], horizon, staggered
+        )
 
     def _events(self, rounds: int) -> int:
         return rounds * max(1, self.units // _UNITS_A_ROUND)
@@ -91,7 +95,9 @@ class _Runs:
     A stay is (group, start, end, weight, down, capacity, reward); a jump (group, time, failures, profit).
     """
 
-    def __init__(self, layout: Layout, tally: Tally, until: float, forcing: Forcing | None, new: Status) -> None:
+    def __init__(
+        self, layout: Layout, tally: Tally, until: float, forcing: Forcing | None, new: Status
+    ) -> None:
         self.layout, self.tally, self.until, self.forcing = layout, tally, until, forcing
         self.full = new.capacity[layout.root.number]
         self.with_profit = Quantity.PROFIT in tally.quantities
@@ -162,7 +168,9 @@ class _Runs:
         everyone = np.arange(len(tally.sizes))
         for quantity in usual_and_changes.keys() & tally.quantities:
             usual, changes = usual_and_changes[quantity]
-            tally.stay(quantity, everyone, 0.0 * everyone, self.until + 0.0 * everyone, usual * tally.sizes, None)
+            tally.stay(
+                quantity, everyone, 0.0 * everyone, self.until + 0.0 * everyone, usual * tally.sizes, None
+            )
             tally.stay(quantity, groups.astype(int), starts, ends, weights * changes, None)
         groups, times, failures, profit = np.reshape(self.jumps, (-1, 4)).T
         for quantity, amounts in ((Quantity.FAILURES, failures), (Quantity.PROFIT, profit)):

@@ -27,7 +27,9 @@ class Status:
 
     def copy(self) -> "Status":
         twin = object.__new__(Status)
-        twin.__dict__ = {name: each.copy() if type(each) is list else each for name, each in vars(self).items()}
+        twin.__dict__ = {
+            name: each.copy() if type(each) is list else each for name, each in vars(self).items()
+        }
         return twin
 
     def set_unit(self, unit: int, block: Block, output: float | None) -> None:

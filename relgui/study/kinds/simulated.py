@@ -74,7 +74,9 @@ class SimulatedProcess:
             }
             outcome = self._run(CurveExperiment(self._simulator(), own, distinct), judged)
             for name, curve in own.items():
-                found[curve] = self._reported(question_of(curve), name, outcome.estimates[name], judged[name])[order]
+                found[curve] = self._reported(
+                    question_of(curve), name, outcome.estimates[name], judged[name]
+                )[order]
         totals = {
             q: found[Total(q)] + (skipped * self.long_run(q) if skipped.any() else 0) for q in integrals
         }
@@ -203,7 +205,9 @@ class SimulatedProcess:
         experiment.trial_rounds = _MAX_ROUNDS
         return to_precision(experiment, PRECISION, judged, _BUDGET, _SEED)
 
-    def _reported(self, question: Question, title: str, estimate: Estimate, is_probability: bool) -> np.ndarray:
+    def _reported(
+        self, question: Question, title: str, estimate: Estimate, is_probability: bool
+    ) -> np.ndarray:
         """Its value, once the log says how good that is."""
         reach = relative_reach(estimate, is_probability)
         self.log.used(self._simulator().method)
