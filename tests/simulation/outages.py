@@ -1,17 +1,19 @@
-"""Safety functions whose PFDavg rests on rare, long outages among frequent short ones, and their true values."""
+"""Safety functions whose PFDavg rests on rare, long outages among short ones, with the true values."""
 
 import math
+from pathlib import Path
 
 import relgui
 from relgui.model.elements import Subsystem, System
-from tests.models import diagram, example
+from tests.models import diagram
 from tests.scheduled_models import inspection
 
+TEMPLATE = Path(__file__).parents[2] / "resources/templates/1oo2.relgui"
 MISSION = 87_600
 
 
 def pair(**parameters):
-    model = example("1oo2").variant(None, parameters)
+    model = relgui.load(TEMPLATE).variant(None, parameters)
     return model, relgui.solve(model, "pfd_avg")["pfd_avg"]
 
 

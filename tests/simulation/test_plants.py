@@ -97,7 +97,7 @@ def test_shocks_restoration_and_common_cause_agree_with_the_chain():
         "fails_while_down": False,
     }
     exact = relgui.solve(plant(pumps, block("Fans", units=2), **settings), [U, "mttf", "mdt"])
-    check(plant(Group("All", (pumps, block("Fans", units=2))), **settings), runs=120, **exact)
+    check(plant(Group("All", (pumps, block("Fans", units=2))), **settings), runs=160, **exact)
 
 
 def test_a_diagram_within_a_block():

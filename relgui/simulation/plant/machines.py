@@ -34,7 +34,7 @@ class Racer(NamedTuple):
 
 
 class Position(NamedTuple):
-    """At the time `since`, each slot's time law had `left` to run. `racer` is the one that will fire first."""
+    """At the time `since`, each slot's time law had `left` to run. `racer` will fire first."""
 
     state: int
     left: dict[int, float]
@@ -89,7 +89,7 @@ class Machine:
                 time = float(
                     timer.time_of(timer.integral(np.array([now]), limit) - math.log(luck()), limit)[0]
                 )
-                if FOREVER <= horizon and limit < min(time, due, FOREVER):
+                if horizon >= FOREVER and limit < min(time, due, FOREVER):
                     first, due = None, limit
             else:
                 if racer.slot not in left:

@@ -36,7 +36,7 @@ def timetable_of(layout: Layout) -> Timetable:
 def settled_window(
     layout: Layout, start: Callable[[], History], random: Generator, max_events: int
 ) -> Window:
-    """The wait covers the longest outage with its queue, and the time that trial runs take to age every unit."""
+    """The wait covers the longest outage with its queue, and the time that trials take to age every unit."""
     waits = [_outage(layout, block) for block in layout.blocks]
     for block in layout.blocks:
         if block.machine:
@@ -77,7 +77,7 @@ def _running_time_needed(layout: Layout, block: Block) -> float:
 
 
 def _time_to_age(layout: Layout, history: History, max_events: int) -> float:
-    """A spare ages only while it runs, which may take far longer than its life. A block's units take turns."""
+    """A spare ages only while it runs, which may be seldom. The units of one block take turns."""
     needs = {block: time for block in layout.blocks if (time := _running_time_needed(layout, block))}
     stride = max(_MIN_EVENTS, _EVENTS_A_UNIT * len(layout.block_of))
     for events in range(1, max_events):

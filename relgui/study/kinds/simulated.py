@@ -215,8 +215,8 @@ class SimulatedProcess:
         events = None if estimate.event_count is None else int(np.max(estimate.event_count))
         if events == 0 and not self._simulator().forces_failures and question is not Question.VALUES:
             raise SolveError(
-                f"The {title} cannot be estimated, since no simulated run failed. Use simulate with more runs, "
-                "or solve the plant's parts on their own."
+                f"The {title} cannot be estimated, since no simulated run failed. Use simulate with more "
+                "runs, or solve the plant's parts on their own."
             )
         if events is not None and events < FEW_EVENTS and (reach or not events):
             self.log.warn(

@@ -41,5 +41,5 @@ def _is_short_series(system: System, scope: Scope) -> bool:
 
 
 def _with_only_rates(block: Subsystem) -> Subsystem:
-    kept = "units needed failure repair standby standby_failure common_cause crews".split()
+    kept = ["units", "needed", "failure", "repair", "standby", "standby_failure", "common_cause", "crews"]
     return Subsystem(block.name, **{name: getattr(block, name) for name in kept})
