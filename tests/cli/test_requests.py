@@ -2,6 +2,7 @@
 
 import csv
 import json
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -27,7 +28,7 @@ def run(tmp_path, monkeypatch, capsys):
 
 
 def table(name="plot.csv"):
-    with open(name, encoding="utf-8-sig") as file:
+    with Path(name).open(encoding="utf-8-sig") as file:
         return list(csv.reader(file))
 
 
