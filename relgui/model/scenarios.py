@@ -1,8 +1,10 @@
 """Edits of scenarios, and of parameter values while a scenario is in use."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
+from relgui.base.errors import ModelError
 from relgui.base.numbers import Value
 from relgui.model.expressions.names import name_key
 from relgui.model.model import Model
@@ -30,7 +32,16 @@ def set_value_in_use(model: Model, scenario: str | None, name: str, value: Value
     if scenario and name in scenario_values(model, scenario):
         set_in_scenario(model, scenario, name, value)
     else:
-        model.parameters[name] = value
+        model.parameters[name] = staying_a_duration(model, name, value)
+
+
+def staying_a_duration(model: Model, name: str, value: Value) -> Value:
+    """A plain number in place of a duration gets the unit, or a mean time on an arrow would become a rate."""
+    scope = model.scope()
+    with suppress(ModelError):
+        if not isinstance(value, str) and scope.dimension(name) == 1:
+            return scope.in_place_of(name, value)
+    return value
 
 
 def with_values_in_use(model: Model, scenario: str | None, values: Mapping[str, Value]) -> Model:

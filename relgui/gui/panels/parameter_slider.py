@@ -11,7 +11,7 @@ from relgui.base.errors import RelguiError
 from relgui.base.numbers import Value, format_number, tidy, value_text
 from relgui.gui.widgets.fields import ExpressionField
 from relgui.model.expressions.scope import Scope
-from relgui.model.expressions.syntax import Product, parse
+from relgui.model.expressions.syntax import Number, Product, parse
 
 _STEPS = 200
 _LEADING_NUMBER = re.compile(r"\s*((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?!\s*(?:\^|\*\*)|[\d.])")
@@ -59,10 +59,16 @@ class Span:
 def restated(value: Value, worth: float, number: float, digits: int = 3) -> Value:
     """`value`, which is `worth` now, changed to about `number`. Its unit stays: 500 FIT becomes 620 FIT."""
     leading = _LEADING_NUMBER.match(value) if isinstance(value, str) else None
-    if leading and worth and isinstance(parse(value), Product):
+    if leading and worth and isinstance(tree := parse(value), Product) and _leads(leading[1], tree):
         factor = _rounded(float(leading[1]) * number / worth, digits)
         return value_text(factor) + leading.string[leading.end() :]
     return _rounded(number, digits)
+
+
+def _leads(digits: str, product: Product) -> bool:
+    """In `50 000 h` and `1 h 30 min`, the leading digits are no factor."""
+    first = product.factors[0][1]
+    return isinstance(first, Number) and first.value in (float(digits), float(digits) / 100)
 
 
 def _rounded(number: float, digits: int = 3) -> float:

@@ -126,7 +126,7 @@ class ParametersPanel(SidePanel):
         else:
             expression = Cell(plain(value), text, text)
         power = self._powers.get(name_key(name))
-        expression = replace(expression, explain=partial(_explain, power, scope))
+        expression = replace(expression, explain=partial(explain_value, power, scope))
         if power and not isinstance(value, str):
             expression = replace(expression, text=expression.text + unit_suffix(power, scope.time_unit))
         worth = value_cell(name, scope, power) if isinstance(value, str) else Cell()
@@ -202,10 +202,6 @@ class ParametersPanel(SidePanel):
 
     def _set_value(self, name: str, value: Value) -> None:
         with self.document.edit(f"Set {plain(name)}") as model:
-            scope = model.scope()
-            with suppress(ModelError):  # A mean time stays one when a plain number is typed over it.
-                if not isinstance(value, str) and scope.dimension(name) == 1:
-                    value = scope.in_place_of(name, value)
             set_value_in_use(model, self.document.scenario, name, value)
 
     def _keep_slid(self, value: Value) -> None:
@@ -231,12 +227,14 @@ class ParametersPanel(SidePanel):
             remove_parameter(model, name)
 
 
-def _explain(power: float | None, scope: Scope, text: str) -> str:
+def explain_value(power: float | None, scope: Scope, text: str) -> str:
     """A plain number reads as what the parameter is used for, and any other value as what it is."""
     value = typed_value(text)
     own = scope.dimension(value) if text else None
     sorts: dict[float | None, Sort] = {1: DURATION, -1: RATE}
-    return read_out(value, sorts.get(power if own is None else own, ANYTHING), scope)
+    with suppress(ModelError):
+        return read_out(value, sorts.get(power if own is None else own, ANYTHING), scope)
+    return read_out(value, ANYTHING, scope)  # Such as money per day.
 
 
 def value_cell(name: str, scope: Scope, power: float | None = None) -> Cell:

@@ -7,7 +7,7 @@ from relgui.base.errors import Place
 from relgui.base.numbers import typed_value, value_text
 from relgui.gui.document import Document
 from relgui.gui.panels.cell_table import Cell, CellTable
-from relgui.gui.panels.parameters import value_cell
+from relgui.gui.panels.parameters import explain_value, value_cell
 from relgui.gui.panels.side_panel import SidePanel, ask_name, tool_button, unused_name
 from relgui.gui.results.views.saved_views import SavedViews
 from relgui.gui.theme import Tone
@@ -17,6 +17,10 @@ from relgui.gui.widgets.fields import plain_label
 from relgui.gui.widgets.form import Field, Form
 from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
+from relgui.model.expressions.names import name_key
+from relgui.model.units.inference import parameter_powers
+from dataclasses import replace
+from functools import partial
 from relgui.model.scenarios import (
     add_scenario,
     remove_scenario,
@@ -172,7 +176,7 @@ def _column(model: Model, scenario: str, names: list[str]) -> list[Cell]:
     values = scenario_values(model, scenario)
     scope = model.scope().with_values(values)
     values = model.scenarios[scenario] | values
-    cells = []
+    cells, powers = [], parameter_powers(model, scope)
     for name in names:
         if name not in values:
             cells.append(Cell(plain(model.parameters.get(name, "")), "", "As in the base case", "muted"))
@@ -180,4 +184,5 @@ def _column(model: Model, scenario: str, names: list[str]) -> list[Cell]:
         worth = value_cell(name, scope)
         colour: Tone = "error" if worth.icon else "accent"
         cells.append(Cell(plain(values[name]), value_text(values[name]), worth.tip, colour, worth.icon))
-    return cells
+    explainers = (partial(explain_value, powers.get(name_key(name)), scope) for name in names)
+    return [replace(cell, explain=explain) for cell, explain in zip(cells, explainers, strict=True)]

@@ -11,6 +11,7 @@ from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.theme import icon
 from relgui.gui.widgets.fields import menu_text, sentence
+from relgui.gui.widgets.mend_buttons import MendButtons, apply_mend
 from relgui.model.problems import Mend, Problem
 
 _MAX_LISTED = 500
@@ -89,26 +90,15 @@ class ProblemsTab(ResultFrame):
             go_to(self.results.document, self.problems[row].place)
 
     def _add_buttons(self, row: int, mends: tuple[Mend, ...]) -> None:
-        bar = QWidget()
-        line = QHBoxLayout(bar)
-        line.setContentsMargins(self.list.iconSize().width() + 8, 0, 0, 4)
-        for number, mend in enumerate(mends):
-            button = QPushButton(menu_text(mend.title))
-            button.clicked.connect(partial(self._mend, row, number))
-            line.addWidget(button)
-        line.addStretch()
+        bar = MendButtons(mends)
+        bar.setContentsMargins(self.list.iconSize().width() + 8, 0, 0, 0)
+        bar.chosen.connect(partial(self._mend, row))
         item = QListWidgetItem(self.list)
         item.setFlags(Qt.ItemFlag.ItemIsEnabled)
-        item.setSizeHint(bar.sizeHint())
+        item.setSizeHint(QSize(1, bar.sizeHint().height()))
         self.list.setItemWidget(item, bar)
 
     def _mend(self, row: int, number: int) -> None:
         """A mend is made for the model as it was checked, so it waits for the checks of the last edit."""
-        document, mend = self.results.document, self.problems[row].mends[number]
-        if self.results.problems.stale:
-            return
-        try:
-            with document.edit(mend.title) as model:
-                mend.apply(model)
-        except RelguiError as error:
-            document.message.emit(sentence(str(error)))
+        if not self.results.problems.stale:
+            apply_mend(self.results.document, self.problems[row].mends[number])

@@ -46,8 +46,8 @@ class ReadOut(QObject):
         window = field.window()
         if label.parent() is not window:
             label.setParent(window)
-        paper, rim = field.palette().base().color().name(), tone("accent").name()
-        label.setStyleSheet(f"color: {colour.name()}; background: {paper}; border: 1px solid {rim}")
+        paper, rim = window.palette().window().color().name(), tone("muted").name()
+        label.setStyleSheet(f"color: {colour.name()}; background: {paper}; border: 1px solid {rim}; border-radius: 4px")
         label.setText(text)
         label.setWordWrap(label.fontMetrics().horizontalAdvance(text) > _WIDEST)
         label.resize(QSize(_WIDEST, label.heightForWidth(_WIDEST)) if label.wordWrap() else label.sizeHint())

@@ -20,6 +20,7 @@ from relgui.model.expressions.dimensions import (
 from relgui.model.expressions.numerals import CURRENCY_SIGNS, ReadingError, quoted
 from relgui.model.expressions.syntax import Name, Node, Number, Power, Product, Sum, is_written_number, parse
 
+_LONGEST_MENDED = 1000  # Rewriting takes time in the square of the length.
 _LONGEST_MEND = 60  # A longer one is offered as a button, but not quoted in the message.
 
 
@@ -72,7 +73,7 @@ def _is_scale(node: Node) -> bool:
 
 
 def _refusal(text: str, fault: str, sort: Sort, dimension: float | None, units: Units) -> ReadingError:
-    mends = tuple(dict.fromkeys(_mends(text, sort, dimension, units)))
+    mends = tuple(dict.fromkeys(_mends(text, sort, dimension, units))) if len(text) <= _LONGEST_MENDED else ()
     short = [mend for mend in mends if len(mend) <= _LONGEST_MEND]
     advice = f"Write {' or '.join(short)}." if short else "Look at its units, and at its parameters'."
     if sort.powers == (0, 1) and dimension == -1:

@@ -21,7 +21,7 @@ from relgui.model.expressions.dimensions import (
 )
 from relgui.model.expressions.fitting import fitted
 from relgui.model.expressions.functions import FUNCTIONS, require_finite
-from relgui.model.expressions.names import AGE, RESERVED, TIME, name_key
+from relgui.model.expressions.names import AGE, RESERVED, SUPERSCRIPTS, TIME, name_key
 from relgui.model.expressions.numerals import quoted, require_sure_comma
 from relgui.model.expressions.syntax import (
     Call,
@@ -162,7 +162,7 @@ class Scope:
         """A parameter called `per` wins over the word, as every parameter does."""
         if "per" not in self.definitions or not isinstance(value, str):
             return value
-        return re.sub(r"(?<![^\W\d])per(?=\s*\(|\s+[\w.])", "per*", value)
+        return re.sub(rf"(?<![^\W\d{SUPERSCRIPTS}])per(?=\s*\(|\s+[\w.])", "per*", value)
 
     def number(self, value: Value) -> float:
         """The finite value of a number or an expression."""

@@ -25,7 +25,7 @@ def unit_problems(model: Model, scope: Scope) -> Iterator[Problem]:
         # A scenario's and a phase's values are judged where they are in force.
         if use.place.kind != "scenario" and (use.place.kind != "phase" or use.field == "duration"):
             if (use.field, use.value) not in verdicts:
-                verdicts[use.field, use.value] = list(_problems_of(use, scope))
+                verdicts[use.field, use.value] = list(problems_of(use, scope))
             for found in verdicts[use.field, use.value]:
                 yield Problem(found.severity, found.message, found.place or use.place, found.mends)
 
@@ -41,7 +41,7 @@ def text_mend(field: str, old: Value, new: str) -> Mend:
     return Mend(f"Write {quoted(new)[1:-1]}", partial(replace_text, field, old, new))
 
 
-def _problems_of(use: Use, scope: Scope) -> Iterator[Problem]:
+def problems_of(use: Use, scope: Scope) -> Iterator[Problem]:
     try:
         expressions = expressions_of(use)
     except ModelError as error:

@@ -9,6 +9,7 @@ from relgui.base.numbers import Value, tidy, value_text
 from relgui.base.units import time_unit
 from relgui.model.expressions.dimensions import sort_of
 from relgui.model.expressions.names import name_key
+from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import Call, Name, Node, Number, Power, Product, Sum, parse
 from relgui.model.model import Model
 from relgui.model.parameters import setting_field
@@ -50,6 +51,7 @@ class _Converter:
 
     def __init__(self, model: Model, unit: str) -> None:
         self.scope = model.scope()
+        self.new_scope = Scope(model.parameters, unit)
         self.old, self.new = time_unit(model.time_unit), time_unit(unit)
         self.factor = self.old.seconds / self.new.seconds
         self.powers = parameter_powers(model, self.scope, guess=True)
@@ -61,11 +63,16 @@ class _Converter:
             if name == "mu":
                 return self._logarithm(value)
             if (parameter := name.removeprefix(setting_field(""))) != name:
-                return self._converted(value, self.powers.get(name_key(parameter), 0))
+                return self._setting(parameter, value)
             power = 1 if is_mean_time(name, value, self.scope) else (*sort_of(name).powers, 0)[0]
             return self._converted(value, power, keeps_unit=True)
         except ModelError:
             return value
+
+    def _setting(self, parameter: str, value: Value) -> Value:
+        new = self._converted(value, self.powers.get(name_key(parameter), 0))
+        # A value that mixed units with plain numbers has lost its units, and must not lose its dimension.
+        return new if self.scope.dimension(value) is None else self.new_scope.in_place_of(parameter, new)
 
     def grid(self, text: str, power: float) -> str:
         def entry(match: re.Match[str]) -> str:

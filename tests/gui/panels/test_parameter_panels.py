@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtWidgets import QInputDialog
 
 from relgui.gui.document import Document
-from relgui.gui.panels import parameters
+from relgui.gui.panels import model_settings, parameters
 from relgui.gui.panels.model_settings import ModelSettingsPanel
 from relgui.gui.panels.parameter_slider import restated
 from relgui.gui.panels.parameters import EXPRESSION, MEANING, NAME, ParametersPanel
@@ -160,7 +160,36 @@ def test_scenarios_are_edited_and_the_overlay_keeps_up(show, document, monkeypat
     assert (document.scenario, document.model.views[0].scenarios) == (None, ("", "slow"))
 
 
-def test_model_settings(show, document, qtbot):
+@pytest.mark.parametrize(
+    ("answer", "unit", "mttr"), [("accept", "min", 600), ("destroy", "min", 10), ("cancel", "h", 10)]
+)
+def test_a_new_time_unit_converts_or_reinterprets(show, document, monkeypatch, answer, unit, mttr):
+    monkeypatch.setattr(model_settings, "ask", lambda *_: answer)
+    choice = show(ModelSettingsPanel).form["time_unit"]
+    choice.setCurrentIndex(choice.findText("minutes"))
+    choice.activated.emit(choice.currentIndex())
+    assert (document.model.time_unit, choice.value(), document.model.parameters["MTTR"]) == (unit, unit, mttr)
+
+
+def test_a_field_says_how_it_reads_while_it_is_typed(show, qtbot):
+    field = show(ModelSettingsPanel).form["mission_time"]
+    line = field.read_out.label
+    qtbot.keyClicks(field, "10 yr")
+    assert (line.isVisible(), line.text()) == (True, "= 87600 h (10 yr)")
+    qtbot.keyClicks(field, "\r")
+    assert not line.isVisible()
+
+
+def test_a_plain_number_over_a_duration_stays_one(show, document):
+    panel = show(ParametersPanel)
+    for text in ("4 h", "8"):
+        panel.table.cells.setData(panel.table.cells.index(1, EXPRESSION), text)
+    assert document.model.parameters["MTTR"] == "8 h"
+    assert restated("50 000 h", 5e4, 6e4) == 6e4
+
+
+def test_model_settings(show, document, qtbot, monkeypatch):
+    monkeypatch.setattr(model_settings, "ask", lambda *_: "destroy")
     panel = show(ModelSettingsPanel)
     qtbot.keyClicks(panel.form["description"], "Two words")
     qtbot.keyClicks(panel.form["mission_time"], "10 years\r")

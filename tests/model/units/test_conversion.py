@@ -52,6 +52,13 @@ def test_converting_the_time_unit_changes_no_result(model):
             np.testing.assert_allclose(results[1][measure], results[0][measure], rtol=1e-7)
 
 
+def test_a_mean_time_with_a_plain_term_stays_one():
+    model = pump(repair="R")
+    model.parameters["R"] = "4 h + 2"
+    convert_time_unit(model, "d")
+    assert model.scope().rate("R") == pytest.approx(4)
+
+
 def test_converted_numbers_stay_legible():
     model = pump("2λ", "0.5", mission_time=8, views=(View(times="0:8760:876", vary={"λ": "0.001,0.002"}),))
     convert_time_unit(model, "yr")

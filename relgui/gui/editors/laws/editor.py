@@ -18,6 +18,7 @@ from relgui.gui.theme import tone
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import Note, sentence
 from relgui.gui.widgets.form import Field, Form
+from relgui.gui.widgets.mend_buttons import MendButtons, apply_mend
 from relgui.model.checks import arrow_rate, uses_time
 from relgui.model.diagram import editing
 from relgui.model.elements import Transition
@@ -30,6 +31,8 @@ from relgui.model.laws.checks import law_problems
 from relgui.model.laws.copula_repair import COPULA_FACTS, Reading
 from relgui.model.laws.moments import HAS_SPREAD, law_with_mean, relative_spread
 from relgui.model.laws.scaling import reciprocal
+from relgui.model.parameters import Use
+from relgui.model.units.checks import problems_of
 from relgui.model.units.read_outs import read_out
 
 RATE, COPULA = "rate", "copula"
@@ -45,10 +48,12 @@ class TimingEditor(Form):
         self.copula, self.law, self.clock = CopulaForm(), LawForm(), ClockForm(document)
         self.density = DensityPlot()
         self.result, self.fault, self.facts = Note(muted=False), Note(muted=False), Note()
+        self.mends = MendButtons()
         super().__init__(
             Field("timing", "Timing", _TIP, Choice, _TIMINGS),
             Field("rate", "Rate", placeholder="2λ, 2/yr, 500 FIT, or a mean time: 8 h"),
-            *(self.copula, self.law, self.result, self.fault, self.density, self.facts, self.clock),
+            *(self.copula, self.law, self.result, self.fault, self.mends),
+            *(self.density, self.facts, self.clock),
         )
         self["timing"].insertSeparator(2)
         self["timing"].committed.connect(self._choose)
@@ -56,6 +61,7 @@ class TimingEditor(Form):
         self.copula.reading_edited.connect(self._set_reading)
         self.law.edited.connect(self._set_law)
         self.law.refused.connect(self._show_refusal)
+        self.mends.chosen.connect(lambda number: apply_mend(document, self.mends.mends[number]))
         document.changed.connect(self._refresh)
 
     def set_transition(self, key: int | None) -> None:
@@ -110,6 +116,9 @@ class TimingEditor(Form):
         self.density.setVisible(drawn)
         self.result.show_text(result)
         self._show_fault(fault)
+        field = "rate" if arrow.time is None else "time"
+        problems = problems_of(Use(arrow.place, field, editing.timing_text(arrow)), scope) if fault else ()
+        self.mends.offer(next((problem.mends for problem in problems), ()))
 
     def _fault_of_law(self, arrow: Transition, scope: Scope) -> str:
         if arrow.time is None:

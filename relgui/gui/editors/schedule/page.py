@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -15,7 +16,9 @@ from relgui.gui.panels.cell_table import Cell, CellTable
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import plain_label, sentence
+from relgui.model.expressions.dimensions import ANYTHING, DURATION
 from relgui.model.expressions.scope import Scope
+from relgui.model.units.read_outs import explained
 
 
 class ListPage(QWidget):
@@ -152,13 +155,15 @@ def number_cell(
 ) -> Cell:
     """An expression as typed, marked if it has no value or fails `check`."""
     text = value_text(value)
+    explain = partial(explained, sort=DURATION if unit else ANYTHING, scope=scope)
     try:
         if check:
             check()
         number = f"{format_number(scope.number(value))} {unit}".strip()
     except RelguiError as error:
-        return Cell(text, text, sentence(error.message), "error", "alert-circle")
-    return Cell(text if isinstance(value, str) else f"{text} {unit}".strip(), text, f"{text} = {number}")
+        return Cell(text, text, sentence(error.message), "error", "alert-circle", explain)
+    shown = text if isinstance(value, str) else f"{text} {unit}".strip()
+    return Cell(shown, text, f"{text} = {number}", explain=explain)
 
 
 def _column(table: CellTable, lead: QWidget, buttons: Sequence[QWidget]) -> QVBoxLayout:
