@@ -1,5 +1,8 @@
 """Named sets of parameter values: a row for each parameter and a column for each scenario."""
 
+from dataclasses import replace
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -15,12 +18,9 @@ from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import plain_label
 from relgui.gui.widgets.form import Field, Form
+from relgui.model.expressions.names import name_key
 from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
-from relgui.model.expressions.names import name_key
-from relgui.model.units.inference import parameter_powers
-from dataclasses import replace
-from functools import partial
 from relgui.model.scenarios import (
     add_scenario,
     remove_scenario,
@@ -28,6 +28,7 @@ from relgui.model.scenarios import (
     scenario_values,
     set_in_scenario,
 )
+from relgui.model.units.inference import parameter_powers
 from relgui.study.views.catalog import plot_kind
 from relgui.study.views.plot_data import BASE_CASE
 

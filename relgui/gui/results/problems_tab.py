@@ -3,14 +3,14 @@
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from relgui.base.errors import Place, RelguiError
+from relgui.base.errors import Place
 from relgui.gui.document import Document
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.theme import icon
-from relgui.gui.widgets.fields import menu_text, sentence
+from relgui.gui.widgets.fields import sentence
 from relgui.gui.widgets.mend_buttons import MendButtons, apply_mend
 from relgui.model.problems import Mend, Problem
 

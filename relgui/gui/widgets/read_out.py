@@ -47,7 +47,9 @@ class ReadOut(QObject):
         if label.parent() is not window:
             label.setParent(window)
         paper, rim = window.palette().window().color().name(), tone("muted").name()
-        label.setStyleSheet(f"color: {colour.name()}; background: {paper}; border: 1px solid {rim}; border-radius: 4px")
+        label.setStyleSheet(
+            f"color: {colour.name()}; background: {paper}; border: 1px solid {rim}; border-radius: 4px"
+        )
         label.setText(text)
         label.setWordWrap(label.fontMetrics().horizontalAdvance(text) > _WIDEST)
         label.resize(QSize(_WIDEST, label.heightForWidth(_WIDEST)) if label.wordWrap() else label.sizeHint())
