@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, Q
 from relgui.shipped_files import MANUAL
 
 PAGES = (
-    "tutorial", "editor", "results", "measures", "studies", "equations", "general-times", "simulation",
+    "tutorial", "editor", "units", "results", "measures", "studies", "equations", "general-times", "simulation",
     "blocks", "optimizing", "safety", "exporting", "formats", "model-file", "command-line", "python",
     "validation", "large-models", "performance", "architecture",
 )  # fmt: skip

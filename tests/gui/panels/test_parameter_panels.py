@@ -51,7 +51,7 @@ def texts(panel, column):
 def test_names_are_typeset_and_units_are_worked_out(show):
     panel = show(ParametersPanel)
     assert texts(panel, NAME)[:3] == ["λ₁", "MTTR", "μ"]
-    assert texts(panel, MEANING)[:3] == ["= 5e-7", "", "= 0.1"]
+    assert texts(panel, MEANING)[:3] == ["= 5e-7/h", "", "= 0.1/h"]
     type_in(panel, 1, EXPRESSION, "2 days")
     type_in(panel, 1, MEANING, "Time to repair")
     assert texts(panel, MEANING)[1] == "= 48 · Time to repair"
@@ -136,7 +136,7 @@ def test_the_active_scenario_is_marked_and_takes_the_edit(show, document):
     panel = show(ParametersPanel)
     document.set_scenario("slow")
     assert panel.scenario_note.isVisible()
-    assert (texts(panel, EXPRESSION)[1], texts(panel, MEANING)[2]) == ("50", "= 0.02")
+    assert (texts(panel, EXPRESSION)[1], texts(panel, MEANING)[2]) == ("50 h", "= 0.02/h")
     type_in(panel, 1, EXPRESSION, "40")
     assert (document.model.scenarios["slow"], document.model.parameters["MTTR"]) == ({"MTTR": 40}, 10)
 
@@ -165,14 +165,16 @@ def test_scenarios_are_edited_and_the_overlay_keeps_up(show, document, monkeypat
 )
 def test_a_new_time_unit_converts_or_reinterprets(show, document, monkeypatch, answer, unit, mttr):
     monkeypatch.setattr(model_settings, "ask", lambda *_: answer)
-    choice = show(ModelSettingsPanel).form["time_unit"]
+    panel = show(ModelSettingsPanel)
+    choice = panel.form["time_unit"]
     choice.setCurrentIndex(choice.findText("minutes"))
     choice.activated.emit(choice.currentIndex())
     assert (document.model.time_unit, choice.value(), document.model.parameters["MTTR"]) == (unit, unit, mttr)
 
 
 def test_a_field_says_how_it_reads_while_it_is_typed(show, qtbot):
-    field = show(ModelSettingsPanel).form["mission_time"]
+    panel = show(ModelSettingsPanel)
+    field = panel.form["mission_time"]
     line = field.read_out.label
     qtbot.keyClicks(field, "10 yr")
     assert (line.isVisible(), line.text()) == (True, "= 87600 h (10 yr)")

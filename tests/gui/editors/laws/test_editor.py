@@ -42,7 +42,7 @@ def arrow(editor, key=REPAIR):
 
 def test_a_plain_arrow_shows_only_its_rate(editing, qtbot):
     editor = editing("1/MTTR", MTTR=8)
-    assert editor.result.text() == "0.125 per hour · mean 8 h"
+    assert editor.result.text() == "Rate 0.125/h, mean time 8 h"
     assert not any(part.isVisible() for part in (editor.law, editor.clock, editor.density, editor.facts))
     type_in(qtbot, editor["rate"], "-2")
     assert "negative" in editor.fault.text()
@@ -55,7 +55,7 @@ def test_copula_repair_in_its_three_readings(editing, qtbot):
     editor = editing(0.1)
     pick(editor["timing"], "copula")
     assert editor.document.model.parameters == {"theta": 1, "x": 1, "phi": 1}
-    assert editor.result.text().startswith("2.71828 per hour")
+    assert editor.result.text().startswith("Rate 2.718/h")
     assert all(fact in editor.facts.text() for fact in ("whatever θ", "2.718 times", "φ < 1"))
     pick(editor.copula["reading"], LITERAL.title)
     assert editor.result.text().startswith("Mean 0.59635 h")
