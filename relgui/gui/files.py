@@ -124,6 +124,7 @@ class FileCommands:
             return
         with self.document.edit("Set parameters") as model:
             values = {model.parameter_name(name): typed_value(text) for name, text in parameters.items()}
+            values = {name: model.scope().in_place_of(name, value) for name, value in values.items()}
             (model.scenarios[scenario] if scenario else model.parameters).update(values)
         self.document.set_scenario(scenario)
 
