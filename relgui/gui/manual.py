@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, Q
 from relgui.shipped_files import MANUAL
 
 PAGES = (
-    "tutorial", "editor", "units", "results", "measures", "studies", "equations", "general-times", "simulation",
-    "blocks", "optimizing", "safety", "exporting", "formats", "model-file", "command-line", "python",
-    "validation", "large-models", "performance", "architecture",
+    "tutorial", "editor", "units", "results", "measures", "studies", "equations", "general-times",
+    "simulation", "blocks", "optimizing", "safety", "exporting", "formats", "model-file", "command-line",
+    "python", "validation", "large-models", "performance", "architecture",
 )  # fmt: skip
 
 

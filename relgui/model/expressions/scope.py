@@ -70,6 +70,8 @@ class Scope:
 
     def read(self, value: Value, sort: Sort) -> float:
         """The finite value of a field that holds `sort`."""
+        if not isinstance(value, str):
+            return self.number(value)
         expression = self.fitted(value, sort)
         if sort is RATE and expression != self.spelled_out(value) and self.number(value) == 0:
             raise ModelError(f"its mean time {value} is 0, so its rate is infinite. Make it above 0.")

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -57,16 +56,17 @@ def rate_slips(model: Model, scope: Scope) -> Iterator[Problem]:
     for failure, repair in pairs:
         if (key := (failure.field, failure.value)) in found:
             continue
-        if problem := _too_large(failure, repair, scope) or (repair and _too_slow(failure, repair, scope)):
+        if problem := _too_large(failure, repair, scope) or _too_slow(failure, repair, scope):
             found[key] = problem
     yield from islice(found.values(), MAX_LISTED)
 
 
 def _constant(value: Value | None, scope: Scope) -> float:
     """0 for a rate that ages or has a fault."""
-    with suppress(ModelError):
-        return max(scope.rate(value or 0), 0)
-    return 0
+    try:
+        return max(scope.rate(value) if isinstance(value, str) else value or 0, 0)
+    except ModelError:
+        return 0
 
 
 def _of_arrows(model: Model, scope: Scope) -> tuple[list[_Rate], list[_Pair]]:
@@ -91,10 +91,16 @@ def _of_arrows(model: Model, scope: Scope) -> tuple[list[_Rate], list[_Pair]]:
         *(s.id for s in model.states if s.initial),
         *(a.target for a in repairs),
     }
-    failures = (arrow for arrow in arrows if arrow.kind == "failure" and arrow.source in lasting)
-    kinds = {(a.rate, (r := main_repair.get(a.target)) and r.rate): (a, r) for a in reversed([*failures])}
-    pairs = [(rate_of(failure), repair and rate_of(repair)) for failure, repair in reversed(kinds.values())]
-    return [rate_of(arrow) for arrow in one_of_each_rate(arrows)], pairs
+    pairs: dict[tuple[Value | None, Value | None], _Pair] = {}
+    for arrow in arrows:
+        repair = main_repair.get(arrow.target)
+        if repair and numbers[repair.rate] >= numbers[arrow.rate]:
+            continue  # Nearly all are sound, and a diagram may have very many.
+        key = arrow.rate, repair.rate if repair else None
+        if arrow.kind == "failure" and arrow.source in lasting and key not in pairs:
+            pairs[key] = rate_of(arrow), rate_of(repair) if repair else None
+    typed = one_of_each_rate([arrow for arrow in arrows if isinstance(arrow.rate, str)])
+    return [*map(rate_of, typed)], [*pairs.values()]
 
 
 def _of_blocks(model: Model, scope: Scope) -> tuple[list[_Rate], list[_Pair]]:
@@ -204,8 +210,8 @@ def _as_mean_time(rate: _Rate, scope: Scope) -> Mend | None:
     return Mend(f"Write {name} = {new}", partial(replace_text, setting_field(name), plain[key], new))
 
 
-def _too_slow(failure: _Rate, repair: _Rate, scope: Scope) -> Problem | None:
-    if repair.number * _SLOWER > failure.number * (1 + 1e-9):
+def _too_slow(failure: _Rate, repair: _Rate | None, scope: Scope) -> Problem | None:
+    if not repair or repair.number * _SLOWER > failure.number * (1 + 1e-9):
         return None
     takes, lasts = (duration_in_words(1 / rate.number, scope.time_unit) for rate in (repair, failure))
     message = (

@@ -56,15 +56,15 @@ def _merge(dropped: str, kept: str) -> Mend:
 
 
 def _dead_ends(model: Model) -> Iterator[Problem]:
-    arrows = model.transitions
-    moves = [(a.source, a.target) for a in arrows]
+    moves = list(model.graph.edges())
     moves += [(move.source, move.target) for test in model.inspections for move in test.moves]
     left = {source for source, target in moves if source != target}
     entered = {target for source, target in moves if source != target}
     down = {state.id for state in model.states if not state.working}
-    if not (down & left or any(arrow.kind == "repair" for arrow in arrows)):
+    ends = sorted((entered - left - down) & model.graph.nodes.keys())
+    if not ends or not (down & left or any(arrow.kind == "repair" for arrow in model.transitions)):
         return
-    for state in map(model.state, sorted((entered - left - down) & model.graph.nodes.keys())):
+    for state in map(model.state, ends):
         mends = [Mend("Mark it as down", partial(_update, state.id, "status", "down"))]
         advice = "Draw an arrow from it, or mark it as down."
         sources = set(model.graph.predecessors(state.id))

@@ -54,7 +54,7 @@ def test_names_are_typeset_and_units_are_worked_out(show):
     assert texts(panel, MEANING)[:3] == ["= 5e-7/h", "", "= 0.1/h"]
     type_in(panel, 1, EXPRESSION, "2 days")
     type_in(panel, 1, MEANING, "Time to repair")
-    assert texts(panel, MEANING)[1] == "= 48 · Time to repair"
+    assert texts(panel, MEANING)[1] == "= 48 h · Time to repair"
 
 
 def test_a_new_name_in_a_rate_stands_out_until_it_has_a_value(show, document):
