@@ -185,7 +185,8 @@ class _Parser:
             title = self.name() if self.accept("subgraph") and self.kind == "id" else ""
             # A subgraph that is opened again still has the defaults that were set in it.
             own = self.subgraph_defaults.setdefault(title, {}) if title else {}
-            inner = {"graph": {}} | {t: defaults[t] | own.get(t, {}) for t in ("node", "edge")}
+            inner = {topic: defaults[topic] | own.get(topic, {}) for topic in ("node", "edge")}
+            inner["graph"] = {}
             members = self.subgraphs.setdefault(title, {}) if title else {}
             members.update(self.block(inner, depth + 1))
             for topic in ("node", "edge"):

@@ -47,9 +47,9 @@ def interpret(raw: RawModel) -> Draft:
 class _Interpreter:
     def __init__(self, raw: RawModel) -> None:
         self.raw = raw
-        decimal_mark = decimal_mark_in(_number_texts(raw))
+        decimal_mark = "." if raw.is_code else decimal_mark_in(_number_texts(raw))
         self.records = RecordReader(decimal_mark)
-        self.reader = LabelReader(decimal_mark, raw.is_own)
+        self.reader = LabelReader(decimal_mark, raw.is_own or raw.is_code)
         self.readings: dict[tuple[type, str], Reading] = {}
         settings = read_settings(raw.settings, self.records)
         settings.notes += tuple(raw.texts)

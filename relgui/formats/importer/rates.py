@@ -50,7 +50,7 @@ class Reading:
 class LabelReader:
     """`parameters` holds the values that the file gives, and gains those of labels such as `λ = 0.001`.
 
-    In a `literal` file, one that relgui wrote, a rate is a rate even if it is called MTTR.
+    In a `literal` file, code or one that relgui wrote, a rate is a rate even if it is called MTTR.
     """
 
     decimal_mark: DecimalMark | None

@@ -38,12 +38,13 @@ class RawModel:
 
     An arrow's fields may also hold a `suffix` for its rate, such as " FIT", and the `role` "mean" for a time.
     `says_rates` is true if the file declares that its numbers are rates, not probabilities, and
-    `is_own` if relgui wrote it.
+    `is_own` if relgui wrote it. In code, a formula means just what it says.
     """
 
     form: str
     says_rates: bool = False
     is_own: bool = False
+    is_code: bool = False
     states: dict[str, RawState] = field(default_factory=dict)
     arrows: list[RawArrow] = field(default_factory=list)
     parameters: list[RawParameter] = field(default_factory=list)

@@ -5,7 +5,7 @@ from relgui.formats import limits
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.listings.literals import Grid
-from relgui.formats.listings.scripts import Script, formula, read_script
+from relgui.formats.listings.scripts import Script, read_script
 from relgui.formats.tables.matrix import Matrix
 from relgui.formats.tables.reading import read_matrix
 from relgui.formats.tables.sheet import Row, Sheet
@@ -15,7 +15,7 @@ _CALL = r"(?:\w++\.)*+(?:array|asarray|matrix|Matrix|rbind|cbind|zeros|sparse|li
 _NUMBER = r"-?\d++\.?\d*+(?:[eE][+-]?\d++)?"
 SIGNATURE = "|".join(
     (
-        rf"(?:^|; )(?:>++ )?[ \t]*+[\w.]++[ \t]*+(?:=|<-)\s*+"
+        rf"(?:^|; )(?:>++ )?[ \t]*+(?:return |[\w.]++(?:: [\w.]++)?[ \t]*+(?:=|<-))\s*+"
         rf"(?:[\w.()/-]++ ?\.?\* ?|-)?(?:\[|\{{\{{|{_CALL})",
         rf"\A\s*+(?:{_CALL}|\[\s*+[-\d\[])",
         r"^[ \t]*+\w++[(\[]\d++, ?\d++[)\]] *+(?:=|<-)",
@@ -39,7 +39,7 @@ def read(source: Source) -> Draft:
     name = source.choose_page(sorted(squares, key=lambda n: (*_USUAL_NAMES, n).index(n)))
     script.require_known(name)
     grid = script.grids[name]
-    raw = RawModel("a rate matrix in code", parameters=script.parameters(grid))
+    raw = RawModel("a rate matrix in code", is_code=True, parameters=script.parameters(grid))
     lines = {f"line {line}": comment for line, comment in script.comments.items()}
     raw.descriptions = {p.name: lines[p.where] for p in raw.parameters if p.where in lines}
     for other in squares:
@@ -56,7 +56,7 @@ def _matrix(grid: Grid, script: Script, by_columns: bool) -> Matrix:
     limits.CELLS.require(size * size)
     cells, lines = [[""] * size for _ in range(size)], [set[int]() for _ in range(size)]
     for (row, column), cell in grid.cells.items():
-        cells[row][column] = formula(cell.text)
+        cells[row][column] = script.formula(cell)
         lines[row].add(cell.line)
     starts = [min(own, default=1) for own in lines]
     has_own_lines = all(len(own) == 1 for own in lines) and len(set(starts)) == size == len(grid.cells) / size

@@ -6,12 +6,10 @@ from relgui.base.errors import ModelError
 from relgui.formats import limits
 from relgui.formats.graphs.markup import without_latex
 from relgui.formats.importer.draft import Draft
-from relgui.formats.importer.raw_model import RawParameter
 from relgui.formats.importer.values import squeezed
 from relgui.formats.tables.reading import read_sheets
 from relgui.formats.tables.sheet import Sheet, tidy_row
 from relgui.formats.text import Source
-from relgui.model.expressions.names import RESERVED, is_name
 from relgui.model.expressions.syntax import quoted
 
 _ENVIRONMENTS = r"[pbBvV]?(?:small)?matrix\*?|array|tabular|blockarray"
@@ -30,36 +28,18 @@ _FRAME = re.compile(
     r"\\(?:left|right|[bB]igg?[lr]?)\s*+[][().|]|\\[][(),;!]|\\(?:begin|end)\{[^{}]*\}|\\label\{[^{}]*\}|[$&]"
 )
 _TRANSPOSED = re.compile(r"\s*\^\s*\{?(?:\\(?:mathrm|mathsf|text)\{)?(?:T|\\top|\\intercal)")
-_DEFINITION = re.compile(
-    r"(?<![\w\\^+*/-])(\\?\w++(?:\{[^{}]*+\})?) *+&?= *+"
-    r"([\d.](?:(?!\\q|\\\\|\\\)|\\\]|\\end|,\s| and )[^$;=\n])*+)"
-)
 
 
 def read(source: Source) -> Draft:
     text = re.sub(r"(?<!\\)%.*", "", source.code())
     limits.CELLS.require(text.count("&"))
-    sheets = [_sheet(text, table) for table in _TABLE.finditer(text)]
-    if not sheets:
+    if not _TABLE.search(text):
         return read_sheets([_cells(text, 1)], source)
+    # The vectors beside a matrix, as in its differential equation, have one column.
+    sheets = [_sheet(text, table) for table in _TABLE.finditer(text) if "&" in table[0]]
     for number, sheet in enumerate(sheets if len(sheets) > 1 else (), 1):
         sheet.name = f"table {number}"
-    symbols = {
-        word
-        for sheet in sheets
-        for row in sheet.rows
-        for word in re.findall(r"[^\W\d]\w*", " ".join(row.cells))
-    }
-    definitions = (
-        (without_latex(name), value.rstrip("., "))
-        for name, value in _DEFINITION.findall(_TABLE.sub("\n", text))
-    )
-    values = [
-        RawParameter("the text beside the matrix", name, value)
-        for name, value in definitions
-        if is_name(name) and name not in RESERVED and name in symbols
-    ]
-    return read_sheets(sheets, source, values)
+    return read_sheets(sheets, source, prose=_TABLE.sub("\n", text))
 
 
 def _sheet(text: str, table: re.Match[str]) -> Sheet:
@@ -67,7 +47,9 @@ def _sheet(text: str, table: re.Match[str]) -> Sheet:
     sheet = _cells(_COLUMNS.sub("", table[2]) if table[1] else table[3], line)
     before = re.split(r"=|\n\s*\n", text[max(0, table.start() - 200) : table.start()])
     factor = _FRAME.sub("", before[-1]).strip() if len(before) > 1 and table[1] != "tabular" else ""
-    after = _FRAME.sub("", re.split(r"\$|\\\]|\\end|\n", text[table.end() : table.end() + 200])[0]).strip()
+    after = _FRAME.sub(
+        "", re.split(r"\$|\\\]|\\end|\\begin|\n", text[table.end() : table.end() + 200])[0]
+    ).strip()
     for outside in (factor, after):
         if re.match(r"-|\d|/|\\(?:[dt]?frac|times|cdot|lambda|mu) ?(?!\s|\\begin|_?\S* ?=)", outside + "."):
             raise ModelError(

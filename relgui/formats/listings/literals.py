@@ -57,7 +57,7 @@ def literal(value: Piece, depth: int = 0) -> Grid | None:
     limits.NESTING.require(depth)
     start = _START.match(value.text)
     if start is None:
-        return None
+        return grid_of([cells]) if (cells := _vector(value)) else None
     inside, after = enclosed(value, start.end() - 1)
     grid = _called(start[2], inside, depth) if start[2] else _bracketed(inside)
     if grid is None:

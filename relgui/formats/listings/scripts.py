@@ -3,17 +3,21 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import islice
 
 from relgui.base.errors import ModelError
 from relgui.formats.importer.raw_model import RawParameter
 from relgui.formats.listings.literals import Grid, grid_of, literal
 from relgui.formats.listings.statements import STRING, Piece, split, without_comments
+from relgui.model.expressions.functions import FUNCTIONS
 from relgui.model.expressions.syntax import quoted
 
 _NAME = r"[^\W\d][\w.]*+"
-_ASSIGNMENT = re.compile(rf"({_NAME})\s*+([(\[][^=<]*?)?(=(?!=)|<-|[-+*/]=)\s*+(.*)", re.DOTALL)
+_ASSIGNMENT = re.compile(rf"({_NAME})(?:: [\w.]++)?\s*+([(\[][^=<]*?)?(=(?!=)|<-|[-+*/]=)\s*+(.*)", re.DOTALL)
 _SEVERAL = re.compile(rf"({_NAME}(?:\s*+,\s*+{_NAME})++)\s*+=(.*)", re.DOTALL)
 _NEXT_ASSIGNMENT = re.compile(rf"{_NAME}\s*+=[^=]")
+_INDEXED = re.compile(rf"(?<![\w.])({_NAME}) ?([(\[])(?:([0-9]{{1,6}})[)\]])?")
+_DEFAULTS = re.compile(r"def \w+\((.*)\)[^()]*", re.DOTALL)
 _CONTROL = re.compile(r"(?:for|while|if|elseif|elif|else|switch)\b")
 _DIAGONAL_FILL = re.compile(r"(?:\w+\.)?(?:diag|fill_diagonal|diag_indices\w*)\(")
 _COLUMN_SUMS = re.compile(
@@ -36,6 +40,7 @@ class Script:
     name_lists: list[list[str]] = field(default_factory=list)
     comments: dict[int, str] = field(default_factory=dict)
     is_printed: bool = False
+    is_r: bool = False
 
     def require_known(self, name: str) -> None:
         values = self.scalars[name]
@@ -48,24 +53,47 @@ class Script:
 
     def parameters(self, grid: Grid) -> list[RawParameter]:
         """The variables that the entries use, directly or through others, in the script's order."""
-        waiting, used = list({cell.text for cell in grid.cells.values()}), set[str]()
+        waiting, used = list(grid.cells.values()), dict[str, tuple[Piece, str]]()
         while waiting:
-            for name in set(re.findall(rf"(?<![\w.]){_NAME}", waiting.pop())) - used:
+            for name in re.findall(rf"(?<![\w.]){_NAME}", self._without_indices(waiting.pop())):
                 self.require_known(name)
-                used.add(name)
-                waiting += [value.text for value in self.scalars[name]]
+                if name not in used and self.scalars[name]:
+                    used[name] = self.scalars[name][0], self.formula(self.scalars[name][0])
+                    waiting.append(self.scalars[name][0])
         return [
-            RawParameter(f"line {values[0].line}", formula(name), formula(values[0].text))
-            for name, values in self.scalars.items()
-            if name in used and values
+            RawParameter(f"line {used[name][0].line}", name.replace(".", "_"), used[name][1])
+            for name in self.scalars
+            if name in used
         ]
 
+    def formula(self, code: Piece) -> str:
+        """An expression of MATLAB, NumPy or R in relgui's spelling."""
+        text = re.sub(r"\.(?=[*/^])", "", self._without_indices(code))
+        text = re.sub(rf"(?<![\w.]){_NAME}", lambda name: name[0].replace(".", "_"), text)
+        text = re.sub(r"(?<![\w.])\d[\d_]*+", lambda digits: digits[0].replace("_", ""), text)
+        return re.sub(r"(?<![\w.])(\d+)\.(?![\deE])", r"\1", text)
 
-def formula(code: str) -> str:
-    """An expression of MATLAB, NumPy or R in relgui's spelling."""
-    code = re.sub(r"\b(?:np|numpy|math|sp|sympy)\.|\.(?=[*/^])", "", " ".join(code.split()))
-    code = re.sub(rf"(?<![\w.]){_NAME}", lambda name: name[0].replace(".", "_"), code)
-    return re.sub(r"(?<![\w.])(\d+)\.(?![\deE])", r"\1", code)
+    def _without_indices(self, code: Piece) -> str:
+        """An entry of a vector, such as rate(2), becomes the variable rate_2. It must not pass for a product."""
+
+        def entry(use: re.Match[str]) -> str:
+            name, bracket, index = use.groups()
+            if bracket == "(" and name in FUNCTIONS and name not in self.grids:
+                return use[0]
+            vector = self.grids.get(name)
+            cells = list(vector.cells.values()) if vector and vector.shape and 1 in vector.shape else []
+            place = int(index) - (self.is_r or bracket == "(") if index else -1
+            if not 0 <= place < len(cells):
+                raise ModelError(
+                    f"line {code.line}: {quoted(code.text)} needs the code to be run, which is never done. "
+                    "Write its value there."
+                )
+            self.require_known(name)
+            self.scalars[f"{name}_{index}"].append(cells[place])
+            return f"{name}_{index}"
+
+        text = re.sub(r"\b(?:np|numpy|math|sp|sympy)\.", "", " ".join(code.text.split()))
+        return _INDEXED.sub(entry, text)
 
 
 def read_script(text: str) -> Script:
@@ -76,10 +104,11 @@ def read_script(text: str) -> Script:
     if printed := _printed(code):
         script.grids["Q"], script.is_printed = printed, True
         return script
-    is_r, in_control = bool(re.search(r"<-|(?<![.\w])matrix\(", code)), False
+    script.is_r = bool(re.search(r"<-|(?<![.\w])matrix\(", code))
+    exposed = 0  # So many of the matrices were there before a loop or a branch, which may set their entries.
     for statement in _statements(code):
-        in_control = in_control or _CONTROL.match(statement.text) is not None
-        _take(statement, script, is_r, in_control)
+        exposed = len(script.grids) if _CONTROL.match(statement.text) else exposed
+        _take(statement, script, exposed)
     return script
 
 
@@ -91,6 +120,8 @@ def _statements(code: str) -> list[Piece]:
         parts = split(statement, ",")
         if len(parts) > 1 and all(_NEXT_ASSIGNMENT.match(part.text) for part in parts):
             statements += parts
+        elif defaults := _DEFAULTS.fullmatch(statement.text):
+            statements += split(Piece(statement.line, defaults[1]), ",")
         elif several := _SEVERAL.fullmatch(statement.text):
             pairs = zip(several[1].split(","), split(Piece(statement.line, several[2]), ","), strict=False)
             statements += [Piece(value.line, f"{name.strip()} = {value.text}") for name, value in pairs]
@@ -99,7 +130,7 @@ def _statements(code: str) -> list[Piece]:
     return statements
 
 
-def _take(statement: Piece, script: Script, is_r: bool, in_control: bool) -> None:
+def _take(statement: Piece, script: Script, exposed: int) -> None:
     assignment = _ASSIGNMENT.fullmatch(statement.text)
     mentioned = script.grids.keys() & set(re.findall(r"\w+", statement.text)) if script.grids else set()
     if _fills_diagonal(statement.text, assignment, mentioned):
@@ -110,15 +141,17 @@ def _take(statement: Piece, script: Script, is_r: bool, in_control: bool) -> Non
                 r"(\w++)\s*+(?:[(\[][^=<()]{0,80}[)\]]\s*+)?(?:[-+*/]?=(?!=)|<-|\sin\s)", statement.text
             ):
                 script.changes[name].append(statement)
-        elif grid := literal(statement):
+        elif grid := literal(Piece(statement.line, statement.text.removeprefix("return "))):
             script.grids[f"line {statement.line}"] = grid
     else:
         name, index, sign, text = assignment.groups()
         value = Piece(statement.line + len(re.findall("[\n\v]", statement.text[: assignment.start(4)])), text)
-        if sign not in ("=", "<-") or (name in script.grids and (in_control or not index)):
+        if sign not in ("=", "<-") or (
+            name in script.grids and (not index or name in islice(script.grids, exposed))
+        ):
             script.changes[name].append(statement)
         elif index:
-            _set_entry(name, index, value, script, first=int(is_r or index[0] == "("))
+            _set_entry(name, index, value, script, first=int(script.is_r or index[0] == "("))
         elif grid := literal(value):
             script.grids[name] = grid
         else:

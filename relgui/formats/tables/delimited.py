@@ -29,7 +29,11 @@ _EMPHASIS = re.compile(r"(\*\*|__|`)(.+)\1")
 
 
 def read(source: Source) -> Draft:
-    sheet = sheet_of(source.text())
+    text = source.text()
+    if _MARKDOWN_RULE.search(text[:100_000]):
+        prose = "\n".join(line for line in text.split("\n") if "|" not in line)
+        return read_sheets([_markdown_sheet(text)], source, prose)
+    sheet = sheet_of(text)
     draft = read_sheets([sheet], source)
     if sheet.separator == ";":  # Semicolons come from countries where 1.000 is a thousand.
         cells = {cell: None for row in sheet.rows for cell in row.cells}
@@ -43,8 +47,6 @@ def read(source: Source) -> Draft:
 
 
 def sheet_of(text: str) -> Sheet:
-    if _MARKDOWN_RULE.search(text[:100_000]):
-        return _markdown_sheet(text)
     if declared := _DECLARED_SEPARATOR.match(text):
         text, separator = text[declared.end() :], declared[1]
     else:

@@ -8,7 +8,8 @@ from itertools import zip_longest
 from relgui.base.errors import ModelError
 from relgui.formats.importer.draft import Draft, some_of
 from relgui.formats.importer.interpreting import interpret
-from relgui.formats.importer.raw_model import RawModel, RawParameter
+from relgui.formats.importer.prose import values_in_prose
+from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.importer.values import unit_suffix
 from relgui.formats.plants.equipment import read_equipment
 from relgui.formats.plants.equipment_columns import find_columns
@@ -46,8 +47,11 @@ class _Contents:
         return self.matrix is not None or any(table.topic == "transitions" for table in self.tables)
 
 
-def read_sheets(sheets: Sequence[Sheet], source: Source, values: Sequence[RawParameter] = ()) -> Draft:
-    """One sheet gives the chain. Those that hold none may add states, parameters and settings."""
+def read_sheets(sheets: Sequence[Sheet], source: Source, prose: str = "") -> Draft:
+    """One sheet gives the chain. Those that hold none may add states, parameters and settings.
+
+    So may the `prose` around the tables of a paper, for the symbols in them.
+    """
     equipment = {sheet.name: columns for sheet in sheets if (columns := find_columns(sheet))}
     contents = [_contents(sheet) for sheet in sheets if sheet.rows and sheet.name not in equipment]
     if equipment and not any(content.has_chain for content in contents):
@@ -59,7 +63,7 @@ def read_sheets(sheets: Sequence[Sheet], source: Source, values: Sequence[RawPar
     if not any(content.has_chain for content in contents):
         contents = [content if content.tables else _without_headers(content.sheet) for content in contents]
     chains = {content.sheet.name: content for content in contents if content.has_chain}
-    raw = RawModel("parameter values", parameters=list(values))
+    raw = RawModel("parameter values")
     chosen = [content for content in contents if not content.has_chain and content.tables]
     matrix = None
     if chains:
@@ -72,6 +76,12 @@ def read_sheets(sheets: Sequence[Sheet], source: Source, values: Sequence[RawPar
             "states' names along its top and left; or head two columns parameter and value; or "
             "head an equipment list tag, parent, MTBF, MTTR, quantity and needed."
         )
+    cells = (
+        cell for content in chosen for row in content.sheet.rows if len(row.cells) > 1 for cell in row.cells
+    )
+    for value in values_in_prose(prose, cells) if prose else ():
+        raw.parameters.append(value)
+        raw.remark("Values were taken from the text", f"{value.name} = {value.text} {value.unit}".strip())
     _gather(chosen, raw)
     for content in contents:
         if not any(content is taken for taken in chosen):
@@ -137,7 +147,7 @@ def _remark_rows_below(matrix: Matrix, tables: list[Table], raw: RawModel) -> No
     """They may hold a second matrix."""
     claimed = {row.number for table in tables for row in (table.header, *table.rows)}
     for row in matrix.sheet.rows:
-        if row.number > matrix.rows[-1].number and row.number not in claimed:
+        if row.number > matrix.rows[-1].number and row.number not in claimed and len(row.cells) > 1:
             raw.remark("These rows under the matrix were not read", matrix.sheet.where(row))
 
 

@@ -75,6 +75,10 @@ def test_a_matrix_with_its_names_and_values(text):
     "text",
     [
         LATEX,
+        LATEX.replace("10^{-3}$", "8.76$ per year").replace(r"\mu = 0.1$", r"\nu = \mu = 2.4$~d$^{-1}$"),
+        "r = [0.001 0.1];\nQ = [0 2*r(1) 0; r(2) 0 r(1); 0 r(2) 0];",
+        "r <- c(0.001, 0.1)\nQ <- rbind(c(0, 2*r[1], 0), c(r[2], 0, r[1]), c(0, r[2], 0))",
+        "def q(a=1/1_000, b=0.1):\n    return np.array([[0, 2*a, 0], [b, 0, a], [0, b, 0]])",
         "Q = [-0.002, 0.002, 0; 0.1, -0.101, ...\n 0.001; 0, 0.1, -0.1]",
         "Q = [-0.002 0.1 0; 0.002 -0.101 0.1; 0 0.001 -0.1]';",
         "Q = 1e-3*[-2 2 0; 100 -101 1; 0 100 -100];",
@@ -118,6 +122,7 @@ def test_several_matrices_are_pages():
         ("a = 1;\na = 2;\nQ = [-a a; 2 -2];", "line 2: a is changed"),
         ("a = 1;\nfor a = 1:3\nQ = [-a a; 2 -2];\nend", "line 2: a is changed"),
         ("Q = zeros(3);\nfor i = 1:2\n Q(i,i+1) = 1;\nend", "line 3: Q is changed"),
+        ("Q = [0 rate(2); 1 0];", "needs the code to be run"),
         ("Q = [-1 1; 2 -2] + B;", "part of a formula"),
         ("Q = [0 1; 2 0];\nQ = Q - diag(sum(Q));", "--transpose"),
         ("Q = [-1 1;\n 2 - 2];", "line 2: this row of the matrix has 1 entries"),
