@@ -74,7 +74,7 @@ class Script:
         return re.sub(r"(?<![\w.])(\d+)\.(?![\deE])", r"\1", text)
 
     def _without_indices(self, code: Piece) -> str:
-        """An entry of a vector, such as rate(2), becomes the variable rate_2. It must not pass for a product."""
+        """An entry of a vector, such as rate(2), becomes the variable rate_2. It is no product."""
 
         def entry(use: re.Match[str]) -> str:
             name, bracket, index = use.groups()
