@@ -16,6 +16,7 @@ _NAMES_BY_MODULE = {
     "model.elements": "BlockDiagram Group Inspection Move Phase Profit SameAs Shock Subsystem System",
     "model.model": "Model",
     "model.own_measures": "OwnMeasure",
+    "model.report_settings": "ReportSettings",
     "reports.api": "plot diagram report export",
     "reports.equations.files": "save_equations",
     "study.blocks.api": "importance cutsets",
@@ -54,6 +55,7 @@ if TYPE_CHECKING:
     from relgui.model.elements import System as System
     from relgui.model.model import Model as Model
     from relgui.model.own_measures import OwnMeasure as OwnMeasure
+    from relgui.model.report_settings import ReportSettings as ReportSettings
     from relgui.reports.api import diagram as diagram
     from relgui.reports.api import export as export
     from relgui.reports.api import plot as plot

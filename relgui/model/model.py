@@ -24,6 +24,7 @@ from relgui.model.elements import (
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.own_measures import OwnMeasure, with_state_renamed, without
+from relgui.model.report_settings import ReportSettings
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,9 @@ class Model:
         notes, views: The texts on the canvas, and the saved plots.
         measures: By name, measures of the user's own, which work wherever a measure does.
         display_unit: The unit in which results show times. If empty, one that suits them is chosen.
+        parameter_sources: By name, where its value comes from.
+        availability_target: The share of the time that the system is meant to work, such as 0.999.
+        report: The choices and texts of its report.
     """
 
     title: str = ""
@@ -80,6 +84,9 @@ class Model:
     measures: dict[str, OwnMeasure] = field(default_factory=dict)
     display_unit: str = field(default="", metadata={"presentation": True})
     parameter_symbols: dict[str, str] = field(default_factory=dict, metadata={"presentation": True})
+    parameter_sources: dict[str, str] = field(default_factory=dict, metadata={"presentation": True})
+    availability_target: Value | None = None
+    report: ReportSettings = field(default_factory=ReportSettings, metadata={"presentation": True})
 
     def __post_init__(self) -> None:
         # Nodes are state ids and carry "state"; edge keys are arrow keys and carry "transition".

@@ -54,6 +54,8 @@ def uses(model: Model) -> Iterator[Use]:
     for element, place in _other_elements(model):
         yield from _uses_of(_texts(element), place)
     yield from _uses_of({"mission_time": model.mission_time}, Place("model", "mission_time", "mission time"))
+    target = Place("model", "availability_target", "availability target")
+    yield from _uses_of({"availability_target": model.availability_target}, target)
     if model.system:
         yield from _uses_of(_as_fields(model.system.teams), Place("model", "system", "system"))
     for index, phase in enumerate(model.phases):
@@ -105,6 +107,7 @@ def remove_parameter(model: Model, name: str) -> None:
     model.parameters = without(model.parameters)
     model.parameter_descriptions = without(model.parameter_descriptions)
     model.parameter_symbols = without(model.parameter_symbols)
+    model.parameter_sources = without(model.parameter_sources)
     model.scenarios = {scenario: without(settings) for scenario, settings in model.scenarios.items()}
     model.phases = tuple(replace(phase, parameters=without(phase.parameters)) for phase in model.phases)
 
@@ -126,6 +129,9 @@ def rename_parameter(model: Model, old: str, new: str) -> None:
     model.measures = with_names_changed(model.measures, renamer.new_names)
     model.parameter_descriptions = renamer.keys(model.parameter_descriptions)
     model.parameter_symbols = renamer.keys(model.parameter_symbols)
+    model.parameter_sources = renamer.keys(model.parameter_sources)
+    if model.availability_target:
+        model.availability_target = renamed(model.availability_target, renamer.new_names)
     model.scenarios = {name: renamer.settings(settings) for name, settings in model.scenarios.items()}
     model.mission_time = model.mission_time and renamed(model.mission_time, renamer.new_names)
     for setting in ("profit", "system", "inspections", "phases", "views"):

@@ -64,6 +64,8 @@ def add_scenario(model: Model, name: str, like: str = "") -> None:
 
 def rename_scenario(model: Model, old: str, new: str) -> None:
     model.scenarios = {new if name == old else name: settings for name, settings in model.scenarios.items()}
+    compared = tuple(new if name == old else name for name in model.report.scenarios)
+    model.report = replace(model.report, scenarios=compared)
     model.views = tuple(
         replace(view, scenarios=tuple(new if name == old else name for name in view.scenarios))
         for view in model.views
@@ -78,4 +80,5 @@ def remove_scenario(model: Model, scenario: str) -> None:
         return () if kept == ("",) and kept != names else kept
 
     del model.scenarios[scenario]
+    model.report = replace(model.report, scenarios=without(model.report.scenarios))
     model.views = tuple(replace(view, scenarios=without(view.scenarios)) for view in model.views)

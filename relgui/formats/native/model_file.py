@@ -26,7 +26,7 @@ SUFFIX = ".relgui"
 _OWN_KEYS = ("format", "version", "states", "transitions")
 _NO_NUMBERS = frozenset((
     "version", "title", "description", "source", "parameter_descriptions", "id", "label", "from", "to",
-    "measures", "parameter_symbols",
+    "measures", "parameter_symbols", "parameter_sources", "report",
     "clock", "name", "notes", "views", "same_as", "team", "links",
 ))  # fmt: skip
 _NOT_A_MODEL = (
@@ -36,7 +36,7 @@ _NOT_A_MODEL = (
 _LEADING_KEYS = ("title", "description", "source", "time_unit", "mission_time", "parameters")
 _ONE_ENTRY_A_LINE = (
     "parameters", "parameter_descriptions", "states", "transitions", "system", "subsystems", "shocks",
-    "inspections", "phases", "scenarios", "notes", "views", "measures",
+    "inspections", "phases", "scenarios", "notes", "views", "measures", "parameter_sources", "report",
 )  # fmt: skip
 
 
