@@ -35,5 +35,5 @@ class ReportSettings:
     paper: str = "a4"
     logo: str = ""
     template: str = ""
-    precision: Value = "1%"
+    precision: Value = "5%"
     seed: Value = 0
