@@ -1,6 +1,6 @@
 """Drives a canvas with mouse and key events, in the diagram's own coordinates."""
 
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QLibraryInfo, QEvent, QPointF, Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QVBoxLayout, QWidget
@@ -9,6 +9,7 @@ from relgui.gui.canvas.view import CanvasView
 from relgui.gui.document import Document
 
 Key, Keys, Button = Qt.Key, Qt.KeyboardModifier, Qt.MouseButton
+TAKES_FRACTIONS = QLibraryInfo.version().segments() >= [6, 12]  # Before, a drag entered at whole pixels.
 PLAIN = Keys.NoModifier
 
 
@@ -78,7 +79,7 @@ class User:
         """Returns whether the canvas took it."""
         details = Qt.DropAction.CopyAction, mime, Button.LeftButton, PLAIN
         position = QPointF(self.at(point))
-        entering = QDragEnterEvent(position.toPoint(), *details)
+        entering = QDragEnterEvent(position if TAKES_FRACTIONS else position.toPoint(), *details)
         QApplication.sendEvent(self.view.viewport(), entering)
         if entering.isAccepted():
             QApplication.sendEvent(self.view.viewport(), QDropEvent(position, *details))

@@ -1,0 +1,1 @@
+"""Builds relgui as an application that needs no Python. Run `python -m bundle`."""
