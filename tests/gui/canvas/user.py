@@ -1,6 +1,6 @@
 """Drives a canvas with mouse and key events, in the diagram's own coordinates."""
 
-from PySide6.QtCore import QLibraryInfo, QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QLibraryInfo, QPointF, Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QVBoxLayout, QWidget
