@@ -39,7 +39,10 @@ def _content(model: Model, path: Path, table: str | None) -> tuple[bytes, list[s
         model = with_rates(model) if lacks else model  # The others come back to relgui as they were typed.
         if not kind_of(model).is_drawn:
             notices.append("The system of blocks was written as its states and transitions.")
-            model = model if target.numeric else to_diagram(model)
+            if not target.numeric:  # The blocks' laws, tests and chances show only in their diagram.
+                model = to_diagram(model)
+                features.losses(model, lacks, title)
+                notices += _for_relgui_alone(model)
     if target.write:
         return target.write(model), notices
     assert target.write_tables is not None

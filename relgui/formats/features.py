@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from relgui.base.errors import ModelError
 from relgui.formats.importer.draft import some_of
+from relgui.model.blocks.tree import blocks_of
 from relgui.model.checks import state_numbers, uses_time
-from relgui.model.elements import Profit
+from relgui.model.elements import Profit, Subsystem
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 
@@ -29,9 +30,24 @@ def _ageing(model: Model) -> list[str]:
     return [f"{a.rate} on {a.source} → {a.target}" for a in model.transitions if uses_time(a, scope)]
 
 
+def _blocks(model: Model) -> list[Subsystem]:
+    return blocks_of(model.system) if model.system else []
+
+
 def _starts_spread(model: Model) -> bool:
+    """A block with a constant probability starts as failed with that chance."""
     scope = model.scope()
-    return sum(state_numbers(state, scope)[0] > 0 for state in model.states if state.initial) > 1
+    diagrams = [model.states, *(block.diagram.states for block in _blocks(model) if block.diagram)]
+    starts = (sum(state_numbers(s, scope)[0] > 0 for s in states if s.initial) for states in diagrams)
+    return max(starts) > 1 or any(0 < scope.number(block.probability or 0) < 1 for block in _blocks(model))
+
+
+def _has_costs(model: Model) -> bool:
+    return any(arrow.cost for arrow in model.transitions) or any(block.cost for block in _blocks(model))
+
+
+def _has_capacities(model: Model) -> bool:
+    return any(s.capacity is not None for s in model.states) or any(b.capacity != 1 for b in _blocks(model))
 
 
 def _has_profit(model: Model) -> bool:
@@ -46,9 +62,9 @@ SPREAD_START = Feature("several initial states", _starts_spread, essential=True)
 PARAMETERS = Feature("parameters (their values were put in)", lambda model: model.parameters)
 SCENARIOS = Feature("scenarios", lambda model: model.scenarios)
 KINDS = Feature("the kinds of arrows", lambda model: kind_of(model).has_arrows())
-COSTS = Feature("the costs of arrows", lambda model: any(arrow.cost for arrow in model.transitions))
+COSTS = Feature("the costs of arrows", _has_costs)
 PROFIT = Feature("revenue and rewards", _has_profit)
-CAPACITIES = Feature("capacities", lambda model: any(state.capacity is not None for state in model.states))
+CAPACITIES = Feature("capacities", _has_capacities)
 MISSION_TIME = Feature("the mission time", lambda model: model.mission_time)
 LAYOUT = Feature("the layout", lambda model: any(state.position for state in model.states))
 TEXTS = Feature(
