@@ -12,6 +12,7 @@ from relgui.gui.canvas.palette import Palette
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.document import Document
 from relgui.gui.editors.blocks.editor import BlockEditor
+from relgui.gui.editors.blocks.improve import ImprovementTab
 from relgui.gui.editors.inspector.inspector import Inspector
 from relgui.gui.editors.schedule.tab import ScheduleTab
 from relgui.gui.equations.tab import EquationsTab
@@ -53,6 +54,7 @@ class MainWindow(QMainWindow):
             self.docks,
             self.open_another,
             self.reset_layout,
+            self.blocks.commands,
         )
         self.statusBar()
 
@@ -61,6 +63,10 @@ class MainWindow(QMainWindow):
         document.message.connect(self._show_message)
         document.reveal_requested.connect(self._reveal)
         self.canvas.commands.foreign_text_pasted.connect(self.files.import_text)
+        self.blocks.foreign_text_pasted.connect(self.files.import_text)
+        self.blocks.commands.improvement_wanted.connect(lambda: self._show_improvement(True))
+        self.improvement.close_wanted.connect(lambda: self._show_improvement(False))
+        document.replaced.connect(lambda: self._show_improvement(False))
         self.blocks.diagram_made.connect(lambda model: self.open_another().files.take(model, unsaved=True))
         self._follow_document()
         self._restore_layout()
@@ -163,7 +169,11 @@ class MainWindow(QMainWindow):
         self._diagram_tables = {"States": StatesTable(document), "Transitions": TransitionsTable(document)}
         for title, table in self._diagram_tables.items():
             self.results.add_tab(table, title)
+        self.results.add_tab(self.blocks.equipment, "Equipment")
         self.results.add_tab(ScheduleTab(document), "Tests and phases")
+        self.improvement = ImprovementTab(self.blocks.plant, self.results.results)
+        self.results.add_tab(self.improvement, "What to improve")
+        self._show_improvement(False)
 
         self.docks = (
             self._dock("Palette", palette),
@@ -197,6 +207,20 @@ class MainWindow(QMainWindow):
             stack.setCurrentIndex(int(is_blocks))
         for table in self._diagram_tables.values():
             self.results.tabs.setTabVisible(self.results.tabs.indexOf(table), not is_blocks)
+        self.results.tabs.setTabVisible(self.results.tabs.indexOf(self.blocks.equipment), is_blocks)
+        # The block editor has its own commands of these names, which show in their place.
+        canvas = self.canvas.menus
+        for action in filter(None, (*canvas.for_edit_menu, *canvas.for_view_menu, *canvas.for_toolbar)):
+            action.setVisible(not is_blocks)
+
+    def _show_improvement(self, shown: bool) -> None:
+        tabs = self.results.tabs
+        if not shown and tabs.currentWidget() is self.improvement:
+            tabs.setCurrentIndex(0)
+        tabs.setTabVisible(tabs.indexOf(self.improvement), shown)
+        if shown:
+            self.docks[-1].show()
+            tabs.setCurrentWidget(self.improvement)
 
     def _show_message(self, text: str) -> None:
         self.statusBar().showMessage(text, _MESSAGE_MILLISECONDS)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 from pkgutil import resolve_name
-from typing import get_args
+from typing import Protocol, get_args
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -36,6 +36,15 @@ Key = QKeySequence.StandardKey
 Entry = QAction | QMenu | None
 
 
+class EditorActions(Protocol):
+    """What the editor of another kind of model offers. Its actions show only while it does."""
+
+    for_edit_menu: list[QAction | None]
+    for_view_menu: list[QAction | None]
+    for_study_menu: list[QAction | None]
+    for_toolbar: list[QAction | None]
+
+
 def _fill(target: QMenu | QToolBar, entries: Iterable[Entry]) -> None:
     for entry in entries:
         if entry is None:
@@ -59,7 +68,9 @@ class Menus:
         docks: Iterable[QDockWidget],
         new_window: Callable[[], object],
         reset_layout: Callable[[], None],
+        blocks: EditorActions,
     ) -> None:
+        self.blocks = blocks
         self.window, self.document, self.files = window, document, files
         action = partial(make_action, window)
         self.new = action("&New diagram", files.new_diagram, Key.New, "file-outline")
@@ -83,7 +94,7 @@ class Menus:
         self.arrange = self._menu("&Arrange", *canvas.for_arrange_menu)
         for menu in (
             self._file_menu(results, new_window),
-            self._menu("&Edit", self.undo, self.redo, None, *canvas.for_edit_menu),
+            self._menu("&Edit", self.undo, self.redo, None, *canvas.for_edit_menu, *blocks.for_edit_menu),
             self._view_menu(canvas, docks, reset_layout),
             self.arrange,
             self._study_menu(results),
@@ -141,7 +152,7 @@ class Menus:
         return self._menu(
             "&File",
             self.new,
-            action("New &block system", files.new_block_system, tip="k-out-of-n blocks in series"),
+            action("New &block system", files.new_block_system, tip="A block diagram or a fault tree"),
             action("New wi&ndow", new_window, "Ctrl+Shift+N"),
             None,
             self.open,
@@ -170,6 +181,7 @@ class Menus:
         return self._menu(
             "&View",
             *canvas.for_view_menu,
+            *self.blocks.for_view_menu,
             None,
             self._menu("&Panels", *(dock.toggleViewAction() for dock in docks)),
             make_action(window, "&Reset panels", reset),
@@ -179,7 +191,7 @@ class Menus:
     def _study_menu(self, results: ResultsArea) -> QMenu:
         tip = "Find the best values under constraints"
         optimize = self._command("&Optimise…", "optimize.dialog:show_optimizer", "", "target", tip)
-        return self._menu("&Study", *results.study_actions, None, optimize)
+        return self._menu("&Study", *self.blocks.for_study_menu, None, *results.study_actions, None, optimize)
 
     def _help_menu(self) -> QMenu:
         window = self.window
@@ -195,7 +207,8 @@ class Menus:
         toolbar.setMovable(False)
         toolbar.setIconSize(QSize(20, 20))
         files, history = (self.new, self.open, self.save), (self.undo, self.redo)
-        _fill(toolbar, (*files, None, *history, None, *canvas.for_toolbar, None))
+        editing = [entry for entry in (*canvas.for_toolbar, *self.blocks.for_toolbar) if entry]
+        _fill(toolbar, (*files, None, *history, None, *editing, None))
         for entry in (self.export.menuAction(), self.report):
             toolbar.addAction(entry)
             button = toolbar.widgetForAction(entry)

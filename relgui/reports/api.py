@@ -19,10 +19,11 @@ from typing import Any
 from relgui.base.errors import ModelError, RelguiWarning, choose_from
 from relgui.base.numbers import Value
 from relgui.base.progress import report as report_progress
+from relgui.drawing.scene import fault_tree_scene
 from relgui.formats.text import write_atomically
 from relgui.model.model import Model
 from relgui.reports.asked_view import asked_view, require_applicable, under_scenario
-from relgui.reports.figures.files import Subject, figure_bytes
+from relgui.reports.figures.files import Diagram, Subject, figure_bytes
 from relgui.reports.figures.style import DIAGRAM_FORMATS, FIGURE_FORMATS, FigureStyle, style_from
 from relgui.reports.file_names import file_stem, format_of
 from relgui.reports.saved_plots import all_plot_data
@@ -98,6 +99,7 @@ def diagram(
     scenario: str | None = None,
     arrange: bool = False,
     states: bool = False,
+    fault_tree: bool = False,
     **figure_options: Any,
 ) -> None:
     """Write the diagram as SVG, PDF, PNG or TikZ (`.tex`).
@@ -109,9 +111,12 @@ def diagram(
         parameters: Values that take the place of the model's and the scenario's.
         arrange: Lay the states out afresh for this file.
         states: Draw the state diagram that a system of blocks generates.
+        fault_tree: Draw a system of blocks as its fault tree.
         figure_options: Those that this module's docstring lists, such as `width` and `font`.
     """
     model = model.variant(scenario, parameters)
+    if fault_tree and states:
+        raise ModelError("a figure shows either the states or the fault tree. Ask for one of them.")
     model = to_diagram(model) if states else model.copy()
     if figure_options.get("x_title") or figure_options.get("y_title"):
         raise ModelError("a diagram has no axes. Leave out their titles.")
@@ -121,7 +126,7 @@ def diagram(
     if arrange:
         for state in model.states:
             model.update_state(state.id, position=None)
-    save_figure(model, Path(output), style_from(**figure_options))
+    save_figure(fault_tree_scene(model) if fault_tree else model, Path(output), style_from(**figure_options))
 
 
 def report(
@@ -211,7 +216,7 @@ def save_plot_data(plot_data: PlotData, path: Path, style: FigureStyle | None = 
 
 
 def save_figure(subject: Subject, path: Path, style: FigureStyle) -> None:
-    format = format_of(path, DIAGRAM_FORMATS if isinstance(subject, Model) else FIGURE_FORMATS)
+    format = format_of(path, DIAGRAM_FORMATS if isinstance(subject, Diagram) else FIGURE_FORMATS)
     write_atomically(path, figure_bytes(subject, style, format))
 
 

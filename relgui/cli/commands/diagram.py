@@ -11,6 +11,7 @@ def configure(parser: ArgumentParser) -> None:
     options.add_model(parser)
     parser.add_argument("--arrange", action="store_true", help="lay the states out afresh for this figure")
     parser.add_argument("--states", action="store_true", help="for a system of blocks, draw its states")
+    parser.add_argument("--fault-tree", action="store_true", help="draw a system of blocks as its fault tree")
     add_destination(parser, "FILE", "the figure: .svg, .pdf, .png, or .tex for TikZ")
     add_figure_options(parser, ("title",))
 
@@ -22,5 +23,6 @@ def run(arguments: Namespace) -> None:
         arguments.output,
         arrange=arguments.arrange,
         states=arguments.states,
+        fault_tree=arguments.fault_tree,
         **chosen,
     )
