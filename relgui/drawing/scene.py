@@ -1,11 +1,14 @@
 """A whole diagram as shapes, ready to be drawn into a file."""
 
-import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from relgui.base.errors import ModelError
 from relgui.drawing import geometry
-from relgui.drawing.blocks import CARD_WIDTH, Card, block_cards, system_summary
+from relgui.drawing.blocks.block_diagram import block_diagram
+from relgui.drawing.blocks.fault_tree import as_events, fault_tree
+from relgui.drawing.blocks.items import Item, items_of, system_summary
+from relgui.drawing.blocks.shapes import Drawing, Polyline
+from relgui.drawing.blocks.sheets import Sheet, sheets
 from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape, TextLine
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES, place_missing
 from relgui.drawing.lettering import text_width, wrapped
@@ -16,17 +19,19 @@ from relgui.model.model import Model
 from relgui.model.symbols import in_symbols
 
 _MARGIN = 8
-_CARDS_A_ROW = 6
-_ROW_GAP = 20
 _STATE_KEY = {
     "up": "up states have round ends",
     "degraded": "degraded states have rounded corners",
     "down": "down states are square",
 }
-_BLOCK_KEY = {
-    "up": "running units have round ends",
-    "degraded": "spares on standby have rounded corners",
-    "down": "shocks are square",
+_BLOCKS, _FAULT_TREE = "Block diagram", "Fault tree"
+_OTHER_BLOCKS = {"degraded": "spares on standby have rounder corners", "down": "shocks are square"}
+_KEYS = {
+    _BLOCKS: {"up": "the system works while working blocks join its two ends", **_OTHER_BLOCKS},
+    _FAULT_TREE: {
+        "up": "each box is a failure; circles are basic events, and triangles are drawn elsewhere",
+        **_OTHER_BLOCKS,
+    },
 }
 
 
@@ -35,6 +40,7 @@ class Scene:
     """`notes` start at the left of their boxes; `captions` are centred on their points.
 
     `title` and `key`, which says what the shape of each status means, are for a caption.
+    `frames` surround groups of blocks. `symbols` are hollow outlines, and `heads` solid ones.
     """
 
     states: list[StateShape] = field(default_factory=list)
@@ -45,14 +51,17 @@ class Scene:
     captions: list[tuple[Point, TextLine]] = field(default_factory=list)
     title: str = "State diagram"
     key: dict[str, str] = field(default_factory=_STATE_KEY.copy)
+    frames: list[Box] = field(default_factory=list)
+    symbols: list[Polyline] = field(default_factory=list)
+    heads: list[Polyline] = field(default_factory=list)
 
     @property
     def bounds(self) -> Box:
         arrows = [*(shape for _, shape in self.arrows), *self.initial_marks]
-        boxes = [state.box for state in self.states] + [box for box, _ in self.notes]
+        boxes = [state.box for state in self.states] + [box for box, _ in self.notes] + self.frames
         boxes += [arrow.label_box for arrow in arrows]
         boxes += [Box(point.real, point.imag, 0, 0) for arrow in arrows for point in arrow.polyline()]
-        boxes += [Box(*point, 0, 0) for wire in self.wires for point in wire]
+        boxes += [Box(*point, 0, 0) for wire in (*self.wires, *self.symbols) for point in wire]
         boxes += [Box.around(at, text_width(line.text, line.size), line.size) for at, line in self.captions]
         return geometry.enclosing(boxes).grown(_MARGIN)
 
@@ -82,40 +91,69 @@ def _diagram_scene(model: Model) -> Scene:
     return Scene(list(states.values()), arrows, marks, notes)
 
 
-def _block_scene(model: Model) -> Scene:
-    """A long series is broken into rows, and the wire runs back between them."""
-    if model.system is None or not (cards := block_cards(model)):
-        return _diagram_scene(model)
-    across = math.ceil(len(cards) / math.ceil(len(cards) / _CARDS_A_ROW))
-    width = across * CARD_WIDTH
-    scene = Scene(title="Block diagram", key=_BLOCK_KEY)
-    top = 0.0
-    for first in range(0, len(cards), across):
-        row = cards[first : first + across]
-        for card in row:
-            _add_card(scene, card, -first * CARD_WIDTH, top)
-        wire = row[0].wires[0][0][1]
-        bottom = top + max(text.centre[1] for card in row for text in card.texts) + _ROW_GAP
-        if first + across < len(cards):
-            corners = (width, top + wire), (width, bottom), (0, bottom), (0, bottom + wire)
-            scene.wires.append(corners)
-        top = bottom
-    for number, text in enumerate(wrapped(system_summary(model.system), LABEL_SIZE, max(width, 300), 4)):
-        scene.captions.append(((width / 2, top + 10 + 16 * number), TextLine(text, 0, LABEL_SIZE)))
-    return scene
+def fault_tree_scene(model: Model) -> Scene:
+    if model.system is None:
+        raise ModelError("a state diagram has no fault tree. Only a system of blocks can be drawn as one.")
+    return _scene_of_blocks(fault_tree(as_events(_items(model))), model, _FAULT_TREE)
 
 
-def _add_card(scene: Scene, card: Card, right: float, down: float) -> None:
-    def moved(point: Point) -> Point:
-        return point[0] + right, point[1] + down
+def report_scenes(model: Model) -> tuple[list[Scene], list[Scene]]:
+    """The sheets of the model's own diagram, and those of its fault tree, if that has more to tell.
 
-    scene.wires.extend(tuple(map(moved, wire)) for wire in card.wires)
-    for box, status in card.units:
-        radius = {"up": box.height / 2, "degraded": 4, "down": 0}[status]
-        scene.states.append(StateShape(moved(box.centre), box.width, box.height, radius, status, ()))
-    scene.captions.extend(
-        (moved(text.centre), TextLine(text.text, 0, text.size, text.bold)) for text in card.texts
+    A state diagram is never split. A drawing that would take too many sheets has none.
+    """
+    if model.system is None:
+        return [scene_of(model)], []
+    root = _items(model)
+    is_nested = any(member.children for member in root.children)
+    trees = sheets(as_events(root), fault_tree) if is_nested else []
+    return _sheet_scenes(sheets(root, block_diagram), model, _BLOCKS), _sheet_scenes(
+        trees, model, _FAULT_TREE
     )
+
+
+def _sheet_scenes(parts: list[Sheet], model: Model, title: str) -> list[Scene]:
+    if len(parts) == 1:
+        return [_scene_of_blocks(parts[0].drawing, model, title)]
+    return [
+        replace(
+            _scene_of_blocks(drawing, model, title, is_first=number == 1),
+            title=f"{title}, sheet {number} of {len(parts)}{subject and ': '}{subject}",
+        )
+        for number, (subject, drawing) in enumerate(parts, 1)
+    ]
+
+
+def _items(model: Model) -> Item:
+    if not (root := items_of(model)).children:
+        raise ModelError("the model has nothing to draw. Add a block first.")
+    return root
+
+
+def _block_scene(model: Model) -> Scene:
+    return _scene_of_blocks(block_diagram(_items(model)), model, _BLOCKS)
+
+
+def _scene_of_blocks(drawing: Drawing, model: Model, title: str, is_first: bool = True) -> Scene:
+    """The first sheet carries the key, and says what holds for all the blocks."""
+    scene = Scene(
+        states=[shape for card in drawing.cards for shape in card.shapes()],
+        notes=[(Box(f.title_left - 12, f.box.top, 0, 0), (f.title,)) for f in drawing.frames],
+        wires=[*drawing.wires, *(link.points for link in drawing.links)],
+        captions=list(drawing.captions),
+        title=title,
+        key=_KEYS[title] if is_first else {},
+        frames=[frame.box for frame in drawing.frames],
+        symbols=drawing.symbols,
+        heads=[link.head for link in drawing.links],
+    )
+    bounds = drawing.bounds
+    summary = system_summary(model.system) if model.system and is_first else ""
+    for row, text in enumerate(wrapped(summary, LABEL_SIZE, max(bounds.width, 300), 4)):
+        scene.captions.append(
+            ((bounds.centre[0], bounds.bottom + 18 + 16 * row), TextLine(text, 0, LABEL_SIZE))
+        )
+    return scene
 
 
 _SCENES = {StateDiagram: _diagram_scene, BlockSystem: _block_scene}

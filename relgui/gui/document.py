@@ -54,6 +54,8 @@ class Document(QObject):
         self.path = path
         self.selection = Selection()
         self.view_index = 0
+        self.as_fault_tree = False
+        """Whether a system of blocks is shown, and so exported, as its fault tree."""
         self.scenario: str | None = None
         self.trial_values: dict[str, Value] = {}
         self._on_disk: Snapshot | None = self.history.current

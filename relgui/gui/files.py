@@ -57,7 +57,7 @@ class FileCommands:
         return self.take(Model())
 
     def new_block_system(self) -> bool:
-        return self.take(Model(system=System()))
+        return self.take(Model(system=System(fails_while_down=True)))
 
     def open(self) -> bool:
         chosen, _ = QFileDialog.getOpenFileName(self.window, "Open a model", str(self._folder()), _FILTER)

@@ -12,6 +12,7 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QApplication, QWidget
 
 from relgui.base.errors import RelguiError
+from relgui.drawing.scene import fault_tree_scene
 from relgui.gui.document import Document
 from relgui.gui.export.choices import ask_for_path, export_folder, remember_folder
 from relgui.gui.export.dialog import FigureDialog
@@ -19,9 +20,8 @@ from relgui.gui.export.folder_dialog import FolderDialog
 from relgui.gui.export.jobs import run_job, show_warnings
 from relgui.gui.export.style_form import remembered_style
 from relgui.gui.widgets.fields import show_error
-from relgui.model.model import Model
 from relgui.reports import api
-from relgui.reports.figures.files import Subject, figure_bytes
+from relgui.reports.figures.files import Diagram, Subject, figure_bytes
 from relgui.reports.figures.style import MM_PER_INCH
 from relgui.reports.file_names import file_stem
 from relgui.reports.jobs import with_warnings
@@ -37,7 +37,9 @@ def export_plot(parent: QWidget | None, document: Document, plot_data: PlotData)
 
 
 def export_diagram(parent: QWidget | None, document: Document) -> None:
-    _export_figure(parent, document, _shown_model(document), "diagram")
+    _export_figure(
+        parent, document, _shown_diagram(document), "fault tree" if document.as_fault_tree else "diagram"
+    )
 
 
 def export_table(parent: QWidget | None, document: Document, plot_data: PlotData) -> None:
@@ -80,7 +82,7 @@ def copy_plot(plot_data: PlotData) -> None:
 
 
 def copy_diagram(document: Document) -> None:
-    _copy_figure(_shown_model(document), "diagram")
+    _copy_figure(_shown_diagram(document), "diagram")
 
 
 def copy_table(table: Table) -> None:
@@ -97,13 +99,13 @@ def print_plot(parent: QWidget | None, plot_data: PlotData) -> None:
 
 
 def print_diagram(parent: QWidget | None, document: Document) -> None:
-    _print_figure(parent, _shown_model(document), document.model.title)
+    _print_figure(parent, _shown_diagram(document), document.model.title)
 
 
 def print_on(printer: QPrinter, subject: Subject, title: str) -> None:
     """At the top of one page, as wide as the page allows."""
     page = printer.pageLayout().paintRect(QPageLayout.Unit.Millimeter)
-    style = remembered_style("diagram" if isinstance(subject, Model) else "plot")
+    style = remembered_style("diagram" if isinstance(subject, Diagram) else "plot")
     grey = style.black_and_white or printer.colorMode() == QPrinter.ColorMode.GrayScale
     style = replace(
         style, width=max(60, page.width() - 2 * _PRINT_MARGIN_MM), height=None, font_size=10, title=title,
@@ -120,10 +122,11 @@ def print_on(printer: QPrinter, subject: Subject, title: str) -> None:
         painter.drawImage(QRectF(room.topLeft(), size), image)
 
 
-def _shown_model(document: Document) -> Model:
+def _shown_diagram(document: Document) -> Diagram:
     """Under the chosen scenario, which can change the counts in a system of blocks."""
     try:
-        return document.model.variant(document.scenario)
+        model = document.model.variant(document.scenario)
+        return fault_tree_scene(model) if document.as_fault_tree else model
     except RelguiError:
         return document.model
 

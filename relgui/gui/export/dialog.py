@@ -11,8 +11,7 @@ from relgui.gui.export.choices import FormatChoice
 from relgui.gui.export.style_form import StyleForm, remember_style
 from relgui.gui.widgets.fields import plain_label, sentence
 from relgui.gui.worker import Worker
-from relgui.model.model import Model
-from relgui.reports.figures.files import Subject
+from relgui.reports.figures.files import Diagram, Subject
 from relgui.reports.figures.style import DIAGRAM_FORMATS, FIGURE_FORMATS, MM_PER_INCH
 from relgui.reports.jobs import Preview, preview
 
@@ -26,7 +25,7 @@ class FigureDialog(QDialog):
     def __init__(self, parent: QWidget | None, subject: Subject) -> None:
         super().__init__(parent)
         self.subject = subject
-        self.kind = "diagram" if isinstance(subject, Model) else "plot"
+        self.kind = "diagram" if isinstance(subject, Diagram) else "plot"
         self.setWindowTitle(f"Export {self.kind}")
         self.worker = Worker(self)
         self.format = FormatChoice(self.kind, DIAGRAM_FORMATS if self.kind == "diagram" else FIGURE_FORMATS)
@@ -115,6 +114,6 @@ class _Sheet(QWidget):
 
 
 def _title_placeholders(subject: Subject) -> dict[str, str]:
-    if isinstance(subject, Model):
+    if isinstance(subject, Diagram):
         return {"title": "None"}
     return {"title": "None", "x_title": subject.x.label, "y_title": subject.y.label or "None"}

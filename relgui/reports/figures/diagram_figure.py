@@ -1,4 +1,4 @@
-"""A state diagram as a matplotlib figure."""
+"""A state diagram, block diagram or fault tree as a matplotlib figure."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -35,8 +35,14 @@ def diagram_figure(scene: Scene, style: FigureStyle) -> Figure:
     for mark in scene.initial_marks:
         pen.arrow(mark, look.ArrowStyle(ink, 1.3, (), hollow_head=False))
         pen.patch(Circle(mark.start, INITIAL_DOT_RADIUS), facecolor=ink)
+    for frame in scene.frames:
+        pen.rectangle(frame, 6, 0.8, fill=False, edgecolor=look.arrow_style("other", page.scheme).colour)
     for wire in scene.wires:
         pen.patch(PathPatch(Path(wire)), 1.3, fill=False, edgecolor=ink, capstyle="projecting")
+    for symbol in scene.symbols:
+        pen.patch(Polygon(symbol), 1.3, facecolor=look.paper_colour(page.scheme), edgecolor=ink)
+    for head in scene.heads:
+        pen.patch(Polygon(head), facecolor=ink)
     for state in scene.states:
         pen.state(state)
     for place, line in scene.captions:
@@ -76,7 +82,7 @@ class _Pen:
 
     def state(self, state: StateShape) -> None:
         style = look.state_style(state.status, self.page.scheme)
-        self._rectangle(state.box, state.radius, style.outline_width, fc=style.fill, ec=style.outline)
+        self.rectangle(state.box, state.radius, style.outline_width, fc=style.fill, ec=style.outline)
         for line in state.lines:
             self.text(line, state.centre, look.text_colour(self.page.scheme))
 
@@ -89,7 +95,7 @@ class _Pen:
         self.patch(Polygon(shape.head), 1, facecolor=fill, edgecolor=style.colour, joinstyle="round")
 
     def label(self, pieces: Sequence[Run], box: Box, colour: str) -> None:
-        self._rectangle(box.grown(-2), 3, facecolor=look.paper_colour(self.page.scheme), alpha=0.85)
+        self.rectangle(box.grown(-2), 3, facecolor=look.paper_colour(self.page.scheme), alpha=0.85)
         scales = [look.SCRIPT_SCALE if run.script else 1 for run in pieces]
         widths = [_advance(run.text) * scale for run, scale in zip(pieces, scales, strict=True)]
         size = min(look.RATE_SIZE * self.narrowing, box.width / max(sum(widths), 0.1))
@@ -99,7 +105,7 @@ class _Pen:
             self.text(TextLine(run.text, drop, size * scale / self.narrowing), (x, y), colour, "left")
             x += size * width
 
-    def _rectangle(self, box: Box, radius: float, width: float = 0, **properties: Any) -> None:
+    def rectangle(self, box: Box, radius: float, width: float = 0, **properties: Any) -> None:
         inner = box.grown(-radius)
         centres = [
             (inner.right, inner.bottom),

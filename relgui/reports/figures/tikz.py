@@ -1,4 +1,4 @@
-"""A state diagram as a LaTeX document that holds one TikZ picture, with named styles that can be edited."""
+"""A diagram as a LaTeX document that holds one TikZ picture, with named styles that can be edited."""
 
 from collections.abc import Iterator
 from typing import get_args
@@ -68,8 +68,15 @@ class _Picture:
         for mark in scene.initial_marks:
             yield from self._arrow(mark, "ink", "ink")
             yield rf"\fill[ink] {self._at(mark.start)} circle ({self._mm(INITIAL_DOT_RADIUS)}mm);"
+        for frame in scene.frames:
+            options = f"otherline, line width={self._mm(0.8)}mm, rounded corners={self._mm(6)}mm"
+            corners = self._at(frame[:2]), self._at((frame.right, frame.bottom))
+            yield rf"\draw[{options}] {' rectangle '.join(corners)};"
         for wire in scene.wires:
             yield rf"\draw[failure, line cap=rect] {' -- '.join(map(self._at, wire))};"
+        for outlines, options in ((scene.symbols, "failure, fill=white"), (scene.heads, "failure head")):
+            for outline in outlines:
+                yield rf"\filldraw[{options}] {' -- '.join(map(self._at, outline))} -- cycle;"
         yield from (self._text(line, place) for place, line in scene.captions)
         for state in scene.states:
             box = state.box

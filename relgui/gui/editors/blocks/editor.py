@@ -1,97 +1,127 @@
-"""The block editor: its palette, the strip of blocks, the state count and the way to a diagram."""
+"""The block editor: the paper under its bar, and the palette, inspector and table that go with it."""
 
-import math
-
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QPushButton,
-    QScrollArea,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from relgui.base.errors import Place, RelguiError
+from relgui.base.numbers import counted
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES
 from relgui.gui.document import Document
-from relgui.gui.editors.blocks.forms import BlockInspector
+from relgui.gui.editors.blocks.commands import BlockCommands
+from relgui.gui.editors.blocks.equipment import EquipmentTable
+from relgui.gui.editors.blocks.inspector import BlockInspector
 from relgui.gui.editors.blocks.palette import BlockPalette
-from relgui.gui.editors.blocks.strip import BlockStrip
-from relgui.gui.theme import icon
-from relgui.gui.widgets.fields import plain_label, show_error
-from relgui.gui.widgets.later import later
-from relgui.model.blocks.counts import MAX_STATES
+from relgui.gui.editors.blocks.plant import OpenPlant
+from relgui.gui.editors.blocks.view import PlantView
+from relgui.gui.panels.side_panel import tool_button
+from relgui.gui.theme import icon, tone
+from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.controls import ChoiceButtons
+from relgui.gui.widgets.fields import Note, plain_label, show_error
+from relgui.model.blocks.tree import blocks_of, path_of
 from relgui.model.kinds import kind_of
-from relgui.model.model import Model
 from relgui.study.kinds.processes import to_diagram
 
 
 class BlockEditor(QWidget):
     diagram_made = Signal(object)
     """The Model of the system as an ordinary diagram, to open beside this one."""
+    foreign_text_pasted = Signal(str)
+    """Text that was pasted or dropped and holds no blocks, such as an equipment list."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.strip = BlockStrip(document)
-        self.inspector = BlockInspector(document, self.strip)
-        self.block_palette = BlockPalette(self.strip)
-        self.scroller = QScrollArea(widgetResizable=True)
-        self.scroller.setFrameShape(QScrollArea.Shape.NoFrame)
-        self.scroller.setWidget(self.strip)
-        self.count = plain_label()
-        self.convert = QPushButton(icon("graph-outline"), "Open as a state diagram")
-        self.convert.clicked.connect(self._make_diagram)
+        self.plant = plant = OpenPlant(document, self)
+        self.view = PlantView(plant)
+        self.commands = BlockCommands(self.view)
+        self.inspector = BlockInspector(self.commands)
+        self.block_palette = BlockPalette(plant)
+        self.equipment = EquipmentTable(plant)
+        self.drawn_as = ChoiceButtons()
+        self.drawn_as.offer({"blocks": "Block diagram", "tree": "Fault tree"})
+        self.count = plain_label(muted=True)
+        self.single_points = tool_button(
+            make_action(
+                self, "", self._select_single_points, tip="One failure there stops the system. Select them"
+            ),
+            with_text=True,
+        )
+        self.convert = tool_button(
+            make_action(self, "Open as states", self._make_diagram, icon_name="graph-outline"), with_text=True
+        )
+        self.improve = QPushButton(self.commands.improve.icon(), self.commands.improve.iconText())
+        self.improve.setToolTip(self.commands.improve.toolTip())
+        self.refusal = Note(muted=False)
+        self._lay_out()
+
+        self.drawn_as.committed.connect(lambda way: plant.show_fault_tree(way == "tree"))
+        self.improve.clicked.connect(self.commands.improve.trigger)
+        self.commands.foreign_text_pasted.connect(self.foreign_text_pasted)
+        self.equipment.foreign_text_pasted.connect(self.foreign_text_pasted)
+        # Later, so that the program dragged from is not kept waiting for our dialogs.
+        self.view.text_dropped.connect(self.foreign_text_pasted, Qt.ConnectionType.QueuedConnection)
+        plant.reshaped.connect(self._follow)
+        plant.refused.connect(self._refuse)
+        plant.selection_changed.connect(self.refusal.hide)
+        document.reveal_requested.connect(self._reveal)
+        self._follow()
+
+    def _lay_out(self) -> None:
+        self.drawn_as.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.count.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.refusal.setMargin(6)
         bar = QHBoxLayout()
-        bar.setContentsMargins(8, 4, 8, 4)
-        bar.addWidget(self.count, 1)
-        bar.addWidget(self.convert)
+        bar.setContentsMargins(6, 3, 6, 3)
+        bar.setSpacing(8)
+        for widget in (self.drawn_as, self.count, self.single_points, self.convert, self.improve):
+            bar.addWidget(widget, widget is self.count)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addLayout(bar)
-        column.addWidget(self.scroller)
-
-        document.changed.connect(self._follow)
-        document.variant_changed.connect(self._follow)
-        document.reveal_requested.connect(self._reveal)
-        # Later, when the strip has its new width.
-        self.strip.selection_changed.connect(lambda: later(self, self._scroll_to_selection))
-        self.inspector.typed.connect(self._show_count)
-        self._follow()
-
-    def _variant(self) -> Model:
-        return self.document.model.variant(self.document.scenario, self.document.trial_values)
+        column.addWidget(self.view, 1)
+        column.addWidget(self.refusal)
 
     def _follow(self) -> None:
-        if self.document.model.system is not None:
-            self._show_count(self.document.model)
-
-    def _show_count(self, model: Model) -> None:
+        if not self.plant.is_open:
+            return
+        blocks, points = len(blocks_of(self.plant.system)), len(self.view.single_points)
+        self.drawn_as.show_value("tree" if self.document.as_fault_tree else "blocks")
+        self.count.setText(counted(blocks, "block") if blocks else "")
+        self.improve.setEnabled(bool(blocks))
+        marked = self.single_points.defaultAction()
+        marked.setText(f"{counted(points, 'single point')} of failure")
+        marked.setIcon(icon("alert", "warning"))
+        self.single_points.setVisible(bool(points))
         try:
-            count = kind_of(model.variant(self.document.scenario, self.document.trial_values)).count_states()
+            states = kind_of(self.plant.variant()).count_states() if blocks else 0
         except RelguiError:
-            count = 0
-        shown = f"{count:,}" if count < 10**15 else f"Over 1e{int(math.log10(count))}"
-        limit = f": more than the limit of {MAX_STATES:,}" if count > MAX_STATES else ""
-        self.count.setText(f"{shown} states{limit}" if count else "No state count yet")
-        self.convert.setEnabled(0 < count <= MAX_DRAWN_STATES)
-        self.convert.setToolTip(
-            f"For up to {MAX_DRAWN_STATES:,} states: a copy to edit further, as with general repair times"
-        )
+            states = 0
+        self.convert.setVisible(0 < states <= MAX_DRAWN_STATES)
+        self.convert.setToolTip("Open the states that the blocks generate, as a diagram to edit further")
+
+    def _refuse(self, reason: str) -> None:
+        self.refusal.setStyleSheet(f"color: {tone('error').name()}")
+        self.refusal.show_text(reason)
+
+    def _select_single_points(self) -> None:
+        self.plant.select(self.plant.paths_of(self.view.single_points))
+        self.plant.reveal(self.plant.selected)
 
     def _make_diagram(self) -> None:
         try:
-            self.diagram_made.emit(to_diagram(self._variant()))
+            self.diagram_made.emit(to_diagram(self.plant.variant()))
         except RelguiError as error:
             show_error(self, "The system cannot become a diagram yet.", error)
 
     def _reveal(self, place: Place) -> None:
-        if self.document.model.system is not None:
-            self.strip.select(place)
-
-    def _scroll_to_selection(self) -> None:
-        for card in self.strip.cards:
-            if card.place == self.strip.selected:
-                centre = self.strip.rectangle_of(card).center().toPoint()
-                self.scroller.ensureVisible(centre.x(), centre.y(), int(card.box.width / 2), 0)
+        if place.kind == "subsystem":
+            self.plant.select([path_of(place)])
+        elif place.kind == "shock":
+            self.plant.select([(len(self.plant.system.subsystems) + int(place.key),)])
+        elif place.key == "system":
+            self.plant.select([])
+        else:
+            return
+        self.plant.reveal(self.plant.selected)

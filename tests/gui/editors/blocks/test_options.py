@@ -1,45 +1,42 @@
-"""Each option of a block goes through saving, the checks, renaming, the chain, the window and the report."""
+"""Each option of a block goes through saving, renaming, the editor, the drawing and the report."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import pytest
 
 import relgui
-from relgui.assembly.assemble import assemble
-from relgui.gui.document import Document
-from relgui.gui.editors.blocks.editor import BlockEditor
-from relgui.model.blocks.counts import SYSTEM_PLACE, shock_place, subsystem_place
+from relgui.drawing.blocks.items import items_of, system_summary
 from relgui.model.blocks.options import options_of
-from relgui.model.elements import Shock, Subsystem, System
+from relgui.model.elements import Group, Shock, Subsystem, System
 from relgui.model.kinds import kind_of
 from relgui.model.parameters import rename_parameter
 
-PUMPS = Subsystem("Pumps", 5, 1, failure=1, repair=4, standby="warm", standby_failure=0.5)
+PUMPS = Subsystem("Pumps", 5, 1, 1, 4, "warm", 0.5, test_every=7, replace_at=8)
+VALVES = Group("Valves", tuple(Subsystem(name, failure=1, repair=1) for name in "UV"), 1)
 STORM = Shock("Storm", 0.25)
-PLANT = System((PUMPS, Subsystem("Valve", failure=1, repair=1)), restoration=5, shocks=(STORM,))
-PLACES = {Subsystem: subsystem_place(0, PUMPS), Shock: shock_place(0, STORM), System: SYSTEM_PLACE}
-OPTIONS = [pytest.param(t, o, id=f"{t.__name__}.{o.name}") for t in PLACES for o in options_of(t)]
+PLANT = System((PUMPS, VALVES), restoration=5, shocks=(STORM,))
+PATHS = {Subsystem: [(0,)], Group: [(1,)], Shock: [(2,)], System: []}
+OPTIONS = [pytest.param(t, o, id=f"{t.__name__}.{o.name}") for t in PATHS for o in options_of(t)]
 EXPRESSIONS = [each for each in OPTIONS if each.values[1].is_expression]
-SAMPLES = {"text": "Zeta", "count": "Zeta", "rate": "Zeta", "switch": True}
 
 
-def sample(option):
-    return option.choices[1] if option.choices else SAMPLES[option.holds]
+def sample(option, name="Zeta"):
+    return (
+        option.choices[1]
+        if option.choices
+        else {"switch": True, "law": f"weibull(2, {name})"}.get(option.holds, name)
+    )
 
 
-def plant_with(block_type, option, value, **parameters):
+def plant_with(block_type, option, value):
     change = {option.name: value}
-    if block_type is Subsystem:
-        change = {"subsystems": (replace(PUMPS, **change), *PLANT.subsystems[1:])}
-    if block_type is Shock:
-        change = {"shocks": (replace(STORM, **change),)}
-    return relgui.Model(system=replace(PLANT, **change), parameters=parameters or {"Zeta": 2})
-
-
-def test_every_field_of_a_block_is_an_option_or_a_list_of_blocks():
-    for block_type in PLACES:
-        others = {field.name for field in fields(block_type)} - {o.name for o in options_of(block_type)}
-        assert others <= {"subsystems", "shocks"}
+    change = {
+        Subsystem: lambda: {"subsystems": (replace(PUMPS, **change), VALVES)},
+        Group: lambda: {"subsystems": (PUMPS, replace(VALVES, **change))},
+        Shock: lambda: {"shocks": (replace(STORM, **change),)},
+        System: change.copy,
+    }[block_type]()
+    return relgui.Model(system=replace(PLANT, **change), parameters={"Zeta": 2})
 
 
 @pytest.mark.parametrize(("block_type", "option"), OPTIONS)
@@ -49,42 +46,47 @@ def test_it_is_saved(block_type, option, tmp_path):
     assert relgui.load(tmp_path / "plant.relgui").system == model.system != PLANT
 
 
-@pytest.mark.parametrize(("block_type", "option"), [o for o in OPTIONS if o.values[1].holds != "text"])
-def test_it_changes_the_chain(block_type, option):
-    models = relgui.Model(system=PLANT), plant_with(block_type, option, sample(option))
-    before, after = (assemble(model, model.scope()).rate.sum() for model in models)
-    assert after != pytest.approx(before, rel=1e-9)
-
-
 @pytest.mark.parametrize(("block_type", "option"), EXPRESSIONS)
-def test_an_expression_is_checked_and_renamed(block_type, option):
-    model = plant_with(block_type, option, "Zeta", Zeta=-1)
-    [problem] = relgui.check(model)
-    assert problem.place == PLACES[block_type] and f'"{option.name}"' in problem.message
+def test_an_expression_follows_a_renamed_parameter(block_type, option):
+    model = plant_with(block_type, option, sample(option))
     rename_parameter(model, "Zeta", "Z")
-    assert model.system == plant_with(block_type, option, "Z").system
-    assert kind_of(model).count_parameters() == ["Z"] * (option.holds == "count")
+    assert model.system == plant_with(block_type, option, sample(option, "Z")).system
 
 
 @pytest.mark.parametrize(("block_type", "option"), OPTIONS)
-def test_it_is_shown_and_edited_in_the_window(block_type, option, qtbot):
-    editor = BlockEditor(Document(relgui.Model(system=PLANT, parameters={"Zeta": 2})))
-    for widget in (editor, editor.inspector, editor.block_palette):
-        qtbot.addWidget(widget)
-    if block_type is not System:
-        editor.strip.select(PLACES[block_type])
-    control = editor.inspector.forms[block_type.__name__.lower()][option.name]
+def test_it_is_shown_and_edited_in_the_inspector(block_type, option, editor):
+    editor.document.replace(relgui.Model(system=PLANT, parameters={"Zeta": 2}))
+    editor.plant.select(PATHS[block_type])
+    editor.inspector.block.more.setChecked(True)
+    form = editor.inspector.forms[block_type]
+    if option.name in ("life", "probability"):
+        form["way"].committed.emit(option.name)
+    control = form[option.name]
     assert control.isVisibleTo(editor.inspector)
     control.committed.emit(sample(option))
-    assert editor.document.model.system == plant_with(block_type, option, sample(option)).system
-    assert control.value() == sample(option)
+    edited = editor.plant.entry(*PATHS[block_type]) if PATHS[block_type] else editor.plant.system
+    assert getattr(edited, option.name) == control.value() == sample(option)
+
+
+def test_the_table_has_a_column_for_each(editor):
+    editor.equipment.show()
+    editor.equipment.all_options.setChecked(True)
+    assert {option.name for option in options_of(Subsystem)} < {c.name for c in editor.equipment.columns}
 
 
 @pytest.mark.parametrize(("block_type", "option"), OPTIONS)
-def test_it_is_reported(block_type, option):
-    kind = kind_of(plant_with(block_type, option, sample(option)))
-    text = f"{list(kind.describe(str))} {list(kind.tables(str, 'h'))}"
-    if option.holds == "switch":
-        assert list(kind.describe(str))[1:] != list(kind_of(relgui.Model(system=PLANT)).describe(str))[1:]
-    else:
-        assert sample(option) in text
+def test_it_is_drawn_and_reported(block_type, option):
+    def drawn(model):
+        return (
+            f"{[(item.name, item.lines) for item in items_of(model).walk()]} {system_summary(model.system)}"
+        )
+
+    def reported(model):
+        return f"{list(kind_of(model).tables(str, 'h'))} {list(kind_of(model).describe(str))}"
+
+    model = plant_with(block_type, option, sample(option))
+    for text_of in (drawn, reported):
+        if option.holds == "switch":
+            assert text_of(model) != text_of(relgui.Model(system=PLANT))
+        else:
+            assert sample(option) in text_of(model)

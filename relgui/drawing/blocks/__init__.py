@@ -1,0 +1,1 @@
+"""A system of blocks, drawn as a reliability block diagram or as a fault tree."""

@@ -1,0 +1,139 @@
+"""The open plant as its editor sees it. The editor's panels talk to this, as others do to the `Document`."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from relgui.base.errors import ModelError, RelguiError
+from relgui.gui.document import Document
+from relgui.gui.widgets.fields import sentence
+from relgui.model.blocks.outline import edits
+from relgui.model.blocks.outline.nodes import Entry, entry_at
+from relgui.model.blocks.tree import Path, member_at, paths_by_name, walk
+from relgui.model.elements import Group, SameAs, System
+from relgui.model.model import Model
+
+
+class OpenPlant(QObject):
+    """What is selected, collapsed, tinted and lit. None of it is saved or undone."""
+
+    reshaped = Signal()
+    """The drawing must be laid out anew."""
+    selection_changed = Signal()
+    marks_changed = Signal()
+    """`shares` or `lit` changed."""
+    block_added = Signal()
+    sight_wanted = Signal(list)
+    """The members at these paths should be brought into view."""
+    refused = Signal(str)
+    """Why an edit was not made."""
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.selected: list[Path] = []
+        self.link: tuple[str, str] | None = None
+        """A selected link, of the network that is `selected`."""
+        self.collapsed: set[str] = set()
+        self.shares: Mapping[str, float] = {}
+        """Each block's share of the downtime, while that is shown."""
+        self.lit: frozenset[str] = frozenset()
+        self._selected_names: list[str] = []
+        self._editing = False
+        document.changed.connect(self._follow)
+        document.variant_changed.connect(self.reshaped)
+        document.replaced.connect(self._start_afresh)
+
+    @property
+    def is_open(self) -> bool:
+        return self.document.model.system is not None
+
+    @property
+    def system(self) -> System:
+        return self.document.model.system or System()
+
+    def variant(self) -> Model:
+        """With the values now in use, which can change the counts."""
+        try:
+            return self.document.model.variant(self.document.scenario, self.document.trial_values)
+        except RelguiError:
+            return self.document.model
+
+    def entry(self, path: Path) -> Any:
+        """The block, group or shock at `path`. A `same_as` gives the one that it stands for."""
+        entry = entry_at(self.system, path)
+        if isinstance(entry, SameAs) and (home := paths_by_name(self.system).get(entry.name)):
+            return member_at(self.system, home)
+        return entry
+
+    def paths_of(self, names: Iterable[str]) -> list[Path]:
+        system, names = self.system, set(names)
+        shocks = [((at,), shock) for at, shock in enumerate(system.shocks, len(system.subsystems))]
+        entries: list[tuple[Path, Entry]] = [*walk(system), *shocks]
+        return [path for path, entry in entries if entry.name in names and not isinstance(entry, SameAs)]
+
+    def select(self, paths: Iterable[Path], link: tuple[str, str] | None = None) -> None:
+        found = {path: entry for path in paths if path and (entry := entry_at(self.system, path))}
+        self.selected, self.link = list(found), link
+        self._selected_names = [entry.name for entry in found.values()]
+        self.selection_changed.emit()
+
+    def reveal(self, paths: list[Path]) -> None:
+        """Open the groups round these members, and bring them into view."""
+        outer = (entry_at(self.system, path[:depth]) for path in paths for depth in range(1, len(path)))
+        if hiding := self.collapsed & {group.name for group in outer if group}:
+            self.collapsed -= hiding
+            self.reshaped.emit()
+        self.sight_wanted.emit(paths)
+
+    def toggle_collapsed(self, paths: Iterable[Path]) -> None:
+        self.collapsed ^= {entry.name for path in paths if isinstance(entry := self.entry(path), Group)}
+        self.reshaped.emit()
+        self.selection_changed.emit()
+
+    def show_fault_tree(self, shown: bool) -> None:
+        self.document.as_fault_tree = shown
+        self.reshaped.emit()
+
+    def mark(self, shares: Mapping[str, float], lit: Iterable[str] = ()) -> None:
+        self.shares, self.lit = shares, frozenset(lit)
+        self.marks_changed.emit()
+
+    def edit(
+        self, label: str, change: Callable[..., list[Path] | None], *arguments: Any, **named: Any
+    ) -> bool:
+        """One undo step. `change` gets the model first, and returns what to select, if that changes."""
+        paths, failure = None, ""
+        self._editing = True
+        try:
+            with self.document.edit(label) as model:
+                paths = change(model, *arguments, **named)
+        except ModelError as error:
+            failure = sentence(str(error))
+        finally:
+            self._editing = False
+        self.select(self.selected if paths is None else paths)
+        if failure:
+            self.refused.emit(failure)
+        return not failure
+
+    def add(self, entry: Entry, spot: edits.Spot = edits.END) -> None:
+        if self.edit("Add block", edits.add, [entry], spot):
+            self.reveal(self.selected)
+            if not isinstance(entry, SameAs):
+                self.block_added.emit()
+
+    def _follow(self) -> None:
+        """After an undo, a path may lead to another block, and typing must not land on that one."""
+        self.reshaped.emit()
+        if not self._editing:
+            entries = (entry_at(self.system, path) for path in self.selected)
+            kept = zip(self.selected, entries, self._selected_names, strict=True)
+            self.select([path for path, entry, name in kept if entry and entry.name == name])
+
+    def _start_afresh(self) -> None:
+        self.collapsed.clear()
+        self.select([])
+        self.mark({})
+        self.show_fault_tree(False)
