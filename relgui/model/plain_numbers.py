@@ -51,6 +51,7 @@ def plain_numbers(model: Model) -> list[PlainNumber]:
                 name = f"{stem}_no_{count}"
             taken.add(name_key(name))
             title = owner if path[0] == "transitions" and what == "rate" else f"{owner} {what}".strip()
+            title += " mean time" if path[-1] in _RATE_FIELDS and _is_duration(value, scope) else ""
             numbers.append(
                 PlainNumber(name, title + name[len(stem) :].replace("_no_", ", no. "), value, path)
             )
@@ -159,6 +160,13 @@ def _is_plain(value: Value | None, scope: Scope) -> bool:
     try:
         scope.number(value)
         return not any(key in scope.definitions or key in RESERVED for key in scope.dependencies(value))
+    except ModelError:
+        return False
+
+
+def _is_duration(value: Value, scope: Scope) -> bool:
+    try:
+        return scope.dimension(value) == 1
     except ModelError:
         return False
 

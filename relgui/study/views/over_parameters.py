@@ -31,7 +31,7 @@ def family(request: Request) -> PlotData:
     """Against the first parameter, a curve for each value of the second. Its table is their matrix."""
     view, model, measure = request.view, request.model, _one_over_two(request)
     first, second = view.vary.items()
-    varied = varied_values(model, dict([first]), view.log_x) | varied_values(model, dict([second]), few=True)
+    varied = request.values(dict([first]), view.log_x) | varied_values(model, dict([second]), few=True)
     if len(varied) != 2:
         raise request.refuse("needs two different parameters. Choose another for the curves.")
     times = request.instants(only_one=True)
@@ -57,10 +57,10 @@ def _one_over_two(request: Request) -> Measure:
 
 
 def heat_map(request: Request) -> PlotData:
-    view, model, measure = request.view, request.model, _one_over_two(request)
+    view, measure = request.view, _one_over_two(request)
     varied = {}
     for (name, grid), log in zip(view.vary.items(), (view.log_x, view.log_y), strict=True):
-        [(name, values)] = varied_values(model, {name: grid}, log).items()
+        [(name, values)] = request.values({name: grid}, log).items()
         if log and values.min() <= 0:
             raise request.refuse(f"cannot show {name} ≤ 0 on a logarithmic axis. Start above 0.")
         varied[name] = np.unique(values)
@@ -89,7 +89,7 @@ def swept_axis(request: Request) -> tuple[dict[str, np.ndarray], Axis]:
     view = request.view
     if not view.vary:
         raise request.refuse("needs a parameter to vary. Choose one.")
-    varied = varied_values(request.model, view.vary, view.log_x)
+    varied = request.values(view.vary, view.log_x)
     if len(varied) == 1:
         return varied, Axis(_parameter_label(request, next(iter(varied))), view.log_x)
     tops = [values.max() for values in varied.values()]

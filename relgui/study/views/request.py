@@ -10,24 +10,31 @@ import numpy as np
 from relgui.assembly.statistics import Reliability
 from relgui.base.errors import ModelError, Place, located
 from relgui.base.numbers import Value, format_number
-from relgui.base.units import time_unit
+from relgui.base.units import UNIT_WORDS, TimeUnit, time_unit
 from relgui.model.elements import View
+from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.model import Model
 from relgui.model.plain_numbers import plain_numbers, standing_name, with_parameters_for
 from relgui.model.symbols import symbol_of
 from relgui.solvers.process import Log
-from relgui.study.grids import parse_times
+from relgui.study.grids import parse_times, round_up
 from relgui.study.horizon import common_horizon, times_until
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import Measure, method_mark, require_defined
 from relgui.study.measures.evaluation import mission_time
 from relgui.study.measures.showing import factor, percent, suitable_unit, time_text
+from relgui.study.ranges import varied_values
 from relgui.study.solving import measures_named
 from relgui.study.views.charts import Line, line_plot, line_table, shown_name
 from relgui.study.views.plot_data import BASE_CASE, Axis, Plot, PlotData, Table, Zone
 from relgui.study.views.rescaling import Scale, rescaled
 
 _PUBLISHED_CAPTION = "Made by the published method, which does not conserve probability: for comparison only."
+
+
+def _is_bare(values: str) -> bool:
+    """Whoever types bare numbers looks for those very numbers in the table, so they keep their unit."""
+    return bool(values.strip()) and not re.search(r"[^\W\deE]", values)
 
 
 class Request:
@@ -55,6 +62,7 @@ class Request:
             time_unit(self.picked_unit or model.time_unit)
         # The label of each axis that counts in time, with the text in which the user gave its values.
         self._timed = {self.time_axis.label: view.times}
+        self._rated: dict[str, TimeUnit] = {}
         self.log = Log()
         self.with_units = True
 
@@ -73,17 +81,46 @@ class Request:
     def with_unit(self, label: str, parameter: str) -> str:
         """A label for the values of a varied parameter, with their unit where that is known."""
         power = self._power_of(parameter)
+        given = {self.model.find_parameter(name): values for name, values in self.view.vary.items()}
         if power == 1:
             label += f" ({self.time_symbol})"
-            given = {self.model.find_parameter(name): values for name, values in self.view.vary.items()}
             self._timed[label] = given.get(parameter, "")
-        return f"{label} (1/{self.time_symbol})" if power == -1 else label
+        elif power == -1:
+            label += f" (1/{self.time_symbol})"
+            if not _is_bare(given.get(parameter, "")):
+                self._rated[label] = self._per(parameter)
+        return label
+
+    def values(self, vary: Mapping[str, str], log: bool = False) -> dict[str, np.ndarray]:
+        """The values along an axis. Those that are chosen for it are round in the unit that it shows."""
+        varied = varied_values(self.model, vary, log)
+        (name, values), *others = varied.items()
+        power = self._power_of(name)
+        if others or log or any(map(str.strip, vary.values())) or power not in (1, -1) or values.min() <= 0:
+            return varied
+        own, top = self.model.time_unit, float(values.max())
+        unit = suitable_unit(top, own, self.picked_unit) if power == 1 else self._per(name)
+        size = factor(unit, own) ** power
+        if size == 1 or top < self.model.scope().number(name) * 1.5:  # The model allows no higher ones.
+            return varied
+        return {name: values / top * round_up(1.5 * self.model.scope().number(name) / size) * size}
+
+    def _per(self, parameter: str) -> TimeUnit:
+        """The unit that a rate was typed per: years for 2/year."""
+        words = [name.key for name in names_in(parse(self.model.parameters[parameter])) if name.is_unit]
+        units = [UNIT_WORDS[word].long for word in words if UNIT_WORDS[word].power == 1]
+        is_parameter = any(map(self.model.find_parameter, words))
+        return time_unit(units[0] if len(units) == 1 and not is_parameter else self.model.time_unit)
 
     def value_text(self, parameter: str, value: float) -> str:
         """Such as "MTTR = 8 h"."""
-        unit, power = self.model.time_unit, self._power_of(parameter)
-        text = time_text(value, unit, self.picked_unit, 10) if power == 1 else format_number(value, 10)
-        return f"{self.name_of(parameter)} = {text}" + (f"/{self.time_symbol}" if power == -1 else "")
+        own, power, text = self.model.time_unit, self._power_of(parameter), format_number(value, 10)
+        if power == 1:
+            text = time_text(value, own, self.picked_unit)
+        elif power == -1:
+            unit = self._per(parameter)
+            text = f"{format_number(value * factor(unit, own))}/{unit.symbol}"
+        return f"{self.name_of(parameter)} = {text}"
 
     def _power_of(self, parameter: str) -> float | None:
         return self.model.scope().dimension(parameter)
@@ -94,15 +131,15 @@ class Request:
 
     def _scale(self, label: str, largest: float) -> Scale:
         own = self.model.time_unit
+        if per := self._rated.get(label):
+            return Scale(1 / factor(per, own), f"1/{self.time_symbol}", f"1/{per.symbol}", list(self._rated))
         if self.with_units and self._is_time_valued(label):
             labels, typed = [self.value_label(), *(measure.label(own) for measure in self.measures)], ""
         elif label in self._timed:
             labels, typed = list(self._timed), self._timed[label]
         else:
             return Scale()
-        # Whoever types bare numbers looks for those very numbers in the table.
-        is_bare = bool(typed.strip()) and not re.search(r"[^\W\deE]", typed)
-        unit = suitable_unit(largest, own, self.picked_unit or (own if is_bare else ""))
+        unit = suitable_unit(largest, own, self.picked_unit or (own if _is_bare(typed) else ""))
         return Scale(factor(unit, own), self.time_symbol, unit.symbol, labels)
 
     def _is_time_valued(self, label: str) -> bool:

@@ -41,7 +41,7 @@ def test_a_number_gets_a_name_and_its_plot_follows(opened, settle):
     area.plain_numbers.hide()
     settle()
     assert area.document.model.parameters == {"λ": "2/year"}
-    assert area.current_plot_data().plot.x.label == "λ (1/h)"
+    assert area.current_plot_data().plot.x.label == "λ (1/yr)"
 
 
 def test_the_optimiser_widens_its_range_and_keeps_units(opened, qtbot):

@@ -69,9 +69,18 @@ def test_plain_rates_are_ranked_and_swept_by_arrow():
 def test_a_family_and_its_matrix_have_units():
     view = View(kind="family", measures=("mtbf",), vary={"Up->Down": "1e-5,2e-5", "Down->Up": "10,30"})
     data = plot_data_of(pump(), view)
-    assert data.table.columns == ("Up → Down (1/h)", *(f"MTBF (yr), Down → Up = {h} h" for h in (10, 30)))
+    assert data.table.columns == (
+        "Up → Down (1/h)",
+        *(f"MTBF (yr), Down → Up mean time = {h} h" for h in (10, 30)),
+    )
     for lam, *cells in data.table.rows:
         assert cells == pytest.approx([(1 / lam + hours) / 8760 for hours in (10, 30)])
+
+
+def test_a_rate_is_swept_in_round_steps_of_the_unit_that_it_was_typed_in():
+    table = plot_data_of(pump(), View(kind="sweep", measures=("mttf",), vary={"Up->Down": ""})).table
+    assert table.columns == ("Up → Down (1/yr)", "MTTF (yr)")
+    assert table.rows[0] == pytest.approx((0.25, 4)) and table.rows[-1] == pytest.approx((5, 0.2))
 
 
 def test_every_number_can_become_a_parameter_and_no_result_moves():

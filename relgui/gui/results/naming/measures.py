@@ -60,6 +60,7 @@ class OwnMeasures(QDialog):
             self.buttons[key] = buttons.addButton(text, QDialogButtonBox.ButtonRole.ActionRole)
             self.buttons[key].setAutoDefault(False)
             self.buttons[key].clicked.connect(lambda _=False, run=run: run())
+        buttons.button(QDialogButtonBox.StandardButton.Close).setAutoDefault(False)
         column = QVBoxLayout(self)
         for widget in (self.table, self.fault, Note(_HINT), buttons):
             column.addWidget(widget)

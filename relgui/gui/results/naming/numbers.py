@@ -1,6 +1,6 @@
 """Turning a plain number into a parameter."""
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QInputDialog, QTableWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QInputDialog, QVBoxLayout, QWidget
 
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import value_text
@@ -56,9 +56,10 @@ class PlainNumbers(QDialog):
         self.document = document
         self.numbers: list[PlainNumber] = []
         self.table = TextTable(("Where", "Number", "Name"), 0)
-        self.table.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
+        self.table.cellClicked.connect(lambda row, _: self.table.start_typing(row, NAME))
         self.fault = Note(muted=False)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.button(QDialogButtonBox.StandardButton.Close).setAutoDefault(False)
         column = QVBoxLayout(self)
         for widget in (Note(_HINT), self.table, self.fault, buttons):
             column.addWidget(widget)

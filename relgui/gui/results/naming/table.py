@@ -37,6 +37,7 @@ class TextTable(QTableWidget):
 
     def start_typing(self, row: int, column: int) -> None:
         if item := self.item(row, column):
-            self.setCurrentItem(item)
             self.setFocus()
-            self.editItem(item)
+            self.setCurrentItem(item)
+            if self.state() != QTableWidget.State.EditingState:
+                self.editItem(item)

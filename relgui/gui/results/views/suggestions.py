@@ -5,7 +5,7 @@ from relgui.model.elements import View
 from relgui.model.expressions.names import name_key
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.model.plain_numbers import adjustable
+from relgui.model.plain_numbers import adjustable, plain_rates
 from relgui.study.measures.catalog import MEASURES, Measure, measures_of
 from relgui.study.views.catalog import plot_kind
 
@@ -43,7 +43,15 @@ def likely_parameters(model: Model) -> list[str]:
         next((name for k, rate in rates if k == kind for name in behind(rate) if name in given), None)
         for kind in ("failure", "repair")
     ]
-    return list(dict.fromkeys([*filter(None, firsts), *given, *adjustable(model)]))
+    return list(dict.fromkeys([*filter(None, firsts), *given, *model.parameters, *_plain_rates(model)]))
+
+
+def _plain_rates(model: Model) -> list[str]:
+    """The first of them, which is mostly a failure's, then the first repair's, and then the rest."""
+    rates = plain_rates(model)
+    repairs = {("transitions", arrow.key, "rate") for arrow in model.transitions if arrow.kind == "repair"}
+    first_repair = [rate for rate in rates if rate.path in repairs][:1]
+    return [rate.name for rate in (*rates[:1], *first_repair, *rates)]
 
 
 def next_to_vary(view: View, model: Model) -> str:
