@@ -134,7 +134,7 @@ class OptimizeDialog(QDialog):
         self.progress.setVisible(busy)
 
     def _show_error(self, error: RelguiError) -> None:
-        self.answer.setText(sentence(str(error)))
+        self.answer.setText(sentence(self.form.with_titles(str(error))))
 
     def _show_optimum(self, optimum: Optimum) -> None:
         self.optimum, self.plot_data = optimum, pareto_plot_data(optimum)
@@ -147,7 +147,9 @@ class OptimizeDialog(QDialog):
         value = format_number(optimum.value / objective.factor, 8)
         self.answer.setText(f"{lead}: {best}.   {objective.label}: {value}")
         self.widen_button.setVisible(bool(optimum.edges))
-        self.remarks.setText(" ".join([self.plot_data.caption, *optimum.warnings]).strip())
+        self.remarks.setText(
+            self.form.with_titles(" ".join([self.plot_data.caption, *optimum.warnings]).strip())
+        )
         self.outcome.show()
         self.plot.show_plot(self.plot_data.plot)
         self.table.show_table(self.plot_data.table)

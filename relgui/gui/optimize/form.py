@@ -111,6 +111,13 @@ class GoalForm(Form):
             if parameter.data(_NAME) == name:
                 values.setText(text)
 
+    def with_titles(self, message: str) -> str:
+        """A message as the window words it: PFDavg for pfd_avg."""
+        titles = {name: title for title, name in self._goals.items()} | adjustable(self._model)
+        # A name of one plain word, such as "profit", may as well be a word of the sentence.
+        coded = {name: title for name, title in titles.items() if "_" in name or title.isupper()}
+        return re.sub(r"[^\W\d]\w*", lambda word: coded.get(word[0], word[0]), message)
+
     def _with_names(self, text: str) -> str:
         """The user may write titles, such as "Downtime per year". A parameter of that name wins."""
         if text.strip() in self._goals and not self._model.find_parameter(text):

@@ -3,7 +3,9 @@
 import math
 
 from relgui.base.numbers import format_number
-from relgui.base.units import HOURS_A_YEAR, TimeUnit, time_unit
+from relgui.base.units import HOURS_A_YEAR, UNIT_WORDS, TimeUnit, time_unit
+from relgui.model.expressions.syntax import names_in, parse
+from relgui.model.model import Model
 
 # Within these a number of the model's own unit is read at a glance, and is kept.
 _FEWEST, _MOST = 0.1, 20_000
@@ -23,6 +25,14 @@ def suitable_unit(time: float, model_unit: str, picked: str = "") -> TimeUnit:
         return own
     ladder = [time_unit(symbol) for symbol in _LADDER]
     return next((unit for unit in ladder if time * own.seconds >= unit.seconds), ladder[-1])
+
+
+def typed_per(model: Model, parameter: str) -> TimeUnit:
+    """The unit that a rate was typed per: years for 2/year."""
+    names = names_in(parse(model.parameters[model.parameter_name(parameter)]))
+    words = [UNIT_WORDS[name.key] for name in names if name.is_unit and not model.find_parameter(name.key)]
+    units = [word.long for word in words if word.power == 1]
+    return time_unit(units[0] if len(units) == 1 else model.time_unit)
 
 
 def factor(unit: TimeUnit, model_unit: str) -> float:

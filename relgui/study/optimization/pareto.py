@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relgui.base.units import time_unit
 from relgui.solvers.process import Log
-from relgui.study.measures.showing import factor, suitable_unit
+from relgui.study.measures.showing import factor, suitable_unit, typed_per
 from relgui.study.optimization.api import Optimum
 from relgui.study.optimization.designs import Design
 from relgui.study.optimization.goals import Term
@@ -40,8 +39,10 @@ def column_of(optimum: Optimum, term: Term) -> Column:
         best = next(design for design in _solved(optimum) if design.parameters == optimum.best)
         unit = suitable_unit(Column(term.text, title).of(best), model.time_unit, model.display_unit)
         return Column(term.text, title, unit.symbol, factor(unit, model.time_unit))
-    rate = f"1/{time_unit(model.time_unit).symbol}" if power == -1 else ""
-    return Column(term.text, title, measure.unit(model.time_unit) if measure else rate)
+    if power == -1:
+        unit = typed_per(model, term.text)
+        return Column(term.text, title, f"1/{unit.symbol}", 1 / factor(unit, model.time_unit))
+    return Column(term.text, title, measure.unit(model.time_unit) if measure else "")
 
 
 def trade_off(optimum: Optimum) -> tuple[Term, int] | None:

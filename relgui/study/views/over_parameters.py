@@ -67,7 +67,7 @@ def heat_map(request: Request) -> PlotData:
     if len(varied) != 2:
         raise request.refuse("needs two different parameters. Choose another for one axis.")
     times = request.instants(only_one=True)
-    result = sweep(model, measure.name, times, vary=varied, grid=True, method=view.method)
+    result = sweep(request.model, measure.name, times, vary=varied, grid=True, method=view.method)
     request.log.include(result.log)
     (x_name, x), (y_name, y) = varied.items()
     z = with_gaps(result[measure.name]).reshape(len(x), len(y))

@@ -10,9 +10,8 @@ import numpy as np
 from relgui.assembly.statistics import Reliability
 from relgui.base.errors import ModelError, Place, located
 from relgui.base.numbers import Value, format_number
-from relgui.base.units import UNIT_WORDS, TimeUnit, time_unit
+from relgui.base.units import TimeUnit, time_unit
 from relgui.model.elements import View
-from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.model import Model
 from relgui.model.plain_numbers import plain_numbers, standing_name, with_parameters_for
 from relgui.model.symbols import symbol_of
@@ -22,7 +21,7 @@ from relgui.study.horizon import common_horizon, times_until
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import Measure, method_mark, require_defined
 from relgui.study.measures.evaluation import mission_time
-from relgui.study.measures.showing import factor, percent, suitable_unit, time_text
+from relgui.study.measures.showing import factor, percent, suitable_unit, time_text, typed_per
 from relgui.study.ranges import varied_values
 from relgui.study.solving import measures_named
 from relgui.study.views.charts import Line, line_plot, line_table, shown_name
@@ -88,7 +87,7 @@ class Request:
         elif power == -1:
             label += f" (1/{self.time_symbol})"
             if not _is_bare(given.get(parameter, "")):
-                self._rated[label] = self._per(parameter)
+                self._rated[label] = typed_per(self.model, parameter)
         return label
 
     def values(self, vary: Mapping[str, str], log: bool = False) -> dict[str, np.ndarray]:
@@ -99,18 +98,11 @@ class Request:
         if others or log or any(map(str.strip, vary.values())) or power not in (1, -1) or values.min() <= 0:
             return varied
         own, top = self.model.time_unit, float(values.max())
-        unit = suitable_unit(top, own, self.picked_unit) if power == 1 else self._per(name)
+        unit = suitable_unit(top, own, self.picked_unit) if power == 1 else typed_per(self.model, name)
         size = factor(unit, own) ** power
         if size == 1 or top < self.model.scope().number(name) * 1.5:  # The model allows no higher ones.
             return varied
         return {name: values / top * round_up(1.5 * self.model.scope().number(name) / size) * size}
-
-    def _per(self, parameter: str) -> TimeUnit:
-        """The unit that a rate was typed per: years for 2/year."""
-        words = [name.key for name in names_in(parse(self.model.parameters[parameter])) if name.is_unit]
-        units = [UNIT_WORDS[word].long for word in words if UNIT_WORDS[word].power == 1]
-        is_parameter = any(map(self.model.find_parameter, words))
-        return time_unit(units[0] if len(units) == 1 and not is_parameter else self.model.time_unit)
 
     def value_text(self, parameter: str, value: float) -> str:
         """Such as "MTTR = 8 h"."""
@@ -118,7 +110,7 @@ class Request:
         if power == 1:
             text = time_text(value, own, self.picked_unit)
         elif power == -1:
-            unit = self._per(parameter)
+            unit = typed_per(self.model, parameter)
             text = f"{format_number(value * factor(unit, own))}/{unit.symbol}"
         return f"{self.name_of(parameter)} = {text}"
 
