@@ -18,9 +18,8 @@ from relgui.study.measures.catalog import Measure
 from relgui.study.ranges import varied_values
 from relgui.study.simulating import Effort, Simulation, effort_of, simulate_with, suitable_horizon
 from relgui.study.solving import by_state
-from relgui.study.sweeps import point_text
 from relgui.study.views.catalog import plot_kind
-from relgui.study.views.charts import MAX_SERIES, Line, distinct_names, drawable, line_table, shown_name
+from relgui.study.views.charts import MAX_SERIES, Line, distinct_names, drawable, line_table
 from relgui.study.views.over_parameters import swept_axis
 from relgui.study.views.plot_data import Axis, LinePlot, PlotData, Series, Table
 from relgui.study.views.request import Request
@@ -116,7 +115,7 @@ def _curves(request: Request, shown: np.ndarray, effort: Effort) -> Iterator[_Es
             model = variant.variant(None, point)
             times = plot_times(model, shown)
             result = _simulated(request, model, times, effort)
-            labels = {"scenario": scenario, "value": point_text(point, shown_name)}
+            labels = {"scenario": scenario, "value": "".join(map(request.value_text, point, point.values()))}
             for measure, state, values, errors, runs in _parts(request, result):
                 own = {"measure": request.label(measure), "state": state, **labels}
                 x, y, errors = np.broadcast_arrays(times, values, errors)
@@ -141,7 +140,7 @@ def _swept(request: Request, effort: Effort) -> Iterator[_Estimates]:
                 for index in range(len(y)):
                     instant = request.instant_text(result.times[index]) if len(y) > 1 else ""
                     labels = {"measure": request.label(measure, times), "state": state}
-                    labels |= {"parameter": shown_name(name), "scenario": scenario, "time": instant}
+                    labels |= {"parameter": request.name_of(name), "scenario": scenario, "time": instant}
                     yield _Estimates(
                         labels, measure, x, y[index], errors[index], min(part[4] for part in column)
                     )
