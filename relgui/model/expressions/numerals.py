@@ -14,7 +14,7 @@ _THOUSANDS = {
     mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{other}][0-9]+)?")
     for mark, other in (",.", ".,")
 }
-_POWER_OF_TEN = r"(?:\s*[×*·]\s*10(?:\^[-−+]?\d+|⁻?[⁰¹²³⁴-⁹]+))?"
+_POWER_OF_TEN = r"(?:\s*[×*·xX]\s*10(?:\^[-−+]?\d+|⁻?[⁰¹²³⁴-⁹]+))?"
 _UNIT_AHEAD = re.compile(rf"{_POWER_OF_TEN}\s*(?P<per>per\b|(?:1\s*)?/)?\s*(?P<word>[A-Za-z]+|%)?")
 _CURRENCY_AHEAD = re.compile(rf"\s*(?:[{''.join(CURRENCY_SIGNS)}]|(?:{'|'.join(CURRENCY_CODES)})\b)")
 _UNSURE_AMOUNT = re.compile(r"(?<![\w.,])[1-9][0-9]{0,2},[0-9]{3}(?=\s*(?:per\b|/))")

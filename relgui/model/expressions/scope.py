@@ -57,6 +57,7 @@ class Scope:
         self._numbers: dict[str, float] = {}
         self._dependencies: dict[Value, frozenset[str]] = {}
         self._dimensions: dict[str, Dimension] = {}
+        self._text_dimensions: dict[str, Dimension] = {}
         self._fitted: dict[tuple[str, Sort], str] = {}
         if "per" in self.definitions:
             self.definitions = {key: self.spelled_out(value) for key, value in self.definitions.items()}
@@ -87,13 +88,17 @@ class Scope:
             return value
         if (value, sort) not in self._fitted:
             expression = fitted(str(self.spelled_out(value)), sort, self)
-            for key in self.dependencies(value) & self.definitions.keys() if sort is RATE else ():
-                with located(parameter_place(self.spellings[key])):
-                    require_sure_comma(value_text(self.definitions[key]))
             if sort is RATE:
-                require_sure_comma(value)
+                self._require_sure_commas(value)
             self._fitted[value, sort] = expression
         return self._fitted[value, sort]
+
+    def _require_sure_commas(self, text: str) -> None:
+        require_sure_comma(text)
+        for key in self.dependencies(text):
+            if isinstance(definition := self.definitions.get(key), str) and "," in definition:
+                with located(parameter_place(self.spellings[key])):
+                    require_sure_comma(definition)
 
     def dimension(self, value: Value) -> float | None:
         """The power of time that an expression has, or None if that is unknown."""
@@ -104,7 +109,11 @@ class Scope:
 
     def raw_dimension(self, text: str) -> Dimension:
         """Raises MismatchError if the parts of `text` itself do not go together."""
-        tree = parse(text)
+        if text not in self._text_dimensions:
+            self._text_dimensions[text] = self._worked_out_dimension(parse(text))
+        return self._text_dimensions[text]
+
+    def _worked_out_dimension(self, tree: Node) -> Dimension:
         for key, definition in self.in_order(names_in(tree), self._dimensions):
             try:
                 found = self._dimension_of(definition)

@@ -201,6 +201,10 @@ class _Parser:
                     factors.append((-1, self.quantity(after_count=True)))
                 else:
                     factors.append((-1, self.unit_or_signed(_is_quantity(last))))
+            elif self.ahead.text in ("x", "X") and self.peek(1).text == "10" and isinstance(last, Number):
+                self.take()  # The letter stands for × in 2 x 10^-6.
+                self.is_newer = True
+                factors.append((1, self.signed()))
             elif self.at_per():
                 self.take()
                 self.is_newer = True

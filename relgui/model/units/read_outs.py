@@ -16,6 +16,13 @@ from relgui.model.laws.families import LAWS
 from relgui.model.laws.moments import mean_text
 
 _DIGITS = 4
+# Data sheets use these as units, but too many models use them as parameters.
+_LIKE_UNITS = {
+    "y": "years, write yr",
+    "a": "years, write yr",
+    "w": "weeks, write wk",
+    "m": "minutes, write min",
+}
 
 
 def explained(text: str, sort: Sort, scope: Scope) -> str:
@@ -36,7 +43,8 @@ def read_out(value: Value, sort: Sort, scope: Scope) -> str:
     if value == "":
         return ""
     if new := _without_values(value, scope):
-        return f"Enter, then give the value of {' and '.join(new)}"
+        hints = "".join(f". For {_LIKE_UNITS[name]}" for name in new if name in _LIKE_UNITS)
+        return f"Enter, then give the value of {' and '.join(new)}{hints}"
     expression = scope.fitted(value, sort)
     if scope.dependencies(value).intersection(RESERVED):
         return "Changes with time"

@@ -11,6 +11,7 @@ SCOPE = Scope({"μ": "4 hours", "λ": "2/yr", "x": 0.5, "twice": "2μ"})
 @pytest.mark.parametrize(
     ("text", "per_hour"),
     [
+        ("2,5 x 10^-6 /h", 2.5e-6), ("2 x 10^5 h", 5e-6),
         ("0.002/h", 0.002), ("2 per year", 2 / 8760), ("1/(500 h)", 0.002), ("3 per 1e6 h", 3e-6),
         ("0.5 %/1000 h", 5e-6), ("0.5% per 1000 hrs", 5e-6), ("3 per 10^6 h", 3e-6),
         ("3 per 2×10⁶ h", 1.5e-6), ("3 failures per million hours", 3e-6), ("3 failures/1e6 h", 3e-6),

@@ -1,6 +1,7 @@
 import pytest
 
 import relgui
+from relgui.model.blocks.tree import block_diagram
 from relgui.model.elements import Subsystem, System
 
 DOWN = "steady_unavailability"
@@ -55,6 +56,11 @@ def test_a_misspelt_state_is_merged(slip, words):
 )
 def test_a_mean_time_typed_as_a_rate(model, words):
     assert mended(model, words) == pytest.approx(1 / 51)
+
+
+def test_within_a_block():
+    model = relgui.Model(system=System((Subsystem("A", diagram=block_diagram(pair("Both up"))),)))
+    assert mended(model, "no way out") == pytest.approx(1.960399922e-4)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,9 @@ import pytest
 
 import relgui
 from relgui.drawing.geometry import links
-from relgui.model.elements import Inspection, Phase, Subsystem, System
+from relgui.model.blocks.options import options_of
+from relgui.model.elements import Group, Inspection, Phase, Shock, Subsystem, System
+from relgui.model.expressions.dimensions import DURATION, NUMBER, RATE, sort_of
 from relgui.model.expressions.typeset import plain_runs
 
 U = 4 / 4384
@@ -64,7 +66,7 @@ def test_the_formula_reads_back():
 @pytest.mark.parametrize("suffix", ["csv", "dot", "graphml", "drn"])
 def test_exports_hold_the_rate(tmp_path, suffix):
     with warnings.catch_warnings(action="ignore"):
-        relgui.export_model(pump("4 hours", "2/year"), path := tmp_path / f"pump.{suffix}")
+        relgui.export_model(pump("4 h"), path := tmp_path / f"pump.{suffix}")
         assert down(relgui.import_model(path)) == pytest.approx(U)
 
 
@@ -134,3 +136,15 @@ def test_a_corrected_file_says_so_until_it_is_saved(tmp_path):
         relgui.save(relgui.load(path), path)
     with warnings.catch_warnings(action="error"):
         assert down(relgui.load(path)) == pytest.approx(U)
+
+
+def test_each_field_of_a_block_is_judged_as_its_option_says():
+    sorts = {"rate": RATE, "duration": DURATION, "count": NUMBER, "chance": NUMBER}
+    options = [option for kind in (Subsystem, Group, Shock, System) for option in options_of(kind)]
+    assert [o.name for o in options if sort_of(o.name) is not sorts.get(o.holds, sort_of(o.name))] == []
+
+
+def test_the_simulator_agrees():
+    for repair in ("MTTR", "exponential(4 h)"):
+        result = relgui.simulate(pump(repair, "8 h"), [DOWN], runs=200, seed=1)
+        assert result[DOWN] == pytest.approx(1 / 3, rel=0.05)
