@@ -18,7 +18,7 @@ from relgui.model.elements import Point
 
 Keys = Qt.KeyboardModifier
 
-_BESIDE_POINTER = 26
+_BESIDE_POINTER = 32
 
 
 @dataclass
@@ -57,7 +57,8 @@ class _Placing(Drag):
             painter.line(landing.mark, painting.accent(), 4 / zoom)
             painter.lettered = True
             x, y = self.point
-            painter.tag(words, (x, y - _BESIDE_POINTER / zoom), painting.accent(), 12 / zoom)
+            away = -1 if landing.spot.first else 1  # So that the words do not hide the block that they name.
+            painter.tag(words, (x, y + away * _BESIDE_POINTER / zoom), painting.accent(), 12 / zoom)
 
 
 @dataclass

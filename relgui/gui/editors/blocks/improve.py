@@ -169,7 +169,7 @@ class ImprovementTab(QWidget):
         headings = [Cell(title, tip=tip) for title, tip in found.headings.items()] if found else []
         self.chart.clearSelection()
         self._ranks.show(headings, [_ranked(row, row[0] in alone) for row in rows])
-        self.title.setText(found.title if found else "What should I improve?")
+        self.title.setText(f"Blocks by {found.title.lower()}" if found else "What should I improve?")
         _stretch(self.chart, _BAR_COLUMN)
 
     def _show_cut_sets(self) -> None:

@@ -25,6 +25,7 @@ from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import ask, commit_typing, plain_label
 from relgui.model.blocks.outline import settings
 from relgui.model.blocks.tree import Path
+from relgui.model.elements import Subsystem
 from relgui.model.model import Model
 
 _Keys = QKeySequence.StandardKey
@@ -33,9 +34,9 @@ _Keys = QKeySequence.StandardKey
 class OwnStatesDialog(QDialog):
     """It edits a model of its own, so that the plant changes in one step, or not at all."""
 
-    def __init__(self, parent: QWidget, name: str, inner: Model) -> None:
+    def __init__(self, parent: QWidget, block: Subsystem, inner: Model) -> None:
         super().__init__(parent)
-        self.setWindowTitle(f"The states of {name}")
+        self.setWindowTitle(f"The states of {block.name}")
         place_missing(inner)
         self.document = document = Document(inner, self)
         self.canvas = CanvasView(document)
@@ -63,6 +64,10 @@ class OwnStatesDialog(QDialog):
         ):
             bar.addWidget(tool_button(action))
         hint = "The block works in its up and degraded states. Drag from a state's rim to draw an arrow."
+        if block.units != 1:
+            hint += " These are the states of one of its units."
+        if lost := settings.lost_with_own_states(block):
+            hint += f" They replace its rates and these options: {', '.join(lost)}."
         bar.addWidget(plain_label(hint, wrap=True, muted=True), 1)
         bar.addWidget(buttons)
         column = QVBoxLayout(self)
@@ -94,7 +99,7 @@ class OwnStatesDialog(QDialog):
 
 def edit_own_states(parent: QWidget, plant: OpenPlant, path: Path) -> None:
     block = plant.entry(path)
-    dialog = OwnStatesDialog(parent, block.name, settings.own_states(plant.document.model, block))
+    dialog = OwnStatesDialog(parent, block, settings.own_states(plant.document.model, block))
     try:
         if dialog.exec():
             plant.edit("Draw a block's states", settings.set_own_states, path, dialog.document.model)

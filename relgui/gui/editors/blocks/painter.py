@@ -17,7 +17,7 @@ from relgui.model.elements import Point
 
 SMALLEST_LETTERED_ZOOM = 0.3
 
-_DEEPEST_TINT = 0.62
+_DEEPEST_TINT = 0.45
 _PORT_RADIUS = 4
 _DIMMED = 0.3
 
@@ -116,11 +116,11 @@ class PlantPainter:
             self._rectangle(shape.box, shape.radius, fill, outline, look.outline_width)
         for line in card.lines:
             self.text(line, box.centre, tone("error") if line.text == NO_RATE else self.ink)
-        if share is not None:
-            self.tag(percent(share), (box.right - 24, box.bottom + 3), self.ink, 10)
         self.painter.setOpacity(1)
         if item.path in self.selected or (is_twin and item.role != "group"):
             self.highlight(box.grown(3), () if item.path in self.selected else (4, 3))
+        if share is not None:
+            self.tag(percent(share), (box.right - 24, box.bottom + 3), self.ink, 10)
         if is_single_point:
             self.warning_sign((box.left + 1, box.top))
 

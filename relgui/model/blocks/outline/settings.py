@@ -70,6 +70,13 @@ def own_states(model: Model, block: Subsystem) -> Model:
     return inner
 
 
+def lost_with_own_states(block: Subsystem) -> list[str]:
+    """The titles of the options that are set, and that neither apply to a diagram nor go into it."""
+    lost = ("standby", "common_cause", "crews", "replace_at", "start_failure", "probability", "team")
+    options = (option for option in options_of(Subsystem) if option.name in lost)
+    return [option.title for option in options if getattr(block, option.name) != _DEFAULTS[option.name]]
+
+
 def set_own_states(model: Model, path: Path, inner: Model) -> None:
     """Parameters that were added or changed in `inner` are the plant's too."""
     if not inner.graph:

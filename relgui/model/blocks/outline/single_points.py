@@ -39,7 +39,7 @@ def single_points(model: Model) -> frozenset[str]:
 
     def of_member(entry: Entry) -> frozenset[str]:
         if isinstance(entry, Subsystem):
-            alone = entry.diagram or number(entry.units) <= number(entry.needed) or entry.common_cause != 0
+            alone = number(entry.units) <= number(entry.needed) or entry.common_cause != 0
             return frozenset([entry.name] if alone else [])
         if not isinstance(entry, Group):
             return frozenset()

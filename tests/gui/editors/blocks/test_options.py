@@ -14,7 +14,7 @@ from relgui.model.parameters import rename_parameter
 PUMPS = Subsystem("Pumps", 5, 1, 1, 4, "warm", 0.5, test_every=7, replace_at=8)
 VALVES = Group("Valves", tuple(Subsystem(name, failure=1, repair=1) for name in "UV"), 1)
 STORM = Shock("Storm", 0.25)
-PLANT = System((PUMPS, VALVES), restoration=5, shocks=(STORM,))
+PLANT = System((PUMPS, VALVES), restoration=5, shocks=(STORM,), teams={"Zeta": 1})
 PATHS = {Subsystem: [(0,)], Group: [(1,)], Shock: [(2,)], System: []}
 OPTIONS = [pytest.param(t, o, id=f"{t.__name__}.{o.name}") for t in PATHS for o in options_of(t)]
 EXPRESSIONS = [each for each in OPTIONS if each.values[1].is_expression]
