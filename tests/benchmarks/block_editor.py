@@ -21,7 +21,7 @@ def stages(blocks):
     """Stages in series, each of two trains of two blocks. No two blocks are alike."""
 
     def train(first):
-        units = (Subsystem(f"Unit {n}", failure=1e-4 * (1 + n / 100), repair=0.1) for n in (first, first + 1))
+        units = (Subsystem(f"Unit {n}", failure=(100 + n) / 1e6, repair=0.1) for n in (first, first + 1))
         return Group(f"Train {first}", tuple(units))
 
     groups = (Group(f"Stage {n}", (train(n), train(n + 2)), 1) for n in range(0, blocks, 4))

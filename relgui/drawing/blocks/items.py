@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 from relgui.base.errors import RelguiError
@@ -68,6 +69,8 @@ def system_summary(system: System) -> str:
 class _Describer:
     def __init__(self, model: Model, collapsed: Collection[str]) -> None:
         self.system, self.scope, self.collapsed = model.system or System(), model.scope(), collapsed
+        # Without its blocks, so that an edit of one leaves the others' texts in the cache.
+        self.settings = replace(self.system, subsystems=())
         members = [member for _, member in walk(self.system)]
         self.defined = {member.name: member for member in members if not isinstance(member, SameAs)}
         self.places = Counter(member.name for member in members)
@@ -81,7 +84,10 @@ class _Describer:
         shared = [f"shared: in {places} places"] if places > 1 and path else []
         if isinstance(entry, Subsystem):
             units, needed = self._count(entry.units), self._count(entry.needed)
-            lines = (*self._block_lines(entry, units, needed), *shared)
+            if entry.name in self.system.in_warm_groups:
+                lines = (*_block_lines(entry, self.system, units, needed), *shared)
+            else:
+                lines = (*_block_text(entry, self.settings, units, needed), *shared)
             return Item(path, entry.name, "block", lines, units, needed, waits=waits and not is_repeat)
         if not isinstance(entry, Group):
             return Item(path, entry.name, "block", ("no block has this name",))
@@ -114,26 +120,32 @@ class _Describer:
             if group.standby != "active":
                 yield f"{group.standby} standby"
 
-    def _block_lines(self, block: Subsystem, units: int | None, needed: int | None) -> Iterator[str]:
-        values = {option.name: value for option, value in in_force(block, self.system).items()}
-        if block.diagram:
-            yield f"its own {counted(len(block.diagram.states), 'state')}"
-        if "units" in values and (block.units, block.needed) != (1, 1):
-            yield _k_of_n(block.needed, block.units, needed, units)
-        if values.get("standby", "active") != "active":
-            yield f"{block.standby} standby"
-        if "failure" in values:
-            yield NO_RATE if block.failure == "" else f"failure {_shown(block.failure)}"
-        if "standby_failure" in values:
-            yield f"on standby {_shown(block.standby_failure)}"
-        crews = _crews(block.crews) if "crews" in values else "" if block.team else "shared crews"
-        if values.get("repair") == 0:
-            yield "restored by its test" if block.test_every is not None else "no repair"
-        elif "repair" in values:
-            yield f"repair {_shown(block.repair)}{crews and ', '}{crews}"
-        yield from _captions(block, self.system)
-        if "repair_time" in values and crews:
-            yield crews
+
+@lru_cache(maxsize=16_384)
+def _block_text(block: Subsystem, system: System, units: int | None, needed: int | None) -> tuple[str, ...]:
+    return tuple(_block_lines(block, system, units, needed))
+
+
+def _block_lines(block: Subsystem, system: System, units: int | None, needed: int | None) -> Iterator[str]:
+    values = {option.name: value for option, value in in_force(block, system).items()}
+    if block.diagram:
+        yield f"its own {counted(len(block.diagram.states), 'state')}"
+    if "units" in values and (block.units, block.needed) != (1, 1):
+        yield _k_of_n(block.needed, block.units, needed, units)
+    if values.get("standby", "active") != "active":
+        yield f"{block.standby} standby"
+    if "failure" in values:
+        yield NO_RATE if block.failure == "" else f"failure {_shown(block.failure)}"
+    if "standby_failure" in values:
+        yield f"on standby {_shown(block.standby_failure)}"
+    crews = _crews(block.crews) if "crews" in values else "" if block.team else "shared crews"
+    if values.get("repair") == 0:
+        yield "restored by its test" if block.test_every is not None else "no repair"
+    elif "repair" in values:
+        yield f"repair {_shown(block.repair)}{crews and ', '}{crews}"
+    yield from _captions(block, system)
+    if "repair_time" in values and crews:
+        yield crews
 
 
 def _k_of_n(needed: Value, units: Value, k: int | None, n: int | None) -> str:

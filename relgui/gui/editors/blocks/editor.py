@@ -22,6 +22,8 @@ from relgui.model.blocks.tree import blocks_of, path_of
 from relgui.model.kinds import kind_of
 from relgui.study.kinds.processes import to_diagram
 
+_MOST_COUNTED = 60
+
 
 class BlockEditor(QWidget):
     diagram_made = Signal(object)
@@ -95,7 +97,8 @@ class BlockEditor(QWidget):
         marked.setIcon(icon("alert", "warning"))
         self.single_points.setVisible(bool(points))
         try:
-            states = kind_of(self.plant.variant()).count_states() if blocks else 0
+            # Counting the states of a large plant would slow every edit.
+            states = kind_of(self.plant.variant()).count_states() if 0 < blocks <= _MOST_COUNTED else 0
         except RelguiError:
             states = 0
         self.convert.setVisible(0 < states <= MAX_DRAWN_STATES)

@@ -1,22 +1,25 @@
 """Paints a drawing of blocks, with its selection, tints and marks."""
 
 from collections.abc import Collection, Iterable
+from itertools import pairwise
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from relgui.drawing import style
 from relgui.drawing.blocks.items import NO_RATE
 from relgui.drawing.blocks.shapes import Card, Drawing, Frame
 from relgui.drawing.geometry import Box, TextLine
+from relgui.drawing.lettering import wrapped
 from relgui.gui.canvas.surface import painting
 from relgui.gui.editors.blocks.plant import OpenPlant
 from relgui.gui.theme import tone
 from relgui.model.blocks.tree import INLET, OUTLET
 from relgui.model.elements import Point
 
-SMALLEST_LETTERED_ZOOM = 0.3
-
+# Further out than the first, a card shows only its name, in letters that keep their size on the screen.
+_DETAILED_ZOOM, _NAMED_ZOOM = 0.42, 0.2
+_SMALLEST_LETTERS = 9
 _DEEPEST_TINT = 0.45
 _PORT_RADIUS = 4
 _DIMMED = 0.3
@@ -36,7 +39,7 @@ class PlantPainter:
 
     def __init__(self, painter: QPainter, plant: OpenPlant, sight: Box, zoom: float) -> None:
         self.painter, self.plant, self.sight = painter, plant, sight.grown(20)
-        self.lettered = zoom >= SMALLEST_LETTERED_ZOOM
+        self.zoom, self.lettered = zoom, zoom >= _NAMED_ZOOM
         self.scheme = painting.scheme()
         self.ink, self.paper = QColor(style.text_colour(self.scheme)), QColor(style.paper_colour(self.scheme))
         self.selected = set() if plant.link else set(plant.selected)
@@ -48,9 +51,10 @@ class PlantPainter:
         for frame in drawing.frames:
             if frame.box.overlaps(self.sight):
                 self._frame(frame)
-        painter.setPen(painting.pen(self.ink, 1.3))
-        for wire in drawing.wires:
-            painter.drawPolyline(painting.polygon(wire))
+        wire_pen = painting.pen(self.ink, max(1.3, 0.7 / self.zoom))
+        wire_pen.setCapStyle(Qt.PenCapStyle.SquareCap)
+        painter.setPen(wire_pen)
+        painter.drawLines([QLineF(*start, *end) for wire in drawing.wires for start, end in pairwise(wire)])
         painter.setBrush(self.paper)
         for symbol in drawing.symbols:
             if Box.around(symbol[0], 100, 100).overlaps(self.sight):
@@ -97,6 +101,8 @@ class PlantPainter:
         self._rectangle(frame.box, 6, _faint(muted, 0.045), _faint(muted, 0.55), 1)
         if frame.item.path in self.selected:
             self.highlight(frame.box)
+        if self.zoom < _DETAILED_ZOOM:
+            return
         self.text(frame.title, (frame.title_left, frame.box.top), muted, centred=False)
         x, y = toggle_box(frame).centre
         self.line([(x - 4, y - 2), (x, y + 2), (x + 4, y - 2)], muted, 1.5)
@@ -107,22 +113,29 @@ class PlantPainter:
         share = plant.shares.get(item.name) if item.role in ("block", "shock") else None
         for shape in card.shapes():
             look = style.state_style("down" if is_lit else shape.status, self.scheme)
-            self._rectangle(shape.box, shape.radius, self.paper)
+            if plant.lit or plant.shares or item.role != "block":  # Its fill may let the wires show through.
+                self._rectangle(shape.box, shape.radius, self.paper)
             self.painter.setOpacity(_DIMMED if plant.lit and not is_lit else 1)
             fill, outline = QColor(look.fill), QColor(look.outline)
             if not is_lit and (plant.shares or item.role in ("group", "folded")):
                 depth = _DEEPEST_TINT * share / self._largest_share if share and share > 0 else 0
                 fill, outline = _faint(tone("error"), depth), tone("muted")
             self._rectangle(shape.box, shape.radius, fill, outline, look.outline_width)
-        for line in card.lines:
+        for line in card.lines if self.zoom >= _DETAILED_ZOOM else self._large_name(card):
             self.text(line, box.centre, tone("error") if line.text == NO_RATE else self.ink)
         self.painter.setOpacity(1)
         if item.path in self.selected or (is_twin and item.role != "group"):
             self.highlight(box.grown(3), () if item.path in self.selected else (4, 3))
-        if share is not None:
+        if share is not None and self.zoom >= _DETAILED_ZOOM:
             self.tag(percent(share), (box.right - 24, box.bottom + 3), self.ink, 10)
         if is_single_point:
             self.warning_sign((box.left + 1, box.top))
+
+    def _large_name(self, card: Card) -> list[TextLine]:
+        size = round(_SMALLEST_LETTERS / self.zoom)
+        rows = max(int(card.box.height // size), 1)
+        lines = wrapped(card.item.name, size, card.box.width - 4, rows) if self.lettered else ()
+        return [TextLine(text, (row - (len(lines) - 1) / 2) * size, size) for row, text in enumerate(lines)]
 
     def _links(self, drawing: Drawing) -> None:
         painter = self.painter
