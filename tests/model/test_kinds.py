@@ -15,6 +15,8 @@ from tests.models import unit
 FILES_THAT_KNOW = {
     "__init__.py",  # names the functions for blocks
     "model/slips/rates.py",
+    "model/plain_numbers.py",
+    "formats/importer/draft.py",
     "model/elements.py",  # declares the system
     "model/model.py",  # holds it
     "model/parameters.py",  # finds the expressions in it
@@ -26,7 +28,7 @@ FILES_THAT_KNOW = {
     "gui/main_window.py",  # shows the kind's editor
     "gui/files.py",  # File > New
 }
-OWN_FILES = r"/(blocks|plants|importance|cutsets)\b"
+OWN_FILES = r"/(blocks\b|plant|importance|cutsets)"
 KNOWING = re.compile(
     r"(model|settings|variant|diagram)\.system\b|\bsystem(=|: System)|\b(StateDiagram|BlockSystem)\b"
     r"|from relgui[\w.]*\.blocks\b"

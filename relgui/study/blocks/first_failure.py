@@ -13,12 +13,16 @@ from typing import Protocol
 
 import numpy as np
 
+from relgui.assembly.blocks.conditions import Layout
+from relgui.assembly.blocks.events import tests_of
 from relgui.assembly.blocks.joint import JointStates
+from relgui.assembly.timetable import Timetable, timetable_of
 from relgui.base.errors import NeedsSimulationError, SolveError
 from relgui.base.progress import report
 from relgui.model.blocks.counts import Block
 from relgui.model.blocks.parts import most_states, sections_in_series
 from relgui.model.blocks.structure import Structure
+from relgui.model.model import Model
 from relgui.solvers.blocks.quadrature import graded, running_integrals
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process, Quantity, Survival
@@ -29,6 +33,7 @@ from relgui.study.blocks.plant import EXACT, ROUGHEST, Plant, Reading, report_qu
 _SMALL_CHAIN = 64  # States. Such a chain gives the MTTF sooner than an integral does.
 _FIRST_SPAN, _FIRST_PANEL = 32, 1e-5  # In units of the rough MTTF.
 _TAIL = 1e-12  # t·R(t) beside the integral so far, at which the rest is left out.
+_MAX_KINKS, _OVER_KINKS = 2000, 1e-4  # More tests than these are not followed one by one, at this error.
 _FAR = 1e280
 _RARE = 1e4  # Units' failures for each of the system. From here on, simulation would see too few.
 
@@ -48,6 +53,9 @@ class FirstFailure:
         # What happens while the system is down has no bearing on its first failure.
         structure = structure.with_settings(fails_while_down=True, restoration=None)
         self._tolerance = 1e-11 if context.is_constant(structure) else 1e-7
+        tests = tests_of(Layout(structure, context.scope)).values() if repairs else ()
+        calendar = Model(inspections=tuple(tests), phases=context.model.phases)
+        self._timetable = timetable_of(calendar, context.scope)
         self._factors: Counter[_Factor] = Counter()
         if self._factorises(structure):
             self._factors[_NeverMended(Plant(context, structure, log, repairs=False), repairs)] = 1
@@ -114,7 +122,7 @@ class FirstFailure:
         if self._factors.total() == 1 or min(means.values()) in (0, math.inf):
             return min(means.values())
         rough = 1 / sum(count / means[factor] for factor, count in self._factors.items())
-        return _area(self, rough, self._tolerance, self._log)
+        return _area(self, rough, self._timetable, self._tolerance, self._log)
 
 
 def _may_recover(block: Block, repairs: bool) -> bool:
@@ -127,10 +135,15 @@ def _may_recover(block: Block, repairs: bool) -> bool:
     return any(works[a.target] > works[a.source] for a in own.diagram.transitions if a.kind != "repair")
 
 
-def _area(factor: _Factor, rough: float, tolerance: float, log: Log) -> float:
+def _area(factor: _Factor, rough: float, timetable: Timetable, tolerance: float, log: Log) -> float:
     """The integral of the reliability, which falls off at about the time `rough`."""
     edges, total = graded(np.zeros(1), _FIRST_SPAN * rough, _FIRST_PANEL * rough), 0.0
     while edges[-1] < _FAR:
+        if timetable.count(edges[-1]) > _MAX_KINKS:
+            tolerance = max(tolerance, _OVER_KINKS)
+            log.approximate(Question.MEAN_LIFE, _OVER_KINKS)
+        elif timetable.periods:
+            edges = np.union1d(edges, timetable.events(edges[-1], edges[0]).times)
         last: list[float] = []
 
         def reliability(times: np.ndarray, last: list[float] = last) -> np.ndarray:
@@ -139,7 +152,7 @@ def _area(factor: _Factor, rough: float, tolerance: float, log: Log) -> float:
             return values[None]
 
         # The total so far is no part of a later stretch, whose own tolerance may therefore be looser.
-        sums, error = running_integrals(reliability, edges, 1e-6 if total else tolerance)
+        sums, error = running_integrals(reliability, edges, max(1e-6, tolerance) if total else tolerance)
         total += sums[0, -1]
         report_quadrature(log, Question.MEAN_LIFE, error * sums[0, -1] / total if total else 0)
         if edges[-1] * last[0] <= max(_TAIL, tolerance / 10) * total:
@@ -258,4 +271,4 @@ class _NeverMended:
         rough = 1 / (plant.units.speed.sum() or 1)
         while rough < _FAR and self._curves(np.array([4 * rough]), Quantity.WORKING)[0, 0] > start / 2:
             rough *= 4
-        return _area(_NeverMended(plant, with_hazard=False), rough, plant.tolerance, plant.log)
+        return _area(_NeverMended(plant, with_hazard=False), rough, plant.timetable, plant.tolerance, plant.log)

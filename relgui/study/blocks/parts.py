@@ -29,6 +29,7 @@ Times = np.ndarray | None
 
 # Finding the states costs about states × blocks², and this much of that takes a second or two.
 _WORK, _FEWEST_STATES, _MOST_STATES = 3e7, 6000, 300_000
+_SAFETY = 3  # A state that was cut may lead to further ones before the repairs lead back.
 _MOST_TIMED_STATES = 3000  # These become a diagram, arrow by arrow.
 _MOST_TIMED_MOVES = 40  # The frequency of each takes a solution of its own.
 
@@ -192,7 +193,7 @@ class JointPart:
         rates = [self.context.scope.rate(b.subsystem.repair) * b.has_repair for b in blocks if not b.is_shock]
         lost = self.joint.target == CUT
         flow = self.chain.rate[lost] @ self._states(None)[self.chain.source[lost], 0]
-        return float(flow / min(rates)) if min(rates) > 0 else np.inf
+        return float(_SAFETY * flow / min(rates)) if min(rates) > 0 else np.inf
 
 
 def _summing(groups: np.ndarray, count: int) -> Any:
