@@ -74,11 +74,13 @@ def bridges():
     if find_spec("repyability"):
         with_repyability(5)
         seconds, curve = timed(lambda: with_repyability(1000))
-        print(f"RePyability, 1,000 units: {seconds:.2f} s, error {abs(curve / closed_form(1000) - 1).max():.0e}")
+        print(
+            f"RePyability, 1,000 units: {seconds:.2f} s, error {abs(curve / closed_form(1000) - 1).max():.0e}"
+        )
 
 
 def with_scram(path):
-    """SCRAM lists each cut set that it counts, and some trees have billions. So it gets only the probability."""
+    """SCRAM lists each cut set that it counts, and some trees have billions. So it is spared those."""
     before = os.times()
     options = ["--bdd", "--probability", "true", "--limit-order", "1", "-o", os.devnull]
     subprocess.run(["scram", *options, path], check=True, capture_output=True)
@@ -100,8 +102,11 @@ def trees(folder):
         close = math.isclose(result["steady_unavailability"], answer["scram_probability"], rel_tol=1e-5)
         right.append(close and count == answer.get("relibmss_cut_sets", answer["published_cut_sets"]))
         totals += row
-        print(f"{name:10}{row[0]:6.2f} s + {row[1]:5.2f} s, SCRAM {row[2]:5.2f} s{count:16,} {right[-1]}", flush=True)
-    print(f"{sum(right)} of {len(right)} right. Probabilities {totals[0]:.1f} s, and cut sets {totals[1]:.1f} s more.")
+        print(
+            f"{name:10}{row[0]:6.2f} s + {row[1]:5.2f} s, SCRAM {row[2]:5.2f} s{count:16,} {right[-1]}",
+            flush=True,
+        )
+    print(f"{sum(right)} of {len(right)} right. Probabilities {totals[0]:.1f} s, cut sets {totals[1]:.1f} s")
     print(f"SCRAM, probabilities only: {totals[2]:.1f} s")
 
 

@@ -165,6 +165,14 @@ def counted_block(system: System, subsystem: Any, place: Place, scope: Scope) ->
     """`subsystem` with its counts worked out. Raises ModelError if one is wrong."""
     has_crews = subsystem.probability is None and subsystem.diagram is None
     team = subsystem.team
+    if (subsystem.units, subsystem.needed, subsystem.crews, team, system.shared_crews) == (
+        1,
+        1,
+        1,
+        None,
+        None,
+    ):
+        return Block(subsystem, place, 1, 1, int(has_crews))  # Most blocks of a large plant are such.
     with located(place):
         units, needed = whole("units", subsystem.units, scope, 1), whole("needed", subsystem.needed, scope, 1)
         if needed > units:

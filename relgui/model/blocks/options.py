@@ -11,7 +11,7 @@ from typing import Any, Literal
 from relgui.base.numbers import Value
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Option:
     """One setting of a block, a group, a shock or the system.
 
@@ -63,6 +63,10 @@ def options_of(block_type: type) -> tuple[Option, ...]:
 
 def in_force(block: Any, system: Any) -> dict[Option, Any]:
     """The value of each option of `block` that applies within `system`, and is not turned off."""
-    values = {each: getattr(block, each.name) for each in options_of(block.__class__)}
-    off = (None, 0)
-    return {o: v for o, v in values.items() if o.applies(block, system) and not (v == o.blank and v in off)}
+    values = vars(block)
+    return {
+        each: value
+        for each in options_of(block.__class__)
+        if ((value := values[each.name]) or value != each.blank or value == "")
+        and each.applies(block, system)
+    }

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import networkx as nx
-
 from relgui.base.errors import ModelError, choose_from, located
 from relgui.model.blocks.counts import SYSTEM_PLACE, Block, counted_block, shock_place, whole
 from relgui.model.blocks.tree import INLET, MAX_DEPTH, OUTLET, TOO_DEEP, Path, member_place, walk
@@ -211,7 +209,6 @@ def _links(group: Group) -> tuple[tuple[int, int], ...]:
     if INLET in ends or OUTLET in ends:
         raise ModelError(f'"{INLET}" and "{OUTLET}" are the ends of its links. Give the member another name.')
     ends |= {INLET: IN, OUTLET: OUT}
-    onward: dict[int, list[int]] = {end: [] for end in ends.values()}
     for link in group.links:
         if len(link) != 2:
             raise ModelError(f'a link has {len(link)} ends. Write each as a pair, such as ["in", "A"].')
@@ -221,17 +218,27 @@ def _links(group: Group) -> tuple[tuple[int, int], ...]:
                 raise ModelError(f"{message} {choose_from(end, ends)}")
         if link[0] == OUTLET or link[1] == INLET:
             raise ModelError(f"its link {' → '.join(link)} runs backwards. Turn it round.")
-        onward[ends[link[0]]].append(ends[link[1]])
-    reached = [IN]
-    for end in reached:  # In this order, one pass over the links does most of the work.
-        reached += [target for target in dict.fromkeys(onward[end]) if target not in reached]
-    if OUT not in reached:
+    reached = _reached(INLET, group.links)
+    if OUTLET not in reached:
         raise ModelError(f'no links lead from "{INLET}" to "{OUTLET}", so it can never work. Add some.')
-    return tuple((source, target) for source in reached for target in onward[source])
+    # In this order, one pass over the links does most of the work.
+    return tuple((ends[source], ends[target]) for source, targets in reached.items() for target in targets)
+
+
+def _reached(start: str, links: Sequence[Sequence[str]]) -> dict[str, list[str]]:
+    """Each end that the links lead to, nearest first, with the ends next to it."""
+    onward: dict[str, list[str]] = {}
+    for source, target in links:
+        onward.setdefault(source, []).append(target)
+    reached, waiting = {}, [start]
+    for end in waiting:
+        if end not in reached:
+            reached[end] = onward.get(end, [])
+            waiting += reached[end]
+    return reached
 
 
 def idle_members(group: Group) -> list[str]:
     """The members of a sound network that lie on no way from its inlet to its outlet."""
-    graph = nx.DiGraph(group.links)
-    useful = nx.descendants(graph, INLET) & nx.ancestors(graph, OUTLET)
+    useful = set(_reached(INLET, group.links)) & set(_reached(OUTLET, [link[::-1] for link in group.links]))
     return [member.name for member in group.members if member.name not in useful]

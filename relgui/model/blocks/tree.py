@@ -63,7 +63,7 @@ def spliced(system: System, path: Path, *members: Member, removing: int = 1) -> 
 def member_place(path: Path, member: Member) -> Place:
     """The key of an entry of `subsystems` is its position, and that of a group's member is such as "1.0"."""
     noun = "group" if isinstance(member, Group) else "subsystem" if len(path) == 1 else "block"
-    key = path[0] if len(path) == 1 else ".".join(map(str, path))
+    key = path[0] if len(path) == 1 else ".".join(map(repr, path))
     return Place("subsystem", key, f"{noun} {member.name or path[-1] + 1}")
 
 

@@ -23,7 +23,6 @@ DOWN, UP = 0, 1
 MAX_NODES = 1 << 22  # An order that fails here has taken about a second, and 200 MB.
 # Each is eight times the last, so the attempts that fail cost little beside the one that fits.
 _BUDGETS = (1 << 10, 1 << 13, 1 << 16, 1 << 19, MAX_NODES)
-_COMPARED_FROM = 5000  # Nodes. Reading a larger diagram costs more than trying the other orders.
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,17 +46,14 @@ class DecisionDiagram:
 @lru_cache(maxsize=512)
 def decision_diagram(shape: Shape) -> DecisionDiagram:
     """Raises SolveError if no order fits into MAX_NODES."""
-    orders = list(dict.fromkeys(_depth_first(shape, key) for key in _sort_keys(shape)))
+    orders = dict.fromkeys((_depth_first(shape, key) for key in _sort_keys(shape)), 0)
     for done, budget in enumerate(_BUDGETS):
         report(done / len(_BUDGETS), "Building the decision diagram")
-        fitting = []
-        for order in orders:
-            if (function := _built(shape, order, budget)) is not None:
-                fitting.append((function.node_count(), order, function))
-                if fitting[-1][0] < _COMPARED_FROM:
-                    break
-        if fitting:
-            return _as_arrays(*min(fitting, key=lambda each: each[0])[1:])
+        # The order that got furthest under the last budget is the likeliest to fit this one.
+        for order in sorted(orders, key=lambda order: -orders[order]):
+            function, orders[order] = _built(shape, order, budget)
+            if function is not None:
+                return _as_arrays(order, function)
     raise SolveError(
         f"its structure needs a decision diagram of over {MAX_NODES:,} nodes. Draw fewer blocks in several "
         "places, split a large network into smaller ones, or simulate it.",
@@ -98,13 +94,14 @@ def _depth_first(shape: Shape, key: Callable[[int], Any]) -> tuple[int, ...]:
     return tuple(order)
 
 
-def _built(shape: Shape, order: tuple[int, ...], budget: int) -> Any:
-    """oxidd's function that is true where the module works, or None if it outgrows the `budget`."""
+def _built(shape: Shape, order: tuple[int, ...], budget: int) -> tuple[Any, int]:
+    """oxidd's function that is true where the module works, or None past the `budget`; and the gates built."""
     from oxidd.bdd import BDDManager
 
     manager = BDDManager(budget, max(budget // 4, 1024), 1)
     manager.add_vars(shape.inputs)
     last_use = {member: at for at, gate in enumerate(shape.gates) for member in gate.members}
+    at = 0
     try:
         works = {node: manager.var(level) for level, node in enumerate(order)}
         for at, gate in enumerate(shape.gates):
@@ -120,8 +117,8 @@ def _built(shape: Shape, order: tuple[int, ...], budget: int) -> Any:
             for member in {member for member in gate.members if last_use[member] == at}:
                 del works[member]
     except MemoryError:
-        return None
-    return works[shape.inputs + len(shape.gates) - 1]
+        return None, at
+    return works[shape.inputs + at], at
 
 
 def _as_arrays(order: tuple[int, ...], root: Any) -> DecisionDiagram:

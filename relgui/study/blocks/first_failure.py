@@ -271,4 +271,6 @@ class _NeverMended:
         rough = 1 / (plant.units.speed.sum() or 1)
         while rough < _FAR and self._curves(np.array([4 * rough]), Quantity.WORKING)[0, 0] > start / 2:
             rough *= 4
-        return _area(_NeverMended(plant, with_hazard=False), rough, plant.timetable, plant.tolerance, plant.log)
+        return _area(
+            _NeverMended(plant, with_hazard=False), rough, plant.timetable, plant.tolerance, plant.log
+        )

@@ -40,7 +40,13 @@ def test_thirty_pairs_in_the_old_keys():
     pairs = [Subsystem(f"Pair {at}", 2, 1, 0.01, 1) for at in range(30)]
     result = relgui.solve(plant(*pairs), ["steady_availability", "mttf"])
     slow, fast = np.sort(np.roots([1, -1.03, 2e-4]))
-    area = integrate.quad(lambda t: ((fast * np.exp(-slow * t) - slow * np.exp(-fast * t)) / (fast - slow)) ** 30, 0, 8000, points=[5, 50], epsrel=1e-12)
+    area = integrate.quad(
+        lambda t: ((fast * np.exp(-slow * t) - slow * np.exp(-fast * t)) / (fast - slow)) ** 30,
+        0,
+        8000,
+        points=[5, 50],
+        epsrel=1e-12,
+    )
     assert result["steady_availability"] == pytest.approx((1.02 / 1.0202) ** 30, rel=1e-12)
     assert result["mttf"] == pytest.approx(area[0], rel=1e-9)
 
@@ -94,20 +100,34 @@ def test_a_team_with_a_law_is_its_own_diagram():
     first = Subsystem("A", failure=0.1, repair_time="erlang(2, 1)", team="T")
     second = Subsystem("B", failure=0.2, repair=2, team="T")
     model = plant(parallel(first, Group("Train", (second, VALVE))), teams={"T": 1})
-    found, drawn = (relgui.solve(each, ["mtbf", "mdt", "repair_visits"]) for each in (model, relgui.to_diagram(model)))
+    found, drawn = (
+        relgui.solve(each, ["mtbf", "mdt", "repair_visits"]) for each in (model, relgui.to_diagram(model))
+    )
     assert found.measures == pytest.approx(drawn.measures, rel=1e-7)
 
 
 def test_a_diagram_inside_a_block():
-    states = State("Up"), State("Worn", status="degraded", capacity=0.5, reward=-1), State("Down", status="down")
-    arrows = Transition("Up", "Worn", rate="a"), Transition("Worn", "Down", rate=2), Transition("Down", "Up", "repair", 4, cost=7)
-    model = plant(Subsystem("Mill", diagram=BlockDiagram(states, arrows)), replace(VALVE, cost=3), parameters={"a": 1})
+    states = (
+        State("Up"),
+        State("Worn", status="degraded", capacity=0.5, reward=-1),
+        State("Down", status="down"),
+    )
+    arrows = (
+        Transition("Up", "Worn", rate="a"),
+        Transition("Worn", "Down", rate=2),
+        Transition("Down", "Up", "repair", 4, cost=7),
+    )
+    model = plant(
+        Subsystem("Mill", diagram=BlockDiagram(states, arrows)), replace(VALVE, cost=3), parameters={"a": 1}
+    )
     model.profit = Profit(10, 1)
     result = relgui.solve(model, ["steady_capacity", "profit_rate", "profit"], [3])
     assert result["steady_capacity"] == pytest.approx(5 / 7 / 1.01)
     assert result["profit_rate"] == pytest.approx(10 * 6 / 7 / 1.01 - 1 - 2 / 7 - 4 - 0.03 / 1.01)
     assert result["profit"] == pytest.approx(value(relgui.to_diagram(model), "profit", 3), rel=1e-9)
-    assert relgui.sensitivity(model, "steady_capacity")["steady_capacity"]["a"] == pytest.approx(-8 / 49 / 1.01)
+    assert relgui.sensitivity(model, "steady_capacity")["steady_capacity"]["a"] == pytest.approx(
+        -8 / 49 / 1.01
+    )
 
 
 def test_constant_probabilities_and_a_spare_that_may_not_start():
@@ -122,7 +142,9 @@ def test_shocks_phases_and_restoration_mean_the_same_in_a_group():
     blocks = Subsystem("Pumps", 3, 2, "lam", "2 hours", common_cause=0.01), VALVE
     measures = ["steady_availability", "mttf", "mtbf", "availability"]
     for settings in ({}, {"restoration": 0.3, "shocks": (Shock("Storm", 0.02),)}, {"shared_crews": 1}):
-        flat, nested = (plant(*own, parameters={"lam": 0.1}, **settings) for own in (blocks, [Group("All", blocks)]))
+        flat, nested = (
+            plant(*own, parameters={"lam": 0.1}, **settings) for own in (blocks, [Group("All", blocks)])
+        )
         for phases in ((), (Phase("Day", 3, {"lam": 0.3}), Phase("Night", 5))):
             flat.phases = nested.phases = phases
             found, expected = (relgui.solve(each, measures, [4]) for each in (nested, flat))
@@ -156,7 +178,10 @@ def test_a_cut_chain_is_labelled_and_within_its_error(monkeypatch):
         ([Subsystem("A", life="weibul(2, 3)")], "subsystem A: .*Did you mean 'weibull'"),
         ([Subsystem("A", probability=1.5)], "Keep it from 0 to 1"),
         ([replace(VALVE, test_every=0)], "Make it above 0"),
-        ([Subsystem("A", diagram=BlockDiagram((State("Up"),), (Transition("Up", "X", rate=1),)))], "in its diagram"),
+        (
+            [Subsystem("A", diagram=BlockDiagram((State("Up"),), (Transition("Up", "X", rate=1),)))],
+            "in its diagram",
+        ),
     ],
 )
 def test_faults_are_named(members, message):
@@ -175,12 +200,17 @@ def test_nesting_has_a_limit(tmp_path):
 
 
 def test_the_commands(tmp_path, capsys):
-    pairs = [Group(f"G{at}", (Subsystem(f"A{at}", probability=0.1), Subsystem(f"B{at}", probability=0.2))) for at in range(70)]
+    pairs = [
+        Group(f"G{at}", (Subsystem(f"A{at}", probability=0.1), Subsystem(f"B{at}", probability=0.2)))
+        for at in range(70)
+    ]
     relgui.save(plant(Group("Any", tuple(pairs), 1), VALVE), path := tmp_path / "plant.relgui")
     assert main(["cutsets", str(path), "--limit", "2", "--format", "json"]) == 0
     found = json.loads(capsys.readouterr().out)
     assert found["count"] == 2**70 + 1
-    assert [each["probability"] for each in found["cut_sets"]] == pytest.approx([1 / 101, 0.2**70], rel=1e-9, abs=0)
+    assert [each["probability"] for each in found["cut_sets"]] == pytest.approx(
+        [1 / 101, 0.2**70], rel=1e-9, abs=0
+    )
     assert main(["importance", str(path), "--format", "json"]) == 0
     assert json.loads(capsys.readouterr().out)["importance"]["Valve"]["raw"] == pytest.approx(101)
     assert main(["importance", str(path), "--times", "0,5"]) == 0
