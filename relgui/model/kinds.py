@@ -13,7 +13,7 @@ from relgui.base.numbers import Value, counted
 from relgui.model.blocks.checks import block_problems
 from relgui.model.blocks.counts import MAX_STATES, PLAIN_OPTIONS, count_parameters, is_plain_series, plant_of
 from relgui.model.blocks.options import in_force, options_of
-from relgui.model.blocks.parts import has_laws, independent_parts, is_on_schedule, most_states
+from relgui.model.blocks.parts import calendar_of, has_laws, independent_parts, is_on_schedule, most_states
 from relgui.model.blocks.structure import structure_of
 from relgui.model.blocks.tree import blocks_of, walk
 from relgui.model.checks import Problem, diagram_problems, one_of_each_rate, uses_time
@@ -73,6 +73,10 @@ class ModelKind(ABC):
         ages = any(uses_time(arrow, scope) for arrow in one_of_each_rate(self.model.transitions))
         return ages or bool(self.model.inspections or self.model.phases)
 
+    def calendar(self) -> Model:
+        """A model whose inspections and phases fall just when anything happens by the calendar here."""
+        return self.model
+
     def has_arrows(self) -> bool:
         """Whether its chain has arrows, be they drawn or generated."""
         return not self.is_drawn or bool(self.model.graph.number_of_edges())
@@ -121,6 +125,9 @@ class BlockSystem(ModelKind):
         if is_plain_series(self.system):
             return plant_of(self.model, self.model.scope()).count_states()
         return most_states(structure_of(self.model, self.model.scope()))
+
+    def calendar(self) -> Model:
+        return calendar_of(self.model, blocks_of(self.system))
 
     def has_laws(self) -> bool:
         return any(map(has_laws, blocks_of(self.system)))

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 from relgui.model.blocks.counts import Block
 from relgui.model.blocks.structure import Structure
 from relgui.model.checks import uses_time
-from relgui.model.elements import Subsystem
+from relgui.model.elements import Inspection, Subsystem
 from relgui.model.expressions.scope import Scope
+from relgui.model.model import Model
 
 
 class _Ties:
@@ -101,6 +102,17 @@ def is_on_schedule(block: Subsystem, scope: Scope) -> bool:
     if block.diagram:
         return bool(block.diagram.inspections) or any(uses_time(a, scope) for a in block.diagram.transitions)
     return block.probability is None and block.test_every is not None
+
+
+def calendar_of(model: Model, blocks: Iterable[Subsystem]) -> Model:
+    """A model with nothing but the phases of `model`, and an inspection for each timing of a block's test."""
+    tests: list[Inspection] = []
+    for block in blocks:
+        if block.diagram:
+            tests += [Inspection(test.every, test.first) for test in block.diagram.inspections]
+        elif block.probability is None and block.test_every is not None:
+            tests.append(Inspection(block.test_every, block.test_first))
+    return Model(inspections=tuple(dict.fromkeys(tests)), phases=model.phases)
 
 
 def most_states(structure: Structure) -> int:

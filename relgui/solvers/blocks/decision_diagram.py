@@ -95,7 +95,7 @@ def _depth_first(shape: Shape, key: Callable[[int], Any]) -> tuple[int, ...]:
 
 
 def _built(shape: Shape, order: tuple[int, ...], budget: int) -> tuple[Any, int]:
-    """oxidd's function that is true where the module works, or None past the `budget`; and the gates built."""
+    """The function that is true where the module works, or None past the `budget`; and the gates built."""
     from oxidd.bdd import BDDManager
 
     manager = BDDManager(budget, max(budget // 4, 1024), 1)

@@ -13,16 +13,13 @@ from typing import Protocol
 
 import numpy as np
 
-from relgui.assembly.blocks.conditions import Layout
-from relgui.assembly.blocks.events import tests_of
 from relgui.assembly.blocks.joint import JointStates
 from relgui.assembly.timetable import Timetable, timetable_of
 from relgui.base.errors import NeedsSimulationError, SolveError
 from relgui.base.progress import report
 from relgui.model.blocks.counts import Block
-from relgui.model.blocks.parts import most_states, sections_in_series
+from relgui.model.blocks.parts import calendar_of, most_states, sections_in_series
 from relgui.model.blocks.structure import Structure
-from relgui.model.model import Model
 from relgui.solvers.blocks.quadrature import graded, running_integrals
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process, Quantity, Survival
@@ -53,8 +50,7 @@ class FirstFailure:
         # What happens while the system is down has no bearing on its first failure.
         structure = structure.with_settings(fails_while_down=True, restoration=None)
         self._tolerance = 1e-11 if context.is_constant(structure) else 1e-7
-        tests = tests_of(Layout(structure, context.scope)).values() if repairs else ()
-        calendar = Model(inspections=tuple(tests), phases=context.model.phases)
+        calendar = calendar_of(context.model, [block.subsystem for block in structure.blocks if repairs])
         self._timetable = timetable_of(calendar, context.scope)
         self._factors: Counter[_Factor] = Counter()
         if self._factorises(structure):
