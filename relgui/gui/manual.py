@@ -7,7 +7,8 @@ from relgui.shipped_files import MANUAL
 
 PAGES = (
     "tutorial", "editor", "units", "results", "measures", "studies", "equations", "general-times",
-    "simulation", "blocks", "optimizing", "safety", "exporting", "formats", "model-file", "command-line",
+    "simulation", "blocks", "block-editor",
+    "optimizing", "safety", "exporting", "formats", "model-file", "command-line",
     "python", "validation", "large-models", "performance", "architecture",
 )  # fmt: skip
 

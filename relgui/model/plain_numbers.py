@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, is_dataclass, replace
+from itertools import islice
 from typing import Any
 
 from relgui.base.errors import ModelError
@@ -10,6 +11,7 @@ from relgui.base.numbers import Value
 from relgui.model.expressions.names import RESERVED, name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import plain
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.model.parameters import rename_parameter
 
@@ -60,6 +62,10 @@ def plain_numbers(model: Model) -> list[PlainNumber]:
 
 def plain_rates(model: Model) -> list[PlainNumber]:
     """The rates that a study offers beside the parameters."""
+    scope = model.scope()
+    plain_ones = (rate for _, rate in kind_of(model).rates() if rate and _is_plain(rate, scope))
+    if next(islice(plain_ones, MAX_OFFERED, None), None):
+        return []  # Found without naming them all, since the window asks at each edit.
     rates = [number for number in plain_numbers(model) if number.is_rate]
     return rates if len(rates) <= MAX_OFFERED else []
 

@@ -34,6 +34,8 @@ class Answer(QObject):
         self.stale = True
         self.overdue = False
         self.revision = 0
+        self.seconds = 0.0
+        """How long it took last time."""
         self._grace = QTimer(self, singleShot=True, interval=_OVERDUE_MILLISECONDS)
         self._grace.timeout.connect(self._fall_overdue)
 
@@ -111,6 +113,12 @@ class Calculator(QObject):
             self._drop_running()
         self.resume()
 
+    def take_quickest_first(self, *answers: Answer) -> None:
+        """These swap places in the order, so that a slow one does not hold up a quick one."""
+        places = sorted(map(self.answers.index, answers))
+        for place, answer in zip(places, sorted(answers, key=lambda each: each.seconds), strict=True):
+            self.answers[place] = answer
+
     def cancel(self) -> None:
         self._drop_running()
         self.cancelled = True
@@ -141,6 +149,7 @@ class Calculator(QObject):
 
     def _finish(self, answer: Answer, revision: int, value: Any, error: RelguiError | None = None) -> None:
         self.running = None
+        answer.seconds = time.monotonic() - self._started
         self._next = self.answers.index(answer) + 1
         self._soon.start()
         answer.settle(revision, value, error)

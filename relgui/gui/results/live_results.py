@@ -150,6 +150,7 @@ class LiveResults(QObject):
             self._remembered.clear()
             if not self.document.trial_values:
                 self.before_trial = None
+                self.calculator.take_quickest_first(self.headline, self.plot_data)
             elif self.before_trial is None and (plot_data := self.plot_data.fresh_value):
                 self.before_trial = plot_data.plot
             self.calculator.outdate(*self.calculator.answers, let_finish=bool(self.document.trial_values))
