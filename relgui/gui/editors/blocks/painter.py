@@ -48,10 +48,12 @@ class PlantPainter:
 
     def drawing(self, drawing: Drawing, single_points: Collection[str]) -> None:
         painter = self.painter
+        # From afar there are many shapes, and plain upright ones are painted in half the time.
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.zoom >= _DETAILED_ZOOM)
         for frame in drawing.frames:
             if frame.box.overlaps(self.sight):
                 self._frame(frame)
-        wire_pen = painting.pen(self.ink, max(1.3, 0.7 / self.zoom))
+        wire_pen = painting.pen(self.ink, max(1.3, 1 / self.zoom))
         wire_pen.setCapStyle(Qt.PenCapStyle.SquareCap)
         painter.setPen(wire_pen)
         painter.drawLines([QLineF(*start, *end) for wire in drawing.wires for start, end in pairwise(wire)])
@@ -164,9 +166,13 @@ class PlantPainter:
         width: float = 1,
         dashes: tuple[float, ...] = (),
     ) -> None:
+        width = width if self.zoom >= _DETAILED_ZOOM else round(width) / self.zoom
         self.painter.setPen(painting.NO_PEN if outline is None else painting.pen(outline, width, dashes))
         self.painter.setBrush(fill)
-        self.painter.drawRoundedRect(QRectF(*box), radius, radius)
+        if self.zoom < _DETAILED_ZOOM:
+            self.painter.drawRect(QRectF(*box))
+        else:
+            self.painter.drawRoundedRect(QRectF(*box), radius, radius)
 
     def _font(self, size: float, bold: bool) -> QFont:
         if (size, bold) not in self._fonts:
