@@ -47,12 +47,16 @@ def _default(item: Field[Any]) -> Any:
 
 
 def to_json(value: Any, always: tuple[str, ...] = ("status", "kind", "time_unit")) -> Any:
-    """Plain lists and dictionaries. Fields at their defaults are left out, but for those in `always`."""
+    """Plain lists and dictionaries. Fields at their defaults are left out, but for filled ones in `always`."""
     if isinstance(value, str | bool) or value is None:
         return value
     if is_dataclass(value):
         saved = ((key, slot, getattr(value, slot.name)) for key, slot in slots_of(value.__class__).items())
-        return {key: to_json(item) for key, slot, item in saved if item != slot.default or key in always}
+        return {
+            key: to_json(item)
+            for key, slot, item in saved
+            if item != slot.default or (item and key in always)
+        }
     if isinstance(value, Mapping):
         return {key: to_json(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
