@@ -47,7 +47,7 @@ def _default(item: Field[Any]) -> Any:
 
 
 def to_json(value: Any, always: tuple[str, ...] = ("status", "kind", "time_unit")) -> Any:
-    """Plain lists and dictionaries. Fields at their defaults are left out, but for filled ones in `always`."""
+    """Plain lists and dictionaries. Fields at their defaults are left out, except those of `always`."""
     if isinstance(value, str | bool) or value is None:
         return value
     if is_dataclass(value):

@@ -30,7 +30,8 @@ class MendButtons(QWidget):
     def offer(self, mends: Sequence[Mend]) -> None:
         self.mends = mends
         for number in range(len(self._buttons), len(mends)):
-            self._buttons.append(button := QPushButton(minimumWidth=1))
+            self._buttons.append(button := QPushButton())
+            button.setMinimumWidth(1)
             button.clicked.connect(partial(self._choose, number))
             self._row.insertWidget(number, button)
         for number, button in enumerate(self._buttons):
