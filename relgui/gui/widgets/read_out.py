@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLabel, QLineEdit
+from shiboken6 import isValid
 
 from relgui.base.errors import RelguiError
 from relgui.gui.theme import tone
@@ -19,33 +20,40 @@ class ReadOut(QObject):
     `explain` gives the line for a text, or raises the reason why that cannot be read.
     """
 
+    label: QLabel | None = None
+
     def __init__(self, field: QLineEdit, explain: Callable[[str], str]) -> None:
         super().__init__(field)
         self.explain = explain
-        self.label = QLabel(field, textFormat=Qt.TextFormat.PlainText, margin=3, visible=False)
-        self.label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         field.textEdited.connect(self._show)
-        field.editingFinished.connect(self.label.hide)
-        field.destroyed.connect(self.label.deleteLater)
+        field.editingFinished.connect(self._close)
         field.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in _ENDS_TYPING or (
-            isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
-        ):
-            self.label.hide()
+        is_escape = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
+        if is_escape or event.type() in _ENDS_TYPING:
+            self._close()
         return False
 
+    def _close(self) -> None:
+        """The label belongs to the window, which may outlive the field or go before it."""
+        label, self.label = self.label, None
+        if label is not None and isValid(label):
+            label.hide()
+            label.deleteLater()
+
     def _show(self, typed: str) -> None:
-        field, label = self.parent(), self.label
+        field = self.parent()
         assert isinstance(field, QLineEdit)
         try:
             text, colour = self.explain(typed.strip()), field.palette().text().color()
         except RelguiError as error:
             text, colour = error.message, tone("muted")  # Half-typed text is no cause for alarm.
         window = field.window()
-        if label.parent() is not window:
-            label.setParent(window)
+        if self.label is None:
+            self.label = QLabel(window, textFormat=Qt.TextFormat.PlainText, margin=3)
+            self.label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        label = self.label
         paper, rim = window.palette().window().color().name(), tone("muted").name()
         label.setStyleSheet(
             f"color: {colour.name()}; background: {paper}; border: 1px solid {rim}; border-radius: 4px"

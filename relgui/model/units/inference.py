@@ -34,6 +34,7 @@ from relgui.model.expressions.syntax import (
 from relgui.model.model import Model
 from relgui.model.parameters import uses
 from relgui.model.units.checks import expressions_of
+from relgui.model.units.mean_times import shown_rate
 
 LOGARITHMS = ("ln", "log")
 
@@ -46,7 +47,8 @@ def parameter_powers(model: Model, scope: Scope, guess: bool = False) -> dict[st
         with suppress(ModelError):
             for field, text in expressions_of(use):
                 if field != "mu" and (powers := sort_of(field).powers):
-                    fields[parse(scope.fitted(text, sort_of(field))), powers[0]] = None
+                    meant = shown_rate(text, scope) if sort_of(field) is RATE else text
+                    fields[parse(meant), powers[0]] = None
                 elif field == "mu" and isinstance(tree := parse(text), Call) and tree.function in LOGARITHMS:
                     fields[tree.arguments[0], 1] = None
     for inference.guesses in (False, True) if guess else (False,):

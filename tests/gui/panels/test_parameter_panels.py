@@ -175,11 +175,11 @@ def test_a_new_time_unit_converts_or_reinterprets(show, document, monkeypatch, a
 def test_a_field_says_how_it_reads_while_it_is_typed(show, qtbot):
     panel = show(ModelSettingsPanel)
     field = panel.form["mission_time"]
-    line = field.read_out.label
     qtbot.keyClicks(field, "10 yr")
+    line = field.read_out.label
     assert (line.isVisible(), line.text()) == (True, "= 87600 h (10 yr)")
     qtbot.keyClicks(field, "\r")
-    assert not line.isVisible()
+    assert field.read_out.label is None
 
 
 def test_a_plain_number_over_a_duration_stays_one(show, document):
