@@ -132,6 +132,7 @@ _MAY_HOLD_A_LISTING = (
     ".tsv",
     ".tra",
 )  # Pasted into an editor and saved; or PRISM's layout for MATLAB.
+_HEADER = re.compile(r".*\b(?:from[,;\t]to|setting[,;\t]value)\b", re.IGNORECASE)  # Its cells may quote code.
 _SHARPE = re.compile(r"^[ \t]*+markov +\w+[^,;\t\n]*+$.*^[ \t]*+end\b", re.MULTILINE | re.DOTALL)
 _SEARCHED = 20_000
 
@@ -157,7 +158,8 @@ def format_to_read(source: Source) -> Format:
     suffix = source.path.suffix.lower() if source.path else ""
     named = next((entry for entry in READABLE if suffix in entry.suffixes), None)
     if named and suffix not in TOLD_BY_CONTENT:
-        return (suffix in _MAY_HOLD_A_LISTING and format_in(_start(source), LISTINGS)) or named
+        start = _start(source) if suffix in _MAY_HOLD_A_LISTING else ""
+        return (not _HEADER.match(start) and format_in(start, LISTINGS)) or named
     if suffix not in TOLD_BY_CONTENT:
         known = f"It reads {', '.join(suffixes(READABLE))}."
         mend = next((mend for endings, mend in _MENDS.items() if suffix in endings), known)

@@ -166,6 +166,9 @@ class _Page:
         width, height = number_in(geometry, "width"), number_in(geometry, "height")
         text = cell.text(formula="=" in cell.text())
         if "arrow" in cell.style.get("shape", "").lower() and not self._is_attached(key):
+            self.raw.remark("Block arrows are shapes, and join nothing. They were not read as transitions")
+            if not text.strip():
+                return
             raise ModelError(
                 f"the block arrow {Shape(text).title!r}{_at((left, top))} is a shape, and joins nothing. "
                 "In draw.io, draw a connector from state to state in its place, or delete it."

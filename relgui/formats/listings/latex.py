@@ -13,7 +13,7 @@ from relgui.formats.text import Source
 from relgui.model.expressions.syntax import quoted
 
 _ENVIRONMENTS = r"[pbBvV]?(?:small)?matrix\*?|array|tabular|blockarray"
-SIGNATURE = rf"\\begin\{{(?:{_ENVIRONMENTS})\}}|\\k?bordermatrix|^[^&\n]*+&[^\n]*\\\\[ \t]*+$"
+SIGNATURE = rf"\\begin\{{(?:{_ENVIRONMENTS})\}}|\\k?bordermatrix|^[^&\n]*+&[^\n]*\\\\(?:[ \t]*+$|[^&\n]*+&)"
 _TABLE = re.compile(
     rf"\\begin\{{({_ENVIRONMENTS})\}}(.*?)(?:\\end\{{\1\}}|\Z)"
     r"|\\k?bordermatrix\s*+\{((?:[^{}]++|\{(?:[^{}]++|\{[^{}]*+\})*+\})*+)\}",

@@ -10,7 +10,6 @@ from graphlib import CycleError, TopologicalSorter
 from xml.etree.ElementTree import Element
 
 from relgui.base.errors import ModelError
-from relgui.base.units import HOURS_A_YEAR
 from relgui.formats.importer.draft import Draft, some_of
 from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.plants.psa_definitions import Definition, Definitions
@@ -62,7 +61,7 @@ def read(source: Source) -> Draft:
         system=system,
     )
     if any(block.failure or block.life or block.diagram for block in blocks_of(system)):
-        model.mission_time = HOURS_A_YEAR
+        model.mission_time = "1 year"
         raw.remark("Open-PSA holds no mission time, so it was set to one year")
     _remark_omissions(definitions, [other for other in tops if other != name], raw)
     return Draft(model, form=raw.form, notices=raw.notices())

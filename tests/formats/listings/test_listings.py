@@ -81,6 +81,7 @@ def test_a_matrix_with_its_names_and_values(text):
         "def q(a=1/1_000, b=0.1):\n    return np.array([[0, 2*a, 0], [b, 0, a], [0, b, 0]])",
         "Q = [-0.002, 0.002, 0; 0.1, -0.101, ...\n 0.001; 0, 0.1, -0.1]",
         "Q = [-0.002 0.1 0; 0.002 -0.101 0.1; 0 0.001 -0.1]';",
+        r"0 & 0.002 & 0 \\ 0.1 & 0 & 0.001 \\ 0 & 0.1 & 0",
         "Q = 1e-3*[-2 2 0; 100 -101 1; 0 100 -100];",
         "Q = [0 2 0; 100 0 1; 0 100 0]/1000;\nQ = Q - diag(sum(Q, 2));",
         "Q = zeros(3);\nQ(1,2) = 0.002; Q(2,1) = 0.1;\nQ(2,3) = 0.001; Q(3,2) = 0.1;\n"
@@ -106,6 +107,11 @@ def test_comments_describe_states_and_parameters():
     assert [state.label for state in draft.states] == ["both run", "one runs", ""]
     assert draft.settings.parameter_descriptions["lambda"] == "of one pump, per hour"
     assert list(draft.settings.parameters) == ["lambda", "MTTR", "mu"]
+
+
+def test_a_table_that_quotes_code_stays_a_table():
+    draft = draft_of('from,to,rate,note\nA,B,1,"as in\nQ = [-5 5; 0 0]"\n')
+    assert rates(draft) == {("A", "B"): 1}
 
 
 def test_several_matrices_are_pages():
