@@ -18,7 +18,7 @@ from relgui.formats.importer.values import (
 from relgui.model.expressions.functions import FUNCTIONS
 from relgui.model.expressions.names import GREEK, RESERVED, is_name, name_key
 from relgui.model.expressions.scope import Scope
-from relgui.model.expressions.syntax import MAX_LENGTH, names_in, parse, quoted
+from relgui.model.expressions.syntax import MAX_LENGTH, Name, names_in, parse, quoted
 from relgui.model.laws.catalog import LAWS, parse_law
 
 _PLAIN_NUMBER = re.compile(r"(?:0\.[0-9]+|[0-9]{1,15}|[0-9]\.?[0-9]*+[eE]-[0-9]+)")
@@ -150,6 +150,8 @@ class LabelReader:
             names = [
                 name for name in names_in(parse(text)) if not name.is_unit or name.key in self._spellings
             ]
+            if not any(map(self._may_be_timed, names_in(parse(text)))):
+                return False
             given = {name: value for name, value in self.parameters.items() if value != ""}
             scope = Scope(given)
             if (power := scope.dimension(text)) is not None:
@@ -160,6 +162,10 @@ class LabelReader:
             )
         except ModelError:
             return False
+
+    def _may_be_timed(self, name: Name) -> bool:
+        value = self.parameters.get(self._spellings.get(name.key, ""))
+        return bool(name.is_unit or _MEAN_TIME.fullmatch(name.spelling) or (value and isinstance(value, str)))
 
     def expression(self, text: str) -> Value | None:
         """None for prose, though `battery empty` would parse as a product."""

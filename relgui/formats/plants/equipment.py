@@ -18,7 +18,8 @@ from relgui.model.expressions.syntax import quoted
 from relgui.model.model import Model
 
 _NO_PARENT = ("", "none", "n/a", "na", "root", "top", "(root)", "(none)", "null", "nan")
-_GROUP_ROLES = ("units", "needed", "standby", "unit")
+_GROUP_ROLES = frozenset(("units", "needed", "standby", "unit"))
+_MOST_COMPARED = 50
 _STEM = 2  # Tags such as P-101A and P-101B, or Train A and Train B, start alike.
 _UNIQUE_TITLES = ("tag", "id", "kks", "location", "asset")
 
@@ -109,8 +110,12 @@ class _Plant:
         parents = {item.parent.casefold() for item in items}
         for item in sorted(items, key=lambda item: not item.data):
             self._define(item, parents)
+        # A row with neither data nor members may be the group that a misspelt parent means.
+        empty = [
+            i.tag for key, i in self.defined.items() if key not in parents and i.data.keys() <= _GROUP_ROLES
+        ]
         for item in items:
-            self._place(item, parents)
+            self._place(item, empty[:_MOST_COMPARED])
 
     def _define(self, item: _Item, parents: set[str]) -> None:
         """A tag that comes again is the same item. A mere name with data of its own is another."""
@@ -141,17 +146,12 @@ class _Plant:
                 "for one that is shared, give its data once."
             )
 
-    def _place(self, item: _Item, parents: set[str]) -> None:
+    def _place(self, item: _Item, empty: list[str]) -> None:
         key = item.parent.casefold()
         if key == item.tag.casefold() or (key in _NO_PARENT and key not in self.defined):
             key = ""
         elif key not in self.defined:
-            bare = [
-                i.tag
-                for k, i in self.defined.items()
-                if k not in parents and i.data.keys() <= {*_GROUP_ROLES}
-            ]
-            if meant := nearest(item.parent, bare):
+            if meant := nearest(item.parent, empty):
                 raise ModelError(
                     f"{item.where}: no row has the tag {quoted(item.parent)}. Did you mean '{meant}'?"
                 )
@@ -191,7 +191,7 @@ class _Plant:
     def _group(self, item: _Item, copy: str, depth: int) -> Group:
         key, name = item.tag.casefold(), item.tag + copy
         children = self.children[key]
-        if item.data.keys() - {*_GROUP_ROLES}:
+        if item.data.keys() - _GROUP_ROLES:
             self.raw.remark(
                 "These are groups, so their members' data count and their own were left out", item.tag
             )
