@@ -108,7 +108,8 @@ class Condition:
 
     @cached_property
     def is_shocked(self) -> np.ndarray:
-        return self.states[[digits.failed for block, digits in self._blocks if block.is_shock]].any(axis=0)
+        rows = [digits.failed for block, digits in self._blocks if block.is_shock]
+        return self.states[rows].sum(axis=0) > 0
 
     @cached_property
     def duty(self) -> list[np.ndarray]:

@@ -50,8 +50,9 @@ def drawn(joint: JointStates, settings: Model, tests: bool = True) -> Model:
             if cause.test:
                 moves[cause.test].setdefault(ends, []).append(chance)
             elif cause.time:
-                timing = {"time": cause.time, "clock": cause.clock, "probability": chance}
-                diagram.add_transition(*ends, kind=cause.kind, cost=cost, **timing)
+                diagram.add_transition(
+                    *ends, None, cause.kind, time=cause.time, clock=cause.clock, probability=chance, cost=cost
+                )
             else:
                 rate = _product([int(multiple), *cause.chances, joint.scope.as_rate(cause.rate or 0)])
                 diagram.add_transition(*ends, rate, cause.kind, cost=cost)

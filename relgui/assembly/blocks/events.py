@@ -118,8 +118,9 @@ class Events:
     def _first_values(self, node: int) -> Iterator[tuple[int, list[tuple[int, tuple[Value, ...]]]]]:
         block, digits = self._structure.blocks[node], self._layout.digits[node]
         if diagram := block.subsystem.diagram:
+            given: list[tuple[int, tuple[Value, ...]]]
             given = [(at, (state.initial,)) for at, state in enumerate(diagram.states) if state.initial]
-            yield from ((row, [*given] or [(0, ())]) for row in digits.inner)
+            yield from ((row, given or [(0, ())]) for row in digits.inner)
         elif (chance := block.subsystem.probability) is not None:
             yield digits.failed, [(j, (_binomial(block.units, j, chance),)) for j in range(block.units + 1)]
 

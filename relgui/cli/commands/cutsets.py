@@ -6,7 +6,7 @@ from relgui.base.numbers import counted
 from relgui.cli import options
 from relgui.cli.output import emit, warn
 from relgui.study.blocks.api import cutsets
-from relgui.study.views.plot_data import Table
+from relgui.study.views.plot_data import Cell, Table
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> None:
     model = options.load_model(arguments)
     found = cutsets(model, arguments.limit, time=arguments.time, **options.variant(arguments))
     warn(found.log.cautions())
-    rows = [
+    rows: list[tuple[Cell, ...]] = [
         ("" if each.probability is None else each.probability, ", ".join(each.blocks))
         for each in found.cut_sets
     ]

@@ -17,9 +17,8 @@ INLET, OUTLET = "in", "out"
 
 def walk(system: System) -> Iterator[tuple[Path, Member]]:
     """Every block, group and `same_as` in the order of the file: a group comes before its members."""
-    waiting: list[tuple[Path, Member]] = [((at,), member) for at, member in enumerate(system.subsystems)][
-        ::-1
-    ]
+    waiting: list[tuple[Path, Member]] = [((at,), member) for at, member in enumerate(system.subsystems)]
+    waiting.reverse()
     while waiting:
         path, member = waiting.pop()
         yield path, member

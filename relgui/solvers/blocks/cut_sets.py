@@ -79,7 +79,7 @@ class MinimalCutSets:
                 saving = own[without] - (least[node] + own[with_it])
                 (blocks, waiting), other = (taken, left) if saving >= 0 else (left, taken)
                 if abs(saving) < math.inf:
-                    heapq.heappush(heap, (cost + abs(saving), next(ticket), *other))
+                    heapq.heappush(heap, (cost + abs(saving), next(ticket), other[0], other[1]))
             yield sorted(blocks)
 
 

@@ -38,11 +38,11 @@ class Network:
         self.size = 1 + max(module.output for module in self.modules)
         self.root = structure.root
         heights: dict[int, int] = {}
-        alike: dict[tuple[object, ...], list[Module]] = {}
+        alike: dict[tuple[int, object, object], list[Module]] = {}
         for module in self.modules:
             heights[module.output] = 1 + max(heights.get(node, 0) for node in module.inputs)
             alike.setdefault((heights[module.output], module.shape, module.parts), []).append(module)
-        self.batches = [_batch(alike[key], patterns) for key in sorted(alike, key=lambda key: key[0])]  # type: ignore[arg-type, return-value]
+        self.batches = [_batch(alike[key], patterns) for key in sorted(alike, key=lambda key: key[0])]
         self.width = self.size + sum(batch.layers.width * len(batch.outputs) for batch in self.batches)
         """About how many numbers each time takes."""
 

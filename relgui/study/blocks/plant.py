@@ -148,7 +148,7 @@ class Plant:
             )
         jumps = self.timetable.events(end, start).times if self.timetable.periods else np.array([start])
         rates = [self.units.speed.max(initial=0)]
-        for part in (getattr(part, "unit", part) for part in self._alike.values()):
+        for part in (part.unit if isinstance(part, LikeUnits) else part for part in self._alike.values()):
             causes = (arrows.cause for arrows in part.joint.arrows if not self._ages(arrows.cause.rate))
             rates.append(max(map(part.joint.rate, causes), default=0) * len(part.joint.structure.blocks))
         shortest = 1 / max(*rates, 1e-300)

@@ -109,7 +109,7 @@ class PlantProcess(FirstAble):
         if plant is None or plant.beats_together:
             return marker(*self._one_chain, statistic)
         up, down = (each[:, 0] * plant.units.has_repair[:, 0] for each in plant.units.up_and_down(None))
-        rows = list(zip(down, up * plant.units.failure[:, 0], strict=True))
+        rows: list[Sequence[float]] = list(zip(down, up * plant.units.failure[:, 0], strict=True))
         of_part = cache(
             lambda p: [marker(p.diagram or self._context.model, p.process, s) for s in (Share(), Entries())]
         )
