@@ -5,6 +5,7 @@ import numpy as np
 from relgui.assembly.schedule import assemble_schedule
 from relgui.assembly.timetable import timetable_of
 from relgui.model.expressions.scope import Scope
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process
@@ -33,7 +34,7 @@ def plot_times(model: Model, times: np.ndarray) -> np.ndarray:
     Where the jumps are too many to tell apart on a plot, none is added.
     """
     times = np.unique(times)
-    timetable = timetable_of(model, model.scope())
+    timetable = timetable_of(kind_of(model).calendar(), model.scope())
     if len(times) < 2 or not 0 < timetable.count(times[-1]) - timetable.count(times[0]) <= MAX_DRAWN_JUMPS:
         return times
     events = timetable.events(times[-1], times[0]).times
