@@ -10,6 +10,7 @@ stops at every landmark meets only smooth stretches, without surprises, between 
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
@@ -75,7 +76,7 @@ class Landmarks:
                 self._found, self._searched = self._search(start, end), (start, end)
         return self._found[np.searchsorted(self._found, start, "right") : np.searchsorted(self._found, end)]
 
-    @property
+    @cached_property
     def season(self) -> float | None:
         """The common period of the sines and cosines, if there are any and they have one."""
         periods = []
@@ -88,6 +89,18 @@ class Landmarks:
                     return None
                 periods.append(math.tau / speeds[1])
         return common_period(periods)
+
+    @property
+    def drifts(self) -> bool:
+        """Whether one season differs from the next."""
+        return not self.season or self._has_trend(self._trees[-1])
+
+    def _has_trend(self, node: Node) -> bool:
+        if isinstance(node, Name):
+            return node.key == self._variable or (
+                node.key in self._moving and self._has_trend(self._moving[node.key])
+            )
+        return not _is_wave(node) and any(map(self._has_trend, _children(node)))
 
     def _parts(self) -> Iterator[Node]:
         """Every part that moves with the variable."""

@@ -16,7 +16,8 @@ from scipy.sparse.linalg import LinearOperator, gmres
 
 from relgui.assembly.timetable import Cycle
 from relgui.base.errors import NeedsSimulationError
-from relgui.solvers.ages.marching import FACTORISED_UP_TO, March
+from relgui.solvers.ages.marching import March
+from relgui.solvers.ages.stepping import Uniformization
 from relgui.solvers.ages.work import Work
 from relgui.solvers.graphs import reachable
 from relgui.solvers.process import SCALAR_QUANTITIES, Quantity
@@ -66,7 +67,7 @@ def mean_life(march: March) -> float:
     averaged = _averaged(march, cycle)
     if any(system.working[closed].any() for closed in _closed_classes(averaged, system.initial)):
         return math.inf
-    if march.schedule.ages or cycle is None:
+    if march.drifts or cycle is None:
         return _integrated(march)
     row = march.advance(march.at_zero(), 0, cycle.start)[0]
     start, before = row[:size] * system.working, float(row[size + _WORKING])
@@ -180,7 +181,7 @@ def _periodic_totals(
         return end * system.working + (end @ ~system.working) * start if restart else end, row[size:]
 
     vector, solve = start, None
-    if system.aged.ages or size <= FACTORISED_UP_TO:
+    if not isinstance(march.stepper, Uniformization):
         vector, solve = _stationary(averaged, march.work)
     settled = vector
 

@@ -19,10 +19,11 @@ from relgui.solvers.ages.stepping import Radau, Squaring, Stepper, Uniformizatio
 from relgui.solvers.ages.work import CALL, Work
 
 DENSE_UP_TO = 700  # Unknowns. A product of two such matrices takes 20 ms.
-FACTORISED_UP_TO = 3000  # States of a chain with no ages, whose factors fill up far more than an age's do.
+FACTORISED_UP_TO = 2500  # States of a chain with no ages, whose factors fill up far more than an age's do.
 
 _FEW_JUMPS = 3000  # In the shortest period. Up to here uniformization is quicker than a factorisation.
 _PLAIN_STEPS = 6  # With no events, a step costs little beside its factorisation, so many more are taken.
+_SETTLED = 1e-9  # The relative change that all the remaining cycles could still make.
 _LEAP_FROM = 3  # Cycles. Fewer are walked.
 _LEAPS_A_STEP = 2  # A leap is of second order only, so it gets this many times the resolution of a step.
 
@@ -34,6 +35,7 @@ class March:
         self.system, self.steps, self.work = system, steps, work
         self.schedule = system.schedule
         self.dense = system.size + system.totals <= DENSE_UP_TO
+        self.drifts = any(rate.landmarks.drifts for regime in self.schedule.regimes for rate in regime.ageing)
         self.stepper = self._choose_stepper()
 
     @property
@@ -79,10 +81,14 @@ class March:
     def advance(self, row: np.ndarray, start: float, end: float) -> np.ndarray:
         """One row from just after the events at `start` to just after those at `end`."""
         cycle = self.cycle
-        if cycle and self.dense and (end - max(start, cycle.start)) > _LEAP_FROM * cycle.length:
+        if (
+            cycle
+            and (self.dense or not self.drifts)
+            and (end - max(start, cycle.start)) > _LEAP_FROM * cycle.length
+        ):
             first = max(0, math.ceil((start - cycle.start) / cycle.length))
             # Under ageing the last cycle is walked, so that the fast states catch up with the rates.
-            last = math.floor((end - cycle.start) / cycle.length) - self.schedule.ages
+            last = math.floor((end - cycle.start) / cycle.length) - self.drifts
             row = self.walk(row, start, cycle.start + first * cycle.length)
             for begin, count in self._leaps(cycle, first, last):
                 row = self._leap(row, cycle, begin, count)
@@ -119,7 +125,7 @@ class March:
 
     def _leaps(self, cycle: Cycle, first: int, last: int) -> Iterator[tuple[int, int]]:
         """The first cycle and the number of cycles of each leap."""
-        if not self.schedule.ages:
+        if not self.drifts:
             yield first, last - first
             return
         span = cycle.start + first * cycle.length, cycle.start + last * cycle.length
@@ -136,16 +142,29 @@ class March:
                 low += count
 
     def _leap(self, row: np.ndarray, cycle: Cycle, first: int, count: int) -> np.ndarray:
-        if self.schedule.ages and count == 1:
+        if not self.dense:
+            return self._until_settled(row, cycle, count)
+        if self.drifts and count == 1:
             return self.walk(
                 row, cycle.start + first * cycle.length, cycle.start + (first + 1) * cycle.length
             )
-        powers = [self.cycle_matrix(cycle, first + count // 2)] if self.schedule.ages else self._cycle_powers
+        powers = [self.cycle_matrix(cycle, first + count // 2)] if self.drifts else self._cycle_powers
         for bit in range(count.bit_length()):
             if bit == len(powers):
                 powers.append(squared(powers[-1], self.system.size, self.work))
             if count >> bit & 1:
                 row = self.work.product(row, powers[bit])
+        return row
+
+    def _until_settled(self, row: np.ndarray, cycle: Cycle, count: int) -> np.ndarray:
+        """Walks like cycles until each changes so little that the rest can be added up at once."""
+        size = self.system.size
+        for left in range(count - 1, -1, -1):
+            before, row = row, self.walk(row, cycle.start, cycle.start + cycle.length)
+            change = row - before
+            if (left * abs(change[:, :size]) <= _SETTLED * abs(row[:, :size]) + 1e-40).all():
+                row[:, size:] += left * change[:, size:]
+                break
         return row
 
     @cached_property

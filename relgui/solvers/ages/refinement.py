@@ -115,7 +115,7 @@ class Refinement:
         quick = (
             _QUICK_SIZE / 8 if schedule.ages else _QUICK_SIZE if schedule.timetable.periods else DENSE_UP_TO
         )
-        third = min(np.searchsorted(sizes, quick, side="right") - 1, _QUICK_LEVEL)
+        third = min(int(np.searchsorted(sizes, quick, side="right")) - 1, _QUICK_LEVEL)
         return list(zip(sizes, _WITH_AGES, strict=True))[
             max(third - 2, 0) : np.searchsorted(sizes, largest, side="right")
         ]

@@ -96,7 +96,7 @@ class Radau:
         stages *= np.where(abs(reached - held) < 0.1 * abs(held), held / (reached + 1e-300), 1)[:, :, None]
         gains = regime.gains_at(stages.reshape(-1, size), np.repeat(times, len(rows)))
         totals = rows[:, size:] + step * np.tensordot(_RULE.integrals, gains.reshape(4, len(rows), -1), 1)
-        self.work.spend(CALL * (5 + 5 * len(regime.ageing)) + 10 * ENTRY * stages.size)
+        self.work.spend(CALL * (5 + 8 * len(regime.ageing)) + 10 * ENTRY * stages.size)
         return np.concatenate([stages, totals], axis=2)
 
     def _varying_stages(self, rows: np.ndarray, phase: int, times: np.ndarray, step: float) -> np.ndarray:

@@ -32,6 +32,7 @@ MAX_AGEING_STATES = 2000  # Each step factorises a system eight times this size.
 
 _CURVE_STEPS, _MTTF_STEPS = 10_000, 2_500  # Counts, not clocks. An MTTF has fewer, since it may never end.
 _AGEING_EVENTS = 1000  # Under ageing each costs several steps, so more would take many seconds.
+_LARGE_EVENTS = 50  # Past these, a large chain is better left to the solver that sees its cycles settle.
 _AGEING_MTTF_EVENTS = 200  # Or turns of a season. A life that outlasts them is better taken in leaps.
 _MTTF_EVENTS = 2_000  # Without a cycle, each event on the way must be followed.
 _NEGLIGIBLE_TAIL = 1e-9  # t·R(t) beside the integral so far: the rest is then as small as the steps' error.
@@ -140,9 +141,11 @@ class ScheduledProcess:
     def _curves(
         self, schedule: Schedule, times: np.ndarray, integrals: list[Quantity], every_state: bool
     ) -> Curves:
-        if schedule.ages and schedule.timetable.count(times.max(initial=0)) > _AGEING_EVENTS:
+        timetable, large = schedule.timetable, schedule.chain.size > MAX_DENSE_STATES
+        most = _AGEING_EVENTS if schedule.ages else _LARGE_EVENTS if large and timetable.cycle else math.inf
+        if timetable.count(times.max(initial=0)) > most:
             raise NeedsSimulationError(
-                "Rates that use t meet too many inspections to be followed. Simulate it."
+                "There are too many events to be followed one by one. Simulate the model."
             )
         steps = _CURVE_STEPS + len(times)
         return self._method(schedule, QuantityTally(integrals), every_state, steps).curves(times)

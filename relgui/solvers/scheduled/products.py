@@ -107,7 +107,8 @@ class Products:
 
     def _batch(self, events: Events) -> Leg:
         size, lengths = self.schedule.chain.size, np.diff(events.times)
-        stacks, order = [], np.empty((len(lengths), 1 + events.inspected.shape[1]), dtype=int)
+        stacks: list[np.ndarray] = []
+        order = np.empty((len(lengths), 1 + events.inspected.shape[1]), dtype=int)
         for phase in np.unique(events.phases):
             held = sum(map(len, stacks))
             inspections = range(events.inspected.shape[1])

@@ -6,7 +6,9 @@ from scipy import integrate, special, stats
 
 import relgui
 from relgui.base.errors import ModelError, NeedsSimulationError, SolveError
+from relgui.solvers.process import Log, Quantity
 from relgui.solvers.regenerative import marching
+from relgui.study.kinds.general_times import regenerative_process
 from relgui.study.measures.catalog import MEASURES
 from tests.models import example
 from tests.timed_models import CREW, diagram, pair, unit
@@ -182,8 +184,9 @@ def test_a_self_loop_restarts_only_its_own_time():
     model.add_transition("Up", "Up", 7, cost=1)
     model.add_transition("Up", "Up", time="deterministic(1)", cost=1)
     assert value(model, "availability", [3, 9]) == close(expected)
-    with pytest.raises(NeedsSimulationError, match="arrow Up → Up"):
-        value(model, "profit_rate")
+    # A life of mean 5·Γ(1.5) and a repair of 1; the fixed loop is taken at each whole age that is reached.
+    life, loops = 5 * math.gamma(1.5), sum(math.exp(-((age / 5) ** 2)) for age in range(1, 60))
+    assert value(model, "profit_rate") == pytest.approx(-(7 * life + loops) / (life + 1), rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -226,13 +229,13 @@ def test_the_weibull_station_at_shape_1_is_the_papers_station():
         assert found == close(value(example("pumping-station"), measure, [1, 5]))
 
 
-def test_two_ages_in_one_state_need_simulation_but_only_where_they_matter():
+def test_two_ages_in_one_state_are_estimated_but_only_where_they_matter():
     model = pair(0.1, "deterministic(2)")
     model.add_transition("Down", "Two", kind="repair", time="uniform(1, 5)")
     assert not relgui.check(model)
     assert value(model, "mttf") == close(value(pair(0.1, "deterministic(2)"), "mttf"))
-    with pytest.raises(NeedsSimulationError, match=r"arrow Down → One: its clock 'crew'.*Simulate"):
-        value(model, "steady_availability")
+    assert not relgui.solve(model, "mttf").log.is_estimate
+    assert relgui.solve(model, "steady_availability").log.is_estimate
 
 
 def test_a_missed_tolerance_is_never_silent(monkeypatch):
@@ -240,8 +243,9 @@ def test_a_missed_tolerance_is_never_silent(monkeypatch):
     with pytest.raises(SolveError, match="could not be integrated"):
         value(unit(1, "gamma(0.001, 1)"), "mdt")
     monkeypatch.setattr(marching, "MAX_WORK", 20)
+    model = unit("deterministic(1)", "deterministic(2)")
     with pytest.raises(NeedsSimulationError, match="earlier times"):
-        value(unit("deterministic(1)", "deterministic(2)"), "availability", [1e6])
+        regenerative_process(model, model.scope(), Log()).transient(np.array([1e6]), [Quantity.DOWN], [])
 
 
 def test_scenarios_sweeps_and_sensitivity():

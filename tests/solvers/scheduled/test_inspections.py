@@ -5,7 +5,7 @@ import pytest
 from pytest import approx as _approx
 
 import relgui
-from relgui.base.errors import NeedsSimulationError, SolveError
+from relgui.base.errors import SolveError
 from tests.models import diagram
 from tests.scheduled_models import hidden_failure, hidden_pair, inspection
 
@@ -129,10 +129,3 @@ def test_a_move_into_a_down_state_is_a_failure():
     assert (result["mttf"], result["mtbf"]) == approx((18, 20))
     for run in (relgui.solve, relgui.simulate):
         assert "single instants" in run(model, "failure_frequency", [1]).warnings[0]
-
-
-def test_general_times_are_sent_to_simulation():
-    model = hidden_failure()
-    model.add_transition("Hidden", "OK", kind="repair", time="deterministic(1)")
-    with pytest.raises(NeedsSimulationError, match=r"Hidden → OK.*Simulate"):
-        relgui.solve(model, "availability", [1])
