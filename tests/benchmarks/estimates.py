@@ -67,7 +67,7 @@ def compare(count):
                     print(f"{name}: off by {rows[-1][0]:.1e}, stated {rows[-1][1]:.1e}", flush=True)
     errors, margins = np.array(rows).T
     print(
-        f"{len(rows)} answers, {np.sum(errors <= margins)} within their stated error; worst {errors.max():.1e}"
+        f"{len(rows)} answers, {np.sum(errors <= margins)} within their margin; worst {errors.max():.1e}"
     )
 
 
