@@ -66,9 +66,7 @@ def compare(count):
                 if rows[-1][0] > rows[-1][1]:
                     print(f"{name}: off by {rows[-1][0]:.1e}, stated {rows[-1][1]:.1e}", flush=True)
     errors, margins = np.array(rows).T
-    print(
-        f"{len(rows)} answers, {np.sum(errors <= margins)} within their margin; worst {errors.max():.1e}"
-    )
+    print(f"{len(rows)} answers, {np.sum(errors <= margins)} within their margin; worst {errors.max():.1e}")
 
 
 def main():

@@ -134,12 +134,25 @@ def _ties(model: Model, groups: list[Outcomes], scope: Scope) -> Iterator[Proble
             tied = [x for x in supports[i].fixed for y in supports[j].fixed if abs(x - y) <= SAME_TIME * x]
             first, second = rivals[i][0], rivals[j][0]
             reached = tied and (tied[0] <= longest_stay * (1 + SAME_TIME) or not any(leaves))
-            if reached and _can_start_together(model, first, second):
+            if (
+                reached
+                and _can_start_together(model, first, second)
+                and not _both_happen(model, first, second)
+            ):
                 message = (
                     f"its fixed time {format_number(tied[0])} ties with that of {first.place.text}, so "
                     "neither comes first. Change one, or make them outcomes of one clock with probabilities."
                 )
                 yield Problem("error", message, second.place)
+
+
+def _both_happen(model: Model, first: Transition, second: Transition) -> bool:
+    """Whether each runs on after the other, and either order ends in one state, as with two units' clocks."""
+    ends = [
+        {a.target for a in model.transitions if (a.source, a.clock) == (one.target, other.clock) and a.clock}
+        for one, other in ((first, second), (second, first))
+    ]
+    return first.target != first.source != second.target and len(ends[0]) == 1 and ends[0] == ends[1]
 
 
 def _can_start_together(model: Model, first: Transition, second: Transition) -> bool:

@@ -143,6 +143,7 @@ class AgesProcess:
         return Refinement(self.aged, limits.long_run, per_state=per_state)
 
     def _new_life(self, repairs: bool) -> Refinement:
+        _require_out_of_step(self._until_failure(repairs))
         return Refinement(self._until_failure(repairs), lambda march: np.array(limits.mean_life(march)))
 
     def _accept(self, *questions: tuple[Question, list[Answer]]) -> None:
@@ -178,6 +179,7 @@ def _curves(aged: AgedSchedule, times: np.ndarray) -> Refinement:
             values[chosen] = system.regimes[phase].gains_at(now[chosen], times[chosen])
         return np.hstack([values, rows[:, system.size :], now @ system.to_states])
 
+    _require_out_of_step(aged)
     first = times[times > 0].min(initial=math.inf)
     return Refinement(aged, ask, first if len(times) <= _FEW_TIMES else max(first, _PLOT_FLOOR * times[-1]))
 
@@ -194,7 +196,7 @@ def _floor(quantity: Quantity, curve: np.ndarray, is_integral: int) -> np.ndarra
     return plotted * _PLOT_FLOOR * abs(curve).max(axis=0, initial=0, where=np.isfinite(curve))
 
 
-def _is_regular(age: Age) -> float:
+def _regular_length(age: Age) -> float:
     """The length of an age that nearly always ends at about the same time, or else 0."""
     low, middle, high = (min(law.quantile(share) for law in age.laws(0)) for share in (0.5, 0.7, 0.9))
     return low if high - low < _REGULAR / 2 * middle else 0.0
@@ -208,8 +210,17 @@ def _has_waves(aged: AgedSchedule, times: np.ndarray, states: np.ndarray) -> boo
     return any(
         0.9 * length < times.max(initial=0) and states[:, list(age.states)].sum(axis=1).max() > 0.5
         for age in aged.ages
-        if (length := _is_regular(age))
+        if (length := _regular_length(age))
     )
+
+
+def _require_out_of_step(aged: AgedSchedule) -> None:
+    """Two nearly fixed times that start at 0 keep in step for long, which smoothed ages would soon forget."""
+    for state in np.flatnonzero(aged.schedule.chain.initial):
+        if sum(state in age.states and _regular_length(age) > 0 for age in aged.ages) > 1:
+            raise NeedsSimulationError(
+                "Two fixed times start together, and keep in step. Simulate the model."
+            )
 
 
 def _require_no_ties(aged: AgedSchedule) -> None:

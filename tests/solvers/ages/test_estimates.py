@@ -1,5 +1,6 @@
 """Each estimate must be within 1%, and within its own stated error of an independent value."""
 
+import itertools
 import math
 
 import numpy as np
@@ -139,3 +140,18 @@ def test_a_sweep_of_estimates_is_smooth():
     scales = np.geomspace(1e4, 4e4, 4)
     found = [relgui.solve(model, "mttf", parameters={"eta": eta})["mttf"] for eta in scales]
     assert np.diff(np.log(found)) / np.diff(np.log(scales)) == pytest.approx(3.5, abs=0.005)
+
+
+def test_two_units_replaced_at_one_age():
+    arrows = []
+    for state, unit in itertools.product(map("".join, itertools.product("UDP", repeat=2)), (0, 1)):
+        up, down, planned = (state[:unit] + letter + state[unit + 1 :] for letter in "UDP")
+        if state == up:
+            arrows.append((up, down, LIFE, "failure", f"life{unit}"))
+            arrows.append((up, planned, "deterministic(7000)", "other", f"age{unit}"))
+        else:
+            arrows.append((state, up, 1 / 24 if state == down else 1 / 4, "repair"))
+    life = stats.weibull_min(2.5, scale=2e4)
+    running, stopped = integrate.quad(life.sf, 0, 7000)[0], 24 * life.cdf(7000) + 4 * life.sf(7000)
+    model = timed(arrows, ["DD", "DP", "PD", "PP"])
+    assert_estimate(model, "steady_unavailability", (stopped / (running + stopped)) ** 2)
