@@ -232,17 +232,15 @@ def test_one_click_lays_a_band_over_the_curve(opened, settle):
 
 
 @pytest.mark.parametrize("view", [View("Curve"), View("Sweep", "sweep", ("mttf",), vary={"scale": "5, 10"})])
-def test_a_model_beyond_the_solvers_is_offered_simulation(opened, settle, view):
+def test_a_model_beyond_the_exact_solvers_is_shown_as_an_estimate(opened, settle, view):
     model = diagram([("Down", "Up", 1, "repair")], down=["Down"], scale=10)
     model.views = (view,)
     model.update_state("Up", initial=1)
     model.add_transition("Up", "Down", time="weibull(2, scale)")
     model.inspections = (Inspection(5, moves=(Move("Down", "Up"),)),)
     area = opened(model)
-    assert area.current_plot_data() is None
-    area.plots.frame.button.click()
-    settle()
-    assert all(series.band for series in area.current_plot_data().plot.series)
+    assert "These are estimates" in area.current_plot_data().caption
+    assert area.headline.entries["steady_availability"].number.text().startswith("≈ 0.")
 
 
 def test_ticks_and_numbers_in_the_editor_reach_the_view_and_the_simulation(opened, settle):

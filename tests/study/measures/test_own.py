@@ -61,6 +61,12 @@ def test_each_has_a_formula(name):
     assert model.variant(None, {"lam": 0.3}).scope().number(formula) == pytest.approx(expected(0.3)[name])
 
 
+def test_simulation_finds_them_within_its_errors():
+    found = relgui.simulate(standby("weibull(1, 1/mu)"), list(expected()), runs=500)
+    for name, value in expected().items():
+        assert abs(found[name] - value) < 4 * found.standard_errors[name] < 0.3 * value
+
+
 def test_they_are_swept_and_optimised():
     assert relgui.sweep(standby(), "on_spare", vary={"lam": [0.1]})["on_spare"] == pytest.approx(
         [expected(0.1)["on_spare"]]

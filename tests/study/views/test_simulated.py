@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from relgui.base.errors import NeedsSimulationError, SolveError
+from relgui.base.errors import SolveError
 from relgui.model.elements import View
 from relgui.study.views.catalog import plot_data_of
 from relgui.study.views.simulated import with_simulation
@@ -33,11 +33,9 @@ def test_a_band_stays_open_where_no_run_has_failed():
     assert "too rare" in plot_data.warnings[0]
 
 
-def test_a_model_that_the_solvers_refuse_is_plotted_with_sharp_jumps():
+def test_a_simulation_alone_is_plotted_with_sharp_jumps():
     model, view = hidden_failure(rate=0), View(measures=("unavailability",))
     model.add_transition("OK", "Hidden", time="deterministic(1.5)")
-    with pytest.raises(NeedsSimulationError):
-        plot_data_of(model, view)
     [series] = with_simulation(model, view, None, runs=10).plot.series
     drops = np.flatnonzero(np.diff(series.y) < 0)
     assert series.x[drops] == pytest.approx([2, 4, 6, 8])

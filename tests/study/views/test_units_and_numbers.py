@@ -47,6 +47,11 @@ def test_axis_and_table_count_in_the_shown_unit(times, display_unit, time_unit, 
     assert value == pytest.approx(np.exp(-0.2 * time * hours / 8760)) and time == round(time)
 
 
+def test_a_plot_without_a_unit_of_its_own_saves_none(tmp_path):
+    relgui.save(pump(views=(View("Mine"),)), tmp_path / "pump.relgui")
+    assert (tmp_path / "pump.relgui").read_text("utf-8").count("time_unit") == 1
+
+
 def test_a_simulation_lies_over_the_curve_in_its_unit():
     model, view = pump("0.2/year"), View(measures=("reliability",), times="0:10 years:5 years")
     data = with_simulation(model, view, plot_data_of(model, view), runs=500)

@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QSlider, QWidget
 
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import format_number
-from relgui.base.units import time_unit
 from relgui.gui.canvas.surface import painting
 from relgui.gui.canvas.surface.paper import FloatingPanel, Paper
 from relgui.gui.canvas.surface.scene import DiagramScene
 from relgui.gui.document import Document
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
 from relgui.gui.worker import Worker
+from relgui.study.measures.showing import suitable_unit, time_text
 from relgui.study.solving import Result, solve
 
 # From unlikely to certain. One hue, and never so strong that a state's text is hard to read.
@@ -123,10 +123,11 @@ class ShadingBar(FloatingPanel):
         self.worker.submit(call, on_done, on_error)
 
     def _take_curves(self, result: Result) -> None:
-        curves, unit = result["state_probabilities"], time_unit(self.document.model.time_unit).symbol
+        curves, model = result["state_probabilities"], self.document.model
+        unit = suitable_unit(result.times.max(), model.time_unit, model.display_unit)
         moments = [
             (
-                f"at {format_number(time, 4)} {unit}",
+                f"at {time_text(time, model.time_unit, unit.symbol, 4)}",
                 {name: float(curve[at]) for name, curve in curves.items()},
             )
             for at, time in enumerate(result.times)
