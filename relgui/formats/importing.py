@@ -51,6 +51,8 @@ def read_source(source: Source) -> Draft:
         fault = PageError(f"page {source.page}: {error} The other pages: {some_of(others)}.")
         fault.reason, fault.other_pages = f"page {source.page}: {error}", others
         raise fault from None
+    if source.page and not source.pages:
+        raise ModelError(f"this is {draft.form}, which has no pages or sheets. Leave out --page.")
     if source.transpose and draft.by_columns is None:
         raise ModelError(f"this is {draft.form}, and only a matrix can be transposed. Leave out --transpose.")
     draft.notices += dict.fromkeys(source.notices)

@@ -25,7 +25,9 @@ from relgui.solvers.process import Log
 from relgui.study.kinds.processes import has_general_times, is_scheduled, require_sound, to_diagram
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import measure_named
+from relgui.study.measures.evaluation import mission_time
 from relgui.study.measures.overview import Overview, overview_of
+from relgui.study.measures.showing import time_text
 from relgui.study.views.plot_data import PlotData
 
 MAX_PICTURED_STATES = 80
@@ -87,8 +89,9 @@ def _introduction(
 def _summary(model: Model, overview: Overview, warning_count: int) -> Iterator[Part]:
     yield Text("Summary", "section")
     yield headline_listing(model, overview)
-    if mission := with_value(model.mission_time, model.scope()):
-        yield Text(f"The mission time is {mission} {time_unit(model.time_unit).symbol}. {sil.CAVEAT}", "note")
+    if model.mission_time not in (None, ""):
+        mission = time_text(mission_time(model), model.time_unit, model.display_unit)
+        yield Text(f"The mission time is {mission}. {sil.CAVEAT}", "note")
     if warning_count:
         yield Text(f"Read these figures with the {counted(warning_count, 'warning')} at the end.", "note")
 
@@ -106,7 +109,7 @@ def _model(model: Model, style: FigureStyle) -> Iterator[Part]:
 def _description(model: Model) -> Iterator[str]:
     scope = model.scope()
     yield from kind_of(model).describe(partial(with_value, scope=scope))
-    yield f"Times are in {time_unit(model.time_unit).name}s."
+    yield f"Times are in {time_unit(model.time_unit).name}s, unless another unit is named."
     if model.profit.revenue or model.profit.service_cost:
         revenue, cost = (with_value(v, scope) for v in (model.profit.revenue, model.profit.service_cost))
         yield f"Per {time_unit(model.time_unit).name}, the revenue is {revenue} and the service cost {cost}."
