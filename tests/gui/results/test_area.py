@@ -257,5 +257,5 @@ def test_ticks_and_numbers_in_the_editor_reach_the_view_and_the_simulation(opene
     editor["precision"].committed.emit("10%")
     editor["seed"].setValue(7)
     settle()
-    assert editor["precision"].currentText() == "± 10%"
+    assert area.results.simulation.precision == "10%"
     assert "simulated runs with the seed 7" in area.current_plot_data().caption

@@ -1,6 +1,7 @@
 """The repair measures and the model's own, against closed forms, by every solver."""
 
 import math
+from pathlib import Path
 
 import pytest
 
@@ -97,6 +98,16 @@ def test_independent_blocks_are_all_idle_with_the_product_of_their_availabilitie
     )
     idle = (MU / (LAM + MU)) ** 4
     assert list(result.values()) == pytest.approx([1 - idle, idle * 4 * LAM], rel=1e-10)
+
+
+def test_a_kept_file_is_read_as_it_was_written():
+    model = relgui.load(Path(__file__).parents[2] / "data" / "every-key-measures.relgui")
+    assert (model.display_unit, model.views[0].time_unit, model.measures["yearly_cost"].unit) == (
+        "d",
+        "yr",
+        "€",
+    )
+    assert dict(relgui.solve(model, list(expected()))) == pytest.approx(expected(), rel=1e-10)
 
 
 def test_they_are_saved_and_follow_edits(tmp_path):
