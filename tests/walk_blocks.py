@@ -48,6 +48,7 @@ def ask_what_to_improve(window):
     point = button.mapToGlobal(button.rect().center())
     xdotool("mousemove", point.x(), point.y(), "click", 1)
     wait_until(lambda: window.blocks.plant.shares and window.improvement.cut_sets.fresh_value, "the ranking")
+    xdotool(*PAUSE)
     a, supply, b = (down / (8760 + down) for down in (2 * 24, 1 * 2, 3 * 12))
     unavailability = supply + (1 - supply) * a * b
     assert abs(window.blocks.plant.shares["Supply"] - (1 - a * b / unavailability)) < 1e-3

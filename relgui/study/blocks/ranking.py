@@ -72,7 +72,7 @@ def ranking(
     rows: list[tuple[Any, ...]] = [
         (name, *(_number(figures[key]) for key in MEANINGS)) for name, figures in found.items()
     ]
-    rows.sort(key=lambda row: -(row[1] or 0))
+    rows.sort(key=lambda row: -float(f"{row[1] or 0:.9g}"))  # Equals stay in their order, despite rounding.
     title = "Share of downtime"
     if at is not None:
         title = f"Share of unavailability at {format_number(at)} {time_unit(model.time_unit).symbol}"

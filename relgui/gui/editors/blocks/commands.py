@@ -54,9 +54,12 @@ class BlockCommands(QObject):
         self._refresh()
 
     def open(self, path: Path) -> None:
-        """A group collapses or opens, and a block shows its own states."""
+        """A group collapses or opens, a repeat of one leads to it, and a block shows its own states."""
         entry = self.plant.entry(path)
-        if isinstance(entry, Group):
+        if isinstance(entry, Group) and (home := self.plant.paths_of([entry.name])) != [path]:
+            self.plant.select(home)
+            self.plant.reveal(home)
+        elif isinstance(entry, Group):
             self.plant.toggle_collapsed([path])
         elif isinstance(entry, Subsystem):
             edit_own_states(self.view, self.plant, path)
@@ -142,7 +145,11 @@ class BlockCommands(QObject):
         )
         self.fault_tree.setCheckable(True)
         self.for_toolbar: list[QAction | None] = [self.delete, zoom_out, zoom_in, self.fit]
-        return [zoom_in, zoom_out, life_size, self.fit, self.fault_tree]
+        self._overview = [
+            add("&Collapse all groups", partial(self.plant.collapse_all, True)),
+            add("&Expand all groups", partial(self.plant.collapse_all, False)),
+        ]
+        return [zoom_in, zoom_out, life_size, self.fit, self.fault_tree, *self._overview]
 
     def _refresh(self) -> None:
         for action, applies in self._conditions.items():
@@ -164,7 +171,7 @@ class BlockCommands(QObject):
                 self.paste_again.icon(), "Paste here as the same block", partial(self._paste, spot, True)
             )
             editing = [self.cut, self.copy, self.duplicate, self.delete, self.rename]
-            for actions in (editing, self._structure, [self.select_all, self.fit]):
+            for actions in (editing, self._structure, [self.select_all, self.fit, *self._overview]):
                 menu.addSeparator()
                 menu.addActions([action for action in actions if action.isEnabled()])
         menu.popup(position)

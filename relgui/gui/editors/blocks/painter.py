@@ -10,7 +10,6 @@ from relgui.drawing import style
 from relgui.drawing.blocks.items import NO_RATE
 from relgui.drawing.blocks.shapes import Card, Drawing, Frame
 from relgui.drawing.geometry import Box, TextLine
-from relgui.drawing.lettering import wrapped
 from relgui.gui.canvas.surface import painting
 from relgui.gui.editors.blocks.plant import OpenPlant
 from relgui.gui.theme import tone
@@ -19,10 +18,10 @@ from relgui.model.elements import Point
 
 # Further out than the first, a card shows only its name, in letters that keep their size on the screen.
 _DETAILED_ZOOM, _NAMED_ZOOM = 0.42, 0.2
-_SMALLEST_LETTERS = 9
+_SMALLEST_LETTERS = 8
 _DEEPEST_TINT = 0.45
 _PORT_RADIUS = 4
-_DIMMED = 0.3
+_DIMMED = 0.45
 
 
 def toggle_box(frame: Frame) -> Box:
@@ -112,7 +111,7 @@ class PlantPainter:
     def _card(self, card: Card, is_twin: bool, is_single_point: bool) -> None:
         item, box, plant = card.item, card.box, self.plant
         is_lit = item.name in plant.lit
-        share = plant.shares.get(item.name) if item.role in ("block", "shock") else None
+        share = plant.shares.get(item.name) if item.role in ("block", "shock") and not plant.lit else None
         for shape in card.shapes():
             look = style.state_style("down" if is_lit else shape.status, self.scheme)
             if plant.lit or plant.shares or item.role != "block":  # Its fill may let the wires show through.
@@ -135,9 +134,14 @@ class PlantPainter:
 
     def _large_name(self, card: Card) -> list[TextLine]:
         size = round(_SMALLEST_LETTERS / self.zoom)
-        rows = max(int(card.box.height // size), 1)
-        lines = wrapped(card.item.name, size, card.box.width - 4, rows) if self.lettered else ()
-        return [TextLine(text, (row - (len(lines) - 1) / 2) * size, size) for row, text in enumerate(lines)]
+        if not self.lettered:
+            return []
+        metrics = QFontMetricsF(self._font(size, False))
+        return [
+            TextLine(
+                metrics.elidedText(card.item.name, Qt.TextElideMode.ElideMiddle, card.box.width), 0, size
+            )
+        ]
 
     def _links(self, drawing: Drawing) -> None:
         painter = self.painter

@@ -1,6 +1,7 @@
 """The open plant as its editor sees it. The editor's panels talk to this, as others do to the `Document`."""
 
 from collections.abc import Callable, Iterable, Mapping
+from operator import itemgetter
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -10,9 +11,11 @@ from relgui.gui.document import Document
 from relgui.gui.widgets.fields import sentence
 from relgui.model.blocks.outline import edits
 from relgui.model.blocks.outline.nodes import Entry, entry_at
-from relgui.model.blocks.tree import Path, member_at, paths_by_name, walk
+from relgui.model.blocks.tree import Path, blocks_of, member_at, paths_by_name, walk
 from relgui.model.elements import Group, SameAs, System
 from relgui.model.model import Model
+
+_WIDEST_OVERVIEW = 12  # Events side by side.
 
 
 class OpenPlant(QObject):
@@ -35,7 +38,7 @@ class OpenPlant(QObject):
         self.selected: list[Path] = []
         self.link: tuple[str, str] | None = None
         """A selected link, of the network that is `selected`."""
-        self.collapsed: set[str] = set()
+        self._collapsed: dict[bool, set[str]] = {}
         self.shares: Mapping[str, float] = {}
         """Each block's share of the downtime, while that is shown."""
         self.lit: frozenset[str] = frozenset()
@@ -52,6 +55,14 @@ class OpenPlant(QObject):
     @property
     def system(self) -> System:
         return self.document.model.system or System()
+
+    @property
+    def collapsed(self) -> set[str]:
+        """The names of the collapsed groups. The fault tree has its own, as it is far wider."""
+        is_tree = self.document.as_fault_tree
+        if is_tree not in self._collapsed:
+            self._collapsed[is_tree] = _beyond_overview(self.system) if is_tree else set()
+        return self._collapsed[is_tree]
 
     def variant(self) -> Model:
         """With the values now in use, which can change the counts."""
@@ -83,14 +94,20 @@ class OpenPlant(QObject):
         """Open the groups round these members, and bring them into view."""
         outer = (entry_at(self.system, path[:depth]) for path in paths for depth in range(1, len(path)))
         if hiding := self.collapsed & {group.name for group in outer if group}:
-            self.collapsed -= hiding
+            self.collapsed.difference_update(hiding)
             self.reshaped.emit()
         self.sight_wanted.emit(paths)
 
     def toggle_collapsed(self, paths: Iterable[Path]) -> None:
-        self.collapsed ^= {entry.name for path in paths if isinstance(entry := self.entry(path), Group)}
+        groups = {entry.name for path in paths if isinstance(entry := self.entry(path), Group)}
+        self.collapsed.symmetric_difference_update(groups)
         self.reshaped.emit()
         self.selection_changed.emit()
+
+    def collapse_all(self, collapsed: bool) -> None:
+        self.collapsed.clear()
+        self.collapsed.update(m.name for _, m in walk(self.system) if collapsed and isinstance(m, Group))
+        self.reshaped.emit()
 
     def show_fault_tree(self, shown: bool) -> None:
         self.document.as_fault_tree = shown
@@ -133,7 +150,22 @@ class OpenPlant(QObject):
             self.select([path for path, entry, name in kept if entry and entry.name == name])
 
     def _start_afresh(self) -> None:
-        self.collapsed.clear()
+        self._collapsed.clear()
         self.select([])
         self.mark({})
-        self.show_fault_tree(False)
+        blocks = blocks_of(self.system)
+        # Constant probabilities throughout are the mark of a model that was written as a fault tree.
+        self.show_fault_tree(bool(blocks) and all(block.probability is not None for block in blocks))
+
+
+def _beyond_overview(system: System) -> set[str]:
+    """The groups to collapse so that a large fault tree can be read: it opens from the top while it fits."""
+    groups = sorted(((len(path), m) for path, m in walk(system) if isinstance(m, Group)), key=itemgetter(0))
+    width, hidden, collapsed = len(system.subsystems), set[str](), set()
+    for _, group in groups:
+        if group.name in hidden or width + len(group.members) - 1 > _WIDEST_OVERVIEW:
+            collapsed.add(group.name)
+            hidden.update(member.name for member in group.members if isinstance(member, Group))
+        else:
+            width += len(group.members) - 1
+    return collapsed

@@ -22,7 +22,7 @@ class Part(NamedTuple):
 
 def _block(number: int = 1, units: int = 1, needed: int = 1, standby: Standby = "active") -> Subsystem:
     """It waits for its rates: a guessed number would pass for data."""
-    return Subsystem(f"Block {number}", units, needed, "", "", standby)
+    return Subsystem(f"Item {number}", units, needed, "", "", standby)
 
 
 def _blocks(count: int) -> tuple[Subsystem, ...]:

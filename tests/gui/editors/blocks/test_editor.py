@@ -128,7 +128,7 @@ def test_the_fault_tree_is_edited_too(editor):
     drop(editor, "Single unit", near(editor, "G", UNDER))
     drop(editor, "Single unit", near(editor, "A", UNDER))
     drag(editor, near(editor, "C"), near(editor, "Parallel 1", LEFT))
-    assert shape(editor.document.model) == "C(A|Block 2)(B|Block 1)"
+    assert shape(editor.document.model) == "C(A|Item 2)(B|Item 1)"
 
 
 def test_a_refused_name_is_explained_and_taken_back(editor, qtbot):
@@ -195,3 +195,15 @@ def test_an_equipment_list_that_is_pasted_or_dropped_goes_to_the_importer(editor
         with qtbot.waitSignal(editor.foreign_text_pasted) as pasted:
             bring()
         assert pasted.args == [text]
+
+
+def test_a_large_tree_of_probabilities_opens_as_a_fault_tree_with_its_lower_gates_collapsed(editor):
+    gates = [
+        Group(f"G{g}", tuple(Subsystem(f"e{g}.{n}", probability=0.1) for n in range(8)), 1) for g in range(3)
+    ]
+    editor.document.replace(plant(*gates))
+    assert editor.document.as_fault_tree and editor.plant.collapsed == {"G1", "G2"}
+    editor.view.opened.emit((2,))
+    assert editor.plant.collapsed == {"G1"}
+    editor.plant.show_fault_tree(False)
+    assert len(editor.view.drawing.cards) == 24

@@ -53,6 +53,13 @@ def test_an_expression_follows_a_renamed_parameter(block_type, option):
     assert model.system == plant_with(block_type, option, sample(option, "Z")).system
 
 
+@pytest.mark.parametrize(("block_type", "option"), [o for o in EXPRESSIONS if o.values[1].holds != "law"])
+def test_a_negative_value_is_named(block_type, option):
+    model = plant_with(block_type, option, "Zeta")
+    model.parameters["Zeta"] = -1
+    assert any(f'"{option.name}"' in problem.message for problem in relgui.check(model))
+
+
 @pytest.mark.parametrize(("block_type", "option"), OPTIONS)
 def test_it_is_shown_and_edited_in_the_inspector(block_type, option, editor):
     editor.document.replace(relgui.Model(system=PLANT, parameters={"Zeta": 2}))
