@@ -72,7 +72,11 @@ def model_text(model: Model) -> str:
 
 def read_model(source: Source) -> tuple[Model, list[str]]:
     """The model in a file, and warnings about what was assumed or ignored."""
-    model, notices = parse_model(source.text())
+    text = source.text()
+    try:
+        model, notices = parse_model(text)
+    except ModelError as error:  # In some code pages, half a letter looks like a backslash.
+        raise ModelError(" ".join([str(error), *source.notices])) if source.notices else error from None
     return model, source.notices + notices
 
 
