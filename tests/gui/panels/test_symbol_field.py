@@ -1,3 +1,5 @@
+from PySide6.QtCore import QTimer
+
 from relgui.gui.document import Document
 from relgui.gui.panels.symbol_field import SymbolField
 from tests.models import unit
@@ -14,3 +16,5 @@ def test_a_symbol_is_set_and_a_misleading_one_is_refused(qtbot, monkeypatch):
     qtbot.waitUntil(lambda: bool(refusals))
     assert document.model.parameter_symbols == {"lam": "lambda_p"}
     assert field.text() == "lambda_p"
+    # The timer holds the field, which must not go while that timer is being deleted.
+    qtbot.waitUntil(lambda: not field.findChildren(QTimer))
