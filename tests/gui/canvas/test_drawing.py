@@ -115,7 +115,7 @@ def test_out_and_back_makes_a_self_loop(user):
 def test_a_law_can_be_typed_on_an_arrow(user):
     user.double_click(user.shape(2).label_box.centre)
     user.enter("weibull(2, eta)")
-    assert (user.model.transition(2).time, user.prompt) == ("weibull(2, eta)", "Value of η")
+    assert (user.model.transition(2).time, user.prompt) == ("weibull(2, eta)", "Value of η, in hours")
 
 
 def test_double_click_adds_a_state_and_typing_names_it(user):
