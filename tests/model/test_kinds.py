@@ -15,6 +15,9 @@ from tests.models import unit
 FILES_THAT_KNOW = {
     "__init__.py",  # names the functions for blocks
     "model/slips/rates.py",
+    "model/slips/checks.py",
+    "study/kinds/simulators.py",
+    "formats/features.py",
     "model/plain_numbers.py",
     "formats/importer/draft.py",
     "model/elements.py",  # declares the system

@@ -18,7 +18,7 @@ from relgui.assembly.timetable import Timetable, timetable_of
 from relgui.base.errors import NeedsSimulationError, SolveError
 from relgui.base.progress import report
 from relgui.model.blocks.counts import Block
-from relgui.model.blocks.parts import calendar_of, most_states, sections_in_series
+from relgui.model.blocks.parts import calendar_of, has_laws, most_states, sections_in_series
 from relgui.model.blocks.structure import Structure
 from relgui.solvers.blocks.quadrature import graded, running_integrals
 from relgui.solvers.markov import MarkovProcess
@@ -28,6 +28,7 @@ from relgui.study.blocks.parts import Context, likeness
 from relgui.study.blocks.plant import EXACT, ROUGHEST, Plant, Reading, report_quadrature
 
 _SMALL_CHAIN = 64  # States. Such a chain gives the MTTF sooner than an integral does.
+_SMALL_SCHEDULE = 300  # States. With tests, one such chain gives exactly what the integral only estimates.
 _FIRST_SPAN, _FIRST_PANEL = 32, 1e-5  # In units of the rough MTTF.
 _TAIL = 1e-12  # t·R(t) beside the integral so far, at which the rest is left out.
 _MAX_KINKS, _OVER_KINKS = 2000, 1e-4  # More tests than these are not followed one by one, at this error.
@@ -58,6 +59,12 @@ class FirstFailure:
             return
         alike: dict[Hashable, _Factor] = {}
         rate, sections = 0.0, sections_in_series(structure)
+        if (
+            self._timetable.cycle
+            and most_states(structure) <= _SMALL_SCHEDULE
+            and not any(has_laws(block.subsystem) for block in structure.blocks)
+        ):
+            sections = [[structure.root]]
         for done, tops in enumerate(sections):
             if (
                 len(tops) == 1
