@@ -10,10 +10,10 @@ import numpy as np
 
 import relgui
 from relgui.base.errors import SolveError
+from relgui.shipped_files import example_paths
 from relgui.solvers.process import Log, Quantity
 from relgui.study.kinds.general_times import ages_process, regenerative_process
 from tests.maintenance_models import LIFE, battery, hidden_wear, parallel_units, standby_pair, timed
-from tests.models import example
 
 QUESTIONS = {
     "long run": lambda process, _: process.long_run(Quantity.DOWN),
@@ -78,7 +78,7 @@ def main():
         "two lognormal crews": parallel_units(2, 1e-5, "lognormal(2, 0.8)", **mission),
         "a battery": battery("lognormal(0.5, 0.8)", "deterministic(72)"),
         "wear with weekly tests": hidden_wear(168, **mission),
-        "1oo2 with no common cycle": example("1oo2").variant(None, {"T1": 86508.1439}),
+        "1oo2 with no common cycle": relgui.load(example_paths()["1oo2"]).variant(None, {"T1": 86508.1439}),
     }.items():
         start = time.process_time()
         margin = relgui.solve(model).log.margin() or 0
