@@ -77,6 +77,9 @@ def _observed(statistic: Curve, tally: CurveTally) -> Moments:
     match statistic:
         case Instant(Quantity.STATES):
             return shares_of(tally.values(Quantity.STATES)[0], int(sizes[0]))
+        case Instant(Quantity.CAPACITY, None):
+            values = tally.values(Quantity.CAPACITY)
+            return moments_of(values, sizes, sizes[:, None] - values)
         case Instant(quantity, None):
             evidence = tally.values(EVIDENCE[quantity]) if quantity in EVIDENCE else None
             return moments_of(tally.values(quantity), sizes, evidence)

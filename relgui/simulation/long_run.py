@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from numpy.random import Generator
 
-from relgui.assembly.statistics import LongRun
+from relgui.assembly.statistics import LongRun, Quantity
 from relgui.simulation.experiment import EVIDENCE, Experiment
 from relgui.simulation.moments import Moments, moments_of
 from relgui.simulation.simulator import Simulator, Work
@@ -40,5 +40,7 @@ class LongRunExperiment(Experiment[LongRun]):
 
 def _moments(tally: WindowTally, statistic: LongRun) -> Moments:
     x, y = (tally.totals[each] if each else tally.sizes for each in (statistic.quantity, statistic.per))
+    if statistic.quantity is Quantity.CAPACITY:
+        return moments_of(x, y, tally.sizes - x)
     evidence = EVIDENCE.get(statistic.quantity) or EVIDENCE.get(statistic.per)
     return moments_of(x, y, tally.totals[evidence] if evidence else None)

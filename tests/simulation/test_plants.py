@@ -117,6 +117,14 @@ def test_rare_failures_of_ageing_spares_are_forced():
     check(plant(pair), runs=150, steady_unavailability=1.7247795e-8)
 
 
+def test_a_spare_that_seldom_runs_has_aged_in_the_long_run():
+    # It fails in its share of the calls, and the plant is then down until the main unit's repair ends.
+    main = Subsystem("Main", failure=1e-3, repair_time="deterministic(1)")
+    spare = Subsystem("Spare", life="weibull(2, 1000)", repair_time="deterministic(1)")
+    rate = 1 / (1000 * math.gamma(1.5))
+    check(plant(Group("Pair", (main, spare), 1, "cold")), runs=250, steady_unavailability=1e-3 * rate / 2)
+
+
 def test_a_plant_of_a_hundred_units():
     def bridge(first):
         units = range(first, first + 5)

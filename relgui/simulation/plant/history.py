@@ -5,6 +5,8 @@ from bisect import insort
 from functools import partial
 from heapq import heappop, heappush
 
+import numpy as np
+
 from relgui.simulation.plant.layout import NO_POOL, Block, Layout
 from relgui.simulation.plant.machines import Position
 from relgui.simulation.plant.status import COLD, RUNNING, WARM, Status
@@ -78,9 +80,16 @@ class History:
         for unit, block in enumerate(layout.block_of):
             if block.machine:
                 self._enter(unit, block.machine.start(self.now, partial(self.luck, unit)))
-            elif staggered and block.replace_at < math.inf:  # In step, they would stay so for far too long.
-                self.age[unit] = self.luck(unit) * min(block.replace_at, self.life[unit])
+            elif staggered and block.has_memory:
+                self._age(unit, block)
         self._settle(layout.blocks, calls=False)
+
+    def _age(self, unit: int, block: Block) -> None:
+        """Start as in the long run. New spares would take ages to wear, and new units would keep in step."""
+        ages, shares = block.settled_ages
+        age = self.age[unit] = float(np.interp(self.luck(unit), shares, ages))
+        if block.life:
+            self.life[unit] = max(block.life.age(block.life.hazard(age) - math.log(self.luck(unit))), age)
 
     def set_timer(self, timer: int, time: float) -> None:
         """An entry of a heap counts only while it agrees with `due`."""

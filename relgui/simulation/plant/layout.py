@@ -3,6 +3,9 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
 
 from relgui.base.errors import Place, SolveError, located
 from relgui.base.numbers import Value
@@ -15,10 +18,12 @@ from relgui.model.expressions.scope import Scope
 from relgui.model.laws.catalog import parse_law
 from relgui.model.model import Model
 from relgui.simulation.plant.machines import Machine
-from relgui.simulation.samplers import SAMPLERS, Sampler, sampler_of
+from relgui.simulation.samplers import SAMPLERS, Sampler, Weibull, sampler_of
 
 NO_POOL = -1
 MAX_UNITS = 30_000
+
+_HAZARDS = np.geomspace(1e-9, 30, 2000)  # The cumulative hazards at which a life is tabled.
 
 
 @dataclass(eq=False)
@@ -70,6 +75,21 @@ class Block(Node):
     machine: Machine | None = None
     capacity: float = 1.0
     cost: float = 0.0
+
+    @cached_property
+    def settled_ages(self) -> tuple[np.ndarray, np.ndarray]:
+        """Ages, and the long-run share of running time that a unit spends below each: ∫ S, scaled to 1."""
+        if self.life is None:
+            return np.array([0, self.replace_at]), np.array([0.0, 1.0])
+        ages = np.minimum(np.append(0, self.life.age_at(_HAZARDS)), self.replace_at)
+        survival = np.exp(-np.append(0, _HAZARDS))
+        shares = np.append(0, np.cumsum(np.diff(ages) * (survival[1:] + survival[:-1]) / 2))
+        return ages, shares / shares[-1]
+
+    @cached_property
+    def has_memory(self) -> bool:
+        is_rate = self.life is None or (isinstance(self.life, Weibull) and self.life.shape == 1)
+        return not is_rate or self.replace_at < math.inf
 
 
 class Layout:

@@ -11,7 +11,7 @@ from relgui.simulation.diagram.simulator import DiagramSimulator
 from relgui.simulation.plant.history import LOST, History
 from relgui.simulation.plant.layout import NO_POOL, Block, Layout
 from relgui.simulation.plant.status import RUNNING
-from relgui.simulation.samplers import Sampler, Weibull
+from relgui.simulation.samplers import Sampler
 from relgui.simulation.simulator import FOREVER, ExhaustedError
 from relgui.simulation.tallies import Window
 
@@ -21,6 +21,7 @@ _REPLACEMENTS_TO_SETTLE = 6
 _RESTORATIONS_TO_SETTLE = 10
 _EVENTS_A_UNIT = 4  # So that a run is worth the work of setting it up.
 _MIN_EVENTS = 15
+_SELDOM = 8  # A unit that runs for less than one part in this many of the time is not waited for.
 _TRIAL_UNITS = 24  # Small plants get several trial runs.
 _WAITS_A_WINDOW = 3
 _TESTS_A_WINDOW = 12  # Where tests have no common cycle, a Hann window this long leaves an error of 2e-4.
@@ -44,15 +45,17 @@ def settled_window(
     if layout.restoration:
         waits.append(2 * layout.restoration.age(_LONG))
     trials = max(1, _TRIAL_UNITS // len(layout.block_of))
-    waits += [_time_to_age(layout, start(), max_events) for _ in range(trials)]
+    times, aged = zip(*(_time_to_age(layout, start(), max_events) for _ in range(trials)), strict=True)
+    waits, from_new = [*waits, *times], all(aged)
     wait = 2 ** (math.ceil(2 * math.log2(min(max(*waits, 1 / FOREVER), FOREVER))) / 2)
     if not (timetable := timetable_of(layout)).periods:
-        return Window(wait, _WAITS_A_WINDOW * wait)
+        return Window(wait, _WAITS_A_WINDOW * wait, from_new=from_new)
     wait += max(first for first, _ in timetable.inspections)
     length = max(_WAITS_A_WINDOW * wait, _TESTS_A_WINDOW * max(timetable.periods))
     if timetable.cycle and timetable.cycle.length <= length:
-        return Window(wait, timetable.cycle.length * math.ceil(length / timetable.cycle.length))
-    return Window(wait, length, repeats=False)
+        length = timetable.cycle.length * math.ceil(length / timetable.cycle.length)
+        return Window(wait, length, from_new=from_new)
+    return Window(wait, length, repeats=False, from_new=from_new)
 
 
 def _outage(layout: Layout, block: Block) -> float:
@@ -64,31 +67,46 @@ def _outage(layout: Layout, block: Block) -> float:
     return 2 * (hidden + block.repair.age(_LONG) + ahead * block.repair.age(1))
 
 
+def _is_mended(layout: Layout, block: Block) -> bool:
+    return bool(block.tests if block.pool == NO_POOL else block.repair and layout.crews[block.pool])
+
+
+def _starts_settled(layout: Layout, block: Block) -> bool:
+    """Whether only its own lives renew a unit, so that `Block.settled_ages` holds however seldom it runs."""
+    otherwise = block.spare_life or block.common_cause or block.start_failure or layout.restores
+    return _is_mended(layout, block) and not otherwise
+
+
 def _running_time_needed(layout: Layout, block: Block) -> float:
     """A unit that is never mended must have failed. One with a memory must have had several lives."""
     life: Sampler | None = block.life
     if life is None:
         return 0.0
-    if not (block.tests if block.pool == NO_POOL else block.repair and layout.crews[block.pool]):
+    if not _is_mended(layout, block):
         return _LIVES_TO_SETTLE * life.age(_LONG)
-    if isinstance(life, Weibull) and life.shape == 1 and block.replace_at == math.inf:
+    if not block.has_memory:
         return 0.0
     return min(_LIVES_TO_SETTLE * life.age(_LONG), _REPLACEMENTS_TO_SETTLE * block.replace_at)
 
 
-def _time_to_age(layout: Layout, history: History, max_events: int) -> float:
-    """A spare ages only while it runs, which may be seldom. The units of one block take turns."""
+def _time_to_age(layout: Layout, history: History, max_events: int) -> tuple[float, bool]:
+    """A time by which the ages are settled, and whether they would be so in a plant that started new.
+
+    A spare ages only while it runs, which may be seldom. The units of one block take turns.
+    """
     needs = {block: time for block in layout.blocks if (time := _running_time_needed(layout, block))}
     stride = max(_MIN_EVENTS, _EVENTS_A_UNIT * len(layout.block_of))
     for events in range(1, max_events):
         time, timer = history.next_event()
         if time == math.inf:
-            return 4 * history.now  # Nothing will change again, and other runs may take longer to get there.
+            return 4 * history.now, True  # Nothing changes any more. Other runs may take longer.
         history.fire(time, timer)
         if events % stride == 0:
             needs = {block: time for block, time in needs.items() if _worn(history, block) < time}
             if not needs or history.restorations >= _RESTORATIONS_TO_SETTLE:
-                return history.now
+                return history.now, True
+            if all(_starts_settled(layout, b) and history.now > _SELDOM * time for b, time in needs.items()):
+                return history.now * stride / 2 / events, False
     raise ExhaustedError
 
 

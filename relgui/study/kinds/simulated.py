@@ -158,7 +158,7 @@ class SimulatedProcess:
         if quantity not in self._long_runs:
             group: Sequence[Quantity] = next((g for g in (_TOGETHER, PER_STATE) if quantity in g), [quantity])
             statistics = {str(each): LongRun(each) for each in group}
-            experiment = LongRunExperiment(self._simulator(), statistics, self._window())
+            experiment = LongRunExperiment(self._simulator(), statistics, self._window(from_new=False))
             estimates = self._run(experiment, {str(each): each in _SHARES for each in group}).estimates
             self._long_runs |= {each: estimates[str(each)] for each in group}
         quantity_shown = Quantity.DOWN if quantity is Quantity.WORKING else quantity
@@ -187,7 +187,7 @@ class SimulatedProcess:
             self._simulators[repairs] = simulator_of(self.model, self.scope, repairs)
         return self._simulators[repairs]
 
-    def _window(self, repairs: bool = True) -> Window:
+    def _window(self, repairs: bool = True, from_new: bool = True) -> Window:
         if repairs not in self._windows:
             try:
                 with np.errstate(all="ignore"):
@@ -199,6 +199,8 @@ class SimulatedProcess:
                 self._windows[repairs] = error
         if isinstance(window := self._windows[repairs], SolveError):
             raise window
+        if from_new and not window.from_new:
+            raise SolveError(LongRunExperiment.too_long)
         return window
 
     def _run(self, experiment: Experiment[Any], judged: dict[str, bool]) -> Outcome:
