@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 FEW_EVENTS = 10  # With fewer, the normal approximation behind a standard error does not hold.
+_EVEN = 6  # The kurtosis up to which no few groups stand out.
 
 
 class Estimate(NamedTuple):
@@ -74,4 +75,7 @@ def _event_count(batches: Sequence[Moments]) -> np.ndarray | None:
         return None
     seen, second, fourth = np.sum([batch.evidence for batch in batches], axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.fmin(seen, np.round(second**2 / fourth)).astype(int)
+        carrying = second**2 / fourth
+        # Normal deviations give a third of the groups. Then every group counts.
+        is_even = _EVEN * carrying >= sum(batch.runs for batch in batches)
+        return np.where(is_even, seen, np.fmin(seen, np.round(carrying))).astype(int)

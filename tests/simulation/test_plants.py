@@ -12,6 +12,7 @@ from relgui.model.elements import Group, Profit, SameAs, Shock, Subsystem, Syste
 from tests.models import parallel
 from tests.scheduled_models import weibull_unit
 from tests.simulation.agreement import assert_agrees
+from tests.study.blocks.test_random_plants import random_system
 
 U = "steady_unavailability"
 
@@ -142,3 +143,14 @@ def test_what_needs_states_is_refused_by_name():
         relgui.simulate(model, "state_probabilities", np.array([1.0]))
     with pytest.raises(SolveError, match="expected_failures instead"):
         relgui.simulate(model, "failure_frequency", [1])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_plants_agree_with_the_engine(seed):
+    model, names = (
+        relgui.Model(system=random_system(seed)),
+        ["capacity", "expected_failures", "unreliability"],
+    )
+    simulated, solved = relgui.simulate(model, names, [3], runs=300), relgui.solve(model, names, [3])
+    for name in names:
+        assert simulated[name] == pytest.approx(solved[name], abs=4.5 * simulated.standard_errors[name][0])
