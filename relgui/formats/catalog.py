@@ -64,14 +64,14 @@ _NO_CHECKER_HAS = (
     *has.NOT_CONSTANT,
     has.SPREAD_START,
     has.SCENARIOS,
-    has.OWN_MEASURES,
+    *has.FOR_MEASURES,
     has.LAYOUT,
     has.TEXTS,
 )
 _NO_MATRIX_HAS = (*has.NOT_CONSTANT, has.PARAMETERS, has.SCENARIOS, has.KINDS, has.COSTS)
 _NO_GENERATOR_HAS = (
     *_NO_MATRIX_HAS,
-    has.OWN_MEASURES,
+    *has.FOR_MEASURES,
     has.PROFIT,
     has.CAPACITIES,
     has.MISSION_TIME,
@@ -82,7 +82,7 @@ _NO_FAULT_TREE_HAS = (
     *has.NOT_CONSTANT,
     has.PARAMETERS,
     has.SCENARIOS,
-    has.OWN_MEASURES,
+    *has.FOR_MEASURES,
     has.PROFIT,
     has.MISSION_TIME,
     has.TEXTS,

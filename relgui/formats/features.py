@@ -72,6 +72,8 @@ TEXTS = Feature(
     lambda model: model.description or model.source or model.notes or model.views,
 )
 OWN_MEASURES = Feature("the model's own measures", lambda model: model.measures)
+TARGET = Feature("the availability target", lambda model: model.availability_target is not None)
+FOR_MEASURES = (OWN_MEASURES, TARGET)
 NOT_CONSTANT = (TIME_LAWS, AGEING, INSPECTIONS, PHASES)
 
 

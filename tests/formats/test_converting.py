@@ -197,3 +197,12 @@ def test_a_common_cause_does_not_turn_repairs_into_failures(tmp_path):
     (tmp_path / "a.csv").write_text("from,to,rate\n" + rows)
     model, _ = quietly(relgui.import_model, tmp_path / "a.csv", down="3")
     assert [arrow.kind for arrow in model.transitions] == ["failure"] * 4 + ["repair"] * 3
+
+
+def test_the_settings_of_measures_come_back_or_are_named(tmp_path):
+    model = example("two-pumps")
+    model.availability_target, model.display_unit = 0.999, "yr"
+    quietly(relgui.export_model, model, tmp_path / "a.csv")
+    back, _ = quietly(relgui.import_model, tmp_path / "a.csv")
+    assert (back.availability_target, back.display_unit) == (0.999, "yr")
+    assert "availability target" in quietly(relgui.export_model, model, tmp_path / "a.drn")[1]
