@@ -104,6 +104,6 @@ def test_a_fault_tree_is_refused_where_there_is_none(tmp_path):
 
 
 def test_a_report_holds_every_sheet_of_both_drawings():
-    report, _ = report_of(stages(12), None, None)
+    report, _ = report_of(stages(16), None, None)
     captions = " ".join(part.caption for part in report.parts if isinstance(part, Picture))
     assert all(words in captions for words in ("Block diagram, sheet 2 of", "Fault tree, sheet 2 of"))

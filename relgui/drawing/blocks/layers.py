@@ -33,7 +33,8 @@ def layered(
     columns: list[list[Hashable]] = [[] for _ in range(column[OUTLET] + 1)]
     for name in dict.fromkeys([INLET, *names, OUTLET]):
         columns[column[name]].append(name)
-    routes, neighbours = {}, defaultdict(list)
+    routes: dict[Link, list[Hashable]] = {}
+    neighbours = defaultdict(list)
     for link in links:
         start, end = column[link[0]], column[link[1]]
         step = 1 if end > start else -1

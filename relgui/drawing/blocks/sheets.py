@@ -1,7 +1,7 @@
 """A large drawing, split into sheets that can each be read on a page.
 
-A group that does not fit is folded, and refers to a sheet of its own. A group with too many members goes on
-over the following sheets.
+A group's members are drawn whole, over as many sheets as they take. A member that is too large for one sheet
+is folded, and refers to sheets of its own.
 """
 
 from bisect import bisect_left
@@ -30,7 +30,7 @@ class Sheet(NamedTuple):
 
 
 class _Plan(NamedTuple):
-    """A sheet shows the members of `group` from `start` up to `end`, with the groups in `opened` open."""
+    """A sheet shows the members of `group` from `start` up to `end`, those in `opened` in full."""
 
     group: Item
     start: int
@@ -39,11 +39,7 @@ class _Plan(NamedTuple):
 
     def item(self, remark: Callable[[Item], str]) -> Item:
         def shown(item: Item) -> Item:
-            if not item.children:
-                return item
-            if item not in self.opened:
-                return item.folded(remark(item))
-            return replace(item, children=tuple(map(shown, item.children)))
+            return item.folded(remark(item)) if item.children and item not in self.opened else item
 
         members, path = self.group.children, self.group.path
         before = [Item(path, f"{self.start:,} more", "folded", ("on the sheets before",))] * (self.start > 0)
@@ -54,6 +50,8 @@ class _Plan(NamedTuple):
 
 def sheets(root: Item, layout: Callable[[Item], Drawing]) -> list[Sheet]:
     """The first shows the top of the system. There are none if it would take more than `MOST_SHEETS`."""
+    if len(root.children) == 1 and root.children[0].children and not _fits(root, layout):
+        root = root.children[0]  # Or the first sheet would hold nothing but a reference.
     plans = list(islice(_plans(root, layout), MOST_SHEETS + 1))
     if len(plans) > MOST_SHEETS:
         return []
@@ -67,34 +65,35 @@ def sheets(root: Item, layout: Callable[[Item], Drawing]) -> list[Sheet]:
     ]
 
 
+def _fits(item: Item, layout: Callable[[Item], Drawing]) -> bool:
+    if next(islice(item.walk(), _MOST_ON_A_SHEET, None), None):
+        return False
+    bounds = layout(item).bounds
+    return bounds.width <= SHEET_WIDTH and bounds.height <= SHEET_HEIGHT
+
+
 def _plans(root: Item, layout: Callable[[Item], Drawing]) -> Iterator[_Plan]:
     def fits(plan: _Plan) -> bool:
-        item = plan.item(lambda _: _WIDEST_REMARK)
-        if next(islice(item.walk(), _MOST_ON_A_SHEET, None), None):
-            return False
-        bounds = layout(item).bounds
-        return bounds.width <= SHEET_WIDTH and bounds.height <= SHEET_HEIGHT
+        return _fits(plan.item(lambda _: _WIDEST_REMARK), layout)
 
-    def longest(group: Item, start: int) -> _Plan:
-        whole = _Plan(group, start, len(group.children), set())
-        if group.logic == "network" or fits(whole):
-            return whole
-        ends = range(start + 1, min(whole.end, start + _MOST_ON_A_SHEET))
-        fitting = bisect_left(ends, True, key=lambda end: not fits(whole._replace(end=end)))
-        return whole._replace(end=start + max(fitting, 1))
+    def longest(plan: _Plan) -> _Plan:
+        if fits(plan):
+            return plan
+        ends = range(plan.start + 1, min(plan.end, plan.start + _MOST_ON_A_SHEET))
+        fitting = bisect_left(ends, True, key=lambda end: not fits(plan._replace(end=end)))
+        return plan._replace(end=plan.start + max(fitting, 1))
 
     groups = deque([root])
     while groups:
-        group, start = groups.popleft(), 0
-        while start < len(group.children):
-            plan = longest(group, start)
-            closed = deque(member for member in group.children[start : plan.end] if member.children)
-            while closed:
-                plan.opened.add(member := closed.popleft())
-                if fits(plan):
-                    closed += (each for each in member.children if each.children)
-                else:
+        group = groups.popleft()
+        plan = _Plan(group, 0, len(group.children), set())
+        is_whole = group.logic == "network"  # Its links cannot be followed from sheet to sheet.
+        for at, member in enumerate(group.children):
+            if member.children:
+                plan.opened.add(member)
+                if not fits(plan if is_whole else plan._replace(start=at, end=at + 1)):
                     plan.opened.remove(member)
                     groups.append(member)
-            yield plan
-            start = plan.end
+        while plan.start < plan.end:
+            yield (sheet := plan if is_whole else longest(plan))
+            plan = plan._replace(start=sheet.end)

@@ -49,7 +49,8 @@ class EquipmentTable(QWidget):
         self.plant = plant
         self.columns: list[Option] = []
         self.members: list[tuple[Path, Member]] = []
-        self.table = QTableView(alternatingRowColors=True)
+        self.table = QTableView()
+        self.table.setAlternatingRowColors(True)
         self.cells = CellModel(self.table)
         self.table.setModel(self.cells)
         compact(self.table)
@@ -203,8 +204,8 @@ def _columns(system: System, all_options: bool) -> list[Option]:
 
 
 def _option_of(member: Member, column: Option) -> Option | None:
-    options = () if isinstance(member, SameAs) else options_of(member.__class__)
-    return next((option for option in options if option.name == column.name), None)
+    member_type: type = type(member)
+    return next((option for option in options_of(member_type) if option.name == column.name), None)
 
 
 def _cell(system: System, path: Path, member: Member, column: Option) -> Cell:

@@ -87,9 +87,9 @@ class BlockForm(OptionForm):
     )  # fmt: skip
 
     def __init__(self) -> None:
-        self.more = QToolButton(
-            text="More options: tests, ageing, capacity, cost…", checkable=True, autoRaise=True
-        )
+        self.more = QToolButton(autoRaise=True)
+        self.more.setText("More options: tests, ageing, capacity, cost…")
+        self.more.setCheckable(True)
         self.states = QPushButton("Draw its states…")
         self.shared = Note()
         way = Field("way", "Fails by", "What you know about its failures", Choice, _WAYS)

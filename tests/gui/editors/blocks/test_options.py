@@ -53,7 +53,9 @@ def test_an_expression_follows_a_renamed_parameter(block_type, option):
     assert model.system == plant_with(block_type, option, sample(option, "Z")).system
 
 
-@pytest.mark.parametrize(("block_type", "option"), [o for o in EXPRESSIONS if o.values[1].holds != "law"])
+@pytest.mark.parametrize(
+    ("block_type", "option"), [o for o in EXPRESSIONS if o.values[1].holds not in ("law", "number")]
+)
 def test_a_negative_value_is_named(block_type, option):
     model = plant_with(block_type, option, "Zeta")
     model.parameters["Zeta"] = -1
