@@ -1,5 +1,6 @@
 """The arguments that several commands share."""
 
+import sys
 from argparse import Action, ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,14 +16,22 @@ _NOT_TEXT = ("pdf", "png", "svg", "docx", "doc", "xls", "relgui")
 
 
 class Once(Action):
-    """Stores a flag's value. A second one would silently replace it, and is refused."""
+    """Stores a flag's value, and lets no second one replace it in silence.
+
+    Scripts override a setting by repeating it, so that only warns. A second thing to study is refused.
+    """
+
+    subjects = ("scenario", "measure", "maximize", "minimize", "view")
 
     def __call__(
         self, parser: ArgumentParser, namespace: Namespace, values: Any, option_string: str | None = None
     ) -> None:
         given = vars(namespace).setdefault("flags_given", {})
         if given.setdefault(self.dest, values) != values:
-            parser.error(f"{option_string} is given twice, and takes one value. Keep one.")
+            twice = f"{option_string} is given twice, and takes one value."
+            if self.dest in self.subjects:
+                parser.error(f"{twice} Keep one.")
+            print(f"relgui: warning: {twice} The last is used.", file=sys.stderr)
         setattr(namespace, self.dest, values)
 
 

@@ -37,3 +37,10 @@ def test_a_reader_that_leaves_early_gets_no_traceback():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+def test_a_repeated_setting_overrides_the_first_and_says_so(capsys):
+    assert main(["solve", "two-pumps", "-m", "mttf", "--format", "csv", "--format", "json"]) == 0
+    out, err = capsys.readouterr()
+    assert out.startswith("{")
+    assert "The last is used" in err
