@@ -20,7 +20,8 @@ from relgui.solvers.blocks.modules import Shape
 NAME = "decision diagram of independent parts"
 DOWN, UP = 0, 1
 
-MAX_NODES = 1 << 22  # An order that fails here has taken about a second, and 200 MB.
+MAX_NODES = 1 << 22  # An order that fails here has taken about two seconds.
+_LAST_TRIES = 2  # So only the best orders get that far.
 # Each is eight times the last, so the attempts that fail cost little beside the one that fits.
 _BUDGETS = (1 << 10, 1 << 13, 1 << 16, 1 << 19, MAX_NODES)
 
@@ -50,7 +51,8 @@ def decision_diagram(shape: Shape) -> DecisionDiagram:
     for done, budget in enumerate(_BUDGETS):
         report(done / len(_BUDGETS), "Building the decision diagram")
         # The order that got furthest under the last budget is the likeliest to fit this one.
-        for order in sorted(orders, key=lambda order: -orders[order]):
+        ranked = sorted(orders, key=lambda order: -orders[order])
+        for order in ranked[:_LAST_TRIES] if budget == MAX_NODES else ranked:
             function, orders[order] = _built(shape, order, budget)
             if function is not None:
                 return _as_arrays(order, function)
