@@ -12,9 +12,11 @@ from relgui.gui.main_window import MainWindow
 from relgui.model.blocks.outline import settings
 from relgui.model.elements import Group, Subsystem, System, View
 from relgui.model.model import Model
+from relgui.study.kinds.processes import check
+from relgui.study.views.catalog import plot_data_of
 from tests.benchmarks.live_results import wait_until
 
-EDITS = 20
+BLOCKS, EDITS = 100, 15
 
 
 def stages(blocks):
@@ -46,6 +48,13 @@ def edit_to_plot(window, blocks):
     return waits[1:], own[1:]
 
 
+def solver_seconds(model):
+    started = time.process_time()
+    check(model)
+    plot_data_of(model, model.views[0])
+    return time.process_time() - started
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["RELGUI_HOME"] = folder
@@ -54,9 +63,10 @@ def main():
         window.resize(1366, 740)
         window.show()
         try:
-            for blocks in (100, 1000):
-                waits, own = (1000 * statistics.median(times) for times in edit_to_plot(window, blocks))
-                print(f"edit to redrawn plot, {blocks:,} blocks: {waits:.0f} ms; the editor's {own:.0f} ms")
+            waits, own = (1000 * statistics.median(times) for times in edit_to_plot(window, BLOCKS))
+            solving = 1000 * statistics.median(solver_seconds(window.document.model) for _ in range(7))
+            print(f"edit to redrawn plot, {BLOCKS} blocks: {waits:.0f} ms")
+            print(f"CPU time: {own:.0f} ms to edit and redraw, and {solving:.0f} ms to check and solve")
         finally:
             window.results.close_workers()
 
