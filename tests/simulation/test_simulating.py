@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import relgui
-from relgui.assembly.statistics import LongRun
+from relgui.assembly.statistics import Derived, LongRun
 from relgui.base.errors import ModelError, SolveError
 from relgui.model.elements import Phase, Subsystem, System
 from relgui.study.measures.catalog import MEASURES
@@ -14,7 +14,7 @@ from tests.models import diagram, example, parallel, unit
 from tests.scheduled_models import day_and_night, hidden_failure, inspection, weibull_unit
 from tests.simulation.agreement import assert_agrees
 
-LONG_RUN = {name for name, measure in MEASURES.items() if isinstance(measure.statistic, LongRun)}
+LONG_RUN = {name for name, each in MEASURES.items() if isinstance(each.statistic, LongRun | Derived)}
 
 
 def busy_pair():
