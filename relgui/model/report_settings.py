@@ -17,9 +17,10 @@ class ReportSettings:
         sections: Such as "summary" and "derivation". If empty, those that suit the model.
         scenarios: Those whose figures are set beside the reported ones.
         method: "exact" or "published".
-        paper: "a4" or "letter".
+        paper: "a4" or "letter". If empty, A4, or the paper of the Word template.
         logo, template: The paths of a PNG or JPEG image, and of a Word file whose styles to use.
         precision, seed: Of the simulation, as for `relgui.simulate`.
+        simulated_plot: The name of the plot that is simulated. If empty, the first curve.
     """
 
     author: str = ""
@@ -32,8 +33,9 @@ class ReportSettings:
     sections: tuple[str, ...] = ()
     scenarios: tuple[str, ...] = ()
     method: str = "exact"
-    paper: str = "a4"
+    paper: str = ""
     logo: str = ""
     template: str = ""
     precision: Value = "5%"
     seed: Value = 0
+    simulated_plot: str = ""

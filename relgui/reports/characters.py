@@ -13,9 +13,15 @@ _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff
 _LATEX_SIGNS = {
     "−": "$-$", "×": r"$\times$", "·": r"$\cdot$", "∂": r"$\partial$", "∞": r"$\infty$", "→": r"$\to$",
     "←": r"$\gets$", "≤": r"$\le$", "≥": r"$\ge$", "≈": r"$\approx$", "±": r"$\pm$", "µ": r"$\mu$",
-    "…": r"\ldots{}", "[": "{[}", "]": "{]}", "*": "{*}", "-": "{-}", '"': r"\texttt{\char34}",
+    "…": r"\ldots{}", "∫": r"$\int$", "•": r"$\bullet$", "\u2002": r"\enspace{}", "\xa0": "~",
+    "[": "{[}", "]": "{]}", "*": "{*}", "-": "{-}", '"': r"\texttt{\char34}",
     "`": r"\textasciigrave{}", "\n": " ",
 }  # fmt: skip
+# Unicode keeps these noncharacters for a program's own use. They enclose a script that it has no signs for.
+_OPENERS: dict[str, Literal["sub", "super"]] = {"\ufdd0": "sub", "\ufdd1": "super"}
+_CLOSER = "\ufdd2"
+_MARKED = re.compile(f"([{''.join(_OPENERS)}])(.*?){_CLOSER}")
+_LONGEST_WORD = 24  # Signs. A longer one, such as a web address, may break anywhere.
 _KNOWN_TO_LATEX = "–—‘’“”°§£€ßøØæÆœŒłŁ¿¡"
 _LATEX_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
 
@@ -30,13 +36,38 @@ def spreadsheet_text(text: str) -> str:
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
+def marked(pieces: Iterable[Run]) -> str:
+    """Runs as one text for a report, from which `script_runs` gets them back."""
+    openers = {script: sign for sign, script in _OPENERS.items()}
+    return "".join(openers[script] + text + _CLOSER if script else text for text, script in pieces)
+
+
 def script_runs(text: str) -> list[Run]:
-    """Unicode's small raised and lowered signs as runs of ordinary ones, which every font has."""
+    """Marked scripts and Unicode's small signs, as runs of ordinary signs, which every font has."""
     pieces = []
-    for script, signs in groupby(text, _script):
-        piece = "".join(signs)
-        pieces.append(Run(unicodedata.normalize("NFKC", piece) if script else piece, script))
+    outside, *rest = _MARKED.split(text)
+    for opener, inside, after in [("", "", outside), *zip(rest[::3], rest[1::3], rest[2::3], strict=True)]:
+        if opener:
+            pieces.append(Run(inside, _OPENERS[opener]))
+        for script, signs in groupby(after, _script):
+            piece = "".join(signs)
+            pieces.append(Run(unicodedata.normalize("NFKC", piece) if script else piece, script))
     return pieces
+
+
+def unmarked(text: str) -> str:
+    """For where there is no typesetting, such as a bookmark."""
+    return _MARKED.sub(r"\2", printable(text))
+
+
+def breakable_tex(text: str, longest: int = _LONGEST_WORD) -> str:
+    """As `tex`, but a word of more than `longest` signs may break anywhere, and so stays within its line."""
+    parts = []
+    for run in script_runs(unicodedata.normalize("NFC", printable(text))):
+        for word in [run.text] if run.script else re.split("( )", run.text):
+            signs = word if len(word) > longest and not run.script else [word]
+            parts.append(r"\allowbreak{}".join(tex_runs([Run(sign, run.script)]) for sign in signs))
+    return "".join(parts)
 
 
 def tex(text: str) -> str:

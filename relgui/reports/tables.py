@@ -10,7 +10,11 @@ from collections.abc import Sequence
 from relgui.base.errors import ModelError
 from relgui.base.numbers import format_number, tidy
 from relgui.model.expressions.names import SUPERSCRIPTS
-from relgui.reports.characters import printable, spreadsheet_text, tex
+from relgui.model.expressions.typeset import Run
+from relgui.reports.characters import marked, printable, spreadsheet_text
+from relgui.reports.file_names import file_stem
+from relgui.reports.latex_tables import table_file
+from relgui.reports.listings import Listing
 from relgui.reports.office import without_dates
 from relgui.study.views.plot_data import Cell, Table
 
@@ -18,7 +22,7 @@ TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "tex": "LaTeX table"}
 DIGITS = 6
 
 _EXCEL_LIMITS = (1_048_575, 16_384)
-_ROWS_ON_A_PAGE = 40
+_GREEK_NAME = re.compile(r"\b([α-ωΑ-Ω])_([^\W_]+)\b")  # As `plain` writes λ with the subscript w.
 _RAISED = str.maketrans("0123456789-", SUPERSCRIPTS + "⁻")
 
 
@@ -26,7 +30,7 @@ def table_bytes(table: Table, format: str, title: str = "") -> bytes:
     if format == "xlsx":
         return _workbook(table, title)
     if format == "tex":
-        return _latex(table).encode()
+        return _latex(table, title).encode()
     text = delimited(table)
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark to read λ.
 
@@ -89,14 +93,15 @@ def _digits(number: float | None, decimal_mark: str) -> str:
     return "" if number is None or math.isnan(number) else repr(tidy(number)).replace(".", decimal_mark)
 
 
-def _latex(table: Table) -> str:
-    long = len(table.rows) > _ROWS_ON_A_PAGE
-    environment = "longtable" if long else "tabular"
-    alignment = "".join("r" if numeric else "l" for numeric in numeric_columns(table))
-    head, *body = (" & ".join(map(tex, row)) + r" \\" for row in (table.columns, *printed_rows(table)))
-    lines = [r"% Needs \usepackage{longtable}."] if long else []
-    lines += [rf"\begin{{{environment}}}{{{alignment}}}", r"\hline", head, r"\hline" + r"\endhead" * long]
-    return "\n".join([*lines, *body, r"\hline", rf"\end{{{environment}}}", ""])
+def _latex(table: Table, title: str) -> str:
+    def typeset(cells: Sequence[str]) -> list[str]:
+        return [_GREEK_NAME.sub(lambda m: marked([Run(m[1]), Run(m[2], "sub")]), cell) for cell in cells]
+
+    numeric = [column for column, is_numeric in enumerate(numeric_columns(table)) if is_numeric]
+    caption = title or ", ".join(table.columns[1:4])
+    rows = list(map(typeset, printed_rows(table)))
+    listing = Listing(typeset([caption])[0], typeset(table.columns), rows, numeric)
+    return table_file(listing, "tab:" + file_stem(caption).encode("ascii", "ignore").decode())
 
 
 def _workbook(table: Table, title: str) -> bytes:

@@ -41,7 +41,7 @@ def latex_body(
         title = tex(section.title)
         in_contents = "" if heading.endswith("*") else f"[{{{title}}}]"
         body = [*_glossary(section, typesetter, width), *_displays(section, typesetter, width)]
-        blocks += [rf"\{heading}{in_contents}{{\raggedright {title}}}", _prose(section.lead)]
+        blocks += [title and rf"\{heading}{in_contents}{{\raggedright {title}}}", _prose(section.lead)]
         blocks += ["\n".join(body), _prose(section.note)]
     return "".join(f"{block}\n\n" for block in blocks if block)
 

@@ -48,7 +48,8 @@ def add_equations(document: Any, sections: Iterable[Section], level: int = 2) ->
     size = document.styles["Normal"].font.size
     typesetter = estimator(max(size.pt if size else 0, _LEAST_SIZE))
     for section in sections:
-        document.add_heading(printable(section.title), level)
+        if section.title:
+            document.add_heading(printable(section.title), level)
         if section.lead:
             document.add_paragraph(printable(section.lead)).paragraph_format.keep_with_next = True
         if section.glossary:

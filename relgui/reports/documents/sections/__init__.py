@@ -1,0 +1,1 @@
+"""What a report says: one section a function, declared in `catalog.py`."""

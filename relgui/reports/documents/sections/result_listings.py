@@ -1,0 +1,106 @@
+"""The tables of a report that hold results."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from relgui.base.units import HOURS_A_YEAR
+from relgui.reports.documents.study import Study
+from relgui.reports.listings import Listing
+from relgui.reports.tables import numeric_columns, printed, printed_rows
+from relgui.study.measures import sil
+from relgui.study.measures.showing import estimate_text
+from relgui.study.views.plot_data import Cell, PlotData, Series, Table
+
+MAX_ROWS = 16
+MAX_COLUMNS = 25
+
+Row = tuple[Cell, ...]
+
+_FEWEST_ROWS = 5
+_ROUND_STEPS = (1, 2, 5, 2.5, 3, 1.5, 4, 6, 1.2, 2.4, 8)  # The roundest first; the last suit hours of a day.
+_INSTANT = 1e-7  # Relative. Two points of a curve that are this close are the two sides of a jump.
+_LEAST_JUMP = 1e-6  # Relative. Less would not show in six digits.
+
+
+def headline_listing(study: Study) -> Listing:
+    overview, rows = study.overview, []
+    for measure in study.headline_measures:
+        name = measure.name
+        value, unit = overview.shown(measure) if name in overview.numbers else (None, "")
+        meaning = measure.meaning + (f": {band}" if (band := sil.band(name, value)) else "")
+        margin = measure.margin(overview.log)
+        rows.append((measure.title, figure_text(value, margin), unit, overview.reasons.get(name, meaning)))
+        if measure.yearly and value is not None:
+            yearly = figure_text(value * HOURS_A_YEAR, margin)
+            rows.append((measure.short_title, yearly, "h a year", measure.yearly))
+    return Listing("Headline figures" + exact_mark(study), ("Measure", "Value", "Unit", "Meaning"), rows, [1])
+
+
+def exact_mark(study: Study) -> str:
+    """In a report by the published method, what is solved exactly says so."""
+    return " (exact method)" if study.is_published else ""
+
+
+def figure_text(value: float | None, margin: float | None) -> str:
+    if value is None:
+        return "not solved"
+    return printed(value) if margin is None else estimate_text(value, margin, most_digits=6)
+
+
+def listing_of(table: Table, caption: str) -> Listing:
+    numeric = [column for column, is_numeric in enumerate(numeric_columns(table)) if is_numeric]
+    return Listing(caption, table.columns, printed_rows(table), numeric)
+
+
+def plot_listing(plot_data: PlotData, subject: str) -> Listing:
+    """A plot's table, thinned to round places. Where a curve jumps at one, both sides are given."""
+    table = plot_data.table
+    rows = _thinned(table.rows)
+    caption = subject
+    if len(rows) < len(table.rows) and isinstance(rows[0][0], str):
+        caption += f", the first {len(rows)} of {len(table.rows):,} rows"
+    if len(table.columns) > MAX_COLUMNS:
+        caption += f", the first {MAX_COLUMNS} of {len(table.columns):,} columns"
+    before = [_just_before(row, plot_data.plot.series) for row in rows]
+    if not any(before):
+        return listing_of(Table(table.columns[:MAX_COLUMNS], [row[:MAX_COLUMNS] for row in rows]), caption)
+    sided: list[Row] = []
+    for row, earlier in zip(rows, before, strict=True):
+        sides = [(earlier, "just before"), (row, "just after")] if earlier else [(row, "")]
+        sided += [(cells[0], side, *cells[1:MAX_COLUMNS]) for cells, side in sides]
+    both = Table((table.columns[0], "Side of the jump", *table.columns[1:MAX_COLUMNS]), sided)
+    return replace(listing_of(both, f"{caption}. Where a test makes it jump, both sides are given"), keys=2)
+
+
+def _just_before(row: Row, curves: Sequence[Series]) -> Row | None:
+    """The row as it was an instant earlier, if that differs. Only the plot has those points."""
+    time = row[0]
+    if not isinstance(time, float) or len(curves) != len(row) - 1:
+        return None
+    earlier: list[Cell] = []
+    for curve, cell in zip(curves, row[1:], strict=True):
+        near = np.flatnonzero(abs(curve.x - time) <= _INSTANT * abs(time))
+        value = float(curve.y[near[0]]) if len(near) > 1 else math.nan
+        earlier.append(value if isinstance(cell, float) and abs(value - cell) > _LEAST_JUMP * abs(cell) else cell)
+    return (time, *earlier) if tuple(earlier) != row[1:] else None
+
+
+def _thinned(rows: list[Row]) -> list[Row]:
+    """Rows at the multiples of a round step, or else the roundest ones. Named rows are cut off instead."""
+    if len(rows) <= MAX_ROWS:
+        return rows
+    if isinstance(rows[0][0], str):
+        return rows[: 3 * MAX_ROWS]
+    places = np.array([row[0] for row in rows], dtype=float)
+    span = float(np.ptp(places))
+    decade = 10.0 ** math.floor(math.log10(span or 1))
+    for step in (decade * scale * round_step for round_step in _ROUND_STEPS for scale in (0.1, 1, 0.01)):
+        hits = np.flatnonzero(abs(places / step - np.round(places / step)) < 1e-9)
+        if max(_FEWEST_ROWS + 1, span / step - 1) <= len(hits) <= MAX_ROWS:
+            return [rows[k] for k in sorted({0, *hits.tolist(), len(rows) - 1})]
+    short = [row for row, x in zip(rows, places, strict=True) if math.isclose(x, float(f"{x:.2g}"))]
+    rows = short if len(short) >= _FEWEST_ROWS else rows
+    return [*rows[: -1 : math.ceil(len(rows) / MAX_ROWS + 0.3)], rows[-1]]

@@ -1,0 +1,46 @@
+"""A plot by simulation, over the solved one where there is one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from relgui.base.errors import NeedsSimulationError, SolveError
+from relgui.model.elements import View
+from relgui.reports.documents.parts import Part, Text
+from relgui.reports.documents.sections.results import shown, views_of
+from relgui.reports.documents.study import Study
+from relgui.study.views.catalog import plot_data_of, plot_kind
+from relgui.study.views.simulated import with_simulation
+
+
+def simulation(study: Study) -> Iterator[Part]:
+    settings, view = study.settings, replace(_simulated_view(study), method="exact")
+    case = study.scenario, study.parameters
+    try:
+        try:
+            solved = plot_data_of(study.model, view, *case)
+        except NeedsSimulationError:
+            solved = None
+        effort: dict = {"seed": settings.seed, "precision": settings.precision}
+        both = with_simulation(study.model, view, solved, *case, **effort)
+    except SolveError as error:
+        study.log.warn(f"the simulation is left out: {error}")
+        return
+    study.log.include(both.log)
+    purpose = (
+        "The simulator shares no method with the solvers, so it is a check on them: a solved curve should lie "
+        "within its band at about 19 points in 20."
+        if solved
+        else "No solver takes this model, so these estimates stand alone."
+    )
+    yield Text(f"The model was run at random many times over. {purpose}")
+    yield from shown(view, both, study, ", solved and simulated" if solved else ", simulated")
+
+
+def _simulated_view(study: Study) -> View:
+    views = [view for view in views_of(study) if plot_kind(view.kind).simulated]
+    name = study.settings.simulated_plot
+    if named := [view for view in views if name and view.name == name]:
+        return named[0]
+    if name:
+        study.log.warn(f"there is no curve or sweep called '{name}' to simulate, so the first curve is.")
+    return next((view for view in views if plot_kind(view.kind).along_time(view)), View("Availability"))

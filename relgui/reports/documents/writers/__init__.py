@@ -1,0 +1,1 @@
+"""A report's parts, set as Word, PDF or LaTeX."""
