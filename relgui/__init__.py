@@ -17,7 +17,8 @@ _NAMES_BY_MODULE = {
     "model.model": "Model",
     "model.own_measures": "OwnMeasure",
     "model.report_settings": "ReportSettings",
-    "reports.api": "plot diagram report export",
+    "reports.api": "plot diagram export",
+    "reports.documents.api": "report",
     "reports.equations.files": "save_equations",
     "study.blocks.api": "importance cutsets",
     "study.equations.api": "equations",
@@ -59,7 +60,7 @@ if TYPE_CHECKING:
     from relgui.reports.api import diagram as diagram
     from relgui.reports.api import export as export
     from relgui.reports.api import plot as plot
-    from relgui.reports.api import report as report
+    from relgui.reports.documents.api import report as report
     from relgui.reports.equations.files import save_equations as save_equations
     from relgui.study.blocks.api import cutsets as cutsets
     from relgui.study.blocks.api import importance as importance

@@ -81,9 +81,10 @@ class Menus:
         self.redo.setShortcuts(
             list({*self.redo.shortcuts(), QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")})
         )
-        tip = "Write a report of the model and its saved plots, as Word or PDF"
-        self.report = self._command(
-            "&Write report…", "export.commands:write_report", "Ctrl+R", "file-document-outline", tip
+        tip = "Write a report of the model and its saved plots, as Word or PDF, or a paper in LaTeX"
+        live, write = results.results, partial(_call, "export.report_dialog:write_report", window, document)
+        self.report = action(
+            "&Write report…", lambda: write(live.simulation), "Ctrl+R", "file-document-outline", tip
         )
         self.report.setIconText("Report")
         self.export = self._export_menu(results)

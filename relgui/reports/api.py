@@ -1,4 +1,4 @@
-"""Figures, tables and reports as files: the calls behind `relgui plot`, `diagram`, `report` and `export`.
+"""Figures and tables as files: the calls behind `relgui plot`, `diagram` and `export`.
 
 A file's format follows from its name. The figure options, which `plot`, `diagram` and `export` take, are:
 
@@ -36,7 +36,6 @@ from relgui.study.views.catalog import plot_data_of
 from relgui.study.views.plot_data import PlotData
 
 PLOT_FORMATS = FIGURE_FORMATS | TABLE_FORMATS
-REPORT_FORMATS = {"docx": "Word document", "pdf": "PDF"}
 DEFAULT_FORMATS = ("pdf", "png", "csv")
 
 
@@ -127,36 +126,6 @@ def diagram(
         for state in model.states:
             model.update_state(state.id, position=None)
     save_figure(fault_tree_scene(model) if fault_tree else model, Path(output), style_from(**figure_options))
-
-
-def report(
-    model: Model,
-    output: str | Path,
-    *,
-    parameters: Mapping[str, Value] | None = None,
-    scenario: str | None = None,
-    black_and_white: bool = False,
-) -> None:
-    """Write the model, its headline numbers and its saved plots as a Word (`.docx`) or PDF report.
-
-    Args:
-        model: The model to solve and describe.
-        output: The file to write.
-        scenario: The name of a scenario whose values to use.
-        parameters: Values that take the place of the model's and the scenario's.
-        black_and_white: Use dashes and markers in place of colours.
-    """
-    format = format_of(Path(output), REPORT_FORMATS)
-    from relgui.reports.documents.contents import report_of
-
-    contents, report_warnings = report_of(model, scenario, parameters, black_and_white)
-    _warn(report_warnings)
-    report_progress(1, "Setting the pages")
-    if format == "pdf":
-        from relgui.reports.documents.pdf import pdf_bytes as report_bytes
-    else:
-        from relgui.reports.documents.word import word_bytes as report_bytes
-    write_atomically(Path(output), report_bytes(contents))
 
 
 def export(

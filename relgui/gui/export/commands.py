@@ -69,14 +69,6 @@ def export_all(parent: QWidget | None, document: Document) -> None:
     dialog.deleteLater()
 
 
-def write_report(parent: QWidget | None, document: Document) -> None:
-    if path := ask_for_path(parent, document, "report", "report", api.REPORT_FORMATS):
-        job = partial(api.report, document.model, path, scenario=document.scenario)
-        if outcome := run_job(parent, job, "The report was not written."):
-            listed = "; it lists warnings" if outcome[1] else ""
-            document.message.emit(f"Wrote {path}{listed}")
-
-
 def copy_plot(plot_data: PlotData) -> None:
     _copy_figure(plot_data.plot, "plot")
 

@@ -10,7 +10,7 @@ from relgui.gui.results.all_measures import state_table, system_table
 from relgui.gui.results.headline import NO_NUMBER, figure_of
 from relgui.model.elements import View
 from relgui.reports.documents.contents import report_of
-from relgui.reports.documents.parts import Listing
+from relgui.reports.listings import Listing
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import MEASURES
 from relgui.study.measures.overview import everything, headline
