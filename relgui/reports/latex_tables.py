@@ -25,11 +25,17 @@ def table_file(listing: Listing, label: str) -> str:
     return f"% Needs \\usepackage{{{packages}}}.\n" + "\n".join(tables)
 
 
-def latex_table(listing: Listing, label: str, room: float, may_float: bool = True, place: str = "htbp") -> str:
+def latex_table(
+    listing: Listing, label: str, room: float, may_float: bool = True, place: str = "htbp"
+) -> str:
     """A float, or a longtable if it would not fit a page. `room` is the text's width in points."""
     widths = [width - 2 * CELL_PADDING for width in listing.widths(room, SIZE)]
     alignment = "".join("r" if column in listing.numeric else "l" for column in range(len(widths)))
-    head = [r"\toprule", " & ".join(_cells(listing.columns, listing, widths, room, "b")) + r" \\", r"\midrule"]
+    head = [
+        r"\toprule",
+        " & ".join(_cells(listing.columns, listing, widths, room, "b")) + r" \\",
+        r"\midrule",
+    ]
     body = [" & ".join(_cells(row, listing, widths, room, "t")) + r" \\" for row in listing.rows]
     caption = rf"\caption{{{breakable_tex(listing.caption)}}}\label{{{label}}}"
     look = rf"\footnotesize\setlength{{\tabcolsep}}{{{CELL_PADDING - 1}pt}}"
@@ -63,4 +69,6 @@ def _is_tight(text: str, width: float) -> bool:
 
 
 def _lines(row: Sequence[str], widths: Sequence[float]) -> int:
-    return max(1, *(math.ceil(cell_width(text, SIZE) / (width + 1)) for text, width in zip(row, widths, strict=True)))
+    return max(
+        1, *(math.ceil(cell_width(text, SIZE) / (width + 1)) for text, width in zip(row, widths, strict=True))
+    )

@@ -13,7 +13,7 @@ CELL_PADDING = 5
 
 _WIDE_FONT = 1.18  # Allows for fonts that are wider than the table of widths.
 _BOLD = 1.1
-# In ems. A word of more than `_LONGEST_WORD` is broken, and text is not wrapped to less than `_NARROWEST_TEXT`.
+# In ems. A longer word is broken, and no text is wrapped to a narrower column.
 _LONGEST_WORD, _NARROWEST_TEXT = 13, 7
 _HEADING_LINES = 4
 _ROWS_KEPT_WHOLE = 14

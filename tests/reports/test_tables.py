@@ -33,13 +33,30 @@ def test_a_workbook_holds_no_date():
         assert b"dcterms:modified" not in archive.read("docProps/core.xml")
 
 
+def text_of_table(folder):
+    packages = r"\documentclass{article}\usepackage{booktabs,longtable}"
+    (folder / "paper.tex").write_text(packages + r"\begin{document}\input{table}\end{document}")
+    text = pdf_text(compiled(folder / "paper.tex"))
+    assert "Overfull" not in (folder / "paper.log").read_text("latin-1")
+    return text
+
+
+@pytest.mark.parametrize(("curves", "rows"), [(12, 5), (60, 3), (7, 70)])
+def test_a_wide_latex_table_is_split_to_fit_and_loses_no_number(curves, rows, tmp_path):
+    names = [f"Reliability without repair, λ_w = 0.0{k}, {'MAINTENANCE' * (k % 3)}" for k in range(curves)]
+    cells = [(float(t), *(100_000.0 + 100 * t + k for k in range(curves))) for t in range(rows)]
+    source = table_bytes(Table(("Time (h)", *names), cells), "tex", "Pumps & valves")
+    (tmp_path / "table.tex").write_bytes(source)
+    words = text_of_table(tmp_path).split()
+    assert all(words.count(f"{number:.0f}") == 1 for row in cells for number in row[1:])
+    assert all(part in source for part in (rb"\toprule", rb"\label{tab:pumps-valves}", rb"\textsubscript{w}"))
+
+
 @pytest.mark.parametrize("repeats", [1, 20])
 def test_a_latex_table_compiles(repeats, tmp_path):
     table = Table(TABLE.columns, [*TABLE.rows, ("[1]", 1.0), ("*", 2.0)] * repeats)
     (tmp_path / "table.tex").write_bytes(table_bytes(table, "tex"))
-    document = r"\documentclass{article}\usepackage{longtable}\begin{document}\input{table}\end{document}"
-    (tmp_path / "paper.tex").write_text(document)
-    text = pdf_text(compiled(tmp_path / "paper.tex"))
+    text = text_of_table(tmp_path)
     assert text.count("=1+1") == text.count("50%") == text.count("[1]") == repeats
 
 

@@ -18,7 +18,9 @@ _PASSED_ON = (
 def configure(parser: ArgumentParser) -> None:
     options.add_model(parser)
     add_destination(parser, "FILE", "the report: .docx for Word, .pdf, or .tex for the skeleton of a paper")
-    add = parser.add_argument_group("contents", "A choice that is left out is the one that the model keeps.").add_argument
+    add = parser.add_argument_group(
+        "contents", "A choice that is left out is the one that the model keeps."
+    ).add_argument
     for flag, meaning in (
         ("sections", f"just these, of {', '.join(OPTIONAL)}"),
         ("with", "these sections too, such as derivation or simulation"),
@@ -26,7 +28,11 @@ def configure(parser: ArgumentParser) -> None:
     ):
         add(f"--{flag}", metavar="NAME", action="extend", nargs="+", default=[], help=meaning)
     add("--compare", metavar="SCENARIO", action="append", help="set its figures beside these; repeatable")
-    add("--method", choices=("exact", "published"), help="'published': the study as the literature computes it")
+    add(
+        "--method",
+        choices=("exact", "published"),
+        help="'published': the study as the literature computes it",
+    )
     add("--target", metavar="SHARE", help="the availability to meet, such as 0.999")
     add("--precision", metavar="SHARE", help="of the simulation; by default 5%%")
     add("--seed", metavar="N", type=int, help="of the simulation")

@@ -89,7 +89,9 @@ class Ticks(QWidget):
 class ReportDialog(QDialog):
     """However it is left, what was typed goes into the model, as one step to undo."""
 
-    def __init__(self, parent: QWidget | None, document: Document, simulation: Simulation | None = None) -> None:
+    def __init__(
+        self, parent: QWidget | None, document: Document, simulation: Simulation | None = None
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Write report")
         self.document, model = document, document.model
@@ -101,7 +103,9 @@ class ReportDialog(QDialog):
         self.contents = Form(("&Format", self.format), ("Sections", self.sections), _METHOD, _TARGET)
         if self.scenarios.boxes:
             self.contents.add(("Compare with", self.scenarios))
-        details = (Field(n, t, control=TextField, placeholder="Today" * (n == "date")) for n, t in DETAILS.items())
+        details = (
+            Field(n, t, control=TextField, placeholder="Today" * (n == "date")) for n, t in DETAILS.items()
+        )
         self.pages = Form(*details, _PAPER, *((f.title, f, self._browse_button(f.name)) for f in _FILES))
         self.texts = Form(*_TEXTS)
         self.sources = Form(*map(self._source_field, list(model.parameters)[:_MAX_SOURCES]))
@@ -149,12 +153,16 @@ class ReportDialog(QDialog):
         self.contents.show_values({"method": kept.method, **target}, model.scope())
         for form in (self.pages, self.texts):
             form.show_values({name: getattr(kept, name) for name in form.fields})
-        self.sources.show_values({name: model.parameter_sources.get(name, "") for name in self.sources.fields})
+        self.sources.show_values(
+            {name: model.parameter_sources.get(name, "") for name in self.sources.fields}
+        )
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget()
         pages = {"Contents": self.contents, "First page": self.pages, "Your text": self.texts}
-        for title, form in (pages | ({"Sources of values": self.sources} if self.sources.fields else {})).items():
+        for title, form in (
+            pages | ({"Sources of values": self.sources} if self.sources.fields else {})
+        ).items():
             area = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
             form.setContentsMargins(10, 10, 10, 10)
             area.setWidget(form)
@@ -191,7 +199,11 @@ class ReportDialog(QDialog):
 
     def _browse(self, name: str, *_: bool) -> None:
         """A file in the model's folder is kept by its path from there, so that the two can move together."""
-        text, _filter = QFileDialog.getOpenFileName(self, f"Choose a {name}", str(self.folder), _FILTERS[name])
+        text, _filter = QFileDialog.getOpenFileName(
+            self, f"Choose a {name}", str(self.folder), _FILTERS[name]
+        )
         if text:
             is_beside = self.document.path and Path(text).is_relative_to(self.folder)
-            self.pages.show_values({name: Path(text).relative_to(self.folder).as_posix() if is_beside else text})
+            self.pages.show_values(
+                {name: Path(text).relative_to(self.folder).as_posix() if is_beside else text}
+            )

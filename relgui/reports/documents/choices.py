@@ -74,7 +74,9 @@ def read_logo(path: str) -> "Logo":
         with Image.open(io.BytesIO(content), formats=("PNG", "JPEG", "GIF", "BMP", "TIFF")) as opened:
             image = ImageOps.exif_transpose(opened).convert("RGBA")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        raise ModelError(f"the logo {path} is not an image that can be read. Save it as PNG or JPEG.") from None
+        raise ModelError(
+            f"the logo {path} is not an image that can be read. Save it as PNG or JPEG."
+        ) from None
     image.thumbnail((_LOGO_PIXELS, _LOGO_PIXELS))
     image.save(png, "PNG", icc_profile=None)
     scale = min(_LOGO_BOX[0] / image.width, _LOGO_BOX[1] / image.height)

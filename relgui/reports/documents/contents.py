@@ -92,7 +92,9 @@ def _written(study: Study) -> dict[str, list[Part]]:
             if parts := list(SECTIONS[name].write(study)):
                 written[name] = parts
     if "summary" in written and (count := len(study.log.warnings)):
-        written["summary"].append(Text(f"Read these figures with the {counted(count, 'warning')} at the end.", "note"))
+        written["summary"].append(
+            Text(f"Read these figures with the {counted(count, 'warning')} at the end.", "note")
+        )
     return written
 
 

@@ -5,7 +5,7 @@ from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from relgui.gui.document import Document
-from relgui.gui.export import commands, jobs
+from relgui.gui.export import commands, jobs, report_dialog
 from relgui.gui.export.dialog import FigureDialog
 from relgui.gui.export.style_form import StyleForm, remember_style
 from relgui.model.elements import View
@@ -103,7 +103,8 @@ def test_a_failed_report_says_why(save_as, tmp_path, monkeypatch):
     shown = []
     monkeypatch.setattr(jobs, "show_error", lambda _, headline, error: shown.append(str(error)))
     save_as(tmp_path / "a.docx")
-    commands.write_report(None, Document(unit(failure=-1)))
+    monkeypatch.setattr(report_dialog.ReportDialog, "exec", lambda _: True)
+    report_dialog.write_report(None, Document(unit(failure=-1)))
     assert "negative" in shown[0]
     assert not (tmp_path / "a.docx").exists()
 

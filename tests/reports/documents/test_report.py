@@ -6,34 +6,20 @@ import pytest
 
 import relgui
 from relgui.model.elements import Inspection, Move, Phase, Subsystem, System, View
-from relgui.reports.documents.contents import report_of
-from relgui.reports.documents.parts import TEXT_WIDTH, Listing, Picture, Text
 from relgui.study.measures import sil
 from tests.models import diagram, parallel, unit
+from tests.reports.documents.reading import contents, headline
 from tests.reports.reading import AWKWARD, awkward_model, pdf_text
-
-
-def contents(model, scenario=None, parameters=None):
-    """The report's text, its tables by caption, and its figures' captions."""
-    parts = report_of(model, scenario, parameters)[0].parts
-    tables = {part.caption.split(". ", 1)[1]: part for part in parts if isinstance(part, Listing)}
-    assert all(sum(table.widths()) < TEXT_WIDTH / 25.4 * 72 + 0.1 for table in tables.values())
-    text = " ".join(part.text for part in parts if isinstance(part, Text))
-    return text, tables, [part.caption for part in parts if isinstance(part, Picture)]
-
-
-def headline(tables):
-    return {row[0]: row[1:] for row in tables["Headline figures"].rows}
 
 
 def test_a_report_has_every_part_and_the_right_numbers():
     text, tables, figures = contents(unit(failure=1, repair=9))
-    assert {"Parameters", "States", "Transitions"} <= set(tables)
+    assert {"Parameters,", "States", "Transitions"} <= {caption.split()[0] for caption in tables}
     assert headline(tables)["Steady availability"][0] == "0.9"
     assert headline(tables)["Downtime"][:2] == ("876", "h a year")
-    assert figures[0].startswith("Figure 1. State diagram")
+    assert figures[0].startswith("State diagram")
     assert len(figures) >= 3
-    assert all(words in text for words in ("Method and accuracy", "Warnings", relgui.__version__))
+    assert all(words in text for words in ("Method and accuracy", "About this report", relgui.__version__))
 
 
 def test_a_scenario_and_settings_are_applied_and_named():
@@ -77,7 +63,7 @@ def test_phases_and_general_times_are_listed():
     aged.update_transition(1, rate=None, time="deterministic(1)")
     assert contents(phased)[1]["Phases, which repeat in order"].rows[0] == ["Peak", "8", "lam = 2"]
     _, tables, _ = contents(aged)
-    assert "deterministic(1)" in tables["Transitions"].rows[1]
+    assert "deterministic(1)" in tables["Transitions between the states"].rows[1]
     assert headline(tables)["Steady availability"][0] == "0.5"
 
 
@@ -105,9 +91,9 @@ def test_a_model_with_an_error_writes_no_report(tmp_path):
 def written_twice(path):
     model = awkward_model()
     model.views = (View("<i>", scenarios=AWKWARD),)
-    relgui.report(model, path)
+    relgui.report(model, path, date="1 March")
     first = path.read_bytes()
-    relgui.report(model, path)
+    relgui.report(model, path, date="1 March")
     assert path.read_bytes() == first
     return path
 

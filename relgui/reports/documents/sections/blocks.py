@@ -43,7 +43,11 @@ def importance(study: Study) -> Iterator[Part]:
         yield Picture(caption, partial(plot_figure, chart), study.style)
     keys = sorted(IMPORTANCES, key=lambda key: key != "criticality")
     rows = [(Verbatim(name), *(found[name][key] for key in keys)) for name in ranked[:MAX_BLOCKS]]
-    which = "each block" if len(rows) == len(ranked) else f"the {len(rows)} most critical of {len(ranked):,} blocks"
+    which = (
+        "each block"
+        if len(rows) == len(ranked)
+        else f"the {len(rows)} most critical of {len(ranked):,} blocks"
+    )
     caption = f"Long-run importance of {which}" + _marks(study, found.log)
     yield listing_of(Table(("Block", *(IMPORTANCES[key] for key in keys)), rows), caption)
 
@@ -60,10 +64,13 @@ def cut_sets(study: Study) -> Iterator[Part]:
         f"This system has {counted(found.count, 'such set')}."
     )
     rows = [
-        (Verbatim(", ".join(each.blocks)), float(len(each.blocks)), each.probability) for each in found.cut_sets
+        (Verbatim(", ".join(each.blocks)), float(len(each.blocks)), each.probability)
+        for each in found.cut_sets
     ]
     if rows:
-        which = "The minimal cut sets" if len(rows) == found.count else f"The first {len(rows)} minimal cut sets"
+        which = (
+            "The minimal cut sets" if len(rows) == found.count else f"The first {len(rows)} minimal cut sets"
+        )
         caption = f"{which}, with the long-run probability that all their blocks are failed"
         yield listing_of(Table(("Blocks", "Size", "Probability"), rows), caption + _marks(study, found.log))
 

@@ -76,7 +76,11 @@ def sections_asked(
 
     `implied` are those that another argument needs. They are added to a choice that the model keeps.
     """
-    words = [word.strip().lower() for each in ([asked] if isinstance(asked, str) else asked or ()) for word in each.split(",")]
+    words = [
+        word.strip().lower()
+        for each in ([asked] if isinstance(asked, str) else asked or ())
+        for word in each.split(",")
+    ]
     added = [_known(word.lstrip("+")) for word in words if word and not word.startswith("-")]
     removed = [_known(word[1:]) for word in words if word.startswith("-")]
     for name in added:

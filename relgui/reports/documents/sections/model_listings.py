@@ -9,13 +9,12 @@ from relgui.base.numbers import Value
 from relgui.base.units import time_unit
 from relgui.drawing.geometry import initial_states
 from relgui.model.elements import State, Transition
-from relgui.model.expressions.scope import Scope
+from relgui.model.expressions.names import name_key
+from relgui.model.expressions.scope import Scope, renamed
 from relgui.model.expressions.typeset import law_runs
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.model.expressions.names import name_key
 from relgui.model.symbols import symbol_of
-from relgui.model.expressions.syntax import renamed
 from relgui.model.units.mean_times import with_rate
 from relgui.reports.characters import marked
 from relgui.reports.documents.names import Verbatim, typeset
@@ -56,8 +55,16 @@ def with_value(value: Value | None, scope: Scope) -> str:
 def _listings(model: Model, scope: Scope) -> Iterator[Listing]:
     unit = time_unit(model.time_unit).symbol
     rows = [_parameter_row(name, model, scope) for name in model.parameters]
-    yield Listing("Parameters, and the values used", ("Symbol", "Description", "Defined as", "Value", "Source"), rows, [3])
-    changes = [(Verbatim(name), settings_text(settings, model) or "none") for name, settings in model.scenarios.items()]
+    yield Listing(
+        "Parameters, and the values used",
+        ("Symbol", "Description", "Defined as", "Value", "Source"),
+        rows,
+        [3],
+    )
+    changes = [
+        (Verbatim(name), settings_text(settings, model) or "none")
+        for name, settings in model.scenarios.items()
+    ]
     yield Listing("Scenarios, and what each changes", ("Scenario", "Changed parameters"), changes)
     yield from (Listing(*table) for table in kind_of(model).tables(partial(with_value, scope=scope), unit))
     starts = initial_states(model)
@@ -80,10 +87,14 @@ def _listings(model: Model, scope: Scope) -> Iterator[Listing]:
 
 def _parameter_row(name: str, model: Model, scope: Scope) -> tuple[str, ...]:
     value = model.parameters[name]
-    formula, number = (typeset(value), _number(name, scope)) if isinstance(value, str) else ("", _shown(value))
+    formula, number = (
+        (typeset(value), _number(name, scope)) if isinstance(value, str) else ("", _shown(value))
+    )
     if number and (power := scope.dimension(name)) in (1, -1):
         number += f"{' ' if power == 1 else '/'}{time_unit(model.time_unit).symbol}"
-    description, source = (texts.get(name, "") for texts in (model.parameter_descriptions, model.parameter_sources))
+    description, source = (
+        texts.get(name, "") for texts in (model.parameter_descriptions, model.parameter_sources)
+    )
     return typeset(name), Verbatim(description), formula, number, Verbatim(source)
 
 

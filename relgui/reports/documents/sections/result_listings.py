@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -19,8 +20,8 @@ MAX_COLUMNS = 25
 
 Row = tuple[Cell, ...]
 
-_FEWEST_ROWS = 5
-_ROUND_STEPS = (1, 2, 5, 2.5, 3, 1.5, 4, 6, 1.2, 2.4, 8)  # The roundest first; the last suit hours of a day.
+_ENOUGH_ROWS, _FEWEST_ROWS = 9, 5
+_ROUND_STEPS = (1, 2, 5, 2.5, 3, 1.5, 4, 6, 1.2, 2.4, 8)  # The roundest first; some suit hours of a day.
 _INSTANT = 1e-7  # Relative. Two points of a curve that are this close are the two sides of a jump.
 _LEAST_JUMP = 1e-6  # Relative. Less would not show in six digits.
 
@@ -84,7 +85,9 @@ def _just_before(row: Row, curves: Sequence[Series]) -> Row | None:
     for curve, cell in zip(curves, row[1:], strict=True):
         near = np.flatnonzero(abs(curve.x - time) <= _INSTANT * abs(time))
         value = float(curve.y[near[0]]) if len(near) > 1 else math.nan
-        earlier.append(value if isinstance(cell, float) and abs(value - cell) > _LEAST_JUMP * abs(cell) else cell)
+        earlier.append(
+            value if isinstance(cell, float) and abs(value - cell) > _LEAST_JUMP * abs(cell) else cell
+        )
     return (time, *earlier) if tuple(earlier) != row[1:] else None
 
 
@@ -97,9 +100,10 @@ def _thinned(rows: list[Row]) -> list[Row]:
     places = np.array([row[0] for row in rows], dtype=float)
     span = float(np.ptp(places))
     decade = 10.0 ** math.floor(math.log10(span or 1))
-    for step in (decade * scale * round_step for round_step in _ROUND_STEPS for scale in (0.1, 1, 0.01)):
+    for fewest, round_step, scale in product((_ENOUGH_ROWS, _FEWEST_ROWS), _ROUND_STEPS, (0.1, 1, 0.01)):
+        step = decade * scale * round_step
         hits = np.flatnonzero(abs(places / step - np.round(places / step)) < 1e-9)
-        if max(_FEWEST_ROWS + 1, span / step - 1) <= len(hits) <= MAX_ROWS:
+        if max(fewest, span / step - 1) <= len(hits) <= MAX_ROWS:
             return [rows[k] for k in sorted({0, *hits.tolist(), len(rows) - 1})]
     short = [row for row, x in zip(rows, places, strict=True) if math.isclose(x, float(f"{x:.2g}"))]
     rows = short if len(short) >= _FEWEST_ROWS else rows

@@ -41,7 +41,10 @@ def results(study: Study) -> Iterator[Part]:
         is_exact = view.method == "exact" and not plot_kind(view.kind).compares_methods
         mark = exact_mark(study) if is_exact else ""
         is_named = view.name not in ("", BASE_CASE)
-        yield Text(Verbatim(plot_data.title + mark) if is_named else _subject(view, plot_data, study) + mark, "subsection")
+        yield Text(
+            Verbatim(plot_data.title + mark) if is_named else _subject(view, plot_data, study) + mark,
+            "subsection",
+        )
         if mark:
             yield Text("The published method does not define this, so it is solved exactly.", "note")
         yield from shown(view, plot_data, study, mark)

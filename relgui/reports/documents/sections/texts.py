@@ -71,7 +71,9 @@ def record(study: Study) -> Iterator[Part]:
 
 def values_in_use(study: Study) -> Iterator[Text]:
     if study.scenario:
-        yield Text(Verbatim(f"The values are those of the scenario '{study.scenario}', unless a plot names its own."))
+        yield Text(
+            Verbatim(f"The values are those of the scenario '{study.scenario}', unless a plot names its own.")
+        )
     if study.parameters:
         yield Text(f"Set for this report: {settings_text(study.parameters, study.model)}.")
 

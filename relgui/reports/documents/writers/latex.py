@@ -61,7 +61,9 @@ def _lines(report: Report, folder: str) -> Iterator[str]:
     lines = [details.pop("Date"), *(f"{name}: {text}" for name, text in details.items())]
     yield r"\date{" + r"\\ ".join(map(breakable_tex, lines)) + "}"
     yield "\n\\begin{document}\n\\maketitle\n"
-    for environment, parts in groupby(report.parts, lambda part: _ENVIRONMENTS.get(getattr(part, "role", ""))):
+    for environment, parts in groupby(
+        report.parts, lambda part: _ENVIRONMENTS.get(getattr(part, "role", ""))
+    ):
         body = "\n".join(_source(part, report) for part in parts)
         yield f"\\begin{{{environment}}}\n{body}\\end{{{environment}}}\n" if environment else body
     yield "\\end{document}\n"
@@ -70,7 +72,9 @@ def _lines(report: Report, folder: str) -> Iterator[str]:
 def _source(part: Part, report: Report) -> str:
     match part:
         case Text(text, "section" | "subsection" as level):
-            heading = breakable_tex(text, _LONGEST_IN_A_HEADING).replace(r"\allowbreak", r"\protect\allowbreak")
+            heading = breakable_tex(text, _LONGEST_IN_A_HEADING).replace(
+                r"\allowbreak", r"\protect\allowbreak"
+            )
             prompt = _PROMPTS.get(text, "") if level == "section" else ""
             return f"\\{level}{{{heading}}}\n{prompt}".rstrip() + "\n"
         case Text(text, "item"):

@@ -74,7 +74,10 @@ class _Entry(Flowable):
         is_section = heading.role == "section"
         self.key, self.width = _key(heading), room
         self.line = _paragraph(heading.numbered, "entry" if is_section else "subentry", bold=is_section)
-        self.height, self.spaceBefore = self.line.wrap(room - _PAGE_NUMBERS, room)[1], self.line.style.spaceBefore
+        self.height, self.spaceBefore = (
+            self.line.wrap(room - _PAGE_NUMBERS, room)[1],
+            self.line.style.spaceBefore,
+        )
 
     def draw(self) -> None:
         self.line.drawOn(self.canv, 0, 0)
@@ -107,7 +110,9 @@ def _head(report: Report) -> Iterator[Any]:
         yield image
     yield _paragraph(report.title, "title")
     yield _paragraph(report.subtitle, "subtitle")
-    rows = [[_paragraph(name, "detail", bold=True), _paragraph(text, "detail")] for name, text in report.details]
+    rows = [
+        [_paragraph(name, "detail", bold=True), _paragraph(text, "detail")] for name, text in report.details
+    ]
     yield _plain_table(rows, _DETAIL_NAMES, report.page.room, "TOP")
 
 
@@ -152,11 +157,16 @@ def _formulas(section: Section, room: float) -> Iterator[Any]:
     if section.lead:
         yield _paragraph(section.lead, "body")
     if section.glossary:
-        rows = [[MathLine(typesetter.row(sign)), _paragraph(text, "detail")] for sign, text in section.glossary]
+        rows = [
+            [MathLine(typesetter.row(sign)), _paragraph(text, "detail")] for sign, text in section.glossary
+        ]
         yield _plain_table(rows, min(max(row[0].width for row in rows) + 14, room / 3), room, "MIDDLE")
     for equation in section.equations:
         *upper, (indent, last) = typesetter.lines(equation, room - pdf_math.NUMBER_ROOM)
-        lines = [*(MathLine(box, x, 0, room) for x, box in upper), MathLine(last, indent, equation.number, room)]
+        lines = [
+            *(MathLine(box, x, 0, room) for x, box in upper),
+            MathLine(last, indent, equation.number, room),
+        ]
         yield from [KeepTogether(lines)] if 1 < len(lines) <= _LINES_ON_ONE_PAGE else lines
     if section.note:
         yield _paragraph(section.note, "body")

@@ -78,7 +78,9 @@ def _text_width(text: str, size: float, italic: bool) -> float:
 
 def _font_runs(text: str, italic: bool) -> list[tuple[str, str]]:
     font = _font(italic)
-    runs = groupby(printable(text), lambda s: font.fontName if ord(s) in font.face.charToGlyph else font_for(s))
+    runs = groupby(
+        printable(text), lambda s: font.fontName if ord(s) in font.face.charToGlyph else font_for(s)
+    )
     return [(name, "".join(signs)) for name, signs in runs]
 
 

@@ -106,7 +106,9 @@ class _Writer:
         width = Mm(self.report.page.text_width)
         for heading, number in self.bookmarks.items():
             paragraph = self.paragraph("entry" if heading.role == "section" else "subentry")
-            paragraph.paragraph_format.tab_stops.add_tab_stop(width, WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+            paragraph.paragraph_format.tab_stops.add_tab_stop(
+                width, WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS
+            )
             if number == _FIRST_BOOKMARK:
                 elements.begin_field(paragraph, r'TOC \o "1-2" \h \z')
             _write(paragraph, heading.numbered).add_run("\t")

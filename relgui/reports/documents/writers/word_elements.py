@@ -29,7 +29,11 @@ def begin_field(paragraph: Any, instruction: str) -> None:
     code = element("w:instrText")
     code.text = f" {instruction} "
     code.set(qn("xml:space"), "preserve")
-    for content in (element("w:fldChar", fldCharType="begin"), code, element("w:fldChar", fldCharType="separate")):
+    for content in (
+        element("w:fldChar", fldCharType="begin"),
+        code,
+        element("w:fldChar", fldCharType="separate"),
+    ):
         paragraph.add_run()._r.append(content)
 
 

@@ -54,7 +54,9 @@ def read_template(content: bytes, name: str, paper: Page | None) -> tuple[bytes,
     width, height = section.page_width.mm, section.page_height.mm
     page = Page(width, height, width - left - right, height - top - bottom)
     if min(page.text_width, page.text_height) < _LEAST_TEXT:
-        raise ModelError(f"the template {name} leaves under {_LEAST_TEXT} mm for the text. Narrow its margins.")
+        raise ModelError(
+            f"the template {name} leaves under {_LEAST_TEXT} mm for the text. Narrow its margins."
+        )
     file = io.BytesIO()
     document.save(file)
     return file.getvalue(), page
