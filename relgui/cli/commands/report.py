@@ -1,6 +1,7 @@
 """relgui report"""
 
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
 from relgui.cli import options
 from relgui.cli.figure_options import add_black_and_white, add_destination
@@ -51,7 +52,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     model, given = options.load_model(arguments), vars(arguments)
     folder = options.model_path(arguments.model).parent
-    choices = files_beside(model.report, folder, format_of(arguments.output, REPORT_FORMATS))
+    choices: dict[str, Any] = files_beside(model.report, folder, format_of(arguments.output, REPORT_FORMATS))
     sections = [
         sign + name
         for flag, sign in (("sections", ""), ("with", "+"), ("without", "-"))

@@ -163,7 +163,8 @@ class ReportDialog(QDialog):
         for title, form in (
             pages | ({"Sources of values": self.sources} if self.sources.fields else {})
         ).items():
-            area = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+            area = QScrollArea(widgetResizable=True)
+            area.setFrameShape(QScrollArea.Shape.NoFrame)
             form.setContentsMargins(10, 10, 10, 10)
             area.setWidget(form)
             self.tabs.addTab(area, title)

@@ -23,7 +23,7 @@ def name_setter(model: Model) -> Callable[[str], str]:
 
     A name that could be an ordinary word, such as `repair`, is left as it is.
     """
-    settings = {}
+    settings: dict[str, str] = {}
     for name in model.parameters:
         symbol = symbol_of(model, name)
         settings |= {plain(each): typeset(symbol) for each in (name, symbol) if "_" in plain(each)}

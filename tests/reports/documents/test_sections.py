@@ -85,7 +85,7 @@ def test_scenarios_stand_side_by_side_and_captions_say_what_they_are():
     text, tables, [caption] = contents(model, sections=("results", "scenarios"), scenarios=("worn",))
     assert tables["Headline figures of each scenario"].rows[0] == ["Steady availability", "", "0.9", "0.75"]
     assert text.startswith("Results Availability against time")
-    assert "'Base case' has the model's own values. 'worn' sets lam = 3." in caption
+    assert "“Base case” has the model's own values. “worn” sets lam = 3." in caption
 
 
 def test_the_published_method_is_labelled_and_so_is_what_it_does_not_define():

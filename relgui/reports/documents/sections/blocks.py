@@ -9,7 +9,7 @@ from relgui.base.errors import RelguiError
 from relgui.base.numbers import counted
 from relgui.reports.documents.names import Verbatim
 from relgui.reports.documents.parts import Part, Picture, Text
-from relgui.reports.documents.sections.result_listings import exact_mark, listing_of
+from relgui.reports.documents.sections.result_listings import Row, exact_mark, listing_of
 from relgui.reports.documents.study import Study
 from relgui.reports.figures.plot_figure import plot_figure
 from relgui.solvers.process import Log
@@ -63,7 +63,7 @@ def cut_sets(study: Study) -> Iterator[Part]:
         "A minimal cut set is a smallest set of blocks whose failure stops the system. "
         f"This system has {counted(found.count, 'such set')}."
     )
-    rows = [
+    rows: list[Row] = [
         (Verbatim(", ".join(each.blocks)), float(len(each.blocks)), each.probability)
         for each in found.cut_sets
     ]

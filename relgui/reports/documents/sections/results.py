@@ -130,8 +130,8 @@ def _explained(names: list[str], study: Study) -> Iterator[str]:
     for name in names:
         settings = study.model.scenarios.get(name)
         if not settings:
-            yield f"'{name or BASE_CASE}' has the model's own values."
+            yield f"“{name or BASE_CASE}” has the model's own values."
         elif len(text := settings_text(settings, study.model)) <= _SPELLED_OUT:
-            yield f"'{name}' sets {text}."
+            yield f"“{name}” sets {text}."
         else:
-            yield f"'{name}' changes {counted(len(settings), 'parameter')}."
+            yield f"“{name}” changes {counted(len(settings), 'parameter')}."

@@ -162,7 +162,7 @@ def _down_states(study: Study) -> Iterator[str]:
     if len(down) > 1 and len(study.variant.graph) <= MAX_DUAL_STATES:
         shares = solve(study.variant, "steady_state_probabilities")["steady_state_probabilities"]
         total = sum(shares[state.id] or 0 for state in down)
-        titles = {s.id: f"{s.id}, '{' '.join(s.label.split())}'" if s.label else s.id for s in down}
+        titles = {s.id: f"{s.id}, “{' '.join(s.label.split())}”" if s.label else s.id for s in down}
         if total and (names := _largest({titles[key]: (shares[key] or 0) / total for key in titles})):
             yield f"The largest shares of the downtime are spent in {names}."
 

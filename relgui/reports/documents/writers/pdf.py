@@ -191,7 +191,7 @@ def _paragraph(text: str, role: str, bold: bool = False, right: bool = False) ->
 
 
 def _plain_table(rows: list[list[Any]], first: float, room: float, alignment: str) -> Any:
-    look = [("FONTNAME", *_WHOLE, font_for("a")), ("VALIGN", *_WHOLE, alignment)]
+    look: list[Any] = [("FONTNAME", *_WHOLE, font_for("a")), ("VALIGN", *_WHOLE, alignment)]
     look += [(f"{side}PADDING", *_WHOLE, int(side == "TOP")) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
     return Table(rows, [first, room - first], style=look, hAlign="LEFT", spaceAfter=6)
 

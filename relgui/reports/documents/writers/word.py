@@ -102,6 +102,7 @@ class _Writer:
                 assert_never(part)
 
     def _contents(self) -> None:
+        """LibreOffice works out page references by itself, but not those within a contents field."""
         self.paragraph("contents", "Contents").paragraph_format.page_break_before = True
         width = Mm(self.report.page.text_width)
         for heading, number in self.bookmarks.items():
@@ -110,10 +111,12 @@ class _Writer:
                 width, WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS
             )
             if number == _FIRST_BOOKMARK:
-                elements.begin_field(paragraph, r'TOC \o "1-2" \h \z')
+                with elements.only_for_word(paragraph):
+                    elements.begin_field(paragraph, r'TOC \o "1-2" \h \z')
             _write(paragraph, heading.numbered).add_run("\t")
             add_field(paragraph, rf"PAGEREF _Toc{number} \h", "")
-        elements.end_field(paragraph)
+        with elements.only_for_word(paragraph):
+            elements.end_field(paragraph)
         elements.update_fields_on_opening(self.document)
 
     def _caption(self, kind: str, part: Listing | Picture) -> Any:

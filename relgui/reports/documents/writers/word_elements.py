@@ -11,6 +11,10 @@ from docx.oxml.ns import nsdecls, qn
 
 _SVG_EXTENSION = "{96DAC541-7B7A-43D3-8B79-37D633B846F1}"
 _SVG_NAMESPACE = "http://schemas.microsoft.com/office/drawing/2016/SVG/main"
+_CHOICE_NAMESPACES = (
+    'xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" '
+    'xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml"'
+)
 # Those that the schema puts after w:updateFields.
 _LATER_SETTINGS = (
     "hdrShapeDefaults footnotePr endnotePr compat docVars rsids mathPr attachedSchema themeFontLang "
@@ -39,6 +43,18 @@ def begin_field(paragraph: Any, instruction: str) -> None:
 
 def end_field(paragraph: Any) -> None:
     paragraph.add_run()._r.append(element("w:fldChar", fldCharType="end"))
+
+
+@contextmanager
+def only_for_word(paragraph: Any) -> Iterator[None]:
+    """The runs that are added meanwhile are passed over by other programs, and by Word before 2013."""
+    known = len(paragraph.runs)
+    yield
+    for run in paragraph.runs[known:]:
+        choice = '<mc:Choice Requires="w15"/><mc:Fallback/>'
+        alternatives = parse_xml(f"<mc:AlternateContent {_CHOICE_NAMESPACES}>{choice}</mc:AlternateContent>")
+        alternatives[0].extend(list(run._r))
+        run._r.append(alternatives)
 
 
 def add_field(paragraph: Any, instruction: str, result: str) -> None:
