@@ -82,7 +82,7 @@ def test_a_style_is_remembered_without_its_titles(qtbot):
 def test_a_table_takes_the_format_of_its_name(document, plot_data, save_as, tmp_path):
     save_as(tmp_path / "a.tex")
     commands.export_table(None, document, plot_data)
-    assert (tmp_path / "a.tex").read_text().startswith(r"\begin{tabular}")
+    assert r"\toprule" in (tmp_path / "a.tex").read_text()
 
 
 def test_export_all_fills_a_new_folder(document, tmp_path):
