@@ -22,24 +22,25 @@ def main() -> None:
     parser = ArgumentParser("python -m bundle", description=__doc__)
     parser.add_argument("--output", type=Path, default=Path("dist"), help="the folder to build in")
     parser.add_argument("--unpacked", action="store_true", help="stop at the application's folder")
+    parser.add_argument("--hook", action="append", default=[], help="a script to run first, for a test build")
     arguments = parser.parse_args()
     if sys.platform not in _PACKERS:
         parser.error(f"there is no bundle for {sys.platform}. Install relgui with pip.")
     output = arguments.output.resolve()
     output.mkdir(parents=True, exist_ok=True)
-    _freeze(output)
+    _freeze(output, arguments.hook)
     if not arguments.unpacked:
         packed = _PACKERS[sys.platform](output, f"relgui-{__version__}-{platform.machine().lower()}")
         print(f"{packed}: {packed.stat().st_size / 1e6:.0f} MB")
 
 
-def _freeze(output: Path) -> None:
+def _freeze(output: Path, hooks: list[str]) -> None:
     import PyInstaller.__main__
 
     _draw_icons(output)
     with TemporaryDirectory() as scratch:
-        folders = [f"--distpath={output}", f"--workpath={scratch}"]
-        PyInstaller.__main__.run([str(HERE / "relgui.spec"), "--noconfirm", "--log-level=WARN", *folders])
+        flags = ["--noconfirm", "--log-level=WARN", f"--distpath={output}", f"--workpath={scratch}"]
+        PyInstaller.__main__.run([str(HERE / "relgui.spec"), *flags, "--", *hooks])
 
 
 def _draw_icons(output: Path) -> None:

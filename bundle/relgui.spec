@@ -30,6 +30,7 @@ analysis = Analysis(
     hiddenimports=modules,
     binaries=collect_dynamic_libs("pygraphviz"),
     datas=[*shipped, *collect_data_files("docx", include_py_files=True, includes=["templates", "parts/__init__.py"])],
+    runtime_hooks=sys.argv[1:],
     excludes=UNUSED_MODULES.split(),
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "ps", "svg"]}},
 )
