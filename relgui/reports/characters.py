@@ -78,7 +78,7 @@ def tex(text: str) -> str:
 def tex_runs(pieces: Iterable[Run]) -> str:
     parts = []
     for text, script in pieces:
-        body = "".join(map(_tex_sign, text)) if script or not any(map(_script, text)) else tex(text)
+        body = _tex_signs(text) if script or not any(map(_script, text)) else tex(text)
         parts.append(rf"\text{script}script{{{body}}}" if script else body)
     return "".join(parts)
 
@@ -86,6 +86,11 @@ def tex_runs(pieces: Iterable[Run]) -> str:
 def _script(sign: str) -> Literal["", "sub", "super"]:
     tag = unicodedata.decomposition(sign).partition(" ")[0]
     return "sub" if tag == "<sub>" else "super" if tag == "<super>" else ""
+
+
+def _tex_signs(text: str) -> str:
+    """A hyphen needs its braces only before another, with which it would make a dash."""
+    return re.sub(r"\{-\}(?!\{-\})", "-", "".join(map(_tex_sign, text)))
 
 
 def _tex_sign(sign: str) -> str:

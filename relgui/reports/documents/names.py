@@ -8,6 +8,7 @@ from relgui.model.expressions.typeset import plain, runs
 from relgui.model.model import Model
 from relgui.model.symbols import symbol_of
 from relgui.reports.characters import marked
+from relgui.study.measures.catalog import MEASURES
 
 
 class Verbatim(str):
@@ -21,9 +22,9 @@ def typeset(value: Value) -> str:
 def name_setter(model: Model) -> Callable[[str], str]:
     """Typesets the names in a text from the study, which has them as typed or as `plain` writes them.
 
-    A name that could be an ordinary word, such as `repair`, is left as it is.
+    A measure's name gives way to its title. A name that could be an ordinary word, such as `repair`, stays.
     """
-    settings: dict[str, str] = {}
+    settings = {name: measure.title for name, measure in MEASURES.items() if "_" in name}
     for name in model.parameters:
         symbol = symbol_of(model, name)
         settings |= {plain(each): typeset(symbol) for each in (name, symbol) if "_" in plain(each)}

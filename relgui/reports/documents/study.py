@@ -1,5 +1,6 @@
 """What the sections of a report are written from. Whatever several of them need is worked out once."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -61,6 +62,11 @@ class Study:
     @cached_property
     def overview(self) -> Overview:
         return self.overview_of(self.variant)
+
+    def value(self, name: str) -> float | None:
+        """A headline measure in the model's units, or None if it has no value."""
+        number = float(self.overview.numbers.get(name, math.nan))
+        return None if math.isnan(number) else number
 
     def overview_of(self, variant: Model) -> Overview:
         """The headline measures, solved exactly."""

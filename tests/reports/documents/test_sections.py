@@ -68,6 +68,15 @@ def test_a_system_without_repair_is_not_called_available():
     assert "lowers it by 1%" in text
 
 
+def test_a_system_that_ages_for_ever_is_judged_over_its_mission():
+    model = diagram([("Up", "Down", "1/(1 + t)"), ("Down", "Up", "t/(1 + t)", "repair")], down=["Down"])
+    model.mission_time, model.availability_target = 2, 0.5
+    mean = relgui.solve(model, "mean_availability", [2])["mean_availability"][0]
+    text = summary(model)
+    assert f"Over the first 2 h the system is available {100 * mean:.1f}%" in text
+    assert "50% is met" in text
+
+
 def test_blocks_have_their_importance_and_cut_sets():
     text, tables, _ = contents(plant(), sections=("summary", "importance", "cutsets"))
     down = 1 - 0.9 * 0.96

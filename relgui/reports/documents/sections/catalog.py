@@ -1,11 +1,13 @@
 """The sections of a report, in their order. The dialog, the flags and the report all read `SECTIONS`."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from relgui.base.errors import ModelError, choose_from
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.model.report_settings import ReportSettings
 
@@ -13,19 +15,21 @@ if TYPE_CHECKING:
     from relgui.reports.documents.parts import Part
     from relgui.reports.documents.study import Study
 
+_MAX_STATES_DERIVED_UNASKED = 40  # About two states fill a page.
+
 
 @dataclass(frozen=True)
 class ReportSection:
     """A section. One that yields no part is left out.
 
     - `writer` is a "module:function" of this package, from a `Study` to parts. It loads when first used.
-    - `usual` names the formats that have it unasked. One that is not `optional` is in every report.
+    - `usual` says whether a report in a format has it unasked. One that is not `optional` is in every report.
     - `applies` says whether a model can have it, and `needs` what the model must otherwise be or have.
     """
 
     title: str
     writer: str
-    usual: tuple[str, ...] = ("docx", "pdf", "tex")
+    usual: Callable[[Model, str], bool] = lambda model, format: True
     optional: bool = True
     applies: Callable[[Model], object] = lambda model: True
     needs: str = ""
@@ -38,9 +42,15 @@ def _has_blocks(model: Model) -> bool:
     return model.system is not None
 
 
+def _is_derived_unasked(model: Model, format: str) -> bool:
+    with suppress(ModelError):  # The report's checks name a wrong count.
+        return format == "tex" and kind_of(model).count_states() <= _MAX_STATES_DERIVED_UNASKED
+    return False
+
+
 SECTIONS = {
     "summary": ReportSection("Summary", "summary:summary"),
-    "contents": ReportSection("Contents", "texts:contents", usual=("docx", "pdf")),
+    "contents": ReportSection("Contents", "texts:contents", usual=lambda _, format: format != "tex"),
     "model": ReportSection("Model", "model:model"),
     "assumptions": ReportSection("Assumptions", "texts:assumptions"),
     "results": ReportSection("Results", "results:results"),
@@ -51,8 +61,8 @@ SECTIONS = {
     "cutsets": ReportSection(
         "Minimal cut sets", "blocks:cut_sets", applies=_has_blocks, needs="a system of blocks"
     ),
-    "simulation": ReportSection("Simulation", "simulation:simulation", usual=()),
-    "derivation": ReportSection("Derivation", "derivation:derivation", usual=("tex",)),
+    "simulation": ReportSection("Simulation", "simulation:simulation", usual=lambda *_: False),
+    "derivation": ReportSection("Derivation", "derivation:derivation", usual=_is_derived_unasked),
     "conclusions": ReportSection("Conclusions", "texts:conclusions"),
     "method": ReportSection("Method and accuracy", "texts:method"),
     "warnings": ReportSection("Warnings", "texts:warnings", optional=False),
@@ -62,7 +72,7 @@ OPTIONAL = {name: section for name, section in SECTIONS.items() if section.optio
 
 
 def usual_sections(model: Model, format: str) -> tuple[str, ...]:
-    return tuple(name for name, s in OPTIONAL.items() if format in s.usual and s.applies(model))
+    return tuple(name for name, s in OPTIONAL.items() if s.usual(model, format) and s.applies(model))
 
 
 def sections_asked(

@@ -28,12 +28,16 @@ _LEAST_JUMP = 1e-6  # Relative. Less would not show in six digits.
 
 def headline_listing(study: Study) -> Listing:
     overview, rows = study.overview, []
+    first_with: dict[str, str] = {}  # By reason, the first measure that has no value for it.
     for measure in study.headline_measures:
         name = measure.name
         value, unit = overview.shown(measure) if name in overview.numbers else (None, "")
         meaning = measure.meaning + (f": {band}" if (band := sil.band(name, value)) else "")
         margin = measure.margin(overview.log)
-        rows.append((measure.title, figure_text(value, margin), unit, overview.reasons.get(name, meaning)))
+        if reason := overview.reasons.get(name):
+            first = first_with.setdefault(reason, measure.title)
+            meaning = reason if first == measure.title else f"as for {first}"
+        rows.append((measure.title, figure_text(value, margin), unit, meaning))
         if measure.yearly and value is not None:
             yearly = figure_text(value * HOURS_A_YEAR, margin)
             rows.append((measure.short_title, yearly, "h a year", measure.yearly))

@@ -1,0 +1,89 @@
+"""What drives the downtime, in a few sentences: states or blocks, and parameters."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+from relgui.base.errors import RelguiError
+from relgui.model.elements import View
+from relgui.model.expressions.names import name_key
+from relgui.model.expressions.typeset import plain
+from relgui.model.kinds import kind_of
+from relgui.reports.documents.parts import listed
+from relgui.reports.documents.study import Study
+from relgui.study.kinds.processes import has_general_times, is_scheduled
+from relgui.study.sensitivity.api import MAX_DUAL_STATES
+from relgui.study.solving import solve
+from relgui.study.views.catalog import plot_data_of
+
+_NAMED_DRIVERS = 3
+_NEGLIGIBLE = 0.005  # A share or an elasticity that rounds to nothing.
+# Finite differences solve the model several times for each parameter, and so suit only small ones.
+_MAX_DIFFERENCED_STATES, _MAX_DIFFERENCED_PARAMETERS = 30, 12
+_MAX_DIFFERENTIATED_ARROWS = 300
+
+
+def drivers(study: Study) -> Iterator[str]:
+    """What is only an explanation is left out if it cannot be had."""
+    is_repaired = 0 < (study.value("steady_unavailability") or 0) < 1
+    with suppress(RelguiError):
+        if is_repaired:
+            yield from _down_states(study) if kind_of(study.variant).is_drawn else _critical_blocks(study)
+    subjects = {"pfd_avg": "PFDavg", "steady_unavailability": "The downtime", "mttf": "That time"}
+    usable = (n for n in subjects if 0 < (study.value(n) or 0) < math.inf)
+    measure = next((n for n in usable if is_repaired or n != "steady_unavailability"), None)
+    with suppress(RelguiError):
+        if measure and _is_cheap_to_differentiate(study):
+            yield from _sensitivities(study, measure, subjects[measure])
+
+
+def _critical_blocks(study: Study) -> Iterator[str]:
+    if isinstance(found := study.importance, RelguiError) or len(found) < 2:
+        return
+    if names := _largest({name: own["criticality"] or 0 for name, own in found.items()}):
+        yield f"The largest shares of the downtime depend on {names}."
+
+
+def _down_states(study: Study) -> Iterator[str]:
+    down = [state for state in study.variant.states if not state.working]
+    if len(down) > 1 and len(study.variant.graph) <= MAX_DUAL_STATES:
+        shares = solve(study.variant, "steady_state_probabilities")["steady_state_probabilities"]
+        total = sum(shares[state.id] or 0 for state in down)
+        titles = {s.id: f"{s.id}, “{' '.join(s.label.split())}”" if s.label else s.id for s in down}
+        if total and (names := _largest({titles[key]: (shares[key] or 0) / total for key in titles})):
+            yield f"The largest shares of the downtime are spent in {names}."
+
+
+def _largest(shares: dict[str, float]) -> str:
+    ranked = sorted(shares, key=lambda name: -round(shares[name], 9))[:_NAMED_DRIVERS]
+    return listed([f"{name} ({100 * shares[name]:.3g}%)" for name in ranked if shares[name] > _NEGLIGIBLE])
+
+
+def _is_cheap_to_differentiate(study: Study) -> bool:
+    model = study.variant
+    size = kind_of(model).count_states()
+    if study.overview.log.is_estimate or len(model.transitions) > _MAX_DIFFERENTIATED_ARROWS:
+        return False
+    if has_general_times(model) or is_scheduled(model, model.scope()):
+        return size <= _MAX_DIFFERENCED_STATES and len(model.parameters) <= _MAX_DIFFERENCED_PARAMETERS
+    return size <= MAX_DUAL_STATES / 3
+
+
+def _sensitivities(study: Study, measure: str, subject: str) -> Iterator[str]:
+    model, scope = study.shown, study.shown.scope()
+    table = plot_data_of(model, View(kind="tornado", measures=(measure,))).table
+    names = {plain(name): name for name in model.parameters}
+    effects = []
+    for title, *_, elasticity in table.rows:
+        name = names.get(str(title), "")
+        is_derived = name and any(map(model.find_parameter, scope.dependencies(name) - {name_key(name)}))
+        if isinstance(elasticity, float) and abs(elasticity) > _NEGLIGIBLE and not is_derived:
+            meaning = " ".join(model.parameter_descriptions.get(name, "").split()).rstrip(".")
+            effects.append((f"{title} ({meaning})" if meaning else str(title), elasticity))
+    if effects:
+        (first, most), *others = effects[:_NAMED_DRIVERS]
+        change = f"{'raises' if most > 0 else 'lowers'} it by {abs(most):.2g}%"
+        yield f"{subject} is most sensitive to {first}: a rise of 1% there {change}."
+        if others:
+            changes = [f"{name} with {elasticity:+.2g}%".replace(" -", " −") for name, elasticity in others]
+            yield f"Next {'come' if len(others) > 1 else 'comes'} {listed(changes)}."
