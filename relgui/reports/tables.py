@@ -21,6 +21,7 @@ from relgui.study.views.plot_data import Cell, Table
 TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "tex": "LaTeX table"}
 DIGITS = 6
 
+_ROUNDING = 1e-14  # A sum of probabilities may fall this short of 1, which would print as a row of nines.
 _EXCEL_LIMITS = (1_048_575, 16_384)
 _GREEK_NAME = re.compile(r"\b([α-ωΑ-Ω])_([^\W_]+)\b")  # As `plain` writes λ with the subscript w.
 _RAISED = str.maketrans("0123456789-", SUPERSCRIPTS + "⁻")
@@ -61,6 +62,8 @@ def clipboard_html(table: Table, decimal_mark: str = ".") -> str:
 
 def printed(number: float | None, digits: int = DIGITS) -> str:
     """A number for the page, such as −1.5×10⁻⁷."""
+    if number is not None and 0 < 1 - number < _ROUNDING:
+        return "1"
     mantissa, exponential, power = format_number(number, digits).partition("e")
     if not exponential or not mantissa[-1].isdigit():
         return format_number(number, digits).replace("-", "−")

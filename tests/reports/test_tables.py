@@ -74,6 +74,10 @@ def test_printed_numbers(number, text):
     assert printed(number) == text
 
 
+def test_rounding_noise_below_one_does_not_lengthen_a_column():
+    assert printed_rows(Table(("A",), [(1 - 4e-16,), (0.987654321,)])) == [("1.000000",), ("0.987654",)]
+
+
 def test_a_column_lines_up_without_rounding_to_one():
     rows = printed_rows(Table(("t", "A"), [(0.0, 1.0), (2.5, 0.99999999123)]))
     assert rows == [("0.0", "1.00000000000"), ("2.5", "0.99999999123")]

@@ -55,8 +55,12 @@ def _down_states(study: Study) -> Iterator[str]:
 
 
 def _largest(shares: dict[str, float]) -> str:
-    ranked = sorted(shares, key=lambda name: -round(shares[name], 9))[:_NAMED_DRIVERS]
-    return listed([f"{name} ({100 * shares[name]:.3g}%)" for name in ranked if shares[name] > _NEGLIGIBLE])
+    """Those that tie with the last one named are counted, so that it is not singled out."""
+    ranked = sorted((n for n in shares if shares[n] > _NEGLIGIBLE), key=lambda name: -round(shares[name], 9))
+    named, others = ranked[:_NAMED_DRIVERS], ranked[_NAMED_DRIVERS:]
+    words = [f"{name} ({100 * shares[name]:.3g}%)" for name in named]
+    ties = sum(math.isclose(shares[name], shares[named[-1]], rel_tol=1e-6) for name in others)
+    return listed([*words, f"{ties} more with as much"] if ties else words)
 
 
 def _is_cheap_to_differentiate(study: Study) -> bool:

@@ -18,6 +18,7 @@ from relgui.reports.figures.style import POINTS_PER_MM
 from relgui.study.kinds.processes import to_diagram
 
 MAX_PICTURED_STATES = 80
+MAX_TREE_SHEETS = 30  # It only repeats what the block diagram says.
 
 _ROOM_FOR_WORDS = 45  # Millimetres of a page, for a heading and a caption.
 _SMALLEST_LETTERING = 2.5  # Points. The drawing is a vector, so on a screen this can still be enlarged.
@@ -42,11 +43,12 @@ def model(study: Study) -> Iterator[Part]:
 
 
 def _description(model: Model) -> Iterator[str]:
-    scope, unit = model.scope(), time_unit(model.time_unit).name
-    yield from kind_of(model).describe(partial(with_value, scope=scope))
+    unit = time_unit(model.time_unit).name
+    shown = partial(with_value, scope=model.scope(), unit=time_unit(model.time_unit).symbol)
+    yield from kind_of(model).describe(shown)
     yield f"Times are in {unit}s."
     if model.profit.revenue or model.profit.service_cost:
-        revenue, cost = (with_value(v, scope) for v in (model.profit.revenue, model.profit.service_cost))
+        revenue, cost = shown(model.profit.revenue), shown(model.profit.service_cost)
         yield f"Per {unit}, the revenue is {revenue} and the service cost {cost}."
 
 
@@ -55,7 +57,10 @@ def _drawings(model: Model, study: Study) -> list[Part]:
     if len(model.graph) > MAX_PICTURED_STATES:
         return [_TOO_LARGE]
     sheets, trees = report_scenes(model)
-    return [_drawing(scene, study) for scene in (*sheets, *trees)] if sheets else [_TOO_LARGE]
+    parts = [_drawing(scene, study) for scene in sheets] or [_TOO_LARGE]
+    if len(trees) > MAX_TREE_SHEETS:
+        return [*parts, Text(f"The fault tree would take {len(trees)} sheets, and is left out.", "note")]
+    return [*parts, *(_drawing(scene, study) for scene in trees)]
 
 
 def _drawing(scene: Scene, study: Study) -> Part:

@@ -44,12 +44,17 @@ def settings_text(settings: Mapping[str, Value], model: Model) -> str:
     )
 
 
-def with_value(value: Value | None, scope: Scope) -> str:
-    """Such as `2λ = 0.002`."""
+def with_value(value: Value | None, scope: Scope, unit: str) -> str:
+    """Such as `2λ = 0.002` or `1 day = 24 h`, where `unit` is the symbol of the model's unit of time."""
     if value is None or value == "":
         return ""
-    number = _number(value, scope)
-    return _shown(value) if number in ("", _shown(value)) else f"{_shown(value)} = {number}"
+    number, shown = _number(value, scope), _shown(value)
+    says_nothing_new = number in ("", shown) or shown.startswith((f"{number} ", f"{number}/"))
+    return shown if says_nothing_new else f"{shown} = {number}{_unit_of(value, scope, unit)}"
+
+
+def _unit_of(value: Value, scope: Scope, unit: str) -> str:
+    return {1.0: f" {unit}", -1.0: f"/{unit}"}.get(scope.dimension(value) or 0, "")
 
 
 def _listings(model: Model, scope: Scope) -> Iterator[Listing]:
@@ -66,7 +71,9 @@ def _listings(model: Model, scope: Scope) -> Iterator[Listing]:
         for name, settings in model.scenarios.items()
     ]
     yield Listing("Scenarios, and what each changes", ("Scenario", "Changed parameters"), changes)
-    yield from (Listing(*table) for table in kind_of(model).tables(partial(with_value, scope=scope), unit))
+    yield from (
+        Listing(*table) for table in kind_of(model).tables(partial(with_value, scope=scope, unit=unit), unit)
+    )
     starts = initial_states(model)
     yield Listing(
         "States of the system",
@@ -90,8 +97,7 @@ def _parameter_row(name: str, model: Model, scope: Scope) -> tuple[str, ...]:
     formula, number = (
         (typeset(value), _number(name, scope)) if isinstance(value, str) else ("", _shown(value))
     )
-    if number and (power := scope.dimension(name)) in (1, -1):
-        number += f"{' ' if power == 1 else '/'}{time_unit(model.time_unit).symbol}"
+    number += number and _unit_of(name, scope, time_unit(model.time_unit).symbol)
     description, source = (
         texts.get(name, "") for texts in (model.parameter_descriptions, model.parameter_sources)
     )
@@ -119,14 +125,22 @@ def _schedule_listings(model: Model, scope: Scope, unit: str) -> Iterator[Listin
     for number, test in enumerate(model.inspections, 1):
         moves = "; ".join(
             f"{move.source} → {move.target}"
-            + ("" if move.probability == 1 else f" with probability {with_value(move.probability, scope)}")
+            + (
+                ""
+                if move.probability == 1
+                else f" with probability {with_value(move.probability, scope, unit)}"
+            )
             for move in test.moves
         )
-        values = (with_value(value, scope) for value in (test.every, test.first, test.cost or None))
+        values = (with_value(value, scope, unit) for value in (test.every, test.first, test.cost or None))
         tests.append((test.name or str(number), *values, moves))
     yield Listing("Inspections", ("Inspection", f"Every ({unit})", f"First ({unit})", "Cost", "Moves"), tests)
     phases = [
-        (phase.name or str(number), with_value(phase.duration, scope), settings_text(phase.parameters, model))
+        (
+            phase.name or str(number),
+            with_value(phase.duration, scope, unit),
+            settings_text(phase.parameters, model),
+        )
         for number, phase in enumerate(model.phases, 1)
     ]
     yield Listing(

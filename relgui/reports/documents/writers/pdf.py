@@ -89,7 +89,7 @@ class _Entry(Flowable):
 class _Figure(Flowable):
     def __init__(self, picture: Picture) -> None:
         super().__init__()
-        self.style = picture.style
+        self.style, self.spaceBefore = picture.style, 2 * mm
         with styled(self.style):
             self.figure = picture.draw(self.style)
         self.width, self.height = self.figure.get_size_inches() * 72
