@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from functools import partial
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import Value, tidy, value_text
@@ -14,6 +15,7 @@ from relgui.model.expressions.syntax import Call, Name, Node, Number, Power, Pro
 from relgui.model.model import Model
 from relgui.model.parameters import setting_field
 from relgui.model.rewriting import rewrite
+from relgui.model.uncertainty.distributions import Role, with_arguments
 from relgui.model.units.inference import LOGARITHMS, parameter_powers, scaling_power
 from relgui.model.units.mean_times import is_mean_time
 
@@ -35,6 +37,10 @@ def convert_time_unit(model: Model, unit: str) -> None:
         )
         for view in model.views
     )
+    model.uncertainty = {
+        name: with_arguments(text, partial(converter.argument, name))
+        for name, text in model.uncertainty.items()
+    }
     model.time_unit = unit
 
 
@@ -69,6 +75,13 @@ class _Converter:
         except ModelError:
             return value
 
+    def argument(self, parameter: str, role: Role, text: str) -> Value:
+        """Of the distribution of an uncertain parameter."""
+        power = self.powers.get(name_key(parameter), 0)
+        if role == "logarithm" and power:
+            return self._logarithm(text, power)
+        return self._converted(text, power if role == "value" else 0, keeps_unit=True)
+
     def _setting(self, parameter: str, value: Value) -> Value:
         new = self._converted(value, self.powers.get(name_key(parameter), 0))
         # A value that mixed units with plain numbers has lost its units, and must not lose its dimension.
@@ -96,17 +109,17 @@ class _Converter:
             return f"{value_text(tree.value)}{' ' if power > 0 else '/'}{self.old.symbol}"
         return number
 
-    def _logarithm(self, value: Value) -> Value:
-        """The μ of a lognormal law is the logarithm of a time."""
+    def _logarithm(self, value: Value, power: float = 1) -> Value:
+        """The μ of a lognormal law is the logarithm of a time, or of a value with this `power`."""
         tree = parse(value)
         if isinstance(tree, Call) and tree.function in LOGARITHMS:
             inner = str(value).strip().partition("(")[2][:-1]
-            return f"ln({value_text(self._converted(inner, 1, keeps_unit=True))})"
-        shift = math.log(self.factor)
+            return f"ln({value_text(self._converted(inner, power, keeps_unit=True))})"
+        shift = power * math.log(self.factor)
         return (
             tree.value + shift
             if isinstance(tree, Number)
-            else f"{self._text(tree, 0)} + ln({self._scaled('1', Number(1), 1)})"
+            else f"{self._text(tree, 0)} + ln({self._scaled('1', Number(1), power)})"
         )
 
     def _scaled(self, text: str, tree: Node, power: float) -> str:

@@ -1,0 +1,1 @@
+"""Parameters that are not known exactly: their distributions, and how they go together."""
