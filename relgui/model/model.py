@@ -65,6 +65,8 @@ class Model:
         parameter_sources: By name, where its value comes from.
         availability_target: The share of the time that the system is meant to work, such as 0.999.
         report: The choices and texts of its report.
+        uncertainty: By name, the distribution of a parameter that is not known exactly, such as "factor(3)".
+        correlations: By two names, the correlation of uncertain parameters' normal scores.
     """
 
     title: str = ""
@@ -87,6 +89,8 @@ class Model:
     parameter_sources: dict[str, str] = field(default_factory=dict, metadata={"presentation": True})
     availability_target: Value | None = None
     report: ReportSettings = field(default_factory=ReportSettings, metadata={"presentation": True})
+    uncertainty: dict[str, str] = field(default_factory=dict)
+    correlations: dict[str, dict[str, Value]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         # Nodes are state ids and carry "state"; edge keys are arrow keys and carry "transition".

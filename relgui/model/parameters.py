@@ -16,6 +16,7 @@ from relgui.model.expressions.syntax import Name, names_in, parse
 from relgui.model.laws.catalog import parse_law
 from relgui.model.model import Model
 from relgui.model.own_measures import names_in_formulas, with_names_changed
+from relgui.model.uncertainty.distributions import arguments_in, with_arguments
 
 LAW_FIELDS = ("time", "life", "repair_time")
 
@@ -56,6 +57,8 @@ def uses(model: Model) -> Iterator[Use]:
     yield from _uses_of({"mission_time": model.mission_time}, Place("model", "mission_time", "mission time"))
     target = Place("model", "availability_target", "availability target")
     yield from _uses_of({"availability_target": model.availability_target}, target)
+    for name, distribution in model.uncertainty.items():
+        yield from (Use(parameter_place(name), "uncertainty", text) for text in arguments_in(distribution))
     if model.system:
         yield from _uses_of(_as_fields(model.system.teams), Place("model", "system", "system"))
     for index, phase in enumerate(model.phases):
@@ -108,8 +111,24 @@ def remove_parameter(model: Model, name: str) -> None:
     model.parameter_descriptions = without(model.parameter_descriptions)
     model.parameter_symbols = without(model.parameter_symbols)
     model.parameter_sources = without(model.parameter_sources)
+    set_uncertainty(model, name, "")
     model.scenarios = {scenario: without(settings) for scenario, settings in model.scenarios.items()}
     model.phases = tuple(replace(phase, parameters=without(phase.parameters)) for phase in model.phases)
+
+
+def set_uncertainty(model: Model, name: str, distribution: str) -> None:
+    """The empty text makes a parameter certain again, and so removes its correlations."""
+    key = name_key(name)
+    own = next((other for other in model.uncertainty if name_key(other) == key), name)
+    if distribution:
+        model.uncertainty[own] = distribution
+        return
+    model.uncertainty.pop(own, None)
+    rows = {
+        first: {second: value for second, value in row.items() if key not in map(name_key, (first, second))}
+        for first, row in model.correlations.items()
+    }
+    model.correlations = {first: row for first, row in rows.items() if row}
 
 
 def rename_parameter(model: Model, old: str, new: str) -> None:
@@ -130,6 +149,11 @@ def rename_parameter(model: Model, old: str, new: str) -> None:
     model.parameter_descriptions = renamer.keys(model.parameter_descriptions)
     model.parameter_symbols = renamer.keys(model.parameter_symbols)
     model.parameter_sources = renamer.keys(model.parameter_sources)
+    model.uncertainty = {
+        name: with_arguments(text, lambda _, argument: renamed(argument, renamer.new_names))
+        for name, text in renamer.keys(model.uncertainty).items()
+    }
+    model.correlations = {renamer.name(n): renamer.settings(row) for n, row in model.correlations.items()}
     if model.availability_target:
         model.availability_target = renamed(model.availability_target, renamer.new_names)
     model.scenarios = {name: renamer.settings(settings) for name, settings in model.scenarios.items()}
