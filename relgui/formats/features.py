@@ -73,7 +73,8 @@ TEXTS = Feature(
 )
 OWN_MEASURES = Feature("the model's own measures", lambda model: model.measures)
 TARGET = Feature("the availability target", lambda model: model.availability_target is not None)
-FOR_MEASURES = (OWN_MEASURES, TARGET)
+UNCERTAINTY = Feature("the uncertainty of parameters", lambda model: model.uncertainty)
+FOR_MEASURES = (OWN_MEASURES, TARGET, UNCERTAINTY)
 NOT_CONSTANT = (TIME_LAWS, AGEING, INSPECTIONS, PHASES)
 
 
