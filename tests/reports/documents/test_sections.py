@@ -80,7 +80,7 @@ def test_a_system_that_ages_for_ever_is_judged_over_its_mission():
 def test_blocks_have_their_importance_and_cut_sets():
     text, tables, _ = contents(plant(), sections=("summary", "importance", "cutsets"))
     down = 1 - 0.9 * 0.96
-    assert f"depend on Valve ({100 * (down - 0.04) / down:.3g}%)" in text
+    assert f"depends most on Valve ({100 * (down - 0.04) / down:.3g}%)" in text
     name, criticality, birnbaum, *_ = tables["Long-run importance of each block"].rows[0]
     assert (name, float(birnbaum)) == ("Valve", 0.96)
     assert float(criticality) == pytest.approx((down - 0.04) / down, abs=1e-6)

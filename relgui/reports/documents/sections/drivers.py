@@ -29,7 +29,7 @@ def drivers(study: Study) -> Iterator[str]:
     with suppress(RelguiError):
         if is_repaired:
             yield from _down_states(study) if kind_of(study.variant).is_drawn else _critical_blocks(study)
-    subjects = {"pfd_avg": "PFDavg", "steady_unavailability": "The downtime", "mttf": "That time"}
+    subjects = {"pfd_avg": "PFDavg", "steady_unavailability": "The downtime", "mttf": "The mean time to failure"}
     usable = (n for n in subjects if 0 < (study.value(n) or 0) < math.inf)
     measure = next((n for n in usable if is_repaired or n != "steady_unavailability"), None)
     with suppress(RelguiError):
@@ -41,7 +41,7 @@ def _critical_blocks(study: Study) -> Iterator[str]:
     if isinstance(found := study.importance, RelguiError) or len(found) < 2:
         return
     if names := _largest({name: own["criticality"] or 0 for name, own in found.items()}):
-        yield f"The largest shares of the downtime depend on {names}."
+        yield f"The downtime depends most on {names}."
 
 
 def _down_states(study: Study) -> Iterator[str]:
@@ -51,7 +51,7 @@ def _down_states(study: Study) -> Iterator[str]:
         total = sum(shares[state.id] or 0 for state in down)
         titles = {s.id: f"{s.id}, “{' '.join(s.label.split())}”" if s.label else s.id for s in down}
         if total and (names := _largest({titles[key]: (shares[key] or 0) / total for key in titles})):
-            yield f"The largest shares of the downtime are spent in {names}."
+            yield f"The downtime is spent above all in {names}."
 
 
 def _largest(shares: dict[str, float]) -> str:
