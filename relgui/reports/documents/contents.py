@@ -23,6 +23,7 @@ from relgui.study.measures.catalog import method_mark, require_defined
 
 _FONT_SIZE = 8.5  # Points, in figures.
 _FOOTER_TITLE = 60  # Signs.
+_LONGEST_CELL = 700  # Signs. In a narrow column, more would be taller than a page.
 
 
 def report_of(
@@ -57,12 +58,17 @@ def report_of(
     short_title = title if len(title) <= _FOOTER_TITLE else title[:_FOOTER_TITLE] + "…"
     revision = settings.revision and f"revision {settings.revision}"
     mark = method_mark(settings.method)
-    footer = [short_title + mark, settings.document_number, revision, settings.date, f"relgui {__version__}"]
+    marks = (text[:_FOOTER_TITLE] for text in (settings.document_number, revision, settings.date))
+    footer = [short_title + mark, *marks, f"relgui {__version__}"]
     contents = Report(
         title,
         "Reliability and availability report" + mark,
         settings.author,
-        [(name, text) for key, name in DETAILS.items() if (text := getattr(settings, key).strip())],
+        [
+            (name, _shortened(text))
+            for key, name in DETAILS.items()
+            if (text := getattr(settings, key).strip())
+        ],
         " · ".join(filter(None, footer)),
         page,
         list(_numbered(_fitted(parts, name_setter(model), page))),
@@ -122,13 +128,17 @@ def _as_paper(study: Study, written: dict[str, list[Part]]) -> Iterator[Part]:
 def _fitted(parts: Iterable[Part], set_names: Callable[[str], str], page: Page) -> Iterator[Part]:
     for part in parts:
         if isinstance(part, Listing):
-            columns, *rows = (list(map(set_names, row)) for row in (part.columns, *part.rows))
+            columns, *rows = ([_shortened(set_names(c)) for c in row] for row in (part.columns, *part.rows))
             whole = replace(part, caption=set_names(part.caption), columns=columns, rows=rows)
             yield from whole.pieces(page.room)
         elif isinstance(part, Picture):
             yield replace(part, caption=set_names(part.caption))
         else:
             yield replace(part, text=set_names(part.text)) if isinstance(part, Text) else part
+
+
+def _shortened(cell: str) -> str:
+    return cell if len(cell) <= _LONGEST_CELL else cell[:_LONGEST_CELL].rsplit(" ", 1)[0] + " …"
 
 
 def _numbered(parts: Iterable[Part]) -> Iterator[Part]:

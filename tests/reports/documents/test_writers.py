@@ -43,6 +43,13 @@ def test_the_contents_of_a_pdf_give_the_right_pages(tmp_path):
     assert "612 x 792" in run("pdfinfo", path)
 
 
+def test_a_text_that_is_longer_than_a_page_does_not_stop_a_pdf(tmp_path):
+    model = small()
+    model.parameter_descriptions = {"lam": "word " * 5000}
+    relgui.report(model, tmp_path / "a.pdf", sections=["model"], client="name " * 3000)
+    assert "word …" in pdf_text(tmp_path / "a.pdf")
+
+
 def test_word_has_fields_equations_and_vector_figures(tmp_path):
     relgui.report(small(), tmp_path / "a.docx", sections=["+derivation"], author="Us")
     document = docx.Document(tmp_path / "a.docx")

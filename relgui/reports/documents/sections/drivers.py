@@ -29,7 +29,11 @@ def drivers(study: Study) -> Iterator[str]:
     with suppress(RelguiError):
         if is_repaired:
             yield from _down_states(study) if kind_of(study.variant).is_drawn else _critical_blocks(study)
-    subjects = {"pfd_avg": "PFDavg", "steady_unavailability": "The downtime", "mttf": "The mean time to failure"}
+    subjects = {
+        "pfd_avg": "PFDavg",
+        "steady_unavailability": "The downtime",
+        "mttf": "The mean time to failure",
+    }
     usable = (n for n in subjects if 0 < (study.value(n) or 0) < math.inf)
     measure = next((n for n in usable if is_repaired or n != "steady_unavailability"), None)
     with suppress(RelguiError):

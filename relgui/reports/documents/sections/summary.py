@@ -63,8 +63,8 @@ def _published(study: Study) -> Iterator[Part]:
     yield Text(
         "This study follows the published method, which does not conserve probability and serves to compare "
         f"with the literature. By that method the availability at {when} is {printed(availability)}, and the "
-        f"mean time to failure without repair is {printed(life, 4)} {unit}. The figures that follow in this "
-        "summary are those of the exact method.",
+        f"mean time to failure without repair is {printed(life, 4)} {unit}. The next paragraphs give "
+        "the figures of the exact method.",
         "answer",
     )
     rows = [
