@@ -52,7 +52,8 @@ class Result(Mapping[str, Any]):
 
     def account(self) -> str:
         """How the numbers came about: the method, the solvers and their estimated errors."""
-        return " ".join([f"Method: {self.method}.", self.log.provenance("\n")]).rstrip()
+        method = "" if self.method == "exact" and self.log.is_estimate else f"Method: {self.method}."
+        return " ".join([method, self.log.provenance("\n")]).strip()
 
 
 def solve(

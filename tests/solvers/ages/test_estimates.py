@@ -23,7 +23,7 @@ def assert_estimate(model, measure, truth, times=None):
     margin = result.log.margin(measure_named(measure).statistic)
     assert margin <= 0.01
     assert result[measure] == pytest.approx(truth, rel=margin + 1e-7, abs=0)
-    assert "Estimated by" in result.account()
+    assert result.account().startswith("Estimated by")
 
 
 @pytest.mark.parametrize(
