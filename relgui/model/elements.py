@@ -17,10 +17,17 @@ Status = Literal["up", "degraded", "down"]
 Kind = Literal["failure", "repair", "other"]
 Standby = Literal["active", "cold", "warm"]
 Point = tuple[float, float]
+Colour = Literal["blue", "teal", "green", "yellow", "orange", "red", "purple", "grey"]
+Demand = Literal["low", "high"]
 
 
 def expression(default: Any = MISSING) -> Any:
     return field(default=default, metadata={"expression": True})
+
+
+def presentation(default: Any) -> Any:
+    """A field that changes how the model looks, and no number."""
+    return field(default=default, metadata={"presentation": True})
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,7 @@ class State:
         capacity: Its share of full output; by default 1 if it works, and otherwise 0.
         reward: What it earns per unit time.
         position: Its centre in canvas pixels, y downwards.
+        colour, size: Its fill, and its least width and height. By default its status and text decide.
     """
 
     id: str
@@ -43,6 +51,8 @@ class State:
     capacity: Value | None = expression(None)
     reward: Value = expression(0)
     position: Point | None = None
+    colour: Colour | None = presentation(None)
+    size: Point | None = presentation(None)
 
     @property
     def working(self) -> bool:
@@ -66,6 +76,8 @@ class Transition:
         bends, label_at: Points that it passes through, and its label's centre. Both are (along, across)
             in the arrow's own frame, so that they follow when a state moves.
         key: Tells arrows apart while a model is open, and is not saved.
+        detected: Diagnostics find this failure at once and trip the process, so PFH leaves it out.
+        caption: Words that are drawn with its rate.
     """
 
     source: str
@@ -79,6 +91,8 @@ class Transition:
     bends: tuple[Point, ...] = ()
     label_at: Point | None = None
     key: int = field(default=-1, compare=False)
+    detected: bool = False
+    caption: str = presentation("")
 
     @property
     def place(self) -> Place:
@@ -87,10 +101,15 @@ class Transition:
 
 @dataclass(frozen=True)
 class Note:
-    """Free text on the canvas; `position` is its top left corner."""
+    """Free text on the canvas; `position` is its top left corner.
+
+    With a `size` it is a frame of that width and height behind the states, and its text is the title.
+    """
 
     text: str
     position: Point = (0, 0)
+    size: Point | None = None
+    colour: Colour | None = None
 
 
 @dataclass(frozen=True)
@@ -103,11 +122,16 @@ class Profit:
 
 @dataclass(frozen=True)
 class Move:
-    """What an inspection does to the state `source`: with `probability`, it leads to `target`."""
+    """What an inspection does to the state `source`: with `probability`, it leads to `target`.
+
+    `bends` and `label_at` shape its arrow, as for a `Transition`.
+    """
 
     source: str
     target: str
     probability: Value = expression(1)
+    bends: tuple[Point, ...] = presentation(())
+    label_at: Point | None = presentation(None)
 
 
 @dataclass(frozen=True)

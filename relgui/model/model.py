@@ -10,6 +10,7 @@ import networkx as nx
 from relgui.base.errors import ModelError, Place, choose_from
 from relgui.base.numbers import Value
 from relgui.model.elements import (
+    Demand,
     Inspection,
     Kind,
     Note,
@@ -67,6 +68,7 @@ class Model:
         report: The choices and texts of its report.
         uncertainty: By name, the distribution of a parameter that is not known exactly, such as "factor(3)".
         correlations: By two names, the correlation of uncertain parameters' normal scores.
+        demand: "low" gives the SIL band to PFDavg alone, and "high" to PFH. By default both have one.
     """
 
     title: str = ""
@@ -91,6 +93,7 @@ class Model:
     report: ReportSettings = field(default_factory=ReportSettings, metadata={"presentation": True})
     uncertainty: dict[str, str] = field(default_factory=dict)
     correlations: dict[str, dict[str, Value]] = field(default_factory=dict)
+    demand: Demand | None = field(default=None, metadata={"presentation": True})
 
     def __post_init__(self) -> None:
         # Nodes are state ids and carry "state"; edge keys are arrow keys and carry "transition".

@@ -27,7 +27,7 @@ _OWN_KEYS = ("format", "version", "states", "transitions")
 _NO_NUMBERS = frozenset((
     "version", "title", "description", "source", "parameter_descriptions", "id", "label", "from", "to",
     "measures", "parameter_symbols", "parameter_sources", "report",
-    "clock", "name", "notes", "views", "same_as", "team", "links", "uncertainty",
+    "clock", "name", "notes", "views", "same_as", "team", "links", "uncertainty", "caption",
 ))  # fmt: skip
 _NOT_A_MODEL = (
     'this is not a relgui model, which starts with {"format": "relgui", "version": 1. '
