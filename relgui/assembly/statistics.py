@@ -81,9 +81,10 @@ class LifeQuantile:
 
 @dataclass(frozen=True)
 class MissionAverage:
-    """The mean over the model's mission time."""
+    """The mean over the model's mission time. Without `trips`, detected failures are not counted."""
 
     quantity: Quantity
+    trips: bool = True
 
 
 @dataclass(frozen=True)

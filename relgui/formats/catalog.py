@@ -120,7 +120,7 @@ FORMATS = (
 )
 LAYOUTS = {
     "list": Layout("transition list", writing.list_tables),
-    "matrix": Layout("rate matrix", writing.matrix_tables, _NO_MATRIX_HAS),
+    "matrix": Layout("rate matrix", writing.matrix_tables, (*_NO_MATRIX_HAS, has.DETECTED)),
     "parameters": Layout("parameter values", writing.parameter_tables),
 }
 # fmt: on

@@ -69,6 +69,7 @@ class Model:
         uncertainty: By name, the distribution of a parameter that is not known exactly, such as "factor(3)".
         correlations: By two names, the correlation of uncertain parameters' normal scores.
         demand: "low" gives the SIL band to PFDavg alone, and "high" to PFH. By default both have one.
+        counts_trips: False only in the copy of a system of blocks that gives its PFH. It is not saved.
     """
 
     title: str = ""
@@ -94,6 +95,7 @@ class Model:
     uncertainty: dict[str, str] = field(default_factory=dict)
     correlations: dict[str, dict[str, Value]] = field(default_factory=dict)
     demand: Demand | None = field(default=None, metadata={"presentation": True})
+    counts_trips: bool = field(default=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         # Nodes are state ids and carry "state"; edge keys are arrow keys and carry "transition".

@@ -13,7 +13,6 @@ import numpy as np
 from relgui.assembly.statistics import (
     Average,
     Curve,
-    Derived,
     Life,
     LongRun,
     MeanLife,
@@ -38,7 +37,7 @@ from relgui.study.horizon import horizon, times_until
 from relgui.study.kinds.processes import process_of, require_sound
 from relgui.study.kinds.simulators import simulator_of
 from relgui.study.measures.catalog import Measure, headline_measures
-from relgui.study.measures.derived import estimated
+from relgui.study.measures.derived import estimated, is_derived
 from relgui.study.measures.evaluation import mission_time
 from relgui.study.solving import Result, measures_named, shaped
 
@@ -129,7 +128,7 @@ def simulate_with(
     with_states = any(measure.per_state or measure.statistic in FREQUENCIES for measure in wanted)
     simulators = cache(partial(simulator_of, variant, variant.scope(), with_states=with_states))
     simulator = simulators(True)
-    plain = [measure for measure in wanted if not isinstance(measure.statistic, Derived)]
+    plain = [measure for measure in wanted if not is_derived(variant, measure)]
     estimates, runs = _measured(variant, simulators, plain, distinct, effort)
     for measure in wanted:
         if measure not in plain:

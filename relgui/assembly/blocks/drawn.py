@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 from relgui.assembly.blocks.events import operand, tests_of
 from relgui.assembly.blocks.joint import DOWN, JointStates
@@ -43,19 +44,18 @@ def drawn(joint: JointStates, settings: Model, tests: bool = True) -> Model:
     moves: dict[str, dict[tuple[str, str], list[Value]]] = {test: {} for test in inspections}
     for arrows in joint.arrows:
         cause = arrows.cause
-        chance, cost = _product(cause.chances), _sum(cause.costs)
+        chance = _product(cause.chances)
+        add = partial(diagram.add_transition, cost=_sum(cause.costs), detected=cause.detected)
         rows = zip(arrows.source.tolist(), arrows.target.tolist(), arrows.multiple.tolist(), strict=True)
         for source, target, multiple in rows:
             ends = names[source], _DOWN_STATE if target == DOWN else names[target]
             if cause.test:
                 moves[cause.test].setdefault(ends, []).append(chance)
             elif cause.time:
-                diagram.add_transition(
-                    *ends, None, cause.kind, time=cause.time, clock=cause.clock, probability=chance, cost=cost
-                )
+                add(*ends, None, cause.kind, time=cause.time, clock=cause.clock, probability=chance)
             else:
                 rate = _product([int(multiple), *cause.chances, joint.scope.as_rate(cause.rate or 0)])
-                diagram.add_transition(*ends, rate, cause.kind, cost=cost)
+                add(*ends, rate, cause.kind)
     diagram.inspections = tuple(
         replace(test, moves=tuple(Move(*ends, _sum(chances)) for ends, chances in moves[name].items()))
         for name, test in inspections.items()

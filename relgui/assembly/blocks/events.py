@@ -36,6 +36,7 @@ class Cause:
     test: str = ""
     costs: tuple[Value, ...] = ()
     chances: tuple[Value, ...] = ()
+    detected: bool = False
 
 
 @dataclass(frozen=True)
@@ -234,7 +235,9 @@ class Events:
                     (arrow.cost,) * (arrow.cost != 0),
                     (arrow.probability,) * (arrow.probability != 1),
                 )
-                cause = Cause(node, arrow.kind, arrow.rate, arrow.time, clock, "", costs, chances)
+                cause = Cause(
+                    node, arrow.kind, arrow.rate, arrow.time, clock, "", costs, chances, arrow.detected
+                )
                 causes += [(arrow.source, arrow.target, cause)] * (self._repairs or arrow.kind != "repair")
             for at, test in enumerate(diagram.inspections if self._repairs else (), 1):
                 found = Cause(node, "other", test=_inner_name(name, unit, f"test {at}"))

@@ -30,6 +30,8 @@ _ROWS = (
           {"": "a unit that suits"} | {unit.symbol: f"{unit.name}s" for unit in TIME_UNITS}),
     Field("mission_time", "Mission time", "PFDavg and PFH are averages over this time",
           placeholder="None; such as 10 years", blank=None),
+    Field("demand", "Demand", "Which figure of a safety function carries the SIL band", Choice,
+          {None: "not stated: both figures", "low": "low: PFDavg", "high": "high or continuous: PFH"}),
     Field("revenue", "Revenue", placeholder="0", blank=0),
     Field("service_cost", "Service cost", placeholder="0", blank=0),
 )
@@ -55,6 +57,7 @@ class ModelSettingsPanel(SidePanel):
         with suppress(ModelError):  # The checks report it.
             values["display_unit"] = model.display_unit and time_unit(model.display_unit).symbol
         self.form.show_values(values | {"time_unit": unit.symbol}, scope)
+        self.form.show_rows({"demand": model.demand or model.mission_time not in (None, "")})
         self.form["source"].setToolTip(plain_tooltip(model.source))
         self._money_note.show_text(
             f"Revenue is earned each working {unit.name}; service is paid every {unit.name}."

@@ -41,6 +41,7 @@ class History:
         self.layout, self._new, self.seeds, self.horizon = layout, new, seeds, horizon
         self.now = self.lag = self.paid = 0.0
         self.restorations = 0
+        self.tripped = False  # Whether the last event was a detected failure.
         self.repair_begun: int | None = None  # The unit whose repair the last event began.
         blocks = enumerate(layout.block_of)
         self._lost = [
@@ -114,6 +115,7 @@ class History:
         if self.halted:
             self.lag += time - self.now
         self.now, self.due[timer], self.paid, self.repair_begun = time, math.inf, 0.0, None
+        self.tripped = False
         if timer == RESTORATION:
             self.restorations += 1
             self._renew_all()
@@ -229,7 +231,8 @@ class History:
     def _proceed(self, unit: int, block: Block) -> None:
         """A move of its diagram, a test, or the end of a repair or a replacement."""
         if block.machine:
-            position, self.paid = block.machine.moved(self.place[unit], self.now, partial(self.luck, unit))
+            luck = partial(self.luck, unit)
+            position, self.paid, self.tripped = block.machine.moved(self.place[unit], self.now, luck)
             self._enter(unit, position)
         elif self.condition[unit] == HIDDEN and block.pool != NO_POOL:
             self._queue(unit, block)

@@ -104,6 +104,7 @@ class Layout:
         self._model, self._scope, self.repairs = model, scope, repairs
         self.revenue, self.service_cost = profit_numbers(model, scope)
         self.halts = not system.fails_while_down
+        self.counts_trips = model.counts_trips
         restores = repairs and system.restoration is not None
         self.restoration = self._rate("restoration", system.restoration, SYSTEM_PLACE) if restores else None
         self.restores = restores

@@ -55,6 +55,7 @@ class Machine:
         )
         self._initial = np.cumsum(chain.initial).tolist()
         self._costs = (-tables.amounts_of(Quantity.PROFIT)).tolist()
+        self._is_trip = [arrow != NO_ARROW and model.transitions[arrow].detected for arrow in tables.arrow]
         failing = [each.kind == "failure" for each in model.transitions]
         ways: dict[tuple[int, int, int], list[int]] = {}
         for move, (source, slot) in enumerate(zip(tables.source.tolist(), tables.slot.tolist(), strict=True)):
@@ -99,14 +100,14 @@ class Machine:
                 first, due = racer, time
         return Position(position.state, left, now, may_fail, first), max(due, now)
 
-    def moved(self, position: Position, now: float, luck: Luck) -> tuple[Position, float]:
-        """The position after the move that is due, and what that costs."""
+    def moved(self, position: Position, now: float, luck: Luck) -> tuple[Position, float, bool]:
+        """The position after the move that is due, what that costs, and whether it is a detected failure."""
         if (racer := position.racer) is None:
-            return position, 0.0
+            return position, 0.0, False
         move = racer.moves[bisect(racer.edges, luck() * racer.edges[-1])]
         left, carried = self._left(position, now), enumerate(self._tables.carried[:, move].tolist())
         going_on = {new: left[old] for new, old in carried if old != AFRESH and old in left}
-        return Position(int(self._tables.target[move]), going_on, now), self._costs[move]
+        return Position(int(self._tables.target[move]), going_on, now), self._costs[move], self._is_trip[move]
 
     def _left(self, position: Position, now: float) -> dict[int, float]:
         left = dict(position.left)

@@ -153,7 +153,8 @@ class _Runs:
             raise ExhaustedError
         was_up = history.is_up
         history.fire(time, timer)
-        if weight and ((fails := was_up and not history.is_up) or history.paid):
+        fails = was_up and not history.is_up and (self.layout.counts_trips or not history.tripped)
+        if weight and (fails or history.paid):
             self.jumps.append((self.group, time, weight * fails, -weight * history.paid))
 
     def write(self) -> None:

@@ -19,6 +19,7 @@ from relgui.model.blocks.counts import SYSTEM_PLACE, Block
 from relgui.model.blocks.parts import has_laws, is_on_schedule
 from relgui.model.blocks.structure import Structure
 from relgui.model.checks import profit_numbers
+from relgui.model.diagram.trips import without_trips
 from relgui.model.elements import Profit
 from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
@@ -127,10 +128,23 @@ class JointPart:
     def failures(self, times: Times) -> np.ndarray:
         """(times,): how often a part of one block fails."""
         if self.diagram is None:
-            return self.chain.per_state(self.chain.rate * self.chain.is_system_failure) @ self._states(times)
+            counted = self.chain.is_system_failure & self._is_counted
+            return self.chain.per_state(self.chain.rate * counted) @ self._states(times)
         if times is not None:
             self._require_no_failing_test()
-        return asked(self.process, times, Quantity.FAILURES)
+        return asked(self._failing, times, Quantity.FAILURES)
+
+    @cached_property
+    def _is_counted(self) -> np.ndarray:
+        """(arrows,): all but the trips that PFH leaves out."""
+        detected = self.joint.each_arrow([each.cause.detected for each in self.joint.arrows]).astype(bool)
+        return ~detected | self.context.model.counts_trips
+
+    @cached_property
+    def _failing(self) -> Process:
+        if self.diagram is None or self._is_counted.all():
+            return self.process
+        return self.context.process(without_trips(self.diagram), self.log)
 
     @cached_property
     def _arrow_moves(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -140,6 +154,7 @@ class JointPart:
         culprit = joint.each_arrow(
             [-1 if each.cause.node is None else each.cause.node for each in joint.arrows]
         )
+        culprit = np.where(self._is_counted, culprit, -1)
         packed = np.packbits(is_failed, axis=1)
         arrows = np.flatnonzero(
             (packed[after] & ~packed[before]).any(axis=1) & (joint.target != CUT) & (culprit >= 0)

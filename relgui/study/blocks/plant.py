@@ -57,7 +57,7 @@ class Plant:
                 report(number / len(self.sets), "Solving the parts")
                 self.parts[number] = self._part(part_of(structure, nodes))
         self.units = SingleUnits([structure.blocks[node] for node in self.single], context.scope, repairs)
-        only = self.parts.get(0) if len(self.sets) == 1 else None
+        only = self.parts.get(0) if len(self.sets) == 1 and context.model.counts_trips else None
         self.whole = only if isinstance(only, JointPart) else None
 
     def _part(self, structure: Structure) -> Part:

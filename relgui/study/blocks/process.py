@@ -18,6 +18,7 @@ from relgui.model.blocks.parts import independent_parts, most_states
 from relgui.model.blocks.structure import structure_of
 from relgui.model.blocks.tree import diagram_model, member_place, walk
 from relgui.model.checks import Problem
+from relgui.model.diagram.trips import without_trips
 from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
 from relgui.solvers.markov import MarkovProcess
@@ -78,9 +79,10 @@ class PlantProcess(FirstAble):
         try:
             if is_plain_series(structure.system):
                 return model, context.solve(model, self._log)
-            if context.is_constant(structure):
+            if context.is_constant(structure) and model.counts_trips:
                 return model, MarkovProcess(assemble(model, context.scope), self._log)
             diagram = generated_diagram(model)
+            diagram = diagram if model.counts_trips else without_trips(diagram)
         except ModelError as error:  # It is sound, but too large or no chain.
             raise NeedsSimulationError(error.message, error.place) from None
         return diagram, context.process(diagram, self._log)

@@ -209,8 +209,8 @@ _TABLE = (
             LongRun(STATES, per=VISITS), undefined_when="in the long run the state is never visited"),
     Measure("pfd_avg", "PFDavg", "mean unavailability over the mission time", "probability",
             MissionAverage(DOWN), headline=True, strip=ALWAYS, sil_exponent=-1),
-    Measure("pfh", "PFH", "system failures per hour over the mission time", "hourly rate",
-            MissionAverage(FAILURES), _per_hour, headline=True, strip=4, sil_exponent=-5),
+    Measure("pfh", "PFH", "undetected system failures per hour over the mission time", "hourly rate",
+            MissionAverage(FAILURES, trips=False), _per_hour, headline=True, strip=4, sil_exponent=-5),
 )
 # fmt: on
 

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from relgui.assembly.statistics import Combination, Marked
+from relgui.assembly.statistics import Combination, Derived, Marked
 from relgui.base.numbers import value_text
+from relgui.model.diagram.trips import without_trips
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope, renamed
 from relgui.model.model import Model
 from relgui.study.measures.catalog import Measure
+from relgui.study.measures.evaluation import leaves_out_trips
 from relgui.study.measures.restating import restated
 from relgui.study.sensitivity.chain_derivatives import Gradients
 
@@ -20,6 +22,11 @@ Estimator = Callable[[Model, Measure, int], tuple[Any, Any]]
 """The value and standard error of a measure with a plain statistic, from the runs of a seed."""
 
 _SEED_STRIDE = 0x9E3779B97F4A7C15  # Odd and large, so that the parts' seeds are not those that users pick.
+
+
+def is_derived(model: Model, measure: Measure) -> bool:
+    """Whether runs of the model itself cannot give it."""
+    return isinstance(measure.statistic, Derived) or leaves_out_trips(model, measure.statistic)
 
 
 def slopes(
@@ -51,6 +58,8 @@ def _estimated(model: Model, measure: Measure, estimator: Estimator, seeds: Iter
     if isinstance(measure.statistic, Marked):
         model, plain = restated(model, measure.statistic)
         measure = replace(measure, statistic=plain)
+    elif leaves_out_trips(model, measure.statistic):
+        model = without_trips(model)
     if not isinstance(measure.statistic, Combination):
         return estimator(model, measure, next(seeds))
     parts = {part.name: _estimated(model, part, estimator, seeds) for part in measure.parts}

@@ -26,6 +26,7 @@ from relgui.assembly.statistics import (
     Total,
 )
 from relgui.base.errors import ModelError, Place, SolveError, located
+from relgui.model.diagram.trips import has_detected, without_trips
 from relgui.model.expressions.names import name_key
 from relgui.model.model import Model
 from relgui.solvers.process import Process, Survival, Transient
@@ -75,6 +76,10 @@ class Evaluation:
                 return self.process.mean_time_to_failure(repairs)
             case LifeQuantile(share):
                 return self.life(share)
+            case MissionAverage(quantity) if leaves_out_trips(self.model, statistic):
+                return self._once(
+                    statistic, lambda: self.of_model(without_trips(self.model)).mission_average(quantity)
+                )
             case MissionAverage(quantity):
                 return self.mission_average(quantity)
             case Share() | Entries() | Passages():
@@ -82,6 +87,10 @@ class Evaluation:
             case Combination(text):
                 return self.combined(text, {})
         assert_never(statistic)
+
+    def of_model(self, model: Model) -> "Evaluation":
+        """An evaluation of the same sort, of a restated model."""
+        raise NotImplementedError
 
     def marked(self, statistic: Marked) -> Any:
         """This serves a process with one chain of constant rates; `RestatingEvaluation` serves any."""
@@ -124,6 +133,11 @@ class Evaluation:
     def life(self, unreliability: float) -> float:
         """The time at which this much has failed."""
         return time_to_reach(self.process, unreliability)
+
+
+def leaves_out_trips(model: Model, statistic: Statistic) -> bool:
+    """Whether the statistic must be taken of `without_trips(model)`."""
+    return isinstance(statistic, MissionAverage) and not statistic.trips and has_detected(model)
 
 
 def mission_time(model: Model) -> float:

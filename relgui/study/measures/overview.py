@@ -8,6 +8,7 @@ import numpy as np
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import Value
 from relgui.base.progress import report
+from relgui.model.elements import Demand
 from relgui.model.model import Model
 from relgui.solvers.process import Log
 from relgui.study.kinds.processes import process_of, require_sound
@@ -15,6 +16,7 @@ from relgui.study.measures.catalog import MEASURES, Measure, measures_of
 from relgui.study.measures.evaluation import Evaluation
 from relgui.study.measures.restating import RestatingEvaluation
 from relgui.study.measures.showing import shown_time
+from relgui.study.measures.sil import has_bands
 
 MAX_LISTED_STATES = 20_000
 
@@ -33,6 +35,7 @@ class Overview:
     states: Sequence[str] = ()
     measures: dict[str, Measure] = field(default_factory=dict)
     display_unit: str = ""
+    demand: Demand | None = None
 
     def shown(self, measure: Measure) -> tuple[float, str]:
         """A single number and its unit. A time has the unit that the user picked, or one that suits."""
@@ -45,6 +48,7 @@ class Overview:
 def headline(model: Model, scenario: str | None, parameters: Mapping[str, Value]) -> Overview:
     """The few numbers that follow every edit."""
     measures = [measure for measure in MEASURES.values() if measure.strip and measure.applies_to(model)]
+    measures = [m for m in measures if m.sil_exponent is None or has_bands(m.name, model.demand)]
     return overview_of(model.variant(scenario, parameters), measures)
 
 
@@ -62,7 +66,7 @@ def own_measures(model: Model, scenario: str | None, parameters: Mapping[str, Va
 
 def overview_of(model: Model, measures: list[Measure]) -> Overview:
     require_sound(model)
-    overview = Overview(model.time_unit, Log(), display_unit=model.display_unit)
+    overview = Overview(model.time_unit, Log(), display_unit=model.display_unit, demand=model.demand)
     overview.measures = {measure.name: measure for measure in measures}
     process = process_of(model, "exact", overview.log)
     evaluation = RestatingEvaluation(model, process, np.zeros(0), (), overview.log)

@@ -30,6 +30,9 @@ class RestatingEvaluation(Evaluation):
         super().__init__(model, process, times, statistics)
         self._log = log
 
+    def of_model(self, model: Model) -> Evaluation:
+        return RestatingEvaluation(model, process_of(model, "exact", self._log), self.times, (), self._log)
+
     def _marked_in(self, model: Model, process: Process, statistic: Marked) -> Any:
         return RestatingEvaluation(model, process, self.times, (), self._log).marked(statistic)
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from relgui.base.units import time_unit
+from relgui.model.diagram.trips import has_detected
+from relgui.model.elements import Demand
 from relgui.model.model import Model
 from relgui.study.measures.catalog import MEASURES, measure_named
 from relgui.study.views.plot_data import Zone
@@ -13,6 +15,13 @@ CAVEAT = (
     "constraints and asks for systematic capability."
 )
 LEVELS = (1, 2, 3, 4)
+_JUDGED_BY = {"low": "pfd_avg", "high": "pfh"}
+
+
+def has_bands(measure: str, demand: Demand | None = None) -> bool:
+    """Whether a model with this mode of demand is judged by the measure. With none, both figures are."""
+    is_safety_figure = measure in MEASURES and MEASURES[measure].sil_exponent is not None
+    return is_safety_figure and (demand is None or _JUDGED_BY.get(demand) == measure)
 
 
 def limits(measure: str, level: int) -> tuple[float, float]:
@@ -26,30 +35,31 @@ def level_of(measure: str, value: float) -> int:
     return max((level for level in LEVELS if value < limits(measure, level)[1]), default=0)
 
 
-def band(measure: str, value: float | None) -> str:
+def band(measure: str, value: float | None, demand: Demand | None = None) -> str:
     """Such as "SIL 2" or "no SIL"; empty for a measure that has no bands."""
-    if measure not in MEASURES or MEASURES[measure].sil_exponent is None or value is None:
+    if not has_bands(measure, demand) or value is None:
         return ""
     level = level_of(measure, value)
     return f"SIL {level}" if level else "no SIL"
 
 
-def bands(results: Mapping[str, Any]) -> dict[str, str]:
+def bands(results: Mapping[str, Any], demand: Demand | None = None) -> dict[str, str]:
     """The band of each safety figure among these results."""
-    return {name: text for name in MEASURES if (text := band(name, results.get(name)))}
+    return {name: text for name in MEASURES if (text := band(name, results.get(name), demand))}
 
 
 def zones(model: Model, measures: Iterable[str]) -> tuple[Zone, ...]:
     """The bands to shade behind a plot of these measures; none unless all are judged by the same bands.
 
-    In a model with a mission time, unavailability is PFD(t), and the failure frequency is PFH(t).
+    In a model with a mission time, unavailability is PFD(t). The failure frequency is PFH(t), unless it
+    counts detected failures.
     """
     known = [measure_named(name, model) for name in measures]
     judged = {(measure.sil_like or measure.name, measure.dimension) for measure in known}
     if len(judged) != 1 or model.mission_time in (None, ""):
         return ()
     [(measure, dimension)] = judged
-    if measure_named(measure, model).sil_exponent is None:
+    if not has_bands(measure, model.demand) or (dimension == "rate" and has_detected(model)):
         return ()
     scale = time_unit(model.time_unit).hours if dimension == "rate" else 1.0
     return tuple(

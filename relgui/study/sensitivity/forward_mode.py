@@ -129,6 +129,12 @@ class _DualEvaluation(Evaluation):
         super().__init__(model, process, times, [measure.statistic for measure in measures])
         self.names = names
 
+    def of_model(self, model: Model) -> Evaluation:
+        chain = dual_chain(model, self.names)
+        for number in NUMBER_FIELDS:  # A kink has been found in the first chain, and is withheld.
+            np.nan_to_num(getattr(chain, number).derivatives, copy=False, posinf=0, neginf=0)
+        return _DualEvaluation(model, DualProcess(chain), self.times, (), self.names)
+
     def mission_average(self, quantity: Quantity) -> Any:
         end = mission_time(self.model)
         end_derivatives = Gradients(self.model.scope(), self.names).of([self.model.mission_time])[:, 0]

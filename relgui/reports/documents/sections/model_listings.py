@@ -117,7 +117,7 @@ def _transition_row(arrow: Transition, scope: Scope) -> tuple[str, ...]:
     probability = "" if arrow.probability == 1 else _shown(arrow.probability)
     cost = _shown(arrow.cost or None)
     ends = Verbatim(arrow.source), Verbatim(arrow.target)
-    return *ends, arrow.kind, timing, rate, arrow.clock, probability, cost
+    return *ends, arrow.kind + ", detected" * arrow.detected, timing, rate, arrow.clock, probability, cost
 
 
 def _schedule_listings(model: Model, scope: Scope, unit: str) -> Iterator[Listing]:

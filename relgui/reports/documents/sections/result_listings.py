@@ -32,7 +32,7 @@ def headline_listing(study: Study) -> Listing:
     for measure in study.headline_measures:
         name = measure.name
         value, unit = overview.shown(measure) if name in overview.numbers else (None, "")
-        meaning = measure.meaning + (f": {band}" if (band := sil.band(name, value)) else "")
+        meaning = measure.meaning + (f": {band}" if (band := sil.band(name, value, overview.demand)) else "")
         margin = measure.margin(overview.log)
         if reason := overview.reasons.get(name):
             first = first_with.setdefault(reason, measure.title)

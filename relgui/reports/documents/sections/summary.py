@@ -81,7 +81,7 @@ def _safety(study: Study) -> Iterator[str]:
         f"{measure.title} is {_about(study, measure.name)}{printed(value, 3)}"
         f"{' per hour' * (measure.dimension == 'hourly rate')} ({sil.band(measure.name, value)})"
         for measure in study.headline_measures
-        if measure.sil_exponent is not None and (value := study.value(measure.name)) is not None
+        if sil.has_bands(measure.name, model.demand) and (value := study.value(measure.name)) is not None
     ]
     if figures:
         mission = time_text(mission_time(model), model.time_unit, model.display_unit)
