@@ -7,6 +7,7 @@ from relgui.base.errors import ModelError
 from relgui.formats.importer.draft import some_of
 from relgui.model.blocks.tree import blocks_of
 from relgui.model.checks import state_numbers, uses_time
+from relgui.model.diagram.trips import has_detected
 from relgui.model.elements import Profit, Subsystem
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
@@ -74,7 +75,8 @@ TEXTS = Feature(
 OWN_MEASURES = Feature("the model's own measures", lambda model: model.measures)
 TARGET = Feature("the availability target", lambda model: model.availability_target is not None)
 UNCERTAINTY = Feature("the uncertainty of parameters", lambda model: model.uncertainty)
-FOR_MEASURES = (OWN_MEASURES, TARGET, UNCERTAINTY)
+DETECTED = Feature("which failures are detected", has_detected)
+FOR_MEASURES = (OWN_MEASURES, TARGET, UNCERTAINTY, DETECTED)
 NOT_CONSTANT = (TIME_LAWS, AGEING, INSPECTIONS, PHASES)
 
 

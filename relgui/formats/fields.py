@@ -23,7 +23,8 @@ def state_fields(state: State) -> Fields:
     fields = to_json(state)
     del fields["id"]
     position = fields.pop("position", ())
-    return fields | dict(zip("xy", position, strict=False))
+    size = fields.pop("size", ())
+    return fields | dict(zip("xy", position, strict=False)) | _flat({"drawn_size": size} if size else {})
 
 
 def arrow_fields(arrow: Transition) -> Fields:
@@ -51,6 +52,6 @@ def read_settings(texts: Mapping[str, str], reader: RecordReader) -> Model:
 
 def _flat(data: dict[str, Any]) -> Fields:
     return {
-        key: json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
+        key: json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict | bool) else value
         for key, value in data.items()
     }

@@ -30,7 +30,8 @@ def run(arguments: Namespace) -> None:
     tables = result_tables(result, model)
     if options.output_format(arguments) == "table":
         tables = [_for_reading(table, result, model) for table in tables]
-    emit_result(arguments, result, tables, {"sil": sil.bands(result)}, _footer(result))
+    bands = sil.bands(result, model.demand)
+    emit_result(arguments, result, tables, {"sil": bands}, _footer(result, bands))
 
 
 def result_tables(result: Result, model: Model, errors: dict[str, Any] | None = None) -> list[Table]:
@@ -79,6 +80,6 @@ def _for_reading(table: Table, result: Result, model: Model) -> Table:
     return Table(table.columns, [row(*cells) for cells in table.rows])
 
 
-def _footer(result: Result) -> str:
-    bands = "".join(f"{name}: {band}. " for name, band in sil.bands(result).items())
-    return (f"{bands}{sil.CAVEAT}\n" if bands else "") + result.account()
+def _footer(result: Result, bands: dict[str, str]) -> str:
+    text = "".join(f"{name}: {band}. " for name, band in bands.items())
+    return (f"{text}{sil.CAVEAT}\n" if bands else "") + result.account()

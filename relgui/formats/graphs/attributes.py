@@ -16,9 +16,11 @@ _RATE_ATTRIBUTES: dict[str, dict[str, str]] = {
     **dict.fromkeys(("time", "mean_time", "mean", "mttf", "mtbf", "mttr"), _MEAN),
     **{key: {} for key in ("label", "xlabel", "taillabel", "headlabel", "weight", "value")},
 }
-_ARROW_FIELDS = frozenset(("kind", "cost", "clock", "probability", "bends", "label_at", "detected"))
+_ARROW_FIELDS = frozenset(
+    ("kind", "cost", "clock", "probability", "bends", "label_at", "detected", "caption")
+)
 _STATE_FIELDS = frozenset(
-    ("status", "up", "down", "initial", "capacity", "reward", "x", "y", "label", "name")
+    ("status", "up", "down", "initial", "capacity", "reward", "x", "y", "label", "name", "colour", "drawn_size")
 )
 # Graphviz's attributes of nodes and edges, and those that yEd, Gephi and draw.io add.
 _LOOKS = re.compile(

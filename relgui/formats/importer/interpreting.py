@@ -3,7 +3,7 @@
 import contextlib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, get_args
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import Value
@@ -17,7 +17,7 @@ from relgui.formats.importer.values import PERCENT, decimal_mark_in, squeezed, w
 from relgui.formats.importer.words import kind_named, status_named, yes_or_no
 from relgui.formats.native.records import RecordReader, parse_json, slots_of
 from relgui.formats.text import report_step
-from relgui.model.elements import Point, State, Transition
+from relgui.model.elements import Colour, Point, State, Transition
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import quoted
 
@@ -85,6 +85,12 @@ class _Interpreter:
         starts = None if initial in self.reader.parameters else yes_or_no(initial)
         details = self._values(fields, "initial") if starts is None else {"initial": 1 if starts else None}
         details |= self._values(fields, "capacity", "reward")
+        if (colour := fields.get("colour", "").strip().lower()) in get_args(Colour):
+            details["colour"] = colour
+        elif colour:
+            self.raw.remark("These colours are not known, and were left out", quoted(colour))
+        if fields.get("drawn_size"):
+            details["size"] = self.records.value(Point, parse_json(fields["drawn_size"]), "drawn_size")
         return State(name, fields.get("label", ""), status or "up", position=_position(fields), **details)
 
     def _values(self, fields: Mapping[str, str], *keys: str) -> dict[str, Any]:
@@ -128,7 +134,11 @@ class _Interpreter:
         return f"1/({value})" if is_mean else value
 
     def _arrow_details(self, fields: Mapping[str, str], reading: Reading) -> dict[str, Any]:
-        details = self._values(fields, "cost")
+        details = self._values(fields, "cost") | {"caption": fields.get("caption", "")}
+        if text := fields.get("detected", "").strip():
+            if (detected := yes_or_no(text)) is None:
+                raise ModelError(f"'detected' is {quoted(text)}. Write yes or no.")
+            details["detected"] = detected
         if reading.time:
             details |= self._values(fields, "probability") | {"clock": fields.get("clock", "")}
         elif fields.get("probability"):

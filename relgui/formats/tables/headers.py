@@ -25,7 +25,8 @@ _WORDS = {
     "probability": "probability, prob, p, wahrscheinlichkeit, probabilité, probabilidad",
     "kind": "kind, type, art, typ, event",
     "cost": "cost, costs, kosten",
-    "clock": "clock", "bends": "bends", "label_at": "label at",
+    "clock": "clock", "bends": "bends", "label_at": "label at", "detected": "detected", "caption": "caption",
+    "colour": "colour", "drawn_size": "drawn size",
     "from_status": "from status, source status",
     "to_status": "to status, target status, destination status",
     "state": "state, states, node, zustand, état, estado, id",
@@ -45,9 +46,12 @@ _RANKS = {word: rank for rank, word in enumerate(_ROLES)}
 _TOPIC_ROLES: dict[Topic, tuple[str, ...]] = {
     "transitions": (
         "from", "to", "rate", "mean", "time", "probability", "kind", "cost", "clock", "bends", "label_at",
-        "from_status", "to_status", "unit", "value", "label",
+        "from_status", "to_status", "unit", "value", "label", "detected", "caption",
     ),
-    "states": ("state", "status", "up", "down", "initial", "capacity", "reward", "x", "y", "label", "kind"),
+    "states": (
+        "state", "status", "up", "down", "initial", "capacity", "reward", "x", "y", "label", "kind", "colour",
+        "drawn_size",
+    ),
     "parameters": ("parameter", "value", "unit", "label", "scenario", "rate"),
     "settings": ("setting", "value"),
 }  # fmt: skip

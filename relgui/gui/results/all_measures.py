@@ -23,7 +23,7 @@ def system_table(overview: Overview) -> Table:
             rows.append((measure.title, "", "", overview.reasons[name]))
         elif name in overview.numbers:
             number, unit = overview.shown(measure)
-            remark = ": ".join(filter(None, [sil.band(name, number), measure.meaning]))
+            remark = ": ".join(filter(None, [sil.band(name, number, overview.demand), measure.meaning]))
             margin = measure.margin(overview.log)
             rows.append(
                 (measure.title, number if margin is None else estimate_text(number, margin), unit, remark)
