@@ -20,7 +20,20 @@ _ARROW_FIELDS = frozenset(
     ("kind", "cost", "clock", "probability", "bends", "label_at", "detected", "caption")
 )
 _STATE_FIELDS = frozenset(
-    ("status", "up", "down", "initial", "capacity", "reward", "x", "y", "label", "name", "colour", "drawn_size")
+    (
+        "status",
+        "up",
+        "down",
+        "initial",
+        "capacity",
+        "reward",
+        "x",
+        "y",
+        "label",
+        "name",
+        "colour",
+        "drawn_size",
+    )
 )
 # Graphviz's attributes of nodes and edges, and those that yEd, Gephi and draw.io add.
 _LOOKS = re.compile(
