@@ -47,6 +47,8 @@ def run_window(path: Path | None, scenario: str | None, parameters: Mapping[str,
     # Python cannot handle Ctrl+C while Qt's loop waits. Unsaved work is safe in the recovery folder.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow()
+    if path is not None:
+        window.start.dismiss()
     window.show()
     if sys.platform == "darwin":
         application.installEventFilter(FileOpener(window))

@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import ClassVar
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedLayout, QStackedWidget, QWidget
 
 from relgui.base.errors import Place
+from relgui.drawing.geometry import GRID, enclosing, state_shape
 from relgui.gui.canvas.palette import Palette
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.document import Document
@@ -22,13 +23,16 @@ from relgui.gui.panels.element_tables import StatesTable, TransitionsTable
 from relgui.gui.panels.model_settings import ModelSettingsPanel
 from relgui.gui.panels.parameters import ParametersPanel
 from relgui.gui.panels.scenarios import ScenariosPanel
+from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.recovery import Autosave, orphans
 from relgui.gui.results.area import ResultsArea
 from relgui.gui.settings import settings
+from relgui.gui.shell.layout import PanelLayout
+from relgui.gui.shell.start import StartScreen
+from relgui.gui.shell.windows import WindowMenu
 from relgui.gui.widgets.fields import ask
 from relgui.gui.widgets.later import later
-
-Area = Qt.DockWidgetArea
+from relgui.gui.widgets.tabs import Tabs
 
 _MESSAGE_MILLISECONDS = 8000
 
@@ -51,12 +55,15 @@ class MainWindow(QMainWindow):
             self.files,
             self.canvas.menus,
             self.results,
-            self.docks,
-            self.open_another,
-            self.reset_layout,
+            self.panels,
+            WindowMenu(self),
             self.blocks.commands,
         )
-        self.statusBar()
+        for action in (self.menus.search, *self.panels.toggles):
+            button = tool_button(action)
+            button.setFixedHeight(self.fontMetrics().height() + 4)
+            self.statusBar().addPermanentWidget(button)
+        self.statusBar().setSizeGripEnabled(False)
 
         document.changed.connect(self._follow_document)
         document.saved.connect(self._follow_document)
@@ -68,6 +75,10 @@ class MainWindow(QMainWindow):
         self.improvement.close_wanted.connect(lambda: self._show_improvement(False))
         document.replaced.connect(lambda: self._show_improvement(False))
         self.blocks.diagram_made.connect(lambda model: self.open_another().files.take(model, unsaved=True))
+        document.selection_changed.connect(self._show_selected)
+        self.blocks.plant.selection_changed.connect(self._show_selected)
+        self.start.dismissed.connect(lambda: later(self, self._focus_editor))
+        self.results.unfolded.connect(lambda: later(self, self._keep_drawing_in_view))
         self._follow_document()
         self._restore_layout()
         self.canvas.setFocus()
@@ -99,25 +110,6 @@ class MainWindow(QMainWindow):
             else:
                 orphan.release()
 
-    def reset_layout(self) -> None:
-        palette, inspector, values, results = self.docks
-        self.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
-        for dock, area in (
-            (palette, Area.LeftDockWidgetArea),
-            (inspector, Area.RightDockWidgetArea),
-            (values, Area.RightDockWidgetArea),
-            (results, Area.BottomDockWidgetArea),
-        ):
-            dock.setFloating(False)
-            self.addDockWidget(area, dock)
-            dock.show()
-        height = self.height()
-        self.resizeDocks(
-            [palette, inspector], [170, max(320, self.width() // 4 - 20)], Qt.Orientation.Horizontal
-        )
-        self.resizeDocks([inspector, values], [height * 9 // 20, height * 9 // 20], Qt.Orientation.Vertical)
-        self.resizeDocks([results], [height * 2 // 5], Qt.Orientation.Vertical)
-
     def closeEvent(self, event: QCloseEvent) -> None:
         if self not in self.open_windows:
             return
@@ -126,7 +118,7 @@ class MainWindow(QMainWindow):
             return
         remembered = settings()
         remembered.setValue("geometry", self.saveGeometry())
-        remembered.setValue("panels", self.saveState())
+        self.panels.save(remembered)
         self.autosave.discard()
         for widget in self.findChildren(QWidget):
             if hasattr(widget, "close_workers"):
@@ -157,13 +149,20 @@ class MainWindow(QMainWindow):
             _stack(self.state_palette, self.blocks.block_palette),
             _stack(self.inspector, self.blocks.inspector),
         )
-        self.setCentralWidget(editor)
+        self.start = StartScreen(self.files)
+        middle = QWidget()
+        layers = QStackedLayout(middle, stackingMode=QStackedLayout.StackingMode.StackAll)
+        layers.addWidget(self.start)
+        layers.addWidget(editor)
 
-        self.values = QTabWidget()
-        self.values.setDocumentMode(True)
-        self.values.addTab(ParametersPanel(document), "Parameters")
-        self.values.addTab(ScenariosPanel(document), "Scenarios")
-        self.values.addTab(ModelSettingsPanel(document), "Model")
+        self.values = Tabs("Values of the model")
+        self._value_pages = {
+            "parameter": (ParametersPanel(document), "Parameters"),
+            "scenario": (ScenariosPanel(document), "Scenarios"),
+            "model": (ModelSettingsPanel(document), "Model"),
+        }
+        for page, title in self._value_pages.values():
+            self.values.addTab(page, title)
 
         self.results.add_tab(EquationsTab(self.results.results), "Equations")
         self._diagram_tables = {"States": StatesTable(document), "Transitions": TransitionsTable(document)}
@@ -175,29 +174,15 @@ class MainWindow(QMainWindow):
         self.results.add_tab(self.improvement, "What to improve")
         self._show_improvement(False)
 
-        self.docks = (
-            self._dock("Palette", palette),
-            self._dock("Inspector", inspector),
-            self._dock("Parameters", self.values),
-            self._dock("Results", self.results),
-        )
-
-    def _dock(self, title: str, content: QWidget) -> QDockWidget:
-        dock = QDockWidget(title, self)
-        dock.setObjectName(title)
-        dock.setWidget(content)
-        dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
-        dock.setTitleBarWidget(QWidget())  # Panels name themselves, and a small screen has no row to spare.
-        return dock
+        self.panels = PanelLayout(document, middle, palette, inspector, self.values, self.results)
+        self.setCentralWidget(self.panels)
 
     def _restore_layout(self) -> None:
-        geometry, panels = settings().value("geometry"), settings().value("panels")
+        geometry = settings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             available = self.screen().availableSize()
             self.resize(min(available.width(), 1600), min(available.height() - 30, 1000))
-        self.reset_layout()
-        if isinstance(panels, QByteArray):
-            self.restoreState(panels)
+        self.panels.restore(settings())
 
     def _follow_document(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] – relgui")
@@ -219,16 +204,32 @@ class MainWindow(QMainWindow):
             tabs.setCurrentIndex(0)
         tabs.setTabVisible(tabs.indexOf(self.improvement), shown)
         if shown:
-            self.docks[-1].show()
+            self.results.unfold_wanted.emit()
             tabs.setCurrentWidget(self.improvement)
 
     def _show_message(self, text: str) -> None:
         self.statusBar().showMessage(text, _MESSAGE_MILLISECONDS)
 
     def _reveal(self, place: Place) -> None:
-        page = {"parameter": 0, "scenario": 1, "model": 2}.get(place.kind)
-        if page is not None and place.key != "system":
-            self.values.setCurrentIndex(page)
+        if place.kind in self._value_pages and place.key != "system":
+            self.panels.show_values(self._value_pages[place.kind][0])
+
+    def _show_selected(self) -> None:
+        if self.document.selection or self.blocks.plant.selected:
+            self.panels.show_inspector()
+
+    def _focus_editor(self) -> None:
+        """Unless the editor has the focus already, as when it asks for a name."""
+        editor = self.blocks.view if self.blocks.isVisible() else self.canvas
+        if not editor.isAncestorOf(self.focusWidget()):
+            editor.setFocus()
+
+    def _keep_drawing_in_view(self) -> None:
+        """The results may have opened over what was just drawn."""
+        model, canvas = self.document.model, self.canvas
+        if canvas.isVisible() and not canvas.fitted and self.document.selection.states:
+            boxes = (state_shape(model.state(state)).box for state in self.document.selection.states)
+            canvas.bring_into_view(enclosing(boxes).grown(GRID))
 
 
 def _stack(*pages: QWidget) -> QStackedWidget:

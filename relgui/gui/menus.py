@@ -1,39 +1,35 @@
 """The menu bar and the toolbar. Commands that need a heavy library import it when they are chosen."""
 
-from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import groupby
 from pkgutil import resolve_name
 from typing import Protocol, get_args
 
-from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
-    QDockWidget,
     QMainWindow,
     QMenu,
     QMessageBox,
-    QToolBar,
-    QToolButton,
 )
 
 from relgui import __version__
-from relgui.formats.native.model_file import load
 from relgui.gui.canvas.menus import Actions
 from relgui.gui.document import Document
 from relgui.gui.files import FileCommands, recent_paths
 from relgui.gui.manual import ManualDialog
 from relgui.gui.results.area import ResultsArea
+from relgui.gui.shell.command_search import CommandSearch, commands_of
+from relgui.gui.shell.examples import read_example
+from relgui.gui.shell.layout import PanelLayout
+from relgui.gui.shell.toolbar import Toolbar
 from relgui.gui.theme import ThemeName, choose_theme, chosen_theme, icon
-from relgui.gui.widgets.actions import Shortcut, make_action
+from relgui.gui.widgets.actions import Entry, Shortcut, fill, make_action
 from relgui.gui.widgets.fields import menu_text, message_box
 from relgui.model.kinds import kind_of
-from relgui.model.model import Model
 from relgui.shipped_files import example_paths
-from relgui.study.kinds.processes import has_general_times, is_scheduled
 
 Key = QKeySequence.StandardKey
-Entry = QAction | QMenu | None
 
 
 class EditorActions(Protocol):
@@ -43,14 +39,6 @@ class EditorActions(Protocol):
     for_view_menu: list[QAction | None]
     for_study_menu: list[QAction | None]
     for_toolbar: list[QAction | None]
-
-
-def _fill(target: QMenu | QToolBar, entries: Iterable[Entry]) -> None:
-    for entry in entries:
-        if entry is None:
-            target.addSeparator()
-        else:
-            target.addAction(entry.menuAction() if isinstance(entry, QMenu) else entry)
 
 
 def _call(target: str, *arguments: object) -> None:
@@ -65,9 +53,8 @@ class Menus:
         files: FileCommands,
         canvas: Actions,
         results: ResultsArea,
-        docks: Iterable[QDockWidget],
-        new_window: Callable[[], object],
-        reset_layout: Callable[[], None],
+        panels: PanelLayout,
+        windows: QMenu,
         blocks: EditorActions,
     ) -> None:
         self.blocks = blocks
@@ -92,18 +79,23 @@ class Menus:
         self.examples.aboutToShow.connect(self._list_examples)
         self.recent = self._menu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
+        self.search = action(
+            "&Find a command…", self.find_command, "Ctrl+K", "magnify", "Find any command by its name"
+        )
+        self.search.setShortcuts([QKeySequence("Ctrl+K"), QKeySequence("Ctrl+Shift+P")])
         self.arrange = self._menu("&Arrange", *canvas.for_arrange_menu)
         for menu in (
-            self._file_menu(results, new_window),
+            self._file_menu(results),
             self._menu("&Edit", self.undo, self.redo, None, *canvas.for_edit_menu, *blocks.for_edit_menu),
-            self._view_menu(canvas, docks, reset_layout),
+            self._view_menu(canvas, panels),
             self.arrange,
             self._study_menu(results),
             self.examples,
+            windows,
             self._help_menu(),
         ):
             window.menuBar().addMenu(menu)
-        self._make_toolbar(canvas)
+        self.toolbar = self._make_toolbar(canvas)
         document.changed.connect(self.refresh)
         self.refresh()
 
@@ -114,10 +106,17 @@ class Menus:
             action.setText(f"{verb} {menu_text(label[:1].lower() + label[1:])}".strip())
             action.setEnabled(bool(steps))
         self.arrange.setEnabled(kind_of(self.document.model).is_drawn)
+        self.toolbar.place()
+
+    def find_command(self) -> CommandSearch:
+        commands = [each for each in commands_of(self.window.menuBar()) if each.action is not self.search]
+        search = CommandSearch(self.window, commands)
+        search.show()
+        return search
 
     def _menu(self, title: str, *entries: Entry) -> QMenu:
         menu = QMenu(title, self.window)
-        _fill(menu, entries)
+        fill(menu, entries)
         return menu
 
     def _command(
@@ -147,14 +146,13 @@ class Menus:
         menu.setIcon(icon("export"))
         return menu
 
-    def _file_menu(self, results: ResultsArea, new_window: Callable[[], object]) -> QMenu:
+    def _file_menu(self, results: ResultsArea) -> QMenu:
         window, files = self.window, self.files
         action = partial(make_action, window)
         return self._menu(
             "&File",
             self.new,
             action("New &block system", files.new_block_system, tip="A block diagram or a fault tree"),
-            action("New wi&ndow", new_window, "Ctrl+Shift+N"),
             None,
             self.open,
             self.recent,
@@ -172,7 +170,7 @@ class Menus:
             action("&Quit", QApplication.closeAllWindows, "Ctrl+Q"),
         )
 
-    def _view_menu(self, canvas: Actions, docks: Iterable[QDockWidget], reset: Callable[[], None]) -> QMenu:
+    def _view_menu(self, canvas: Actions, panels: PanelLayout) -> QMenu:
         window = self.window
         themes = QActionGroup(window)
         for name in get_args(ThemeName):
@@ -184,8 +182,8 @@ class Menus:
             *canvas.for_view_menu,
             *self.blocks.for_view_menu,
             None,
-            self._menu("&Panels", *(dock.toggleViewAction() for dock in docks)),
-            make_action(window, "&Reset panels", reset),
+            panels.canvas_only,
+            self._menu("&Panels", *panels.toggles, None, panels.reset_action),
             self._menu("&Theme", *themes.actions()),
         )
 
@@ -199,36 +197,28 @@ class Menus:
         return self._menu(
             "&Help",
             make_action(window, "&Manual", lambda: ManualDialog(window).show(), "F1", "book-open-outline"),
+            self.search,
+            None,
             make_action(window, "&About relgui", self._about),
         )
 
-    def _make_toolbar(self, canvas: Actions) -> None:
-        toolbar = self.window.addToolBar("Toolbar")
-        toolbar.setObjectName("toolbar")
-        toolbar.setMovable(False)
-        toolbar.setIconSize(QSize(20, 20))
+    def _make_toolbar(self, canvas: Actions) -> Toolbar:
         files, history = (self.new, self.open, self.save), (self.undo, self.redo)
         editing = [entry for entry in (*canvas.for_toolbar, *self.blocks.for_toolbar) if entry]
-        _fill(toolbar, (*files, None, *history, None, *editing, None))
-        for entry in (self.export.menuAction(), self.report):
-            toolbar.addAction(entry)
-            button = toolbar.widgetForAction(entry)
-            if isinstance(button, QToolButton):
-                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        plain = (*files, None, *history, None, *editing, None)
+        return Toolbar(self.window, plain, [self.export.menuAction(), self.report])
 
     def _list_examples(self) -> None:
         if not self.examples.isEmpty():
             return
-        sections: dict[str, list[QAction]] = {}
-        models = {path: load(path) for path in example_paths().values()}
-        for path, model in sorted(models.items(), key=lambda item: (_example_group(item[1]), item[1].title)):
-            opener = partial(self.files.open_path, path)
-            entry = make_action(self.window, menu_text(model.title), opener, tip=model.description)
-            sections.setdefault(_example_group(model)[1], []).append(entry)
-        for title, entries in sections.items():
-            self.examples.addSection(title)
-            _fill(self.examples, entries)
+        examples = sorted(map(read_example, example_paths().values()), key=lambda example: example.order)
+        for group, members in groupby(examples, lambda example: example.group):
+            self.examples.addSection(group)
+            for path, model, *_ in members:
+                opener = partial(self.files.open_path, path)
+                self.examples.addAction(
+                    make_action(self.window, menu_text(model.title), opener, tip=model.description)
+                )
 
     def _list_recent(self) -> None:
         self.recent.clear()
@@ -245,14 +235,3 @@ class Menus:
         box = message_box(self.window, QMessageBox.Icon.NoIcon, f"relgui {__version__}", purpose)
         box.setIconPixmap(self.window.windowIcon().pixmap(64))
         box.exec()
-
-
-def _example_group(model: Model) -> tuple[int, str]:
-    """The section of the Examples menu that a model belongs in, with its rank."""
-    if not (kind := kind_of(model)).is_drawn:
-        return 3, f"{kind.title}s"
-    if is_scheduled(model, model.scope()):
-        return 4, "Proof tests, phases and ageing"
-    if has_general_times(model):
-        return 2, "General repair times"
-    return (1, "Published systems") if model.source else (0, "To start with")

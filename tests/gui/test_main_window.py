@@ -166,11 +166,11 @@ def test_an_unexpected_exception_is_shown_and_logged_and_the_model_can_be_saved(
 
 
 def test_the_layout_is_remembered(window):
-    window.docks[0].hide()
+    window.panels.show_palette.trigger()
     window.close()
     again = MainWindow()
     again.show()
-    assert [dock.isVisible() for dock in again.docks] == [False, True, True, True]
+    assert (again.state_palette.isVisible(), again.values.isVisible()) == (False, True)
 
 
 def test_the_manual_lists_every_page(window):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
 
 from relgui.base.errors import ModelError, Place, RelguiError
@@ -35,6 +36,9 @@ _HEADINGS = (
     Cell("Meaning", tip="What a formula comes to in the model's time unit, and your description"),
 )
 _MISSING = "needs a value"
+_TYPICAL_VALUE = "0.00001/h"
+_VALUE_SHARE = 0.3
+_MOST_FITTED_ROWS = 100  # Measuring more would slow every edit.
 _NEW_ROW = (Cell("New…", "", "Type a name to add a parameter", "muted"), Cell(), Cell())
 
 
@@ -69,8 +73,12 @@ class ParametersPanel(SidePanel):
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         header = self.table.horizontalHeader()
         header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.ResizeToContents)
-        header.resizeSection(EXPRESSION, self.fontMetrics().horizontalAdvance(_MISSING) + 12)
         header.setStretchLastSection(True)
+        header.setMinimumSectionSize(header.fontMetrics().horizontalAdvance("Value") + 12)
+        header.sectionResized.connect(self._fit_rows)
+        self.table.setWordWrap(True)
+        self.table.setVerticalScrollMode(CellTable.ScrollMode.ScrollPerPixel)
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         row = QHBoxLayout()
         row.setSpacing(2)
         buttons = tool_button(self.add_action), tool_button(self.remove_action)
@@ -101,7 +109,25 @@ class ParametersPanel(SidePanel):
             f"Scenario “{self.document.scenario}” sets the marked values. Changes to them go to the scenario."
         )
         if not self.document.trial_values:
+            self._fit_columns()
             self._show_selected()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """The values take what they need, up to a share of the panel, and the meanings wrap in the rest."""
+        measure = self.fontMetrics().horizontalAdvance
+        cells = (row[EXPRESSION] for row in self.table.cells.rows[:_MOST_FITTED_ROWS])
+        needed = max((measure(cell.text) + (34 if cell.icon else 12) for cell in cells), default=0)
+        width = min(max(needed, measure(_TYPICAL_VALUE)), round(self.width() * _VALUE_SHARE))
+        self.table.horizontalHeader().resizeSection(EXPRESSION, width)
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        for row in range(min(len(self.table.cells.rows), _MOST_FITTED_ROWS)):
+            self.table.resizeRowToContents(row)
 
     def reveal(self, place: Place) -> None:
         if place.kind == "parameter" and (name := self.document.model.find_parameter(str(place.key))):

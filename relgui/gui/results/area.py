@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 from types import ModuleType
+from typing import cast
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QAction, QIcon
-from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QIcon, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QVBoxLayout, QWidget
 
 from relgui.base.errors import Place
 from relgui.gui.document import Document
@@ -23,18 +24,28 @@ from relgui.gui.results.views.pages import PlotPage, TablePage
 from relgui.gui.results.views.sidebar import ViewSidebar
 from relgui.gui.theme import icon
 from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.tabs import Tabs
 from relgui.study.views.plot_data import PlotData
+
+# Below this width the plot's settings would leave the plot less room than they take.
+_WIDTH_FOR_SETTINGS = 720
+_NARROWEST_TABS, _LOWEST_TABS = 360, 150
+_ANY_HEIGHT = 2**24 - 1
 
 
 class ResultsArea(QWidget):
     plot_data_changed = Signal()
     """`current_plot_data` has changed, perhaps to None."""
+    fold_wanted = Signal()
+    unfold_wanted = Signal()
+    unfolded = Signal()
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.document = document
         self.results = results = LiveResults(document, self)
         self._announced: PlotData | None = None
+        self.folded = self._narrow = False
         self._make_actions()
         self.all_measures = AllMeasures(results, self)
         self.own_measures = OwnMeasures(results, self)
@@ -46,11 +57,13 @@ class ResultsArea(QWidget):
         self.table = TablePage(results, self.sidebar, self.simulate_action)
         self.matrix = MatrixTab(results)
         self.problems = ProblemsTab(results)
-        self.tabs = QTabWidget(documentMode=True)
+        self.tabs = Tabs("Results")
         self._lay_out()
+        new_plot = QMenu("Add a &plot", self)
+        new_plot.addActions(list(self.sidebar.add_actions.values()))
         self.study_actions: list[QAction | None] = [
-            *self.sidebar.add_actions.values(), None,
-            self.simulate_action, self.all_measures_action, self.own_measures_action,
+            new_plot.menuAction(), self.simulate_action, None,
+            self.all_measures_action, self.own_measures_action,
             self.plain_numbers_action, None,
             self.progress.cancel_action, self.progress.resume_action,
         ]  # fmt: skip
@@ -58,9 +71,12 @@ class ResultsArea(QWidget):
             action.triggered.connect(self._raise_plot)
         for signal in (results.plot_data.changed, results.simulated.changed, self.tabs.currentChanged):
             signal.connect(self._refresh)
+        self.tabs.tabBarClicked.connect(self.unfold_wanted)
+        self.tabs.currentChanged.connect(self.unfold_wanted)
         self.problems.problems_changed.connect(self._count_problems)
         document.reveal_requested.connect(self._reveal)
-        self._refresh()
+        results.headline.changed.connect(self._limit_height)
+        self.fold(False)
 
     def add_tab(self, widget: QWidget, title: str) -> None:
         """It goes before Problems, which stays last."""
@@ -72,6 +88,36 @@ class ResultsArea(QWidget):
 
     def close_workers(self) -> None:
         self.results.calculator.close()
+
+    def fold(self, folded: bool) -> None:
+        """Folded, only the headline and the names of the tabs are left."""
+        self.folded = folded
+        self._pages.setVisible(not folded)
+        bar = self.tabs.tabBar().sizeHint().height()
+        self.tabs.setMinimumHeight(bar if folded else _LOWEST_TABS)
+        self._limit_height()
+        self.fold_action.setText("Show the plots and tables" if folded else "Fold the plots and tables away")
+        self.fold_action.setToolTip(f"{self.fold_action.text()} (F8)")
+        self.fold_action.setIcon(icon("chevron-up" if folded else "chevron-down"))
+        self._refresh()
+        if not folded:
+            self.unfolded.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        narrow = self.width() < _WIDTH_FOR_SETTINGS
+        if narrow != self._narrow:
+            self._narrow = narrow
+            self.settings_action.setChecked(not narrow)
+            style = Qt.ToolButtonStyle
+            self._simulate_button.setToolButtonStyle(
+                style.ToolButtonIconOnly if narrow else style.ToolButtonTextBesideIcon
+            )
+            self._refresh()
+        super().resizeEvent(event)
+
+    def _limit_height(self) -> None:
+        strip = self.headline.sizeHint().height() + self.tabs.minimumHeight() + 2
+        self.setMaximumHeight(strip if self.folded else _ANY_HEIGHT)
 
     def _make_actions(self) -> None:
         def action(text: str, icon_name: str, run: Callable[[PlotData], object]) -> QAction:
@@ -111,6 +157,12 @@ class ResultsArea(QWidget):
             tip="Lay a simulation's confidence band over the curves",
         )  # fmt: skip
         self.simulate_action.setCheckable(True)
+        self.settings_action = make_action(self, "Plot settings", lambda: None, icon_name="tune")
+        self.settings_action.setCheckable(True)
+        self.settings_action.setChecked(True)
+        self.fold_action = make_action(
+            self, "", lambda: (self.unfold_wanted if self.folded else self.fold_wanted).emit()
+        )
 
     def _lay_out(self) -> None:
         pages = {"Plots": self.plots, "Table": self.table, "Matrix": self.matrix, "Problems": self.problems}
@@ -124,12 +176,17 @@ class ResultsArea(QWidget):
         }
         self._buttons = {action: tool_button(action) for group in self._outputs.values() for action in group}
         self._simulate_button = tool_button(self.simulate_action, with_text=True)
+        self._settings_button = tool_button(self.settings_action)
+        self.settings_action.toggled.connect(self.sidebar.want)
+        self._pages = cast(QStackedWidget, self.plots.parentWidget())
+        self.tabs.setMinimumWidth(_NARROWEST_TABS)
         corner = QWidget()
         row = QHBoxLayout(corner)
         row.setContentsMargins(0, 0, 2, 0)
         row.setSpacing(0)
-        for widget in (self.progress, self._simulate_button, *self._buttons.values()):
+        for widget in (self.progress, self._settings_button, self._simulate_button, *self._buttons.values()):
             row.addWidget(widget)
+        row.addWidget(tool_button(self.fold_action))
         self.tabs.setCornerWidget(corner)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -138,7 +195,7 @@ class ResultsArea(QWidget):
         column.addWidget(self.tabs, 1)
 
     def _refresh(self) -> None:
-        plot_data, page = self.current_plot_data(), self.tabs.currentWidget()
+        plot_data, page = self.current_plot_data(), None if self.folded else self.tabs.currentWidget()
         for owner, actions in self._outputs.items():
             for action in actions:
                 action.setEnabled(plot_data is not None)
@@ -146,6 +203,7 @@ class ResultsArea(QWidget):
         self.simulate_action.setEnabled(self.results.can_simulate)
         self.simulate_action.setChecked(self.results.simulating)
         self._simulate_button.setVisible(page in self._outputs)
+        self._settings_button.setVisible(self._narrow and page in self._outputs)
         if plot_data is not self._announced:
             self._announced = plot_data
             self.plot_data_changed.emit()
@@ -165,6 +223,8 @@ class ResultsArea(QWidget):
         self.tabs.setTabIcon(index, icon(ICONS[worst], worst) if worst else QIcon())
 
     def _raise_plot(self) -> None:
+        self.unfold_wanted.emit()
+        self.settings_action.setChecked(True)
         if self.tabs.currentWidget() not in self._outputs:
             self.tabs.setCurrentWidget(self.plots)
 

@@ -1,13 +1,16 @@
 """One way to make a menu or toolbar action."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolBar
 
 from relgui.gui.theme import icon
 
 Shortcut = str | QKeySequence.StandardKey
+Entry = QAction | QMenu | None
+"""None is a separator."""
 
 
 def make_action(
@@ -30,3 +33,11 @@ def make_action(
     action.setToolTip((tip or action.iconText()) + (f" ({keys})" if keys else ""))
     action.setStatusTip(tip)
     return action
+
+
+def fill(target: QMenu | QToolBar, entries: Iterable[Entry]) -> None:
+    for entry in entries:
+        if entry is None:
+            target.addSeparator()
+        else:
+            target.addAction(entry.menuAction() if isinstance(entry, QMenu) else entry)

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QRectF, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
     QCheckBox,
@@ -78,17 +78,30 @@ class Choice(QComboBox):
             self.committed.emit(key)
 
 
+class _Segment(QToolButton):
+    """Painted by hand when pressed, since a style sheet keeps the colours of the theme it was set in."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.isChecked():
+            super().paintEvent(event)
+            return
+        colours = self.palette()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(colours.text().color() if self.hasFocus() else colours.highlight().color())
+            painter.setBrush(colours.highlight())
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 3, 3)
+            painter.setPen(colours.highlightedText().color())
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.text())
+
+
 class ChoiceButtons(QWidget):
     """A few words side by side, of which one is pressed, or none if the selection is mixed."""
 
     committed = Signal(object)
 
     def offer(self, choices: Mapping[str, str]) -> None:
-        self.buttons = {key: QToolButton() for key in choices}
-        self.setStyleSheet(
-            "QToolButton:checked { background: palette(highlight); color: palette(highlighted-text);"
-            " border: none; border-radius: 3px; }"
-        )
+        self.buttons = {key: _Segment() for key in choices}
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(2)

@@ -4,7 +4,7 @@ import html
 from typing import Literal
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPalette
+from PySide6.QtGui import QFont, QKeyEvent, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QMessageBox, QWidget
 
 from relgui.base.errors import RelguiError
@@ -134,7 +134,9 @@ class Note(QLabel):
 
 def heading(text: str = "") -> QLabel:
     label = plain_label(text, wrap=True)
-    label.setStyleSheet("font-weight: bold")
+    font = QFont()
+    font.setBold(True)
+    label.setFont(font)
     return label
 
 

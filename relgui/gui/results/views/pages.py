@@ -10,6 +10,7 @@ from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.notes import Notice
+from relgui.gui.results.views.sidebar import ViewSidebar
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
 from relgui.gui.widgets.later import later
 from relgui.model.kinds import kind_of
@@ -22,7 +23,7 @@ _LOAD_AFTER_MILLISECONDS = 100
 
 
 class ViewPage(QWidget):
-    def __init__(self, results: LiveResults, sidebar: QWidget, simulate: QAction) -> None:
+    def __init__(self, results: LiveResults, sidebar: ViewSidebar, simulate: QAction) -> None:
         super().__init__()
         self.results, self._sidebar, self._simulate = results, sidebar, simulate
         self._drawn: PlotData | None = None
@@ -64,7 +65,7 @@ class ViewPage(QWidget):
         model = results.document.model
         kind = kind_of(model)
         hint = results.hint if kind.has_arrows() or model.inspections else kind.first_step
-        self._sidebar.setVisible(not hint)
+        self._sidebar.offer(not hint)
         if (plot_data := answer.value) is not None:
             if plot_data is not self._drawn:
                 self._drawn = plot_data
@@ -112,7 +113,7 @@ class PlotPage(ViewPage):
 
 
 class TablePage(ViewPage):
-    def __init__(self, results: LiveResults, sidebar: QWidget, simulate: QAction) -> None:
+    def __init__(self, results: LiveResults, sidebar: ViewSidebar, simulate: QAction) -> None:
         super().__init__(results, sidebar, simulate)
         self.table = DataTable()
         self._column.insertWidget(0, self.table, 1)

@@ -23,6 +23,7 @@ class ViewSidebar(QWidget):
         super().__init__()
         self.document, self.views = results.document, results.views
         self.results = results
+        self.wanted = self.applies = True
         self.chooser = Choice()
         self.chooser.setAccessibleName("Plot")
         self.editor = ViewEditor(results)
@@ -70,6 +71,16 @@ class ViewSidebar(QWidget):
         button.setMenu(QMenu(button))
         button.menu().addActions(actions)
         return button
+
+    def want(self, wanted: bool) -> None:
+        self.wanted = wanted
+        self.offer(self.applies)
+
+    def offer(self, applies: bool) -> None:
+        """It shows while there is something to plot, unless it has been folded away."""
+        self.applies = applies
+        if self.parent():
+            self.setVisible(applies and self.wanted)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
