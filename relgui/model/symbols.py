@@ -2,6 +2,7 @@
 
 from relgui.base.errors import ModelError
 from relgui.model.expressions.symbols import drawn_name
+from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
 from relgui.model.parameters import rename_parameter, require_free_name
 
@@ -34,3 +35,9 @@ def in_symbols(model: Model) -> Model:
         except ModelError:
             continue  # Such as a symbol that has since become another's name: the name is never ambiguous.
     return shown
+
+
+def subscripted_names(model: Model) -> frozenset[str]:
+    """The parameters that `plain` writes with a _, as it writes them, since Unicode lacks their subscripts."""
+    written = (plain(symbol_of(model, name)) for name in model.parameters)
+    return frozenset(name for name in written if "_" in name.strip("_"))
