@@ -16,7 +16,7 @@ from relgui.drawing.style import LABEL_SIZE
 from relgui.model.elements import Point
 from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.model.model import Model
-from relgui.model.symbols import in_symbols
+from relgui.model.symbols import in_symbols, subscripted_names
 
 _MARGIN = 8
 _STATE_KEY = {
@@ -54,6 +54,8 @@ class Scene:
     frames: list[Box] = field(default_factory=list)
     symbols: list[Polyline] = field(default_factory=list)
     heads: list[Polyline] = field(default_factory=list)
+    subscripted: frozenset[str] = frozenset()
+    """The parameters, such as n_w, that are to be typeset where the lines of text name them."""
 
     @property
     def bounds(self) -> Box:
@@ -125,7 +127,7 @@ def _sheet_scenes(parts: list[Sheet], model: Model, title: str) -> list[Scene]:
 
 
 def _items(model: Model) -> Item:
-    if not (root := items_of(model)).children:
+    if not (root := items_of(in_symbols(model))).children:
         raise ModelError("the model has nothing to draw. Add a block first.")
     return root
 
@@ -146,6 +148,7 @@ def _scene_of_blocks(drawing: Drawing, model: Model, title: str, is_first: bool 
         frames=[frame.box for frame in drawing.frames],
         symbols=drawing.symbols,
         heads=[link.head for link in drawing.links],
+        subscripted=subscripted_names(model),
     )
     bounds = drawing.bounds
     summary = system_summary(model.system) if model.system and is_first else ""

@@ -337,6 +337,7 @@ class View:
     the model. In `scenarios`, the empty name stands for the model's own values.
     `kind` is a key of `study.views.catalog.PLOT_KINDS`, such as "curve", "sweep" or "tornado".
     `time_unit` is the unit in which it shows times, in place of the model's `display_unit`.
+    The fields from `x_range` to `curve_styles` change only its look; `study/views/looks.py` reads them.
     """
 
     name: str = ""
@@ -351,3 +352,10 @@ class View:
     log_x: bool = False
     log_y: bool = False
     time_unit: str = ""
+    x_range: str = ""
+    y_range: str = ""
+    legend: str = ""
+    target: str = ""
+    target_name: str = ""
+    curve_names: Mapping[str, str] = field(default_factory=dict)
+    curve_styles: Mapping[str, str] = field(default_factory=dict)
