@@ -187,7 +187,7 @@ def initial_mark(state: StateShape) -> ArrowShape:
 def links(model: Model) -> list[Link]:
     """Every arrow to draw: the transitions in order, then the inspections' moves."""
     model = in_symbols(model)
-    return _in_lanes([*_transition_links(model.transitions, model), *_move_links(model)])
+    return in_lanes([*_transition_links(model.transitions, model), *_move_links(model)])
 
 
 def links_between(model: Model, one: str, other: str) -> list[Link]:
@@ -195,7 +195,7 @@ def links_between(model: Model, one: str, other: str) -> list[Link]:
     model, ends = in_symbols(model), {(one, other), (other, one)}
     keys = {key for pair in ends for key in model.graph.get_edge_data(*pair, default=())}
     moves = [link for link in _move_links(model) if (link.source, link.target) in ends]
-    return _in_lanes([*_transition_links(map(model.transition, sorted(keys)), model), *moves])
+    return in_lanes([*_transition_links(map(model.transition, sorted(keys)), model), *moves])
 
 
 def arrow_shape(link: Link, source: StateShape, target: StateShape) -> ArrowShape:
@@ -272,7 +272,7 @@ def _move_links(model: Model) -> list[Link]:
     ]
 
 
-def _in_lanes(all_links: Sequence[Link]) -> list[Link]:
+def in_lanes(all_links: Sequence[Link]) -> list[Link]:
     """Opposite arrows each keep to their left; parallel ones fan out. A bent arrow needs no lane."""
     counts = Counter((link.source, link.target) for link in all_links if not link.bends)
     seen: Counter[tuple[str, str]] = Counter()
