@@ -19,7 +19,7 @@ def add_figure_options(parser: ArgumentParser, titles: tuple[str, ...] = ()) -> 
     group.add_argument("--height", metavar="LENGTH", help="by default suited to the content")
     group.add_argument("--font", metavar="NAME", help="sans (the default), serif, or a TrueType font's name")
     group.add_argument("--font-size", metavar="POINTS", type=float, help="by default suited to the width")
-    group.add_argument("--dpi", metavar="N", type=int, help="the resolution of a PNG; by default 300")
+    group.add_argument("--dpi", metavar="N", type=int, help="the resolution of a PNG or TIFF; by default 300")
     for title in titles:
         where = "above the figure" if title == "title" else f"for the {title[0]} axis"
         group.add_argument(f"--{title}", metavar="TEXT", help=f"a title {where}")

@@ -3,6 +3,7 @@
 Widths come from a table, not from a font, so that a model has the same geometry on every machine.
 """
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
@@ -47,6 +48,18 @@ def wrapped(text: str, size: float, width: float, max_lines: int) -> tuple[str, 
             break
         lines = narrower
     return tuple(lines)
+
+
+def named_runs(text: str, subscripted: frozenset[str]) -> tuple[Run, ...]:
+    """A line in which those parameters, such as n_w, get their subscripts. All else stays as typed."""
+    if "_" not in text or not subscripted:
+        return (Run(text),)
+    names = "|".join(map(re.escape, sorted(subscripted, key=len, reverse=True)))
+    pieces = []
+    for number, part in enumerate(re.split(rf"(?<![^\W\d])({names})(?!\w)", text)):
+        stem, _, subscript = part.partition("_") if number % 2 else (part, "", "")
+        pieces += [Run(stem), Run(subscript.strip("()"), "sub")]
+    return tuple(piece for piece in pieces if piece.text)
 
 
 def transition_label(transition: Transition) -> tuple[Run, ...]:

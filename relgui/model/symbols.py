@@ -38,6 +38,6 @@ def in_symbols(model: Model) -> Model:
 
 
 def subscripted_names(model: Model) -> frozenset[str]:
-    """The parameters that `plain` writes with a _, as it writes them, since Unicode lacks their subscripts."""
+    """The parameters whose subscripts Unicode lacks, as `plain` writes them: with a _."""
     written = (plain(symbol_of(model, name)) for name in model.parameters)
     return frozenset(name for name in written if "_" in name.strip("_"))

@@ -3,7 +3,7 @@
 A file's format follows from its name. The figure options, which `plot`, `diagram` and `export` take, are:
 
 - `width`, `height`: such as "85mm", "8.5cm" or "3.5in"; `width` may be "column", "two-columns" or "slide"
-- `font`: "sans", "serif" or the name of a TrueType font; `font_size` in points; `dpi` for PNG
+- `font`: "sans", "serif" or the name of a TrueType font; `font_size` in points; `dpi` for PNG and TIFF
 - `title`, and `x_title` and `y_title` in place of a plot's own
 - `black_and_white`: dashes and markers in place of colours
 
@@ -24,7 +24,13 @@ from relgui.formats.text import write_atomically
 from relgui.model.model import Model
 from relgui.reports.asked_view import asked_view, require_applicable, under_scenario
 from relgui.reports.figures.files import Diagram, Subject, figure_bytes
-from relgui.reports.figures.style import DIAGRAM_FORMATS, FIGURE_FORMATS, FigureStyle, style_from
+from relgui.reports.figures.style import (
+    DIAGRAM_FORMATS,
+    FIGURE_FORMATS,
+    IMAGE_FORMATS,
+    FigureStyle,
+    style_from,
+)
 from relgui.reports.file_names import file_stem, format_of
 from relgui.reports.saved_plots import all_plot_data
 from relgui.reports.tables import TABLE_FORMATS, table_bytes
@@ -99,9 +105,10 @@ def diagram(
     arrange: bool = False,
     states: bool = False,
     fault_tree: bool = False,
+    labels: str | None = None,
     **figure_options: Any,
 ) -> None:
-    """Write the diagram as SVG, PDF, PNG or TikZ (`.tex`).
+    """Write the diagram as SVG, PDF, EPS, PNG, TIFF or TikZ (`.tex`), laid out for its width.
 
     Args:
         model: The model to draw. A system of blocks gives its block diagram.
@@ -111,6 +118,7 @@ def diagram(
         arrange: Lay the states out afresh for this file.
         states: Draw the state diagram that a system of blocks generates.
         fault_tree: Draw a system of blocks as its fault tree.
+        labels: What states show: "full", or "ids" with a key. By default full labels, if they can be read.
         figure_options: Those that this module's docstring lists, such as `width` and `font`.
     """
     model = model.variant(scenario, parameters)
@@ -121,11 +129,17 @@ def diagram(
         raise ModelError("a diagram has no axes. Leave out their titles.")
     if arrange and not model.states:
         _warn(["Blocks have one arrangement. To arrange the states that they generate, ask for those."])
-    _warn(_unused(figure_options, ["png" if Path(output).suffix.lower() == ".png" else "pdf"]))
+    if labels == "ids" and not model.states:
+        raise ModelError(
+            "blocks have no ids to show. Leave that out, or ask for the states that they generate."
+        )
+    format = format_of(Path(output), DIAGRAM_FORMATS)
+    _warn(_unused(figure_options, [format if format in FIGURE_FORMATS else "pdf"]))
     if arrange:
         for state in model.states:
             model.update_state(state.id, position=None)
-    save_figure(fault_tree_scene(model) if fault_tree else model, Path(output), style_from(**figure_options))
+    style = style_from(labels=labels, **figure_options)
+    save_figure(fault_tree_scene(model) if fault_tree else model, Path(output), style)
 
 
 def export(
@@ -195,8 +209,8 @@ def _unused(figure_options: Mapping[str, Any], formats: Sequence[str]) -> list[s
     if given and formats and set(formats) <= set(TABLE_FORMATS):
         return [f"A table is no figure, so these are not used: {', '.join(given)}."]
     return (
-        ["Only a PNG has a resolution, so dpi is not used."]
-        if "dpi" in given and "png" not in formats
+        ["Only a PNG or a TIFF has a resolution, so dpi is not used."]
+        if "dpi" in given and not set(IMAGE_FORMATS) & set(formats)
         else []
     )
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from relgui.base.errors import RelguiWarning
-from relgui.reports.figures.diagram_page import page_for
-from relgui.reports.figures.files import Diagram, Subject, as_scene, figure_bytes
+from relgui.reports.figures.diagram_page import page_of, printed_scene
+from relgui.reports.figures.files import Diagram, Subject, figure_bytes
 from relgui.reports.figures.style import DPI_LIMITS, MM_PER_INCH, POINTS_PER_MM, FigureStyle
 
 
@@ -35,7 +35,8 @@ def preview(subject: Subject, style: FigureStyle, pixels: int) -> Preview:
 
     size = style.width or 250, style.height or 0
     if isinstance(subject, Diagram):
-        page = page_for(as_scene(subject).bounds, style)
+        subject = printed_scene(subject, style)
+        page = page_of(subject, style)
         size = page.width / POINTS_PER_MM, page.height / POINTS_PER_MM
     dpi = min(max(round(pixels * MM_PER_INCH / max(size)), DPI_LIMITS[0]), DPI_LIMITS[1])
     png, notes = with_warnings(figure_bytes, subject, replace(style, dpi=dpi), "png")

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from relgui.cli import options
 from relgui.cli.figure_options import add_destination, add_figure_options, figure_options
 from relgui.reports.api import diagram
+from relgui.reports.figures.style import LABELS
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -12,7 +13,11 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--arrange", action="store_true", help="lay the states out afresh for this figure")
     parser.add_argument("--states", action="store_true", help="for a system of blocks, draw its states")
     parser.add_argument("--fault-tree", action="store_true", help="draw a system of blocks as its fault tree")
-    add_destination(parser, "FILE", "the figure: .svg, .pdf, .png, or .tex for TikZ")
+    parser.add_argument(
+        "--labels", choices=LABELS,
+        help="what states show: ids with a key below, or full labels; by default full where they can be read",
+    )  # fmt: skip
+    add_destination(parser, "FILE", "the figure: .svg, .pdf, .eps, .png, .tiff, or .tex for TikZ")
     add_figure_options(parser, ("title",))
 
 

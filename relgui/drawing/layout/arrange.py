@@ -1,9 +1,10 @@
 """Automatic layout: first the states, then the arrows round them, then the labels between those."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from relgui.drawing import geometry
-from relgui.drawing.geometry import Box
+from relgui.drawing.geometry import Box, Link, StateShape
 from relgui.model.model import Model
 
 MAX_DRAWN_STATES = 1000
@@ -36,24 +37,35 @@ def arrange(model: Model) -> None:
 
 def route(model: Model) -> None:
     """Leave the states where they are, and bend the arrows and place the labels afresh."""
+    shapes = {state.id: geometry.state_shape(state) for state in model.states}
+    for link in routed(shapes, geometry.links(model), geometry.initial_states(model)):
+        if isinstance(link.key, int):
+            model.update_transition(link.key, bends=link.bends, label_at=link.label_at)
+
+
+def routed(
+    shapes: Mapping[str, StateShape], links: Sequence[Link], starts: Iterable[str], keeps_bends: bool = False
+) -> list[Link]:
+    """The arrows with new places for their labels and, unless they keep their own, with new bends."""
     from relgui.drawing.layout.labelling import labelled
     from relgui.drawing.layout.occupancy import Occupancy
     from relgui.drawing.layout.routing import Router
 
-    _straighten(model)
-    shapes = {state.id: geometry.state_shape(state) for state in model.states}
-    links = geometry.links(model)
-    space = Occupancy(_bounds(model).grown(_MARGIN))
-    for state in geometry.initial_states(model):
+    space = Occupancy(geometry.enclosing(shape.box for shape in shapes.values()).grown(_MARGIN))
+    for state in starts:
         x, y = geometry.initial_mark(shapes[state]).start
         space.block(Box(x - _OFF_MARK, y - _OFF_MARK, geometry.INITIAL_MARK_LENGTH, 2 * _OFF_MARK))
-    for link in Router(shapes, space, len(links) <= _COMPARED_ROUTES).routed(links):
-        if link.bends and isinstance(link.key, int):
-            model.update_transition(link.key, bends=link.bends)
-    # Read again, because an arrow whose opposite was bent has left its lane.
-    for link in labelled(geometry.links(model), shapes, space, len(links) <= _COMPARED_LABELS):
-        if link.label_at and isinstance(link.key, int):
-            model.update_transition(link.key, label_at=link.label_at)
+    if keeps_bends:
+        for link in links:
+            space.mark(
+                space.trace(geometry.arrow_shape(link, shapes[link.source], shapes[link.target]).polyline())
+            )
+    else:
+        straight = geometry.in_lanes([replace(link, bends=(), lane=0) for link in links])
+        links = Router(shapes, space, len(links) <= _COMPARED_ROUTES).routed(straight)
+    # An arrow whose opposite was bent has left its lane.
+    links = geometry.in_lanes([replace(link, lane=0, label_at=None) for link in links])
+    return labelled(links, shapes, space, len(links) <= _COMPARED_LABELS)
 
 
 def place_missing(model: Model) -> None:

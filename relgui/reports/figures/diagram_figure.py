@@ -12,12 +12,12 @@ from matplotlib.transforms import Affine2D
 
 from relgui.drawing import style as look
 from relgui.drawing.geometry import INITIAL_DOT_RADIUS, ArrowShape, Box, StateShape, TextLine
-from relgui.drawing.lettering import text_width
+from relgui.drawing.lettering import named_runs, text_width
 from relgui.drawing.scene import Scene
 from relgui.model.elements import Point
 from relgui.model.expressions.typeset import Run
-from relgui.reports.characters import printable
-from relgui.reports.figures.diagram_page import Page, page_for
+from relgui.reports.characters import printable, script_runs
+from relgui.reports.figures.diagram_page import Page, page_of
 from relgui.reports.figures.fonts import measured_width
 from relgui.reports.figures.style import FigureStyle
 
@@ -27,8 +27,8 @@ _BASELINE = 0.33
 
 
 def diagram_figure(scene: Scene, style: FigureStyle) -> Figure:
-    page = page_for(scene.bounds, style)
-    pen = _Pen(page)
+    page = page_of(scene, style)
+    pen = _Pen(page, scene.subscripted)
     ink = look.text_colour(page.scheme)
     for link, shape in scene.arrows:
         pen.arrow(shape, look.arrow_style(link.kind, page.scheme))
@@ -60,8 +60,8 @@ def diagram_figure(scene: Scene, style: FigureStyle) -> Figure:
 class _Pen:
     """Draws in canvas pixels, each thing over those before."""
 
-    def __init__(self, page: Page) -> None:
-        self.page = page
+    def __init__(self, page: Page, subscripted: frozenset[str]) -> None:
+        self.page, self.subscripted = page, subscripted
         self.figure = Figure((page.width / 72, page.height / 72))
         view = page.view
         to_page = Affine2D().translate(-view.left, -view.bottom).scale(1 / view.width, -1 / view.height)
@@ -74,6 +74,26 @@ class _Pen:
         self.figure.add_artist(patch)
 
     def text(self, line: TextLine, at: Point, colour: str, align: str = "center") -> None:
+        named = (Run(line.text),) if line.bold else named_runs(line.text, self.subscripted)
+        pieces = [piece for run in named for piece in ([run] if run.script else script_runs(run.text))]
+        if line.bold or not any(run.script for run in pieces):
+            self._piece(line, at, colour, align)
+        else:
+            size = line.size * self.narrowing
+            left = at[0] - size * _total_advance(pieces) / 2 * (align == "center")
+            self._runs(pieces, (left, at[1] + line.y), size, colour)
+
+    def _runs(self, pieces: Sequence[Run], start: Point, size: float, colour: str) -> None:
+        x, y = start
+        for run in pieces:
+            scale = look.SCRIPT_SCALE if run.script else 1
+            drop = size * (look.SCRIPT_DROP[run.script] + _BASELINE * (1 - scale))
+            text = run.text.lstrip(" ")  # An SVG viewer may drop a leading space.
+            left = x + size * scale * _advance(run.text.removesuffix(text))
+            self._piece(TextLine(text, drop, size * scale / self.narrowing), (left, y), colour, "left")
+            x += size * scale * _advance(run.text)
+
+    def _piece(self, line: TextLine, at: Point, colour: str, align: str) -> None:
         size = line.size * self.narrowing
         text = Text(at[0], at[1] + line.y + _BASELINE * size, printable(line.text), color=colour)
         text.set(fontsize=size * self.page.scale, fontweight="bold" if line.bold else "normal")
@@ -96,14 +116,9 @@ class _Pen:
 
     def label(self, pieces: Sequence[Run], box: Box, colour: str) -> None:
         self.rectangle(box.grown(-2), 3, facecolor=look.paper_colour(self.page.scheme), alpha=0.85)
-        scales = [look.SCRIPT_SCALE if run.script else 1 for run in pieces]
-        widths = [_advance(run.text) * scale for run, scale in zip(pieces, scales, strict=True)]
-        size = min(look.RATE_SIZE * self.narrowing, box.width / max(sum(widths), 0.1))
-        x, y = box.centre[0] - size * sum(widths) / 2, box.centre[1] - 1
-        for run, scale, width in zip(pieces, scales, widths, strict=True):
-            drop = size * (look.SCRIPT_DROP[run.script] + _BASELINE * (1 - scale))
-            self.text(TextLine(run.text, drop, size * scale / self.narrowing), (x, y), colour, "left")
-            x += size * width
+        width = _total_advance(pieces)
+        size = min(look.RATE_SIZE * self.narrowing, box.width / max(width, 0.1))
+        self._runs(pieces, (box.centre[0] - size * width / 2, box.centre[1] - 1), size, colour)
 
     def rectangle(self, box: Box, radius: float, width: float = 0, **properties: Any) -> None:
         inner = box.grown(-radius)
@@ -122,6 +137,10 @@ class _Pen:
         self.patch(
             PathPatch(outline if radius else Path([*centres, (0, 0)], closed=True)), width, **properties
         )
+
+
+def _total_advance(pieces: Sequence[Run]) -> float:
+    return sum(_advance(run.text) * (look.SCRIPT_SCALE if run.script else 1) for run in pieces)
 
 
 def _advance(text: str) -> float:

@@ -8,12 +8,15 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
+from matplotlib.collections import Collection
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from relgui import __version__
 from relgui.base.errors import ModelError, RelguiWarning
 from relgui.reports.figures.fonts import families
-from relgui.reports.figures.style import FigureStyle
+from relgui.reports.figures.style import IMAGE_FORMATS, FigureStyle
 
 Draw = Callable[[FigureStyle], Figure]
 
@@ -24,20 +27,24 @@ _METADATA: dict[str, dict[str, Any]] = {
     "svg": {"Creator": _MAKER, "Date": None},
     "pdf": {"Creator": _MAKER, "CreationDate": None},
     "png": {"Software": _MAKER},
+    "eps": {"Creator": _MAKER},
 }
 
 
 def render(draw: Draw, style: FigureStyle, format: str) -> bytes:
     with styled(style):
         figure = draw(style)
-        if format == "png" and figure.get_size_inches().prod() * style.dpi**2 > MAX_PIXELS:
+        if format in IMAGE_FORMATS and figure.get_size_inches().prod() * style.dpi**2 > MAX_PIXELS:
             raise ModelError(
                 f"the image would have over {MAX_PIXELS // 10**6} million pixels. "
                 "Lower its resolution or size, or export it as PDF or SVG."
             )
-        file = io.BytesIO()
-        figure.savefig(file, format=format, dpi=style.dpi, metadata=_METADATA[format])
-    return _with_generic_font(file.getvalue(), style) if format == "svg" else file.getvalue()
+        if format == "eps":
+            _make_opaque(figure)
+        file, saved = io.BytesIO(), "png" if format in IMAGE_FORMATS else format
+        figure.savefig(file, format=saved, dpi=style.dpi, metadata=_METADATA[saved])
+    finish = {"svg": _with_generic_font, "eps": _without_date, "tiff": _as_tiff}.get(format)
+    return finish(file.getvalue(), style) if finish else file.getvalue()
 
 
 @contextmanager
@@ -47,7 +54,7 @@ def styled(style: FigureStyle) -> Iterator[None]:
     settings = {
         "font.family": families(style.font), "font.size": style.font_size,
         "text.parse_math": False, "text.hinting": "none",
-        "svg.fonttype": "none", "svg.hashsalt": "relgui", "pdf.fonttype": 42,
+        "svg.fonttype": "none", "svg.hashsalt": "relgui", "pdf.fonttype": 42, "ps.fonttype": 42,
         "axes.linewidth": 0.6 * weight, "lines.linewidth": 1.3 * weight, "lines.markersize": 3.8 * weight,
         "lines.markeredgewidth": 0.8 * weight, "grid.linewidth": 0.4 * weight, "grid.color": "#dcdcdc",
         "axes.spines.top": False, "axes.spines.right": False, "axes.axisbelow": True,
@@ -70,6 +77,27 @@ def styled(style: FigureStyle) -> Iterator[None]:
         warnings.warn(
             "the text does not fit the figure. Enlarge it, or take a smaller font.", RelguiWarning, 3
         )
+
+
+def _make_opaque(figure: Figure) -> None:
+    """PostScript has no transparency, so a tint becomes the colour that it has on white paper."""
+    for shape in figure.findobj(lambda artist: artist.get_alpha() is not None):
+        if isinstance(shape, Patch | Collection):
+            *ink, opacity = to_rgba_array(shape.get_facecolor())[0]
+            shape.set(alpha=None, facecolor=tuple(1 - opacity * (1 - part) for part in ink), edgecolor="none")
+
+
+def _without_date(eps: bytes, style: FigureStyle) -> bytes:
+    return re.sub(rb"%%CreationDate: .*\n", b"", eps, count=1)
+
+
+def _as_tiff(png: bytes, style: FigureStyle) -> bytes:
+    """As publishers ask: no alpha channel, and compressed without loss."""
+    from PIL import Image
+
+    file, image = io.BytesIO(), Image.open(io.BytesIO(png)).convert("L" if style.black_and_white else "RGB")
+    image.save(file, "TIFF", compression="tiff_lzw", dpi=(style.dpi, style.dpi))
+    return file.getvalue()
 
 
 def _with_generic_font(svg: bytes, style: FigureStyle) -> bytes:

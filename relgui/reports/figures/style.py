@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from relgui.base.errors import ModelError
+from relgui.base.errors import ModelError, choose_from
 
 MM_PER_INCH = 25.4
 POINTS_PER_MM = 72 / MM_PER_INCH
@@ -13,8 +13,10 @@ LENGTH_LIMITS = (30, 2000)
 FONT_SIZE_LIMITS = (4, 48)
 DPI_LIMITS = (30, 2400)
 
-FIGURE_FORMATS = {"pdf": "PDF", "svg": "SVG", "png": "PNG image"}
+FIGURE_FORMATS = {"pdf": "PDF", "svg": "SVG", "png": "PNG image", "eps": "EPS", "tiff": "TIFF image"}
+IMAGE_FORMATS = ("png", "tiff")
 DIAGRAM_FORMATS = FIGURE_FORMATS | {"tex": "TikZ for LaTeX"}
+LABELS = {"full": "Ids and labels", "ids": "Ids, with a key"}
 
 Length = str | float
 
@@ -38,7 +40,11 @@ SIZES = {
 
 @dataclass(frozen=True)
 class FigureStyle:
-    """Lengths are in millimetres, and None suits the content. Empty axis titles keep the plot's own."""
+    """Lengths are in millimetres, and None suits the content. Empty axis titles keep the plot's own.
+
+    A diagram's smallest text is of `diagram_font_size`; without one, it may shrink a little from `font_size`.
+    `labels` is what its states show: a key of LABELS, or nothing for as much as can be read.
+    """
 
     width: float | None = None
     height: float | None = None
@@ -49,8 +55,12 @@ class FigureStyle:
     x_title: str = ""
     y_title: str = ""
     black_and_white: bool = False
+    diagram_font_size: float | None = None
+    labels: str = ""
 
     def __post_init__(self) -> None:
+        if self.labels and self.labels not in LABELS:
+            raise ModelError(f"states cannot show '{self.labels}'. {choose_from(self.labels, LABELS)}")
         for name, value, (low, high), unit in (
             ("width", self.width, LENGTH_LIMITS, "mm"),
             ("height", self.height, LENGTH_LIMITS, "mm"),
@@ -71,6 +81,7 @@ def style_from(width: Length | None = None, height: Length | None = None, **opti
         across = None if width is None else millimetres(width)
         style = FigureStyle(across, font_size=8 if across and across < 120 else 9)
     style = style if height is None else replace(style, height=millimetres(height))
+    options["diagram_font_size"] = options.get("font_size")
     return replace(style, **{name: value for name, value in options.items() if value is not None})
 
 

@@ -5,17 +5,18 @@ from typing import get_args
 
 from relgui.drawing import style as look
 from relgui.drawing.geometry import INITIAL_DOT_RADIUS, ArrowShape, TextLine
+from relgui.drawing.lettering import named_runs
 from relgui.drawing.scene import Scene
 from relgui.model.elements import Point, Status
 from relgui.reports.characters import tex, tex_runs
-from relgui.reports.figures.diagram_page import Page, page_for
+from relgui.reports.figures.diagram_page import Page, page_of
 from relgui.reports.figures.style import POINTS_PER_MM, FigureStyle
 
 
 def tikz_document(scene: Scene, style: FigureStyle) -> str:
-    page = page_for(scene.bounds, style)
+    page = page_of(scene, style)
     width, height = page.width / POINTS_PER_MM, page.height / POINTS_PER_MM
-    picture = _Picture(page, r"\rmfamily" if style.font == "serif" else r"\sffamily")
+    picture = _Picture(page, r"\rmfamily" if style.font == "serif" else r"\sffamily", scene.subscripted)
     lines = [
         "% Compiles as it is. For another document, copy the tikzpicture and load the tikz package.",
         r"\documentclass{article}",
@@ -32,9 +33,10 @@ def tikz_document(scene: Scene, style: FigureStyle) -> str:
 
 
 class _Picture:
-    def __init__(self, page: Page, family: str) -> None:
+    def __init__(self, page: Page, family: str, subscripted: frozenset[str]) -> None:
         self.page = page
         self.family = family
+        self.subscripted = subscripted
 
     def styles(self) -> Iterator[str]:
         scheme = self.page.scheme
@@ -94,7 +96,9 @@ class _Picture:
         yield rf"\filldraw[{head_style}] {' -- '.join(map(self._at, shape.head))} -- cycle;"
 
     def _text(self, line: TextLine, at: Point, options: str = "") -> str:
-        text = rf"\textbf{{{tex(line.text)}}}" if line.bold else tex(line.text)
+        named = named_runs(line.text, self.subscripted)
+        text = tex_runs(named) if len(named) > 1 else tex(line.text)
+        text = rf"\textbf{{{tex(line.text)}}}" if line.bold else text
         place = self._at((at[0], at[1] + line.y))
         return rf"\node[text=ink, scale={self._font_scale(line.size)}{options}] at {place} {{{text}}};"
 

@@ -1,0 +1,1 @@
+"""A diagram laid out again for the width at which it is printed."""
