@@ -58,6 +58,11 @@ class HazardRate:
 
 
 @dataclass(frozen=True)
+class Shortfall:
+    """The chance that the share of [0, t] spent working is below the model's target."""
+
+
+@dataclass(frozen=True)
 class LongRun:
     """The long-run amount of one quantity for each unit of another. None stands for time itself."""
 
@@ -121,4 +126,4 @@ Derived = Marked | Combination
 
 Curve = Instant | Average | Total | Reliability | HazardRate
 Life = MeanLife | LifeQuantile
-Statistic = Curve | Life | LongRun | MissionAverage | Derived
+Statistic = Curve | Shortfall | Life | LongRun | MissionAverage | Derived

@@ -16,6 +16,7 @@ from relgui.assembly.statistics import (
     Passages,
     Reliability,
     Share,
+    Shortfall,
     Statistic,
     Total,
 )
@@ -27,6 +28,7 @@ class Question(Enum):
     SURVIVAL = "reliability"
     MEAN_LIFE = "MTTF"
     LONG_RUN = "long-run values"
+    SHORTFALL = "the chance of missing the target"
 
     @property
     def key(self) -> str:
@@ -42,6 +44,8 @@ def question_of(statistic: Statistic) -> Question:
             return Question.INTEGRALS
         case Reliability() | HazardRate() | LifeQuantile():
             return Question.SURVIVAL
+        case Shortfall():
+            return Question.SHORTFALL
         case MeanLife():
             return Question.MEAN_LIFE
         case LongRun() | Share() | Entries() | Passages() | Combination():

@@ -11,10 +11,12 @@ from relgui.assembly.statistics import (
     Instant,
     Quantity,
     Reliability,
+    Shortfall,
     Statistic,
     Total,
 )
 from relgui.base.errors import RelguiError, SolveError
+from relgui.base.units import HOURS_A_YEAR, time_unit
 from relgui.model.model import Model
 from relgui.solvers.process import KnowsHorizon, Log, Process
 from relgui.study.grids import round_up
@@ -54,6 +56,8 @@ def common_horizon(variants: Iterable[Model], measures: Sequence[Measure], metho
 
 
 def horizon(model: Model, process: Process, measures: Sequence[Measure]) -> float:
+    if any(isinstance(measure.statistic, Shortfall) for measure in measures):
+        return HOURS_A_YEAR / time_unit(model.time_unit).hours  # The usual period of a contract.
     try:
         end = max(_ends(process, [measure for measure in measures if measure.over_time]), default=0.0)
     except SolveError:

@@ -18,13 +18,16 @@ from relgui.assembly.statistics import (
     MeanLife,
     MissionAverage,
     Reliability,
+    Shortfall,
     Statistic,
 )
 from relgui.base.errors import ModelError, SolveError
 from relgui.base.numbers import Value
 from relgui.base.parallel import map_in_order
 from relgui.model.model import Model
+from relgui.model.targets import allowed_downtime
 from relgui.simulation.curves import FREQUENCIES, CurveExperiment, runs_needed
+from relgui.simulation.downtimes import ShortfallExperiment
 from relgui.simulation.experiment import Experiment
 from relgui.simulation.lives import LifeExperiment
 from relgui.simulation.long_run import LongRunExperiment
@@ -256,6 +259,8 @@ def _experiments(
             yield CurveExperiment(
                 simulator, {n: s for n, s in curves.items() if runs_needed(s) == kind}, times
             )
+        if misses := _of_kind(own, Shortfall):
+            yield ShortfallExperiment(simulator, dict.fromkeys(misses, allowed_downtime(model)), times)
         if lives := _of_kind(own, Life):
             yield LifeExperiment(simulator, lives)
         if means := {name: Average(each.quantity) for name, each in _of_kind(own, MissionAverage).items()}:

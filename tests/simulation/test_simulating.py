@@ -52,9 +52,12 @@ def with_ageing(model):
 )
 def test_every_measure_agrees_with_the_solvers(changes):
     model = busy_pair()
+    model.availability_target = 0.9
     for change in changes:
         change(model)
     names = [name for name in MEASURES if with_ageing not in changes or name not in LONG_RUN]
+    if changes:
+        names.remove("miss_probability")  # `solve` would simulate it too.
     if with_inspections in changes:
         names.remove("b10_life")  # It falls on an inspection, where a quantile has no standard error.
     times = [3, 0.4, 2, 2]

@@ -27,6 +27,7 @@ def test_every_curve_of_the_unit():
     t = np.array([0.01, 0.3, 5, 2000])
     model = unit()
     model.update_state("Up", capacity=0.5)
+    model.availability_target = 1
     result = relgui.solve(model, [name for name, measure in MEASURES.items() if measure.over_time], t)
     uptime = 0.9 * t - 0.01 * np.expm1(-10 * t)
     assert result["mean_availability"] == close(uptime / t)
@@ -36,6 +37,7 @@ def test_every_curve_of_the_unit():
     assert result["capacity"] == close(0.45 + 0.05 * np.exp(-10 * t))
     assert result["reliability"] == close(np.exp(-t))
     assert result["unreliability"] == close(-np.expm1(-t))
+    assert result["miss_probability"] == close(-np.expm1(-t))
     assert result["hazard_rate"] == close([1] * 4)
     assert result["total_probability"] == close([1] * 4)
 

@@ -177,7 +177,8 @@ def _limit_warnings(model: Model, measure: Measure, method: str, text: str) -> l
 
 
 def _with_formulas() -> list[str]:
-    return [n for n, m in MEASURES.items() if (m.over_time or m.is_limit) and not m.per_state]
+    whole = (measure for measure in MEASURES.values() if not measure.per_state)
+    return [measure.name for measure in whole if isinstance(measure.statistic, Curve) or measure.is_limit]
 
 
 def _require_formula(measure: Measure, method: str) -> None:

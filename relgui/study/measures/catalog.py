@@ -22,6 +22,7 @@ from relgui.assembly.statistics import (
     Quantity,
     Reliability,
     Share,
+    Shortfall,
     Statistic,
     Total,
 )
@@ -31,6 +32,7 @@ from relgui.model.expressions.names import name_key
 from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.model import Model
 from relgui.model.own_measures import measure_place
+from relgui.model.targets import has_target
 from relgui.solvers.process import Log
 from relgui.study.measures.evaluation import Evaluation
 
@@ -85,7 +87,7 @@ class Measure:
 
     @property
     def over_time(self) -> bool:
-        return isinstance(self.statistic, Curve)
+        return isinstance(self.statistic, Curve | Shortfall)
 
     @property
     def per_state(self) -> bool:
@@ -100,9 +102,11 @@ class Measure:
     def is_share_of_runs(self) -> bool:
         """Whether each simulated run gives 0 or 1."""
         indicators = Instant(WORKING), Instant(DOWN), Instant(STATES)
-        return isinstance(self.statistic, Reliability) or self.statistic in indicators
+        return isinstance(self.statistic, Reliability | Shortfall) or self.statistic in indicators
 
     def applies_to(self, model: Model) -> bool:
+        if isinstance(self.statistic, Shortfall):
+            return has_target(model)
         return not isinstance(self.statistic, MissionAverage) or model.mission_time not in (None, "")
 
     def compute(self, evaluation: Evaluation) -> Any:
@@ -166,6 +170,8 @@ _TABLE = (
             Total(FAILURES)),
     Measure("hazard_rate", "Hazard rate", "rate of the first system failure, given none so far", "rate",
             HazardRate(), undefined_when="the system has surely failed by then, or a rate is infinite"),
+    Measure("miss_probability", "Chance of missing the target",
+            "probability that the availability from 0 to t is below the target", "probability", Shortfall()),
     Measure("capacity", "Capacity", "expected capacity", "capacity", Instant(CAPACITY)),
     Measure("profit", "Profit", "revenue and rewards, less service and arrow costs, by t", "money",
             Total(PROFIT), published=True),

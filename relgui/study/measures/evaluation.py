@@ -22,6 +22,7 @@ from relgui.assembly.statistics import (
     Quantity,
     Reliability,
     Share,
+    Shortfall,
     Statistic,
     Total,
 )
@@ -66,6 +67,8 @@ class Evaluation:
                 if (survival := self._survival(True)).singular:
                     raise SolveError(survival.singular)
                 return survival.hazard
+            case Shortfall():
+                return self.shortfall()
             case LongRun(quantity, None):
                 return self._long_run(quantity)
             case LongRun(quantity, per):
@@ -96,6 +99,10 @@ class Evaluation:
         """This serves a process with one chain of constant rates; `RestatingEvaluation` serves any."""
         process: Any = self.process
         return of_constant_rates(statistic, process.chain, process.long_run_probabilities())
+
+    def shortfall(self) -> np.ndarray:
+        """It is no question for a `Process`; `RestatingEvaluation` answers it from the model."""
+        raise SolveError("This method cannot give the chance of missing a target.")
 
     def combined(self, text: str, measures: Mapping[str, Any]) -> Any:
         """An expression of parameters and of these measures' values."""

@@ -14,6 +14,7 @@ import numpy as np
 from relgui.assembly.statistics import LongRun, Marked, Passages, Quantity, Share, Statistic
 from relgui.model.elements import Profit
 from relgui.model.model import Model
+from relgui.model.targets import allowed_downtime
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process
 from relgui.study.kinds.processes import process_of, to_diagram
@@ -32,6 +33,11 @@ class RestatingEvaluation(Evaluation):
 
     def of_model(self, model: Model) -> Evaluation:
         return RestatingEvaluation(model, process_of(model, "exact", self._log), self.times, (), self._log)
+
+    def shortfall(self) -> np.ndarray:
+        from relgui.study.contracts.downtime import Downtime  # It brings the simulator, which loads slowly.
+
+        return Downtime(self.model, self.times, self._log).miss_probability(allowed_downtime(self.model))
 
     def _marked_in(self, model: Model, process: Process, statistic: Marked) -> Any:
         return RestatingEvaluation(model, process, self.times, (), self._log).marked(statistic)

@@ -203,7 +203,7 @@ def test_laws_that_are_exponential_match_the_rate(law, rate):
     plain.add_transition("Down", "One", rate, "repair")
     timed = pair(0.1, law)
     plain.mission_time = timed.mission_time = 50
-    for name in MEASURES:
+    for name in (name for name, measure in MEASURES.items() if measure.applies_to(plain)):
         expected, found = (value(model, name, [0, 0.5, 7, 90]) for model in (plain, timed))
         if isinstance(expected, dict):
             expected, found = np.array(list(expected.values())), np.array(list(found.values()))

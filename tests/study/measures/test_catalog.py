@@ -30,6 +30,7 @@ def model():
     """It fails often, earns, pays, runs at part capacity, and does not count in hours."""
     model = parallel(2, 0.4, 1)
     model.time_unit, model.mission_time = "day", 7
+    model.availability_target = 0.9
     model.update_state("S0", reward="10*lam")
     model.update_state("S1", capacity="lam")
     model.update_transition(2, cost="3*mu")

@@ -207,11 +207,12 @@ def test_blocks_and_their_whole_counts():
 def test_differences_agree_with_duals_on_every_measure(monkeypatch):
     model = example("two-pumps")
     model.mission_time = 1000
-    exact = relgui.sensitivity(model, list(MEASURES), [5, 50], wrt="lambda")
+    measures = {name: measure for name, measure in MEASURES.items() if measure.applies_to(model)}
+    exact = relgui.sensitivity(model, list(measures), [5, 50], wrt="lambda")
     monkeypatch.setattr(sensitivity_module, "MAX_DUAL_STATES", 0)
-    differenced = relgui.sensitivity(model, list(MEASURES), [5, 50], wrt="lambda")
+    differenced = relgui.sensitivity(model, list(measures), [5, 50], wrt="lambda")
     assert differenced.error_estimates["derivatives, relative"] < 1e-4
-    for name, measure in MEASURES.items():
+    for name, measure in measures.items():
         ours, theirs = exact[name]["lambda"], differenced[name]["lambda"]
         for state in ours if measure.per_state else [None]:
             pair = (ours[state], theirs[state]) if state else (ours, theirs)

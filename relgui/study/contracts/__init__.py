@@ -1,0 +1,1 @@
+"""Availability contracts: how the downtime of one period is distributed."""

@@ -1,0 +1,112 @@
+"""The chance that a model is down for over a share of a period, by the most exact method that can say."""
+
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from relgui.assembly.assemble import assemble
+from relgui.assembly.chain import Chain
+from relgui.base.errors import ModelError, NeedsSimulationError
+from relgui.base.progress import report
+from relgui.model.blocks.counts import is_plain_series
+from relgui.model.blocks.parts import most_states
+from relgui.model.blocks.structure import structure_of
+from relgui.model.kinds import kind_of
+from relgui.model.model import Model
+from relgui.simulation.downtimes import JUST_MET, DowntimeExperiment
+from relgui.simulation.experiment import Batch
+from relgui.simulation.moments import FEW_EVENTS
+from relgui.simulation.precision import Z_95
+from relgui.solvers.downtime import counting, transform
+from relgui.solvers.process import Log
+from relgui.solvers.questions import Question
+from relgui.study.kinds.processes import has_general_times, is_scheduled
+from relgui.study.kinds.simulators import simulator_of
+
+_MOST_STATES = 70_000
+_QUICK_WORK = 3e7  # Multiplications. Up to here counting is taken, since it never subtracts.
+_MOST_WORK = 2e10  # About twenty seconds. Beyond it, the model is simulated.
+_STEPS = 3e7  # Of a simulation: some seconds.
+_FEWEST_RUNS, _MOST_RUNS = 64, 65_536
+_MOST_SHARES_KEPT = 4_000_000  # Runs × times.
+
+
+class Downtime:
+    """The downtime of `model` over [0, t] for each of `times`, which are sorted. It starts as the model does.
+
+    `effort` scales the work of a simulation, which starts from `seed`.
+    """
+
+    def __init__(self, model: Model, times: np.ndarray, log: Log, effort: float = 1, seed: int = 0) -> None:
+        self.model, self.times, self.log = model, times, log
+        self._effort, self._seed = effort, seed
+        self.runs = 0
+        """How many were simulated; 0 while the answers are exact."""
+
+    def exceedance(self, shares: np.ndarray) -> np.ndarray:
+        """(times, shares): the chance of being down for more than each share of each time."""
+        if not self.runs and self._chain:
+            with suppress(NeedsSimulationError):
+                return self._exact(self._chain, shares)
+        return np.stack([(self._sample > share * JUST_MET).mean(axis=0) for share in shares], axis=1)
+
+    def miss_probability(self, allowed: float) -> np.ndarray:
+        """(times,). An estimate is marked as one in the log."""
+        chances = self.exceedance(np.array([allowed]))[:, 0]
+        if self.runs:
+            mark_estimate(self.log, chances, self.runs)
+        return chances
+
+    def _exact(self, chain: Chain, shares: np.ndarray) -> np.ndarray:
+        counted = counting.work(chain, self.times[-1], shares)
+        inverted = transform.work(chain, len(self.times) * len(shares))
+        if min(counted, inverted) > _MOST_WORK * self._effort:
+            raise NeedsSimulationError("The chain is too large for the distribution of its downtime.")
+        method = counting if counted <= max(inverted, _QUICK_WORK) else transform
+        chances = method.exceedance(chain, self.times, shares)
+        self.log.used(method.NAME)
+        return np.where(shares < 1, chances, 0)
+
+    @cached_property
+    def _chain(self) -> Chain | None:
+        """None unless the rates are constant and the states few enough."""
+        model, scope = self.model, self.model.scope()
+        if has_general_times(model) or is_scheduled(model, scope):
+            return None
+        is_counted = model.system is None or is_plain_series(model.system)
+        size = kind_of(model).count_states() if is_counted else most_states(structure_of(model, scope))
+        try:
+            return assemble(model, scope) if size <= _MOST_STATES else None
+        except (ModelError, NeedsSimulationError):  # It is sound, but no chain holds it.
+            return None
+
+    @cached_property
+    def _sample(self) -> np.ndarray:
+        """(runs, times): the share spent down."""
+        experiment = DowntimeExperiment(simulator_of(self.model, self.model.scope()), {}, self.times)
+        most = min(_MOST_RUNS, _MOST_SHARES_KEPT / len(self.times), _STEPS / experiment.trial(self._seed))
+        # A power of 2, so that nearby parameters meet the same random numbers.
+        runs = 2 ** int(np.log2(max(_FEWEST_RUNS, most * self._effort)))
+        batches: list[Batch] = experiment.plan(runs, self._seed)
+        seen = []
+        for done, batch in enumerate(batches):
+            report(done / len(batches), "Simulating downtime")
+            seen.append(experiment.run(batch)[0])
+        self.runs = runs
+        self.log.used("simulation of each period's downtime")
+        return np.concatenate(seen)
+
+
+def mark_estimate(log: Log, chances: np.ndarray, runs: int) -> None:
+    """The margin is the widest 95% interval over the largest chance."""
+    largest = float(chances.max())
+    counted = np.clip(chances, 1 / runs, 1 - 1 / runs)  # That all runs agreed does not make it certain.
+    reach = Z_95 * float(np.sqrt(counted * (1 - counted) / runs).max())
+    log.approximate(Question.SHORTFALL, reach / largest if largest else 1.0)
+    if not largest:
+        log.warn(
+            f"None of {runs:,} simulated periods missed the target, so the chance is below {3 / runs:.1g}."
+        )
+    elif (misses := round(largest * runs)) < FEW_EVENTS:
+        log.warn(f"Only {misses} of {runs:,} simulated periods missed the target, so that chance is rough.")
