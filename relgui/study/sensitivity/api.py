@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from relgui.assembly.statistics import Shortfall
 from relgui.base.errors import ModelError
 from relgui.base.numbers import Value
 from relgui.model.expressions.names import RESERVED
@@ -159,6 +160,8 @@ def _derivatives(
         published_chain(model, model.scope())
         account.solvers.append(published.NAME)
     elif has_general_times(model) or is_scheduled(model, model.scope()) or size > MAX_DUAL_STATES:
+        return [(names, difference(model, measures, times, method, names, account, executor))]
+    if any(isinstance(measure.statistic, Shortfall) for measure in measures):
         return [(names, difference(model, measures, times, method, names, account, executor))]
     model = to_diagram(model)
     account.solvers.append(dual_process.NAME)
