@@ -1,6 +1,13 @@
 import pytest
 
 from relgui.solvers.large import curves
+from relgui.study.blocks import process
+
+
+@pytest.fixture(autouse=True)
+def as_one_chain(monkeypatch):
+    """Independent units have closed forms, but solved in parts they would never reach these solvers."""
+    monkeypatch.setattr(process, "is_solved_in_parts", lambda model, scope: False)
 
 
 @pytest.fixture
