@@ -10,8 +10,6 @@ from relgui.study.kinds.processes import to_diagram
 from tests.drawing.overlaps import arrows_through_states, colliding_boxes
 from tests.models import diagram, example, parallel
 
-TARGET_SECONDS = 2
-
 
 def lattice():
     parts = tuple(Subsystem(name, 7, 1, "lam", "mu") for name in "ABC")
@@ -33,9 +31,9 @@ def main():
         arrange(model)
         seconds = time.process_time() - started
         print(
-            f"{name}, {len(model.states)} states and {len(model.transitions)} arrows: {seconds:.2f} s "
-            f"(target {TARGET_SECONDS} s); {len(arrows_through_states(model))} arrows through states and "
-            f"{len(colliding_boxes(model))} overlapping labels (target 0)"
+            f"{name}, {len(model.states)} states and {len(model.transitions)} arrows: {seconds:.2f} s; "
+            f"{len(arrows_through_states(model))} arrows through states and "
+            f"{len(colliding_boxes(model))} overlapping labels"
         )
 
 

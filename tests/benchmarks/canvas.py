@@ -67,8 +67,8 @@ def frames_a_second(user, point, button, step):
     return 1 / statistics.mean(times)
 
 
-def report(what, figure, unit, target=""):
-    print(f"{what:<52}{figure:>8.3g} {unit:<4} {target}")
+def report(what, figure, unit):
+    print(f"{what:<52}{figure:>8.3g} {unit}")
 
 
 def measure_canvas():
@@ -77,14 +77,14 @@ def measure_canvas():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "grid.relgui"
         save(grid_model(), path)
-        report("Open and paint", seconds(lambda: user.document.replace(relgui.load(path))), "s", "target 2")
+        report("Open and paint", seconds(lambda: user.document.replace(relgui.load(path))), "s")
     for name, zoom in (("whole view", user.view.zoom), ("50%", 0.5), ("100%", 1)):
         user.view.bring_into_view(user.view.diagram.states["S262"].shape.box, zoom)
         QApplication.processEvents()
         dragging = frames_a_second(user, user.centre("S262"), Button.LeftButton, 20)
-        report(f"Drag a state, {name}", dragging, "fps", "target 60")
+        report(f"Drag a state, {name}", dragging, "fps")
         panning = frames_a_second(user, user.centre("S262"), Button.MiddleButton, 20)
-        report(f"Pan, {name}", panning, "fps", "target 30")
+        report(f"Pan, {name}", panning, "fps")
         report(f"Repaint everything, {name}", 1 / seconds(user.view.viewport().update), "fps")
     report("Redo a move", seconds(user.document.redo), "s")
     user.document.undo()

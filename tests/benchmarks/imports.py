@@ -18,7 +18,6 @@ import relgui
 from relgui.formats.catalog import READABLE, WRITABLE, suffixes
 
 SIZES = (10_000, 100_000)
-MOST_GROWTH = 15
 
 
 def grid(transitions):
@@ -79,10 +78,7 @@ def read_each(warm_up, paths):
 
 def show(what, unit, figures):
     small, large = figures
-    print(
-        f"{what:<16}{small:9.2f}{large:9.2f} {unit:<3} grows {large / small:4.1f} times "
-        f"(target: at most {MOST_GROWTH})"
-    )
+    print(f"{what:<16}{small:9.2f}{large:9.2f} {unit:<3} grows {large / small:4.1f} times")
 
 
 def measure(suffix, write, models, folder):

@@ -18,6 +18,7 @@ from pathlib import Path
 import numpy as np
 
 import relgui
+from relgui.study.blocks.process import is_solved_in_parts
 from tests.plants import plant, plant_times
 
 REPEAT_WITHIN_SECONDS = 12
@@ -34,7 +35,9 @@ class Run:
 
 
 def solve(subsystems, regime, measure, times=None):
-    result = relgui.solve(plant(subsystems, regime), measure, times)
+    model = plant(subsystems, regime)
+    assert not is_solved_in_parts(model, model.scope()), "Storm solves the joint chain, and so must relgui"
+    result = relgui.solve(model, measure, times)
     yield from np.atleast_1d(result[measure]).tolist()
     if subsystems > 3 and result.warnings:
         print(f"    warnings: {result.warnings}")
@@ -98,13 +101,12 @@ def difference(values, others):
     return max((abs(other / value - 1) for value, other in pairs), default=np.nan)
 
 
-def show(work, mine, theirs, target, note="", gap=None):
+def show(work, mine, theirs, note="", gap=None):
     ratio, more = theirs.seconds / mine.seconds, ">" if theirs.is_capped else ""
-    verdict = "no target" if target is None else f"target {target}: {'met' if ratio >= target else 'MISSED'}"
     gap = difference(mine.values, theirs.values) if gap is None else gap
     print(
         f"{work}: relgui {mine.seconds:.3g} s and {mine.megabytes:.0f} MB, "
-        f"Storm {more}{theirs.seconds:.3g} s, {more}{ratio:,.1f} times ({verdict}); "
+        f"Storm {more}{theirs.seconds:.3g} s, {more}{ratio:,.1f} times; "
         f"values differ by {gap:.0e}. {note}",
         flush=True,
     )
@@ -112,38 +114,38 @@ def show(work, mine, theirs, target, note="", gap=None):
 
 def curves(cap):
     times = plant_times("not stiff")
-    for subsystems, target in (4, 50), (5, 150):
+    for subsystems in 4, 5:
         theirs = storms("curve", subsystems, "not stiff", times, cap=3 * cap)
-        show(f"curve, not stiff, 1e{subsystems}", ours(subsystems, "not stiff"), theirs, target)
+        show(f"curve, not stiff, 1e{subsystems}", ours(subsystems, "not stiff"), theirs)
     mine, theirs = ours(6, "not stiff"), storms("curve", 6, "not stiff", times[-1:], cap=cap)
     gap = difference(mine.values[-1:], theirs.values)
-    show("curve, not stiff, 1e6", mine, theirs, 1, "Storm: the last point only. Target: under 2,000 MB.", gap)
+    show("curve, not stiff, 1e6", mine, theirs, "Storm: the last point only.", gap)
 
 
 def slow_repair(cap):
     regime = "one slow repair"
     theirs = storms("curve", 3, regime, plant_times(regime), cap=cap)
-    show(f"curve, {regime}, 1e3", ours(3, regime), theirs, 1000, f"Storm gave {len(theirs.values)} points.")
+    show(f"curve, {regime}, 1e3", ours(3, regime), theirs, f"Storm gave {len(theirs.values)} points.")
     early = [10.0]
     gap = difference(ours(6, regime, times=early).values, storms("curve", 6, regime, early, cap=cap).values)
     note = "Storm: building only; values compared apart, at t = 10."
-    show(f"curve, {regime}, 1e6", ours(6, regime), storms("build_only", 6, regime, cap=cap), 1, note, gap)
+    show(f"curve, {regime}, 1e6", ours(6, regime), storms("build_only", 6, regime, cap=cap), note, gap)
 
 
 def numbers(cap):
     for subsystems in 5, 6:
         for regime in "not stiff", "stiff":
-            _compare_numbers(subsystems, regime, 2, cap / 3)
+            _compare_numbers(subsystems, regime, cap / 3)
 
 
 def many_scales(cap):
     regime = "many time scales"
     theirs = storms("curve", 5, regime, plant_times(regime), cap=cap)
-    show(f"curve, {regime}, 1e5", ours(5, regime), theirs, None, f"Storm gave {len(theirs.values)} points.")
-    _compare_numbers(5, regime, None, cap / 2)
+    show(f"curve, {regime}, 1e5", ours(5, regime), theirs, f"Storm gave {len(theirs.values)} points.")
+    _compare_numbers(5, regime, cap / 2)
 
 
-def _compare_numbers(subsystems, regime, target, cap):
+def _compare_numbers(subsystems, regime, cap):
     from tests.benchmarks.storm_side import FORMULAS, SETTINGS
 
     for measure in FORMULAS:
@@ -156,7 +158,7 @@ def _compare_numbers(subsystems, regime, target, cap):
         tried = "; ".join(
             f"{each} {run.seconds:.3g} s, off by {gaps[each]:.0e}" for each, run in runs.items()
         )
-        show(f"{measure}, {regime}, 1e{subsystems}", mine, runs[best], target, f"Storm: {tried}.")
+        show(f"{measure}, {regime}, 1e{subsystems}", mine, runs[best], f"Storm: {tried}.")
 
 
 def scaling(cap):
@@ -175,7 +177,7 @@ def scaling(cap):
         ]
         figures = ", ".join(f"{run.seconds:.3g} s and {run.megabytes:.0f} MB" for run in runs)
         print(
-            f"{measure}, {regime}, 1e4 to 1e6: {figures}; {'; then '.join(steps)} (target about 15)",
+            f"{measure}, {regime}, 1e4 to 1e6: {figures}; {'; then '.join(steps)}",
             flush=True,
         )
 

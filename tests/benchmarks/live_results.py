@@ -74,11 +74,11 @@ def main():
         wait_until(area.current_plot_data)
         times = edit_to_plot(area, name)
         median, worst = 1000 * statistics.median(times), 1000 * max(times)
-        print(f"edit to redrawn plot, pumping station: {median:.0f} ms, worst {worst:.0f} ms (target 100 ms)")
+        print(f"edit to redrawn plot, pumping station: {median:.0f} ms, worst {worst:.0f} ms")
         print(f"redraws while a slider is dragged: {redraws_a_second(area, name):.0f} a second")
         pause, cancelling = cancel_a_million_states(area)
         print(f"longest pause of the window, solving 1e6 states: {1000 * pause:.0f} ms")
-        print(f"Cancel to solver stopped: {1000 * cancelling:.0f} ms (target 1000 ms)")
+        print(f"Cancel to solver stopped: {1000 * cancelling:.0f} ms")
     finally:
         area.close_workers()
 

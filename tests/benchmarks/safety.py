@@ -26,25 +26,24 @@ def weibull_pumping_station():
     return model
 
 
-def measure(what, target, work):
+def measure(what, work):
     seconds = []
     for _ in range(3):
         start = time.process_time()
         work()
         seconds.append(time.process_time() - start)
-    print(f"{what}: {min(seconds):.3f} s of CPU" + (f" (target {target} s)" if target else ""))
+    print(f"{what}: {min(seconds):.3f} s of CPU")
 
 
 def main():
     ladder, station, ageing = wearing_ladder(), weibull_pumping_station(), example("ageing-pumps")
     names = ["unavailability", "mean_unavailability", "pfd_avg", "pfh", "steady_unavailability", "mttf"]
     years = np.linspace(0, 30 * 8760, 1001)
-    measure("30 years of monthly tests on 50 states", 0.2, lambda: relgui.solve(ladder, names, years))
-    measure("the same to 1e12 h", None, lambda: relgui.solve(ladder, names, np.linspace(0, 1e12, 201)))
-    measure("ageing pumps, 201 times", None, lambda: relgui.solve(ageing, "unavailability", years[:201]))
+    measure("30 years of monthly tests on 50 states", lambda: relgui.solve(ladder, names, years))
+    measure("the same to 1e12 h", lambda: relgui.solve(ladder, names, np.linspace(0, 1e12, 201)))
+    measure("ageing pumps, 201 times", lambda: relgui.solve(ageing, "unavailability", years[:201]))
     measure(
         "100,000 runs of the Weibull pumping station, 201 times to t = 100",
-        3,
         lambda: relgui.simulate(station, ["availability", "reliability"], "0:100:0.5", runs=100_000),
     )
 

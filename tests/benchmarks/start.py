@@ -37,4 +37,4 @@ def seconds_to_window(*arguments):
 if __name__ == "__main__":
     for title, arguments in (("empty", ()), ("with the pumping station", ("pumping-station",))):
         median = statistics.median(seconds_to_window(*arguments) for _ in range(5))
-        print(f"Start to usable window, {title}: {median:.2f} s (target 2 s)")
+        print(f"Start to usable window, {title}: {median:.2f} s")

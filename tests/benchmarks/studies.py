@@ -29,11 +29,11 @@ def main():
     solving = milliseconds(
         partial(relgui.solve, model, [*(m.name for m in headline_measures(model)), "availability"], CURVE)
     )
-    print(f"headline numbers and a 200-point curve: {solving:.1f} ms (target 20 ms)")
+    print(f"headline numbers and a 200-point curve: {solving:.1f} ms")
     sweeping = milliseconds(
         partial(relgui.sweep, model, "mttf", vary={"v1": np.linspace(0.001, 0.1, 100)}), 5
     )
-    print(f"100-value sweep of MTTF: {sweeping:.0f} ms (target 200 ms)")
+    print(f"100-value sweep of MTTF: {sweeping:.0f} ms")
     for measure, times in (
         ("mttf", None),
         ("steady_availability", None),
@@ -43,7 +43,7 @@ def main():
         one, every = (
             milliseconds(partial(call, model, measure, times)) for call in (relgui.solve, relgui.sensitivity)
         )
-        print(f"{measure} by all parameters: {every:.1f} ms, {every / one:.1f} solves (target 5)")
+        print(f"{measure} by all parameters: {every:.1f} ms, {every / one:.1f} solves")
     for name in PAPERS:
         writing = milliseconds(partial(relgui.formula, example(name), "mttf_no_repair"), 1)
         print(f"mttf_no_repair of {name} as a formula: {writing:.0f} ms (limit {TIME_LIMIT:g} s)")

@@ -1,0 +1,156 @@
+"""The same work in this checkout and in another, such as the last release.
+
+    python -m tests.benchmarks.compared FOLDER [ROW...]
+
+Each row runs in a new process for each checkout, with one BLAS thread. Times are CPU times.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+REPEAT_WITHIN_SECONDS = 1.5
+
+
+def seconds(work, repeats=30):
+    """The fastest of as many runs as fit in a moment. A slow job runs once."""
+    runs = []
+    while len(runs) < repeats and sum(runs) < REPEAT_WITHIN_SECONDS:
+        started = time.process_time()
+        work()
+        runs.append(time.process_time() - started)
+    return min(runs)
+
+
+def command_seconds(*arguments, repeats=5):
+    runs = []
+    with tempfile.TemporaryDirectory() as home:
+        environment = os.environ | {"RELGUI_HOME": home, "QT_QPA_PLATFORM": "offscreen"}
+        for _ in range(repeats):
+            before = sum(os.times()[2:4])
+            subprocess.run([sys.executable, *arguments], check=True, capture_output=True, env=environment)
+            runs.append(sum(os.times()[2:4]) - before)
+    return min(runs)
+
+
+def start():
+    from tests.benchmarks.start import PROGRAM
+
+    yield "relgui solve two-pumps", command_seconds("-m", "relgui", "solve", "two-pumps")
+    yield "opening and closing the window", command_seconds("-c", PROGRAM, repeats=3)
+
+
+def intervals():
+    solve = "-m", "relgui", "solve", "1oo2"
+    yield "relgui solve 1oo2", command_seconds(*solve, repeats=3)
+    yield "the same with T1=86508.1439", command_seconds(*solve, "--set", "T1=86508.1439", repeats=1)
+
+
+def small():
+    import relgui
+    from tests.models import diagram, example
+
+    station = example("pumping-station")
+    yield "MTTF of 23 states", seconds(partial(relgui.solve, station, "mttf"))
+    yield "headline numbers and two curves", seconds(partial(relgui.solve, station, times="0:20:0.1"))
+    sweep = partial(relgui.sweep, station, "mttf", vary={"v1": "0.001:0.1:0.001"})
+    yield "a 100-value sweep of the MTTF", seconds(sweep)
+    arrows = [(f"S{i}", f"S{i + 1}", f"{1 + i % 50}*lam") for i in range(9999)]
+    arrows += [(f"S{i + 1}", f"S{i}", "mu", "repair") for i in range(9999)]
+    ladder = diagram(arrows, down=["S9999"])
+    ladder.parameters = {"lam": "0.1/year", "mu": "1/(8 h)"}
+    yield "check of 10,000 states", seconds(partial(relgui.check, ladder))
+
+
+def first_law():
+    import relgui
+    from tests.models import example
+
+    relgui.solve(example("pumping-station"), "mttf")
+    solve = partial(relgui.solve, example("pumping-station-weibull"), "mttf")
+    yield "the first time law, beyond the second", seconds(solve, 1) - seconds(solve, 1)
+
+
+def sensitivity(name, *measures):
+    import relgui
+    from tests.models import example
+
+    model = example(name)
+    for measure in measures:
+        yield f"{name}, {measure}: one solve", seconds(partial(relgui.solve, model, measure), 4)
+        yield "  by all parameters", seconds(partial(relgui.sensitivity, model, measure), 3)
+
+
+def many_scales():
+    import relgui
+    from tests.plants import plant, plant_times
+
+    regime = "many time scales"
+    curve = partial(relgui.solve, plant(5, regime), "unavailability", plant_times(regime))
+    yield "curve, many time scales, 1e5 states", seconds(curve, 1)
+
+
+def edit():
+    from tests.benchmarks import live_results
+
+    _application = live_results.QApplication([])
+    model = live_results.example("pumping-station")
+    model.views = (live_results.View("Availability"),)
+    area = live_results.ResultsArea(live_results.Document(model))
+    area.resize(1060, 300)
+    area.show()
+    try:
+        live_results.wait_until(area.current_plot_data)
+        waits = sorted(live_results.edit_to_plot(area, next(iter(model.parameters))))
+    finally:
+        area.close_workers()
+    yield "edit to redrawn plot, median by the wall clock", waits[len(waits) // 2]
+    yield "  the fastest", waits[0]
+
+
+ROWS = {row.__name__: row for row in (start, intervals, small, first_law, many_scales, edit)} | {
+    "sensitivity_large": partial(
+        sensitivity, "condenser-water-complete", "mttf", "steady_unavailability", "availability"
+    ),
+    "sensitivity_ageing": partial(sensitivity, "ageing-pumps", "mttf", "unavailability"),
+    "sensitivity_weibull": partial(
+        sensitivity, "pumping-station-weibull", "mttf", "steady_availability", "availability"
+    ),
+}
+
+
+def measured(folder, row):
+    """This file's row, on the `relgui` and `tests` of `folder`."""
+    environment = os.environ | {"PYTHONPATH": str(folder), "OPENBLAS_NUM_THREADS": "1"}
+    # -P keeps this folder off the path, where its files would hide packages of the same name.
+    command = [sys.executable, "-P", __file__, "--only-here", str(folder), row]
+    return json.loads(subprocess.check_output(command, cwd=folder, env=environment))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path, help="the other checkout")
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(ROWS)}; all by default")
+    parser.add_argument("--only-here", action="store_true", help="measure this checkout alone, as JSON")
+    options = parser.parse_args()
+    if unknown := set(options.rows).difference(ROWS):
+        parser.error(f"there is no row {unknown.pop()}")
+    for row in options.rows or ROWS:
+        if options.only_here:
+            print(json.dumps(list(ROWS[row]())))
+            continue
+        here, there = (
+            measured(folder.resolve(), row) for folder in (Path(__file__).parents[2], options.folder)
+        )
+        for (work, mine), (_, theirs) in zip(here, there, strict=True):
+            print(f"{work}: {mine:.3g} s here, {theirs:.3g} s there, {theirs / mine:.1f} times", flush=True)
+
+
+if __name__ == "__main__":
+    main()
