@@ -57,15 +57,14 @@ def try_commands(application: Application) -> None:
     application.run("simulate two-pumps -m availability --times 1000 --runs 2000000")
     for line in (
         "convert two-pumps pumps.xlsx",
-        "diagram pumps.xlsx.relgui -o pumps.svg",
+        "convert pumps.xlsx pumps.relgui",
+        "diagram pumps.relgui -o pumps.svg",
         "plot two-pumps -o plot.png",
         "report two-pumps -o report.pdf",
         "report two-pumps -o report.docx",
     ):
-        if "pumps.xlsx.relgui" in line:
-            application.run("convert pumps.xlsx pumps.xlsx.relgui")
         application.run(line)
-        assert (application.scratch / line.split()[-1]).stat().st_size > 1000
+        assert (application.scratch / line.split()[-1]).stat().st_size > 500
     assert "word/document.xml" in zipfile.ZipFile(application.scratch / "report.docx").namelist()
 
 

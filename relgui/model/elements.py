@@ -258,7 +258,7 @@ class Group:
     """
 
     name: str = option(MISSING, *_NAME, report="Group")
-    members: "tuple[Subsystem | Group | SameAs, ...]"
+    members: "tuple[Subsystem | Group | SameAs, ...]"  # type: ignore[misc]  # `name` has no default
     needed: Value | None = option(
         None, "count", "Needed (k)", "How many members must work: 1 is parallel", "all: a series", None,
         lambda group, _: not group.links, least=1, report="Needed")

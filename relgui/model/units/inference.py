@@ -42,7 +42,7 @@ LOGARITHMS = ("ln", "log")
 def parameter_powers(model: Model, scope: Scope, guess: bool = False) -> dict[str, float]:
     """The power of time of each parameter where that is clear, by key. With `guess`, also where it is not."""
     inference = _Inference(scope)
-    fields: dict[tuple[Node, int], None] = {}
+    fields: dict[tuple[Node, float], None] = {}
     for use in {(use.field, use.value): use for use in uses(model)}.values():
         with suppress(ModelError):
             for field, text in expressions_of(use):
