@@ -13,7 +13,8 @@ from typing import NamedTuple
 from relgui.drawing import curves
 from relgui.drawing.lettering import move_label, runs_width, text_width, transition_label, wrapped
 from relgui.drawing.style import ID_SIZE, LABEL_SIZE, LINE_SPACING, NOTE_SIZE, RATE_SIZE, ArrowKind
-from relgui.model.elements import Note, Point, State, Status, Transition
+from relgui.model.diagram.editing import ArrowKey
+from relgui.model.elements import Colour, Note, Point, State, Status, Transition
 from relgui.model.expressions.typeset import Run
 from relgui.model.model import Model
 from relgui.model.symbols import in_symbols
@@ -31,7 +32,11 @@ LABEL_GAP = 2
 INITIAL_MARK_LENGTH = 30
 INITIAL_DOT_RADIUS = 4
 
+SIZE_LIMITS = 32, 2000
+"""Of a state's chosen width and height."""
+
 _CORNER_RADII = {"up": 28, "degraded": 11, "down": 0}
+_CAPTION_WIDTH, _CAPTION_LINES = 130, 3
 _MAX_LABEL_LINES = 4
 _MAX_ID_WIDTH = 220
 
@@ -63,6 +68,10 @@ class Box(NamedTuple):
     def grown(self, margin: float) -> "Box":
         return Box(self.left - margin, self.top - margin, self.width + 2 * margin, self.height + 2 * margin)
 
+    def holds(self, other: "Box") -> bool:
+        across = self.left <= other.left and other.right <= self.right
+        return across and self.top <= other.top and other.bottom <= self.bottom
+
     def overlaps(self, other: "Box") -> bool:
         return (
             self.left < other.right
@@ -91,6 +100,7 @@ class StateShape:
     radius: float
     status: Status
     lines: tuple[TextLine, ...]
+    colour: Colour | None = None
 
     @property
     def box(self) -> Box:
@@ -110,11 +120,11 @@ class StateShape:
 class Link:
     """A transition or an inspection's move, as far as drawing goes.
 
-    `key` is the transition's, or (inspection, move) by position. `lane` keeps it apart from other arrows
-    between the same states: it bows that many lane widths to its left.
+    `lane` keeps it apart from other arrows between the same states: it bows that many lane widths to its
+    left. The lines of `caption` stand above the label.
     """
 
-    key: int | tuple[int, int]
+    key: ArrowKey
     source: str
     target: str
     kind: ArrowKind
@@ -122,13 +132,14 @@ class Link:
     bends: tuple[Point, ...] = ()
     label_at: Point | None = None
     lane: float = 0
+    caption: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class ArrowShape:
     """A line from `start` by cubic Bézier `segments` (control, control, end), then the triangle `head`.
 
-    The head's tip comes first. `bends` are the link's, on the canvas. The label is centred in `label_box`.
+    The head's tip comes first. `bends` are the link's, on the canvas. `label_box` holds all its text.
     """
 
     start: Point
@@ -147,7 +158,9 @@ class ArrowShape:
 
 
 def state_shape(state: State) -> StateShape:
-    width, height = STATE_SIZE if state.label.strip() else BARE_STATE_SIZE
+    """Of its chosen size or the usual one, but never too small for its text."""
+    size = state.size or (STATE_SIZE if state.label.strip() else BARE_STATE_SIZE)
+    width, height = (min(max(length, SIZE_LIMITS[0]), SIZE_LIMITS[1]) for length in size)
     title = "".join(wrapped(" ".join(state.id.split()), ID_SIZE, _MAX_ID_WIDTH, 1))
     width = max(width, 4 * math.ceil((1.08 * text_width(title, ID_SIZE) + 24) / 4))
     label = wrapped(state.label, LABEL_SIZE, width - (22 if state.status == "up" else 12), _MAX_LABEL_LINES)
@@ -157,12 +170,15 @@ def state_shape(state: State) -> StateShape:
     for row, text in enumerate(label):
         lines.append(TextLine(text, title_height - text_height / 2 + (row + 0.5) * line_height, LABEL_SIZE))
     height = max(height, 2 * math.ceil(text_height / 2 + 6))
-    radius = _CORNER_RADII[state.status]
-    return StateShape(state.position or (0, 0), width, height, radius, state.status, tuple(lines))
+    radius = min(_CORNER_RADII[state.status], min(width, height) / (2 if state.status == "up" else 4))
+    centre = state.position or (0, 0)
+    return StateShape(centre, width, height, radius, state.status, tuple(lines), state.colour)
 
 
 def note_shape(note: Note) -> tuple[Box, tuple[TextLine, ...]]:
-    """A note's box, and its lines, which start at the box's left edge."""
+    """A note's box, and its lines, which start at the box's left edge. A frame has only its box here."""
+    if note.size is not None:
+        return Box(*note.position, *(max(length, SIZE_LIMITS[0]) for length in note.size)), ()
     texts = wrapped(note.text, NOTE_SIZE, NOTE_WIDTH, 60)
     height = NOTE_SIZE * LINE_SPACING
     lines = tuple(TextLine(text, (row + 0.5) * height, NOTE_SIZE) for row, text in enumerate(texts))
@@ -217,7 +233,16 @@ def arrow_shape(link: Link, source: StateShape, target: StateShape) -> ArrowShap
 
 
 def label_size(link: Link) -> tuple[float, float]:
-    return runs_width(link.label, RATE_SIZE) + 4, RATE_SIZE + 2
+    width = max([runs_width(link.label, RATE_SIZE), *(text_width(line, LABEL_SIZE) for line in link.caption)])
+    return width + 4, RATE_SIZE + 2 + len(link.caption) * LABEL_SIZE * LINE_SPACING
+
+
+def label_parts(link: Link, box: Box) -> tuple[Box, list[TextLine]]:
+    """The rate's share of the label's `box`, and the caption's lines, measured from the centre of `box`."""
+    pitch = LABEL_SIZE * LINE_SPACING
+    middles = ((row + 0.5) * pitch - box.height / 2 for row in range(len(link.caption)))
+    lines = [TextLine(text, y, LABEL_SIZE) for text, y in zip(link.caption, middles, strict=True)]
+    return Box(box.left, box.top + len(lines) * pitch, box.width, box.height - len(lines) * pitch), lines
 
 
 def beside(point: complex, normal: complex, size: tuple[float, float]) -> Point:
@@ -259,15 +284,24 @@ def _transition_links(arrows: Iterable[Transition], model: Model) -> list[Link]:
 
 
 def _transition_link(arrow: Transition) -> Link:
-    label = transition_label(arrow)
-    return Link(arrow.key, arrow.source, arrow.target, arrow.kind, label, arrow.bends, arrow.label_at)
+    ends, label = (arrow.source, arrow.target), transition_label(arrow)
+    caption = wrapped(arrow.caption, LABEL_SIZE, _CAPTION_WIDTH, _CAPTION_LINES) if arrow.caption else ()
+    return Link(arrow.key, *ends, arrow.kind, label, arrow.bends, arrow.label_at, caption=caption)
 
 
 def _move_links(model: Model) -> list[Link]:
     return [
-        Link((number, position), move.source, move.target, "inspection", move_label(inspection, move))
-        for number, inspection in enumerate(model.inspections)
-        for position, move in enumerate(inspection.moves)
+        Link(
+            (number, at),
+            move.source,
+            move.target,
+            "inspection",
+            move_label(test, move),
+            move.bends,
+            move.label_at,
+        )
+        for number, test in enumerate(model.inspections)
+        for at, move in enumerate(test.moves)
         if move.source in model.graph and move.target in model.graph
     ]
 

@@ -9,6 +9,7 @@ from relgui.drawing.blocks.fault_tree import as_events, fault_tree
 from relgui.drawing.blocks.items import Item, items_of, system_summary
 from relgui.drawing.blocks.shapes import Drawing, Polyline
 from relgui.drawing.blocks.sheets import Sheet, sheets
+from relgui.drawing.frames import FrameShape, frame_shape
 from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape, TextLine
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES, place_missing
 from relgui.drawing.lettering import text_width, wrapped
@@ -56,12 +57,14 @@ class Scene:
     heads: list[Polyline] = field(default_factory=list)
     subscripted: frozenset[str] = frozenset()
     """The parameters, such as n_w, that are to be typeset where the lines of text name them."""
+    titled_frames: list[FrameShape] = field(default_factory=list)
+    """Those of a state diagram, which lie behind everything else."""
 
     @property
     def bounds(self) -> Box:
         arrows = [*(shape for _, shape in self.arrows), *self.initial_marks]
         boxes = [state.box for state in self.states] + [box for box, _ in self.notes] + self.frames
-        boxes += [arrow.label_box for arrow in arrows]
+        boxes += [frame.box for frame in self.titled_frames] + [arrow.label_box for arrow in arrows]
         boxes += [Box(point.real, point.imag, 0, 0) for arrow in arrows for point in arrow.polyline()]
         boxes += [Box(*point, 0, 0) for wire in (*self.wires, *self.symbols) for point in wire]
         boxes += [Box.around(at, text_width(line.text, line.size), line.size) for at, line in self.captions]
@@ -89,8 +92,9 @@ def _diagram_scene(model: Model) -> Scene:
         for link in geometry.links(model)
     ]
     marks = [geometry.initial_mark(states[state_id]) for state_id in sorted(geometry.initial_states(model))]
-    notes = [geometry.note_shape(note) for note in model.notes if note.text.strip()]
-    return Scene(list(states.values()), arrows, marks, notes)
+    notes = [geometry.note_shape(note) for note in model.notes if note.text.strip() and not note.size]
+    frames = sorted((frame_shape(note) for note in model.notes if note.size), key=lambda frame: frame.depth)
+    return Scene(list(states.values()), arrows, marks, notes, titled_frames=frames)
 
 
 def fault_tree_scene(model: Model) -> Scene:

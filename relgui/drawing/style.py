@@ -7,7 +7,7 @@ grey print.
 from dataclasses import dataclass
 from typing import Literal
 
-from relgui.model.elements import Kind, Status
+from relgui.model.elements import Colour, Kind, Status
 
 Scheme = Literal["light", "dark", "black and white"]
 ArrowKind = Kind | Literal["inspection"]
@@ -53,6 +53,19 @@ _OUTLINES = {
     "degraded": ("#a87400", "#e6b34a", "#000000"),
     "down": ("#b03a10", "#ff8f6b", "#000000"),
 }
+# The colours that a user may choose: a light fill and its outline, then a dark fill and its outline.
+_CHOSEN: dict[Colour, tuple[str, str, str, str]] = {
+    "blue": ("#d6e8fa", "#1f66ad", "#1d354f", "#74b3f2"),
+    "teal": ("#cdeff1", "#0b7880", "#173d40", "#55cbd3"),
+    "green": ("#d9f2cd", "#3a7d22", "#27401d", "#8fd272"),
+    "yellow": ("#fdf5b8", "#8f7a00", "#45401a", "#e0cd55"),
+    "orange": ("#ffe0bd", "#b35c00", "#4f3316", "#f7a859"),
+    "red": ("#fbd0d0", "#b3262b", "#522224", "#f58a8d"),
+    "purple": ("#e8dbf7", "#7142a8", "#3a2b50", "#c09df0"),
+    "grey": ("#e6e8eb", "#5d6670", "#33373d", "#a5adb6"),
+}
+# A frame is fainter than a state of its colour, so that the state stands out on it.
+_FRAME_STRENGTH = 0.35
 _ARROW_COLOURS = {
     "failure": ("#343b43", "#d3d8de", "#000000"),
     "repair": ("#0072b2", "#6cb6f0", "#000000"),
@@ -62,9 +75,19 @@ _ARROW_COLOURS = {
 _DASHES = {"failure": (), "repair": (6, 3), "other": (1.5, 2.5), "inspection": (9, 3, 1.5, 3)}
 
 
-def state_style(status: Status, scheme: Scheme = "light") -> StateStyle:
-    column = _COLUMN[scheme]
-    return StateStyle(_FILLS[status][column], _OUTLINES[status][column], 2.6 if status == "down" else 1.4)
+def state_style(status: Status, scheme: Scheme = "light", colour: Colour | None = None) -> StateStyle:
+    """A chosen colour stands in for the status's, but not in black and white."""
+    column, width = _COLUMN[scheme], 2.6 if status == "down" else 1.4
+    if colour is None or scheme == "black and white":
+        return StateStyle(_FILLS[status][column], _OUTLINES[status][column], width)
+    return StateStyle(_CHOSEN[colour][2 * column], _CHOSEN[colour][2 * column + 1], width)
+
+
+def frame_style(colour: Colour | None, scheme: Scheme = "light") -> StateStyle:
+    strong = state_style("up", scheme, colour or "grey")
+    channels = zip(bytes.fromhex(paper_colour(scheme)[1:]), bytes.fromhex(strong.fill[1:]), strict=True)
+    fill = bytes(round(paper + _FRAME_STRENGTH * (tint - paper)) for paper, tint in channels)
+    return StateStyle(f"#{fill.hex()}", strong.outline, 0.8)
 
 
 def arrow_style(kind: ArrowKind, scheme: Scheme = "light") -> ArrowStyle:

@@ -17,6 +17,9 @@ from relgui.model.laws.catalog import LAWS
 from relgui.model.model import Model
 from relgui.model.parameters import Use
 
+ArrowKey = int | tuple[int, int]
+"""A transition's key, or the positions of an inspection and of its move."""
+
 _SPACING = 200
 _LAW_CALL = re.compile(rf"\s*({'|'.join(LAWS)})\s*\(", re.IGNORECASE)
 _STATE_NUMBER = re.compile(r"(.*?)(\d{1,9})")
@@ -123,6 +126,20 @@ def reattach(model: Model, key: int, source: str, target: str) -> None:
     if (source, target) != (arrow.source, arrow.target):
         with kinds_following(model, [key]):
             model.update_transition(key, source=source, target=target, bends=(), label_at=None)
+
+
+def shape_arrow(
+    model: Model, key: ArrowKey, bends: tuple[Point, ...] = (), label_at: Point | None = None
+) -> None:
+    """Set the course of a transition or of an inspection's move. By default it is straight."""
+    if isinstance(key, int):
+        model.update_transition(key, bends=bends, label_at=label_at)
+        return
+    tests = list(model.inspections)
+    moves = list(tests[key[0]].moves)
+    moves[key[1]] = replace(moves[key[1]], bends=bends, label_at=label_at)
+    tests[key[0]] = replace(tests[key[0]], moves=tuple(moves))
+    model.inspections = tuple(tests)
 
 
 def delete(model: Model, states: Iterable[str], transitions: Iterable[int], notes: Container[int]) -> None:
