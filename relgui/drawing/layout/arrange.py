@@ -4,7 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from relgui.drawing import geometry
+from relgui.drawing.frames import frames_following
 from relgui.drawing.geometry import Box, Link, StateShape
+from relgui.model.diagram.editing import shape_arrow
 from relgui.model.model import Model
 
 MAX_DRAWN_STATES = 1000
@@ -29,18 +31,18 @@ def arrange(model: Model) -> None:
     shapes = {state.id: geometry.state_shape(state) for state in model.states}
     starts = geometry.initial_states(model)
     placed = positions(shapes, geometry.links(model), [s for s in shapes if s in starts])
-    for state, position in placed.items():
-        model.update_state(state, position=position)
-    route(model)
-    _move_notes_below(model)
+    with frames_following(model):
+        for state, position in placed.items():
+            model.update_state(state, position=position)
+        route(model)
+        _move_notes_below(model)
 
 
 def route(model: Model) -> None:
     """Leave the states where they are, and bend the arrows and place the labels afresh."""
     shapes = {state.id: geometry.state_shape(state) for state in model.states}
     for link in routed(shapes, geometry.links(model), geometry.initial_states(model)):
-        if isinstance(link.key, int):
-            model.update_transition(link.key, bends=link.bends, label_at=link.label_at)
+        shape_arrow(model, link.key, link.bends, link.label_at)
 
 
 def routed(
@@ -85,9 +87,9 @@ def place_missing(model: Model) -> None:
 
 
 def _straighten(model: Model) -> None:
-    for arrow in model.transitions:
-        if arrow.bends or arrow.label_at:
-            model.update_transition(arrow.key, bends=(), label_at=None)
+    for link in geometry.links(model):
+        if link.bends or link.label_at:
+            shape_arrow(model, link.key)
 
 
 def _bounds(model: Model) -> Box:

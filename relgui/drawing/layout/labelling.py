@@ -25,14 +25,10 @@ def labelled(
     boxes: dict[int, Box] = {}
     for shape in shapes.values():
         space.labels[space.window(shape.box)] += 1
-    for index, link in enumerate(links):
-        if thorough:
-            space.lines[space.window(Box.around(arrows[index].head[1], 0, 0))] += 1
-            space.lines[space.window(Box.around(arrows[index].head[2], 0, 0))] += 1
-        if not isinstance(link.key, int):
-            space.labels[space.window(arrows[index].label_box)] += 1
-    order = [index for index, link in enumerate(links) if isinstance(link.key, int)]
-    order.sort(key=lambda index: abs(lines[index][-1] - lines[index][0]))
+    for arrow in arrows if thorough else ():
+        for wing in arrow.head[1:]:
+            space.lines[space.window(Box.around(wing, 0, 0))] += 1
+    order = sorted(range(len(links)), key=lambda index: abs(lines[index][-1] - lines[index][0]))
     for index in order * (2 if thorough else 1):
         if index in boxes:
             space.labels[space.window(boxes[index].grown(-1))] -= 1

@@ -57,8 +57,7 @@ class Router:
         """Straight arrows come first, then the others from the shortest, so that detours nest."""
         bends: dict[int, Bends] = {index: [] for index in range(len(links))}
         traces = {index: self._trace(link, []) for index, link in enumerate(links)}
-        movable = [index for index, link in enumerate(links) if isinstance(link.key, int)]
-        movable.sort(key=lambda index: len(traces[index]))
+        movable = sorted(traces, key=lambda index: len(traces[index]))
         ends = [frozenset((link.source, link.target)) for link in links]
         blocked_ends = {ends[k] for k in movable if self._hits(traces[k]) or len(ends[k]) == 1}
         blocked = [k for k in movable if ends[k] in blocked_ends]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from string import ascii_lowercase
 
-from relgui.drawing import geometry
+from relgui.drawing import frames, geometry
 from relgui.drawing.geometry import Box, Link, StateShape
 from relgui.drawing.layout.arrange import routed
 from relgui.drawing.printing import key
@@ -134,6 +134,8 @@ class _Fitter:
         shapes = {state: shape.moved_to(move(shape.centre)) for state, shape in shapes.items()}
         links = [replace(link, bends=self._bends(link, shapes, move), label_at=None) for link in links]
         scene = self._drawn(shapes, routed(shapes, links, self.starts, keeps_bends))
+        framed = frames.refitted(self.drawn.titled_frames, self.drawn.states, scene.states)
+        scene = replace(scene, titled_frames=list(filter(None, framed)))
         for box, lines in self.drawn.notes:
             box = Box(*move(box[:2]), box.width, box.height)
             bounds = scene.bounds

@@ -10,6 +10,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
+from relgui.drawing import frames, geometry
 from relgui.drawing import style as look
 from relgui.drawing.geometry import INITIAL_DOT_RADIUS, ArrowShape, Box, StateShape, TextLine
 from relgui.drawing.lettering import named_runs, text_width
@@ -30,6 +31,10 @@ def diagram_figure(scene: Scene, style: FigureStyle) -> Figure:
     page = page_of(scene, style)
     pen = _Pen(page, scene.subscripted)
     ink = look.text_colour(page.scheme)
+    for titled in scene.titled_frames:
+        tint = look.frame_style(titled.colour, page.scheme)
+        pen.rectangle(titled.box, frames.RADIUS, tint.outline_width, fc=tint.fill, ec=tint.outline)
+        pen.text(titled.title, titled.title_at, ink, "left")
     for link, shape in scene.arrows:
         pen.arrow(shape, look.arrow_style(link.kind, page.scheme))
     for mark in scene.initial_marks:
@@ -48,7 +53,11 @@ def diagram_figure(scene: Scene, style: FigureStyle) -> Figure:
     for place, line in scene.captions:
         pen.text(line, place, ink)
     for link, shape in scene.arrows:
-        pen.label(link.label, shape.label_box, look.arrow_style(link.kind, page.scheme).colour)
+        colour = look.arrow_style(link.kind, page.scheme).colour
+        rate_box, caption = geometry.label_parts(link, shape.label_box)
+        pen.label(link.label, rate_box, colour)
+        for line in caption:
+            pen.text(line, shape.label_box.centre, colour)
     for box, lines in scene.notes:
         for line in lines:
             pen.text(line, (box.left, box.top), ink, "left")
@@ -101,7 +110,7 @@ class _Pen:
         self.figure.add_artist(text)
 
     def state(self, state: StateShape) -> None:
-        style = look.state_style(state.status, self.page.scheme)
+        style = look.state_style(state.status, self.page.scheme, state.colour)
         self.rectangle(state.box, state.radius, style.outline_width, fc=style.fill, ec=style.outline)
         for line in state.lines:
             self.text(line, state.centre, look.text_colour(self.page.scheme))

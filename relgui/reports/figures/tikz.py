@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import get_args
 
+from relgui.drawing import frames, geometry
 from relgui.drawing import style as look
 from relgui.drawing.geometry import INITIAL_DOT_RADIUS, ArrowShape, TextLine
 from relgui.drawing.lettering import named_runs
@@ -62,11 +63,23 @@ class _Picture:
         view = self.page.view
         # A hair smaller than the page, so that rounding cannot push the picture onto a second one.
         yield rf"\useasboundingbox (0, 0) rectangle {self._at((view.right - 0.5, view.bottom - 0.5))};"
+        for titled in scene.titled_frames:
+            tint = look.frame_style(titled.colour, self.page.scheme)
+            options = (
+                f"line width={self._mm(tint.outline_width)}mm, rounded corners={self._mm(frames.RADIUS)}mm"
+            )
+            corners = self._at(titled.box[:2]), self._at((titled.box.right, titled.box.bottom))
+            yield rf"\path[{_own_colours(tint)}, {options}] {' rectangle '.join(corners)};"
+            yield self._text(titled.title, titled.title_at, ", anchor=west")
         for link, shape in scene.arrows:
             yield f"% {tex(link.source)} to {tex(link.target)}"
             yield from self._arrow(shape, link.kind, f"{link.kind} head")
             label = tex_runs(link.label)
-            yield rf"\node[rate, text={link.kind}line] at {self._at(shape.label_box.centre)} {{{label}}};"
+            rate_box, caption = geometry.label_parts(link, shape.label_box)
+            yield rf"\node[rate, text={link.kind}line] at {self._at(rate_box.centre)} {{{label}}};"
+            yield from (
+                self._text(line, shape.label_box.centre, f", text={link.kind}line") for line in caption
+            )
         for mark in scene.initial_marks:
             yield from self._arrow(mark, "ink", "ink")
             yield rf"\fill[ink] {self._at(mark.start)} circle ({self._mm(INITIAL_DOT_RADIUS)}mm);"
@@ -83,6 +96,8 @@ class _Picture:
         for state in scene.states:
             box = state.box
             options = f"{state.status} state, rounded corners={self._mm(state.radius)}mm"
+            if state.colour:
+                options += f", {_own_colours(look.state_style(state.status, self.page.scheme, state.colour))}"
             yield rf"\path[{options}] {self._at(box[:2])} rectangle {self._at((box.right, box.bottom))};"
             yield from (self._text(line, state.centre) for line in state.lines)
         for box, lines in scene.notes:
@@ -110,6 +125,11 @@ class _Picture:
 
     def _at(self, point: Point) -> str:
         return f"({self._mm(point[0] - self.page.view.left)}, {self._mm(point[1] - self.page.view.top)})"
+
+
+def _own_colours(style: look.StateStyle) -> str:
+    mixed = "{{rgb,255:red,{};green,{};blue,{}}}".format
+    return f"fill={mixed(*bytes.fromhex(style.fill[1:]))}, draw={mixed(*bytes.fromhex(style.outline[1:]))}"
 
 
 def _colour(name: str, code: str) -> str:
