@@ -19,7 +19,7 @@ from relgui.study.ranges import varied_values
 from relgui.study.simulating import Effort, Simulation, effort_of, simulate_with, suitable_horizon
 from relgui.study.solving import by_state
 from relgui.study.views.catalog import plot_kind
-from relgui.study.views.charts import MAX_SERIES, Line, distinct_names, drawable, line_table
+from relgui.study.views.charts import MAX_SERIES, Line, distinct_names, drawable, line_table, side_by_side
 from relgui.study.views.over_parameters import swept_axis
 from relgui.study.views.plot_data import Axis, LinePlot, PlotData, Series, Table
 from relgui.study.views.request import Request
@@ -85,7 +85,7 @@ def with_simulation(
         empty = LinePlot(axis, Axis(request.value_label(), view.log_y), (), zones)
         solved, plot = replace(request.plot_data(empty, table), log=Log()), empty
     else:
-        plot, table = solved.plot, _side_by_side(solved.table, table)
+        plot, table = solved.plot, side_by_side(solved.table, table)
     series = tuple(_series(name, line, plot) for name, line in zip(names, lines, strict=True))
     both = replace(
         solved,
@@ -178,11 +178,3 @@ def _table(lines: list[_Estimates], axis: Axis, shown: np.ndarray | None) -> Tab
         for what, numbers in (("simulated", line.values), ("standard error", line.errors)):
             columns.append(Line({**line.labels, "what": what}, line.x[rows], numbers[rows]))
     return line_table(columns, axis, "", [])
-
-
-def _side_by_side(solved: Table, simulated: Table) -> Table:
-    by_place = {row[0]: row[1:] for row in simulated.rows}
-    blank = ("",) * (len(simulated.columns) - 1)
-    return Table(
-        solved.columns + simulated.columns[1:], [row + by_place.get(row[0], blank) for row in solved.rows]
-    )
