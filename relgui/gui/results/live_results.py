@@ -18,6 +18,7 @@ from relgui.model.kinds import kind_of
 from relgui.model.scenarios import with_values_in_use
 from relgui.study.measures.showing import factor
 from relgui.study.views.catalog import plot_data_of
+from relgui.study.views.comparing import Reference, compared
 from relgui.study.views.plot_data import Plot, PlotData
 
 _LOOKS = {"position", "bends", "label_at", "notes", "views"}
@@ -40,6 +41,7 @@ class LiveResults(QObject):
         self.document = document
         self.views = SavedViews(document)
         self.simulation: Simulation | None = None
+        self.reference: Reference | None = None
         self.before_trial: Plot | None = None
         """While a slider is dragged, the plot from before, to compare with."""
         self.calculator = Calculator(self)
@@ -91,6 +93,11 @@ class LiveResults(QObject):
         self.calculator.outdate(self.simulated)
         self.simulated.forget()
 
+    def compare_with(self, reference: Reference | None) -> None:
+        self.reference = reference
+        self._remembered.clear()
+        self.calculator.outdate(self.plot_data, self.simulated)
+
     def call(self, function: Callable[..., Any], *arguments: Any) -> Callable[[], Any] | None:
         """`function` of the model with the values now in use, unless nothing has been drawn."""
         if self.is_empty:
@@ -118,7 +125,7 @@ class LiveResults(QObject):
             end = max(float(series.x.max()) for series in before.series)
             end *= factor(unit, self.document.model.time_unit)
             view = replace(view, times=f"0:{end}:{end / 200}", time_unit=unit.symbol)
-        return self.call(plot_data_of, view)
+        return self.call(compared, view, self.reference) if self.reference else self.call(plot_data_of, view)
 
     def _simulated(self) -> Callable[[], Any] | None:
         if not self.simulation or not self.simulating or self.plot_data.stale:
