@@ -67,6 +67,13 @@ def line_table(lines: Sequence[Line], x: Axis, mark: str, notes: list[str]) -> T
     return Table((x.label, *(names[index] + mark for index in shown)), rows)
 
 
+def side_by_side(left: Table, right: Table) -> Table:
+    """The rows of `left`, each continued by the row of `right` that has the same first cell."""
+    by_place = {row[0]: row[1:] for row in right.rows}
+    blank = ("",) * (len(right.columns) - 1)
+    return Table(left.columns + right.columns[1:], [row + by_place.get(row[0], blank) for row in left.rows])
+
+
 def distinct_names(labels: Sequence[dict[str, str]], always: str = "") -> list[str]:
     """Names made of just the aspects in which the things differ."""
     aspects = dict.fromkeys(aspect for own in labels for aspect in own)
