@@ -29,7 +29,7 @@ from relgui.gui.results.area import ResultsArea
 from relgui.gui.settings import settings
 from relgui.gui.shell.layout import PanelLayout
 from relgui.gui.shell.start import StartScreen
-from relgui.gui.shell.windows import WindowMenu
+from relgui.gui.shell.windows import OpenModel, WindowMenu, bring_forward
 from relgui.gui.widgets.fields import ask
 from relgui.gui.widgets.later import later
 from relgui.gui.widgets.tabs import Tabs
@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
             self.canvas.menus,
             self.results,
             self.panels,
-            WindowMenu(self),
+            WindowMenu(self, self.results.comparison, _open_models, self.open_another, self.open_to_compare),
             self.blocks.commands,
         )
         for action in (self.menus.search, *self.panels.toggles):
@@ -87,6 +87,15 @@ class MainWindow(QMainWindow):
         window = MainWindow()
         window.show()
         return window
+
+    def open_to_compare(self) -> None:
+        if path := self.files.choose_path():
+            other = self.open_another()
+            if other.files.open_path(path):
+                self.results.comparison.follow(other.results.results)
+            else:
+                other.close()
+            bring_forward(self)
 
     def offer_recovery(self) -> None:
         """Offer the work that was unsaved when an earlier run was cut off."""
@@ -230,6 +239,10 @@ class MainWindow(QMainWindow):
         if canvas.isVisible() and not canvas.fitted and self.document.selection.states:
             boxes = (state_shape(model.state(state)).box for state in self.document.selection.states)
             canvas.bring_into_view(enclosing(boxes).grown(GRID))
+
+
+def _open_models() -> list[OpenModel]:
+    return [OpenModel(each.files.name, each, each.results.results) for each in MainWindow.open_windows]
 
 
 def _stack(*pages: QWidget) -> QStackedWidget:

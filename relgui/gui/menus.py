@@ -17,7 +17,6 @@ from relgui import __version__
 from relgui.gui.canvas.menus import Actions
 from relgui.gui.document import Document
 from relgui.gui.files import FileCommands, recent_paths
-from relgui.gui.manual import ManualDialog
 from relgui.gui.results.area import ResultsArea
 from relgui.gui.shell.command_search import CommandSearch, commands_of
 from relgui.gui.shell.examples import read_example
@@ -194,9 +193,10 @@ class Menus:
 
     def _help_menu(self) -> QMenu:
         window = self.window
+        manual = partial(_call, "shell.manual:show_manual", window)
         return self._menu(
             "&Help",
-            make_action(window, "&Manual", lambda: ManualDialog(window).show(), "F1", "book-open-outline"),
+            make_action(window, "&Manual", manual, "F1", "book-open-outline", "Read or search the manual"),
             self.search,
             None,
             make_action(window, "&About relgui", self._about),

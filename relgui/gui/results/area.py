@@ -5,7 +5,7 @@ from functools import partial
 from types import ModuleType
 from typing import cast
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QAction, QIcon, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QVBoxLayout, QWidget
 
@@ -13,6 +13,7 @@ from relgui.base.errors import Place
 from relgui.gui.document import Document
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.all_measures import AllMeasures
+from relgui.gui.results.comparison import Comparison
 from relgui.gui.results.headline import HeadlineStrip
 from relgui.gui.results.live_results import LiveResults, Simulation
 from relgui.gui.results.matrix_tab import MatrixTab
@@ -50,7 +51,8 @@ class ResultsArea(QWidget):
         self.all_measures = AllMeasures(results, self)
         self.own_measures = OwnMeasures(results, self)
         self.plain_numbers = PlainNumbers(document, self)
-        self.headline = HeadlineStrip(results, self.all_measures_action)
+        self.comparison = Comparison(results)
+        self.headline = HeadlineStrip(results, self.comparison, self.all_measures_action)
         self.progress = Progress(results.calculator)
         self.sidebar = ViewSidebar(results)
         self.plots = PlotPage(results, self.sidebar, self.simulate_action)
@@ -62,7 +64,7 @@ class ResultsArea(QWidget):
         new_plot = QMenu("Add a &plot", self)
         new_plot.addActions(list(self.sidebar.add_actions.values()))
         self.study_actions: list[QAction | None] = [
-            new_plot.menuAction(), self.simulate_action, None,
+            new_plot.menuAction(), self.simulate_action, self.comparison.action, None,
             self.all_measures_action, self.own_measures_action,
             self.plain_numbers_action, None,
             self.progress.cancel_action, self.progress.resume_action,
@@ -75,7 +77,7 @@ class ResultsArea(QWidget):
         self.tabs.currentChanged.connect(self.unfold_wanted)
         self.problems.problems_changed.connect(self._count_problems)
         document.reveal_requested.connect(self._reveal)
-        results.headline.changed.connect(self._limit_height)
+        self.headline.installEventFilter(self)
         self.fold(False)
 
     def add_tab(self, widget: QWidget, title: str) -> None:
@@ -114,6 +116,11 @@ class ResultsArea(QWidget):
             )
             self._refresh()
         super().resizeEvent(event)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:  # The headline has a second line while it compares.
+            self._limit_height()
+        return False
 
     def _limit_height(self) -> None:
         strip = self.headline.sizeHint().height() + self.tabs.minimumHeight() + 2

@@ -4,12 +4,13 @@ import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
+from PySide6.QtGui import QAction, QPalette, QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from relgui.base.numbers import format_number
-from relgui.base.units import HOURS_A_YEAR
+from relgui.base.units import HOURS_A_YEAR, time_unit
 from relgui.gui.panels.side_panel import tool_button
+from relgui.gui.results.comparison import PINNED, Comparison
 from relgui.gui.results.frame import OUT_OF_DATE
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.notes import Notice
@@ -18,7 +19,7 @@ from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import ALWAYS, MEASURES
-from relgui.study.measures.showing import estimate_text
+from relgui.study.measures.showing import estimate_text, factor
 
 if TYPE_CHECKING:
     from relgui.study.measures.overview import Overview
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 NO_NUMBER = "–"
 
 _GAP = 16
+_SAME = 1e-9  # Closer than this, two results differ only by rounding.
+_MANY_TIMES = 5  # From here on a percentage is hard to picture.
 
 
 class Figure(NamedTuple):
@@ -57,6 +60,24 @@ def figure_of(name: str, overview: "Overview") -> Figure:
     return Figure(format_number(number, 4) + (f" {unit}" if math.isfinite(number) else ""), tip)
 
 
+def change_of(name: str, now: "Overview", before: "Overview") -> str:
+    """Such as "−48%" or "×12". Of an availability it would say little, and of an estimate too much."""
+    measure = MEASURES[name]
+    if measure.complement in now.numbers and not measure.yearly:
+        return ""
+    if any(name not in each.numbers or measure.margin(each.log) is not None for each in (now, before)):
+        return ""
+    new, old = float(now.numbers[name]), float(before.numbers[name])
+    if measure.dimension == "time":
+        old *= factor(time_unit(before.time_unit), now.time_unit)
+    if not (0 < old < math.inf and 0 < new < math.inf) or math.isclose(new, old, rel_tol=_SAME):
+        return ""
+    ratio = new / old
+    if not 1 / _MANY_TIMES < ratio < _MANY_TIMES:
+        return f"×{format_number(ratio, 3)}" if ratio > 1 else f"÷{format_number(1 / ratio, 3)}"
+    return f"{'+' if ratio > 1 else '−'}{format_number(abs(ratio - 1) * 100, 3 if ratio >= 2 else 2)}%"
+
+
 def _availability(up: float, down: float) -> str:
     """Past ten nines nobody can count them, and soon a float cannot hold them."""
     if 0 < down < 1e-10:
@@ -70,6 +91,10 @@ def _duration(hours: float) -> str:
     return f"{format_number(hours * factor, 3)} {unit}"
 
 
+def _known(overview: "Overview | None") -> set[str]:
+    return {*overview.numbers, *overview.reasons} if overview else set()
+
+
 class _Entry(QWidget):
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -79,22 +104,36 @@ class _Entry(QWidget):
         font = self.number.font()
         font.setBold(True)
         self.number.setFont(font)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, _GAP - 5, 0)
-        row.setSpacing(5)
-        row.addWidget(self.title)
-        row.addWidget(self.number)
+        self.change, self.other_title, self.other = plain_label(), plain_label(muted=True), plain_label()
+        self.change.setForegroundRole(QPalette.ColorRole.Link)
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, _GAP - 5, 0)
+        self._grid.setHorizontalSpacing(5)
+        self._grid.setVerticalSpacing(0)
+        self._grid.setColumnStretch(2, 1)
+        for column, label in enumerate((self.title, self.number, self.change)):
+            self._grid.addWidget(label, 0, column)
+        self._grid.addWidget(self.other_title, 1, 0, Qt.AlignmentFlag.AlignRight)
+        self._grid.addWidget(self.other, 1, 1, 1, 2)
+
+    def show_other(self, title: str, figure: Figure, change: str) -> None:
+        """The second line, which is there only while it has a `title`."""
+        for label, text in ((self.other_title, title), (self.other, figure.text), (self.change, change)):
+            label.setText(text)
+            label.setVisible(bool(title and text))
+            label.setToolTip(plain_tooltip(figure.tip if label is not self.change else ""))
 
     def width_needed(self) -> int:
-        return self.title.sizeHint().width() + self.number.sizeHint().width() + _GAP
+        self._grid.invalidate()
+        return self._grid.sizeHint().width()
 
 
 class HeadlineStrip(QWidget):
-    def __init__(self, results: LiveResults, all_measures: QAction) -> None:
+    def __init__(self, results: LiveResults, comparison: Comparison, all_measures: QAction) -> None:
         super().__init__()
-        self.results = results
+        self.results, self.comparison = results, comparison
         self.entries = {name: _Entry(m.short_title or m.title) for name, m in MEASURES.items() if m.strip}
-        self.fault, self.remark = Notice(), Notice()
+        self.fault, self.remark, self.against = Notice(), Notice(), Notice()
         self.show_action = make_action(self, "Show me", self._show_culprit, icon_name="target")
         self._show_button = tool_button(self.show_action, with_text=True)
         self._all_button = tool_button(all_measures, with_text=True)
@@ -109,12 +148,18 @@ class HeadlineStrip(QWidget):
             numbers.addWidget(entry)
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 2, 2, 0)
+        row.setSpacing(2)
         row.addWidget(self._numbers)
-        row.addWidget(self.fault, 1)
-        row.addWidget(self.remark, 1)
+        notices = QVBoxLayout()
+        notices.setSpacing(0)
+        for notice in (self.fault, self.remark, self.against):
+            notices.addWidget(notice)
+        row.addLayout(notices, 1)
         row.addWidget(self._show_button)
+        row.addWidget(tool_button(comparison.action))
         row.addWidget(self._all_button)
         results.headline.changed.connect(self.refresh)
+        comparison.changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
@@ -124,14 +169,15 @@ class HeadlineStrip(QWidget):
         self._numbers.setEnabled(not answer.overdue)
         self.fault.say(sentence(str(error)) if error else "", "alert-circle", "error")
         self._show_button.setVisible(error is not None and error.place is not None)
-        known = {*overview.numbers, *overview.reasons} if overview else set()
+        known = _known(overview)
         self._wanted = [name for name in self.entries if name in known or MEASURES[name].sil_exponent is None]
         for name, entry in self.entries.items():
             figure = figure_of(name, overview) if name in known else Figure(NO_NUMBER)
             entry.number.setText(figure.text)
             entry.setToolTip(plain_tooltip(figure.tip))
         self._remark(overview, answer.overdue)
-        self.remark.setVisible(error is None)
+        self.remark.setVisible(error is None and (bool(self.remark.text) or not self.comparison.reference))
+        self._compare(overview)
         self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -141,7 +187,7 @@ class HeadlineStrip(QWidget):
     def _fit(self) -> None:
         """Where room is short the button loses its text, and then whole figures go: none is ever cut."""
         digit = self.fontMetrics().horizontalAdvance("0")
-        room = self.width() - digit * (22 if self.remark.text else 8)
+        room = self.width() - digit * (26 if self.remark.text or self.comparison.other else 10)
         widths = {name: self.entries[name].width_needed() for name in self._wanted}
         has_room = sum(widths.values()) + 12 * digit <= room
         style = Qt.ToolButtonStyle
@@ -164,6 +210,21 @@ class HeadlineStrip(QWidget):
             self.remark.say(f"{scenario} (scenario)", "layers-outline", "accent")
         else:
             self.remark.say("")
+
+    def _compare(self, overview: "Overview | None") -> None:
+        comparison = self.comparison
+        reference, before = comparison.reference, comparison.overview
+        title = "" if not reference else "other" if comparison.other else PINNED
+        for name, entry in self.entries.items():
+            figure = figure_of(name, before) if before and name in _known(before) else Figure(NO_NUMBER)
+            entry.show_other(title, figure, change_of(name, overview, before) if overview and before else "")
+        if not reference:
+            self.against.say("")
+        elif faults := [str(comparison.error)] if comparison.error else before.log.warnings if before else []:
+            lines = (f"In '{reference.name}': {fault}" for fault in faults)
+            self.against.say("\n".join(lines), "alert-outline", "warning")
+        else:
+            self.against.say(f"Against {reference.name}", "compare-horizontal", "accent")
 
     def _show_culprit(self) -> None:
         if error := self.results.headline.error:

@@ -1,7 +1,7 @@
 """Finds any command of the menus by a few letters of its name."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
@@ -63,6 +63,21 @@ def _plain(text: str) -> str:
     return text.casefold().replace("z", "s").replace("our", "or")
 
 
+class ArrowKeys(QObject):
+    """Up and Down in a search field move through what it has found."""
+
+    def __init__(self, field: QLineEdit, found: QWidget) -> None:
+        super().__init__(field)
+        self._found = found
+        field.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.KeyPress and cast(QKeyEvent, event).key() in _MOVING_KEYS:
+            QCoreApplication.sendEvent(self._found, event)
+            return True
+        return False
+
+
 class CommandSearch(QFrame):
     def __init__(self, window: QMainWindow, commands: list[Command]) -> None:
         super().__init__(window, Qt.WindowType.Popup, frameShape=QFrame.Shape.StyledPanel)
@@ -82,7 +97,7 @@ class CommandSearch(QFrame):
         column = QVBoxLayout(self)
         for widget in (self.query, self.list, self.note):
             column.addWidget(widget)
-        self.query.installEventFilter(self)
+        ArrowKeys(self.query, self.list)
         self.query.textChanged.connect(self._search)
         self.query.returnPressed.connect(self._run)
         self.list.itemClicked.connect(self._run)
@@ -91,12 +106,6 @@ class CommandSearch(QFrame):
         self.resize(min(660, window.width() - 40), min(380, window.height() - 60))
         self.move(window.mapToGlobal(QPoint((window.width() - self.width()) // 2, 36)))
         self.query.setFocus()
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        moves = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
-        if moves and isinstance(event, QKeyEvent) and event.key() in _MOVING_KEYS:
-            return QCoreApplication.sendEvent(self.list, event)
-        return False
 
     def _search(self, query: str) -> None:
         self.list.clear()
