@@ -59,9 +59,12 @@ class FileCommands:
     def new_block_system(self) -> bool:
         return self.take(Model(system=System(fails_while_down=True)))
 
-    def open(self) -> bool:
+    def choose_path(self) -> Path | None:
         chosen, _ = QFileDialog.getOpenFileName(self.window, "Open a model", str(self._folder()), _FILTER)
-        return bool(chosen) and self.open_path(Path(chosen))
+        return Path(chosen) if chosen else None
+
+    def open(self) -> bool:
+        return (path := self.choose_path()) is not None and self.open_path(path)
 
     def open_path(self, path: Path) -> bool:
         """Open a model file, or import any other. An example opens untitled, so it is never overwritten."""

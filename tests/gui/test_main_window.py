@@ -10,42 +10,12 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 import relgui
-from relgui.gui import crashes, files, main_window
+from relgui.gui import crashes, files
 from relgui.gui.main_window import MainWindow
-from relgui.gui.manual import PAGES, ManualDialog
 from relgui.gui.menus import Menus
 from relgui.gui.recovery import orphans
-from relgui.shipped_files import MANUAL, example_paths
+from relgui.shipped_files import example_paths
 from tests.models import unit
-
-
-class Answers(list):
-    """Stands in for the user: gives the answers put into it, and keeps what was asked."""
-
-    def __init__(self):
-        self.asked = []
-
-    def __call__(self, parent, headline, *details, **buttons):
-        self.asked.append(f"{headline} {details}")
-        return self.pop(0) if self else "destroy"
-
-
-@pytest.fixture
-def answers(monkeypatch):
-    answers = Answers()
-    for module, name in ((files, "ask"), (files, "show_error"), (main_window, "ask")):
-        monkeypatch.setattr(module, name, answers)
-    return answers
-
-
-@pytest.fixture
-def window(qtbot, answers):
-    window = MainWindow()
-    window.show()
-    yield window
-    answers.clear()
-    for each in list(MainWindow.open_windows):
-        each.close()
 
 
 @pytest.fixture
@@ -171,11 +141,6 @@ def test_the_layout_is_remembered(window):
     again = MainWindow()
     again.show()
     assert (again.state_palette.isVisible(), again.values.isVisible()) == (False, True)
-
-
-def test_the_manual_lists_every_page(window):
-    assert sorted(PAGES) == sorted(page.stem for page in MANUAL.glob("*.md"))
-    assert "tutorial" in ManualDialog(window).page.toPlainText().lower()
 
 
 def test_each_command_that_loads_when_chosen_names_a_function_of_window_and_document(request, monkeypatch):

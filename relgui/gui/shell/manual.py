@@ -113,7 +113,8 @@ class PageView(QTextBrowser):
                 width = round(min(picture.width(), room) * ratio)
                 picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
                 picture.setDevicePixelRatio(ratio)
-                document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
+                place = document.baseUrl().resolved(QUrl(name))
+                document.addResource(QTextDocument.ResourceType.ImageResource, place, picture)
                 document.markContentsDirty(0, document.characterCount())
 
 
@@ -169,7 +170,9 @@ class ManualDialog(QDialog):
                 self._list(f"{place}\n{excerpt}", page, section.heading)
             self.contents.setCurrentRow(0)
         else:
-            QListWidgetItem("No section has all these words.", self.contents).setFlags(Qt.ItemFlag.NoItemFlags)
+            QListWidgetItem("No section has all these words.", self.contents).setFlags(
+                Qt.ItemFlag.NoItemFlags
+            )
 
     def _list(self, text: str, page: Page, heading: str = "") -> None:
         url = QUrl.fromLocalFile(page.path)
