@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from relgui.gui.results.comparison import Comparison
@@ -35,13 +36,13 @@ class WindowMenu(QMenu):
         tip = "Open a model in another window, and show its results beside this one's"
         self.compare_menu.addAction(make_action(self, "Another &file…", open_to_compare, tip=tip))
         self.addSeparator()
-        self._listed = QWidget(self, visible=False)  # Owns the entries that are made anew each time.
+        self._listed: list[tuple[QMenu, QAction]] = []
         self.aboutToShow.connect(self._list_models)
 
     def _list_models(self) -> None:
-        for action in self._listed.actions():
-            self._listed.removeAction(action)
-            action.setVisible(False)
+        while self._listed:
+            menu, action = self._listed.pop()
+            menu.removeAction(action)
             action.deleteLater()
         comparison = self._comparison
         for number, (name, window, results) in enumerate(self._open_models(), 1):
@@ -53,10 +54,10 @@ class WindowMenu(QMenu):
                 self._add(self.compare_menu, text, run, compared)
 
     def _add(self, menu: QMenu, text: str, run: Callable[[], object], checked: bool) -> None:
-        action = make_action(self._listed, text, run)
+        action = make_action(menu, text, run)
         action.setCheckable(True)
         action.setChecked(checked)
-        self._listed.addAction(action)
+        self._listed.append((menu, action))
         menu.addAction(action)
 
 
