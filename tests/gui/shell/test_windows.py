@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import relgui
@@ -28,7 +29,8 @@ def test_two_open_models_are_listed_and_compared_until_one_closes(window, tmp_pa
         model.parameters["lam"] = 48
     qtbot.waitUntil(lambda: mttf.change.text() == "+100%", timeout=60_000)
     qtbot.waitUntil(lambda: window.results.current_plot_data() is not None, timeout=60_000)
-    assert window.results.current_plot_data().plot.series[1].y[-1] == pytest.approx(3 / 51, rel=1e-2)
+    curve = window.results.current_plot_data().plot.series[1]
+    assert curve.y == pytest.approx((3 + 48 * np.exp(-51 * curve.x / 24)) / 51)
 
     other.close()
     qtbot.waitUntil(lambda: comparison.reference is None)
