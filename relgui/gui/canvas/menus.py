@@ -86,11 +86,24 @@ class Actions:
         self.rename = add("&Edit text", self.entry.edit_selection, "F2", "pencil", when=lambda s: len(s) == 1)
         self.note = add("Add &note", self._add_note, "", "note-plus-outline", "Write a note on the diagram")
         find = add("&Find a state…", finder.open, _Keys.Find, "magnify")
+        steps = [
+            add(f"Select {word}", partial(do.select_next, step), key, when=self._has_elements)
+            for word, step, key in (("next", 1, "PgDown"), ("previous", -1, "PgUp"))
+        ]
+        self.new_states = [
+            add(f"Add {status} state", partial(do.add_state, status), f"Alt+{number}")
+            for number, status in enumerate(get_args(Status), 1)
+        ]
+        tip = "Join two states by typing their names"
+        self.arrow = add(
+            "Add a&rrow…", self.entry.add_arrow, "Ctrl+J", "arrow-right-thin", tip, self._has_states
+        )
         clipboard = [self.cut, self.copy, self.paste, self.duplicate, self.delete]
         # These keys mean something else in a text field or a table, so they count only on the canvas.
-        for action in (*clipboard, self.select_all, self.rename):
+        for action in (*clipboard, self.select_all, self.rename, *steps):
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        return [*clipboard, None, self.select_all, find, None, self.rename, self.note]
+        adding = [*self.new_states, self.arrow, self.note]
+        return [*clipboard, self.rename, None, self.select_all, *steps, find, None, *adding]
 
     def _arrange_actions(self) -> list[QAction | None]:
         add, do = self._add, self.commands
@@ -154,6 +167,9 @@ class Actions:
     def _has_states(self, _: Selection) -> bool:
         return bool(self.diagram.states)
 
+    def _has_elements(self, _: Selection) -> bool:
+        return bool(self.diagram.states or self.diagram.notes)
+
     def _add_note(self) -> None:
         sight = self.paper.visible_box()
         self.entry.add_note((sight.left + 0.1 * sight.width, sight.top + 0.1 * sight.height))
@@ -175,6 +191,7 @@ class Actions:
         if len(selection) == len(selection.states) == 1:
             menu.addAction("Edit description", partial(self.entry.edit_state, hit.key, properties.LABEL))
             menu.addAction("Start here", self.commands.make_initial)
+            menu.addAction(self.arrow)
         if selection.states:
             self._add_choices(menu, properties.STATUS, [model.state(key) for key in selection.states])
         if hit.group == "transitions":

@@ -184,10 +184,17 @@ class CanvasView(Paper):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self.is_drawable:
             self.settle()
-            hit = self._hit(QPointF(event.pos()))
+            by_key = event.reason() == QContextMenuEvent.Reason.Keyboard
+            hit = self._selected_hit() if by_key else self._hit(QPointF(event.pos()))
             if hit.group and hit.key not in getattr(self.document.selection, hit.group):
                 self.document.select(**{hit.group: [hit.key]})
             self.menus.context_menu(hit, self.to_scene(QPointF(event.pos()))).popup(event.globalPos())
+
+    def _selected_hit(self) -> Hit:
+        selection = self.document.selection
+        hits = [Hit("state", key) for key in sorted(selection.states)]
+        hits += [Hit("line", key) for key in sorted(selection.transitions)]
+        return [*hits, *(Hit("note", key) for key in selection.notes), Hit()][0]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, selection = event.key(), self.document.selection

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from relgui.base.errors import ModelError
+from relgui.base.errors import ModelError, choose_from
 from relgui.base.numbers import tidy, typed_value, value_text
 from relgui.model.diagram.arrow_kinds import guess_kind
 from relgui.model.elements import Point, Status, Transition
@@ -22,6 +22,7 @@ ArrowKey = int | tuple[int, int]
 
 _SPACING = 200
 _LAW_CALL = re.compile(rf"\s*({'|'.join(LAWS)})\s*\(", re.IGNORECASE)
+_ARROW = re.compile(r"-+>|→")
 _STATE_NUMBER = re.compile(r"(.*?)(\d{1,9})")
 
 
@@ -43,6 +44,29 @@ def free_position(model: Model) -> Point:
     """A place for a state that is added without pointing at the canvas: to the right of the others."""
     x, y = max((state.position for state in model.states if state.position), default=(-_SPACING, 0))
     return x + _SPACING, y
+
+
+def connect(model: Model, source: str, target: str) -> int:
+    """Add an arrow of the likely kind that has no rate yet, and return its key."""
+    return model.add_transition(source, target, "", guess_kind(model, source, target)).key
+
+
+def typed_ends(model: Model, text: str, source: str) -> tuple[str, str]:
+    """The ends of an arrow that is typed as `S0 -> S1`, or as the state to which it leads from `source`."""
+    if text.strip() not in model.graph and len(ends := _ARROW.split(text, 1)) == 2:
+        return _typed_state(model, ends[0]), _typed_state(model, ends[1])
+    return source, _typed_state(model, text)
+
+
+def _typed_state(model: Model, text: str) -> str:
+    """By its name, or in any case by its name or description, if only one state fits."""
+    if (text := text.strip()) in model.graph:
+        return text
+    fitting = [s.id for s in model.states if text.casefold() in (s.id.casefold(), s.label.casefold())]
+    if not text or len(fitting) != 1:
+        fault = f"there is no state '{text}'" if text and not fitting else "type the name of a state"
+        raise ModelError(f"{fault}. {choose_from(text, model.graph)}")
+    return fitting[0]
 
 
 def make_initial(model: Model, state_id: str) -> None:

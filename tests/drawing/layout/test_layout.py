@@ -12,7 +12,7 @@ from tests.drawing.overlaps import all_faults, arrows_through_states, colliding_
 from tests.models import PAPERS, example, parallel
 
 SHIPPED = sorted([*EXAMPLES.glob("*.relgui"), *RESOURCES.glob("templates/*.relgui")])
-DRAWN = [path for path in SHIPPED if not path.stem.endswith("-complete")]
+DRAWN = [path for path in SHIPPED if not path.stem.endswith("-complete") and relgui.load(path).graph]
 
 
 @pytest.mark.parametrize("path", DRAWN, ids=lambda path: path.stem)

@@ -1,6 +1,7 @@
 """What the canvas's menus and keys do. Each command is one undo step."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
@@ -51,7 +52,7 @@ class Commands(QObject):
     def duplicate(self) -> None:
         self.place("Duplicate", self.selected_part())
 
-    def add_state(self, status: Status, point: Point) -> None:
+    def add_state(self, status: Status, point: Point | None = None) -> None:
         self.place(f"Add {status} state", fragments.single_state(status), point)
 
     def place(self, label: str, part: Model, at: Point | None = None) -> None:
@@ -66,9 +67,7 @@ class Commands(QObject):
         with self.document.edit(label) as model:
             added = fragments.insert(model, part, offset)
         self.document.select(added.states, notes=added.notes)
-        if box := self.diagram.bounds(self.document.selection):
-            self.paper.bring_into_view(box.grown(GRID))
-        self.paper.setFocus()
+        self._show_selection()
         if added.notices:
             self.document.message.emit(" ".join(added.notices))
 
@@ -93,6 +92,26 @@ class Commands(QObject):
     def select_all(self) -> None:
         model = self.document.model
         self.document.select(model.graph, (arrow.key for arrow in model.transitions), range(len(model.notes)))
+
+    def select_next(self, step: int) -> None:
+        """Go round the states, each followed by the arrows that leave it, and then the notes."""
+        model = self.document.model
+        order: list[tuple[str, Any]] = []
+        for state in model.graph:
+            order.append(("states", state))
+            order += [("transitions", key) for *_, key in model.graph.out_edges(state, keys=True)]
+        order += [("notes", index) for index in range(len(model.notes))]
+        chosen = (
+            at for at, (group, key) in enumerate(order) if key in getattr(self.document.selection, group)
+        )
+        group, key = order[(next(chosen, -1 if step > 0 else 0) + step) % len(order)]
+        self.document.select(**{group: [key]})
+        self._show_selection()
+
+    def _show_selection(self) -> None:
+        if box := self.diagram.bounds(self.document.selection):
+            self.paper.bring_into_view(box.grown(GRID))
+        self.paper.setFocus()
 
     def nudge(self, offset: Point) -> None:
         """Nudges in a row of the same selection are one undo step."""

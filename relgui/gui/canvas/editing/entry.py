@@ -88,6 +88,32 @@ class TextEntry(QObject):
         )
         self.editor.open(replace(prompt, keys="Enter accepts, Esc skips") if is_new else prompt, typed)
 
+    def add_arrow(self) -> None:
+        """Ask where it leads, and then for its rate. It starts at the selected state or arrow's head."""
+        model, selection = self.document.model, self.document.selection
+        heads = [model.transition(key).target for key in sorted(selection.transitions)]
+        source = [*sorted(selection.states), *heads, *self.diagram.states][0]
+        other = next((state for state in self.diagram.states if state != source), source)
+        added: list[int] = []
+
+        def accept(text: str) -> None:
+            if text.strip():
+                with self.document.edit("Add arrow") as edited:
+                    added.append(editing.connect(edited, *editing.typed_ends(edited, text, source)))
+                self.document.select(transitions=added)
+
+        def explain(text: str) -> str:
+            return text and " → ".join(editing.typed_ends(model, text, source))
+
+        def ask_for_rate() -> None:
+            for key in added:
+                self.paper.bring_into_view(self.diagram.arrows[key].shape.label_box)
+                self.edit_rate(key, is_new=True)
+
+        box, examples = self.diagram.states[source].shape.box, f"{other}, or both ends: {other} -> {source}"
+        self.paper.bring_into_view(box)
+        self.editor.open(Prompt(f"Arrow from {source} to", box, accept, "", examples, explain, ask_for_rate))
+
     def edit_note(self, index: int, typed: str = "") -> None:
         accept = partial(properties.edit_note, self.document, index)
         prompt = _note_prompt(self.diagram.notes[index].box, accept)

@@ -70,6 +70,7 @@ class InlineEditor(FloatingPanel):
         self.lines.setVisible(prompt.multiline)
         self.prompt = prompt
         field = self.lines if prompt.multiline else self.line
+        field.setAccessibleName(prompt.caption)
         field.setPlaceholderText(prompt.placeholder)
         if prompt.multiline:
             self.lines.setPlainText(typed or prompt.text)

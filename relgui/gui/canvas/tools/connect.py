@@ -55,7 +55,7 @@ class ConnectTool(Tool):
         with self.document.edit("Add arrow") as model:
             new = self.new_state
             target = editing.add_state(model, new.status, new.position) if new else str(self.target)
-            key = model.add_transition(self.hit.key, target, "", guess_kind(model, self.hit.key, target)).key
+            key = editing.connect(model, self.hit.key, target)
         self.marks.select_without_handles(key)
         self.entry.edit_rate(key, is_new=True)
 
