@@ -17,7 +17,7 @@ from relgui.model.elements import State, Transition, View
 from relgui.model.kinds import kind_of
 from relgui.model.scenarios import with_values_in_use
 from relgui.study.measures.showing import factor
-from relgui.study.views.catalog import plot_data_of
+from relgui.study.views.catalog import plot_data_of, restyled, solving_key
 from relgui.study.views.comparing import Reference, compared
 from relgui.study.views.plot_data import Plot, PlotData
 
@@ -52,6 +52,8 @@ class LiveResults(QObject):
         self._substance = self._current_substance()
         self._view: View | None = None
         self._remembered: dict[str, PlotData] = {}
+        for answer in (self.plot_data, self.simulated):
+            answer.arrived.connect(partial(self._restyle, answer))
         self.plot_data.arrived.connect(self._remember)
         document.changed.connect(self._follow)
         document.variant_changed.connect(self._follow)
@@ -163,17 +165,27 @@ class LiveResults(QObject):
             self.calculator.outdate(*self.calculator.answers, let_finish=bool(self.document.trial_values))
             if self.is_empty:
                 self._forget()
-        elif repr(self._view) != repr(view_before):  # Unlike ==, this minds the order of the parameters.
+        elif view_before is None or solving_key(self._view) != solving_key(view_before):
             self.calculator.outdate(self.plot_data, self.simulated)
             self._recall()
+        elif self._view != view_before:
+            for answer in (self.plot_data, self.simulated):
+                self._restyle(answer)
+                answer.changed.emit()
+
+    def _restyle(self, answer: Answer) -> None:
+        """The view's name and looks may have changed since it was asked for."""
+        if plot_data := answer.fresh_value:
+            model = self.document.model.variant(self.document.scenario)
+            answer.value = restyled(plot_data, self.views.current, model)
 
     def _remember(self) -> None:
         """Until the model changes, going back to a plot needs no second solve."""
         if plot_data := self.plot_data.fresh_value:
-            self._remembered[repr(self._view)] = plot_data
+            self._remembered[solving_key(self.views.current)] = plot_data
 
     def _recall(self) -> None:
-        if plot_data := self._remembered.get(repr(self._view)):
+        if plot_data := self._remembered.get(solving_key(self.views.current)):
             self.plot_data.settle(self.plot_data.revision, plot_data)
 
     def _start_afresh(self) -> None:
