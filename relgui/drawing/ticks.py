@@ -8,6 +8,8 @@ import numpy as np
 
 from relgui.model.expressions.names import SUPERSCRIPTS
 
+Limits = tuple[float | None, float | None]
+
 _RAISED = str.maketrans("0123456789-", SUPERSCRIPTS + "⁻")
 # Below this span, relative to the values, differences are rounding error and not worth an axis.
 _FLAT = 1e-13
@@ -24,14 +26,18 @@ def axis_range(low: float, high: float, log: bool = False, margin: float = 0.04)
     return low - pad, high + pad
 
 
-def axis_limits(arrays: Sequence[np.ndarray], log: bool, margin: float) -> tuple[float, float, bool]:
+def axis_limits(
+    arrays: Sequence[np.ndarray], log: bool, margin: float, fixed: Limits = (None, None)
+) -> tuple[float, float, bool]:
     """Low, high, and whether the scale is logarithmic, which it cannot be without a positive value."""
-    values = np.concatenate([np.ravel(array) for array in (*arrays, np.zeros(0))])
+    values = np.concatenate([[end for end in fixed if end is not None], *map(np.ravel, arrays)])
     values = values[np.isfinite(values)]
     log = bool(log and (values > 0).any())
     values = values[values > 0] if log else values
+    values = values if fixed == (None, None) else values.clip(*fixed)
     low, high = (values.min(), values.max()) if values.size else (0, 1)
-    return *axis_range(float(low), float(high), log, margin), log
+    low, high = axis_range(float(low), float(high), log, margin)
+    return low if fixed[0] is None else fixed[0], high if fixed[1] is None else fixed[1], log
 
 
 def tick_values(low: float, high: float, log: bool = False, most: int = 7) -> list[float]:

@@ -22,6 +22,7 @@ from relgui.base.progress import report as report_progress
 from relgui.drawing.scene import fault_tree_scene
 from relgui.formats.text import write_atomically
 from relgui.model.model import Model
+from relgui.reports.asked_looks import ByCurve, Range, asked_looks, with_asked_looks
 from relgui.reports.asked_view import asked_view, require_applicable, under_scenario
 from relgui.reports.figures.files import Diagram, Subject, figure_bytes
 from relgui.reports.figures.style import (
@@ -61,9 +62,16 @@ def plot(
     scenario: str | None = None,
     method: str | None = None,
     time_unit: str | None = None,
+    x_range: Range | None = None,
+    y_range: Range | None = None,
+    legend: str | None = None,
+    target: Value | None = None,
+    target_name: str | None = None,
+    curve_names: ByCurve | None = None,
+    curve_styles: ByCurve | None = None,
     **figure_options: Any,
 ) -> None:
-    """Write a plot as SVG, PDF or PNG, or its table as CSV, xlsx or LaTeX (`.tex`).
+    """Write a plot as SVG, PDF, EPS, PNG or TIFF, or its table as CSV, xlsx or LaTeX (`.tex`).
 
     Args:
         model: The model to solve.
@@ -79,6 +87,11 @@ def plot(
         parameters: Values that take the place of the model's and the scenario's.
         method: "exact" or "published".
         time_unit: The unit in which to show times. By default the model's `display_unit`, or one that suits.
+        x_range, y_range: An axis's ends, such as (0.9, 1) or "0:5 years". One left out suits the data.
+        legend: "below", "above", "right", a corner such as "top-left", or "none".
+        target: The height of a level line, and `target_name` what the legend calls it.
+        curve_names: New names, in the legend's order, or by each curve's name or number.
+        curve_styles: Likewise, each as words such as "red dashed circles thick".
         figure_options: Those that this module's docstring lists, such as `width` and `font`.
     """
     format = format_of(Path(output), PLOT_FORMATS)
@@ -88,11 +101,17 @@ def plot(
     asked = replace(asked, **{name: value for name, value in changes.items() if value is not None})
     asked = under_scenario(asked, scenario, [compare] if isinstance(compare, str) else compare)
     require_applicable(asked, {**changes, "vary": vary})
+    looks = asked_looks(
+        x_range=x_range, y_range=y_range, legend=legend, target=target, target_name=target_name,
+        curve_names=curve_names, curve_styles=curve_styles,
+    )  # fmt: skip
     if times is not None and not any(measure.over_time for measure in measures_named(asked.measures, model)):
         _warn(["The times are not used, since none of these measures changes with time."])
     _warn(overridden(model, asked.vary, parameters))
     plot_data = plot_data_of(model, asked, scenario, parameters)
-    _warn([*plot_data.warnings, *_unused(figure_options, [format])])
+    if looks:
+        plot_data = with_asked_looks(plot_data, asked, looks, model.variant(scenario, parameters))
+    _warn([*plot_data.warnings, *_unused(looks | figure_options, [format])])
     save_plot_data(plot_data, Path(output), style)
 
 
@@ -193,7 +212,9 @@ def save_plot_data(plot_data: PlotData, path: Path, style: FigureStyle | None = 
     """Write the plot or the table, whichever the file's name asks for."""
     format = format_of(path, PLOT_FORMATS)
     if format in TABLE_FORMATS:
-        write_atomically(path, table_bytes(plot_data.table, format, plot_data.title))
+        write_atomically(
+            path, table_bytes(plot_data.table, format, plot_data.title, plot_data.plot.subscripted)
+        )
     else:
         save_figure(plot_data.plot, path, style or FigureStyle())
 

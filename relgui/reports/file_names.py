@@ -10,6 +10,7 @@ from relgui.base.errors import ModelError
 def format_of(path: Path, formats: Collection[str]) -> str:
     """The format that a file's name asks for."""
     suffix = path.suffix.lower().lstrip(".")
+    suffix = "tiff" if suffix == "tif" else suffix
     if suffix not in formats:
         endings = ", ".join(f".{name}" for name in formats)
         raise ModelError(f"the format of '{path.name}' is not known here. End its name in one of {endings}.")

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import format_number, tidy
+from relgui.drawing.lettering import named_runs
 from relgui.model.expressions.names import SUPERSCRIPTS
-from relgui.model.expressions.typeset import Run
 from relgui.reports.characters import marked, printable, spreadsheet_text
 from relgui.reports.file_names import file_stem
 from relgui.reports.latex_tables import table_file
@@ -23,15 +23,18 @@ DIGITS = 6
 
 _ROUNDING = 1e-14  # A sum of probabilities may fall this short of 1, which would print as a row of nines.
 _EXCEL_LIMITS = (1_048_575, 16_384)
-_GREEK_NAME = re.compile(r"\b([α-ωΑ-Ω])_([^\W_]+)\b")  # As `plain` writes λ with the subscript w.
+_GREEK_NAME = re.compile(r"\b[α-ωΑ-Ω]_[^\W_]+\b")  # As `plain` writes λ with the subscript w.
 _RAISED = str.maketrans("0123456789-", SUPERSCRIPTS + "⁻")
 
 
-def table_bytes(table: Table, format: str, title: str = "") -> bytes:
+def table_bytes(
+    table: Table, format: str, title: str = "", subscripted: frozenset[str] = frozenset()
+) -> bytes:
+    """`subscripted` are the parameters, such as n_w, that a table for the page typesets."""
     if format == "xlsx":
         return _workbook(table, title)
     if format == "tex":
-        return _latex(table, title).encode()
+        return _latex(table, title, subscripted).encode()
     text = delimited(table)
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark to read λ.
 
@@ -96,9 +99,9 @@ def _digits(number: float | None, decimal_mark: str) -> str:
     return "" if number is None or math.isnan(number) else repr(tidy(number)).replace(".", decimal_mark)
 
 
-def _latex(table: Table, title: str) -> str:
+def _latex(table: Table, title: str, subscripted: frozenset[str]) -> str:
     def typeset(cells: Sequence[str]) -> list[str]:
-        return [_GREEK_NAME.sub(lambda m: marked([Run(m[1]), Run(m[2], "sub")]), cell) for cell in cells]
+        return [marked(named_runs(cell, subscripted.union(_GREEK_NAME.findall(cell)))) for cell in cells]
 
     numeric = [column for column, is_numeric in enumerate(numeric_columns(table)) if is_numeric]
     caption = title or ", ".join(table.columns[1:4])

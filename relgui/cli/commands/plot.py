@@ -6,6 +6,7 @@ from relgui.cli import options
 from relgui.cli.figure_options import add_destination, add_figure_options, figure_options
 from relgui.reports.api import plot
 from relgui.study.views.catalog import PLOT_KINDS
+from relgui.study.views.looks import LEGEND_PLACES, LOOKS
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -30,14 +31,35 @@ def configure(parser: ArgumentParser) -> None:
         parser.add_argument(
             f"--log-{axis}", action="store_true", default=None, help=f"a logarithmic {axis} axis"
         )
-    add_destination(parser, "FILE", "the plot as .svg, .pdf or .png, or its table as .csv, .xlsx or .tex")
+    add_destination(
+        parser, "FILE", "the plot as .svg, .pdf, .eps, .png or .tiff, or its table as .csv, .xlsx or .tex"
+    )
+    _add_looks(parser)
     add_figure_options(parser, ("title", "x-title", "y-title"))
 
 
+def _add_looks(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("look")
+    for axis in "xy":
+        group.add_argument(
+            f"--{axis}-range", metavar="FROM:TO", help=f"the ends of the {axis} axis; one may be left out"
+        )
+    group.add_argument("--legend", metavar="PLACE", help=", ".join(LEGEND_PLACES))
+    group.add_argument("--target", metavar="VALUE", help="draw a level line at this height")
+    group.add_argument("--target-name", metavar="TEXT", help="what the legend calls that line")
+    for aspect, example in (("name", "'Two pumps'"), ("style", "'red dashed circles thick'")):
+        group.add_argument(
+            f"--curve-{aspect}", dest=f"curve_{aspect}s", nargs=2, metavar=("CURVE", aspect.upper()),
+            action="append", help=f"for a curve, by its name or number, such as: 1 {example}; repeatable",
+        )  # fmt: skip
+
+
 def run(arguments: Namespace) -> None:
+    looks = {name: getattr(arguments, name) for name in LOOKS}
+    looks |= {name: dict(pairs) for name, pairs in looks.items() if isinstance(pairs, list)}
     plot(
         options.load_model(arguments), arguments.measures, arguments.times, output=arguments.output,
         view=arguments.view, kind=arguments.kind, vary=options.varied(arguments.vary),
         compare=arguments.compare, log_x=arguments.log_x, log_y=arguments.log_y, method=arguments.method,
-        time_unit=arguments.time_unit, **options.variant(arguments), **figure_options(arguments),
+        time_unit=arguments.time_unit, **looks, **options.variant(arguments), **figure_options(arguments),
     )  # fmt: skip

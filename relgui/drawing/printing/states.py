@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
-from string import ascii_lowercase
+from string import ascii_uppercase
 
 from relgui.drawing import frames, geometry
 from relgui.drawing.geometry import Box, Link, StateShape
@@ -69,7 +69,7 @@ class _Fitter:
         self.labels = {state.id: state.label for state in model.states}
         self.starts = sorted(geometry.initial_states(model))
         long = (link.label for link, _ in drawn.arrows if geometry.label_size(link)[0] > _LONG_LABEL)
-        self.letters = dict(zip(dict.fromkeys(long), (f"({sign})" for sign in ascii_lowercase), strict=False))
+        self.letters = dict(zip(dict.fromkeys(long), (f"({sign})" for sign in ascii_uppercase), strict=False))
 
     def ways(self, labels: str, may_turn: bool) -> Iterator[_Way]:
         """From the least change to the greatest."""

@@ -3,11 +3,15 @@
 from functools import cache
 
 from matplotlib import font_manager
+from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 from relgui.base.errors import ModelError, choose_from
+from relgui.drawing.lettering import named_runs
 from relgui.drawing.style import FONT_FAMILIES
+from relgui.reports.characters import script_runs
 
 # The last of each comes with matplotlib.
 _GENERIC = {"sans": FONT_FAMILIES, "serif": ("Times New Roman", "Liberation Serif", "Tinos", "STIXGeneral")}
@@ -43,6 +47,29 @@ def measured_width(text: str, size: float, bold: bool = False) -> float:
     """In points, in the font of the figure that is being drawn."""
     font = FontProperties(size=size, weight="bold" if bold else "normal")
     return max(text_to_path.get_text_width_height_descent(line, font, False)[0] for line in text.split("\n"))
+
+
+def typeset(figure: Figure, subscripted: frozenset[str]) -> None:
+    """Give those parameters their subscripts in all the figure's texts."""
+    for text in figure.findobj(Text):
+        if not text.get_parse_math() and len(named_runs(text.get_text(), subscripted)) > 1:
+            text.set(text=as_maths(text.get_text(), subscripted), parse_math=True)
+
+
+def as_maths(text: str, subscripted: frozenset[str]) -> str:
+    """For matplotlib's `parse_math`. Only the scripts are maths, so the rest stays the user's text."""
+    pieces = list(named_runs(text, subscripted))
+    if len(pieces) > 1:  # Maths takes no signs from a second font, so Unicode's small ones are set too.
+        pieces = [piece for run in pieces for piece in ([run] if run.script else script_runs(run.text))]
+    marks = {"sub": "_", "super": "^"}
+    return "".join(
+        rf"${marks[script]}{{\mathregular{{{_as_letters(part)}}}}}$" if script else part.replace("$", r"\$")
+        for part, script in pieces
+    )
+
+
+def _as_letters(script: str) -> str:
+    return script.replace("_", r"\_")
 
 
 def broken_to_fit(text: str, size: float, width: float, bold: bool = False) -> str:

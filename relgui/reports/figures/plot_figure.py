@@ -1,17 +1,15 @@
 """A plot as a matplotlib figure."""
 
-import math
 from collections.abc import Sequence
 from typing import Any, assert_never
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib import colormaps, rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as FigureAxis
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter, NullLocator
 
 from relgui.base.numbers import format_number
@@ -19,37 +17,37 @@ from relgui.drawing.plot_style import (
     BAND_OPACITY,
     COLOUR_MAP,
     ZONE_OPACITY,
-    needs_legend,
-    series_style,
+    Stroke,
+    heights_within,
+    series_colour,
+    strokes,
     zone_style,
 )
 from relgui.drawing.ticks import axis_limits, axis_range, tick_labels, tick_values
 from relgui.reports.characters import printable
-from relgui.reports.figures.fonts import broken_to_fit, measured_width
+from relgui.reports.figures.fonts import as_maths, broken_to_fit, measured_width, typeset
+from relgui.reports.figures.legend import legend_for
 from relgui.reports.figures.style import MM_PER_INCH, PLOT_WIDTH, POINTS_PER_MM, FigureStyle
-from relgui.study.views.plot_data import Axis, BarChart, HeatMap, LinePlot, Plot, Series, Zone
+from relgui.study.views.curve_styles import MARKERS
+from relgui.study.views.plot_data import Axis, BarChart, HeatMap, LinePlot, Plot, Zone
 
-MAX_LEGEND_ENTRIES = 30
 MAX_BARS = 30
 
-_DASHES = ("-", (0, (4, 1.6)), (0, (1, 1.3)), (0, (5, 1.4, 1, 1.4)), (0, (8, 2)))
-_MARKERS = "os^Dvx<+"
-_MARKERS_A_CURVE = 8
+_MARKERS = dict(zip(MARKERS, "os^Dvx*+", strict=True))
 _ZONE_GREYS = (0.1, 0.02, 0.06)
-# In font sizes: a legend entry's line and gaps, and the margins round the axes.
-_LEGEND_KEY = 4.5
-_MARGINS = 7
+_MARGINS = 7  # Font sizes round the axes.
 
 
 def plot_figure(plot: Plot, style: FigureStyle, aspect: float = 0.5) -> Figure:
     """Unless the style gives a height, it is `aspect` times the width, with more for the title and legend."""
     width = (style.width or PLOT_WIDTH) * POINTS_PER_MM
     title = broken_to_fit(printable(style.title), style.font_size * 1.1, width - 10, bold=True)
-    names, columns = _legend_layout(plot, style, width)
+    legend = legend_for(plot, style, width)
     height = max(aspect * width, min(0.7 * width, 170))
     if isinstance(plot, BarChart):
         height = style.font_size * (1.7 * min(len(plot.names), MAX_BARS) + 5)
-    text_lines = len(title.splitlines()) + math.ceil(len(names) / columns)
+    text_lines = len(title.splitlines()) + legend.lines_across
+    height = max(height, legend.least_height)
     height = style.height * POINTS_PER_MM if style.height else height + 1.4 * style.font_size * text_lines
     figure = Figure((width / POINTS_PER_MM / MM_PER_INCH, height / 72), layout="constrained")
     axes = figure.add_subplot()
@@ -57,11 +55,7 @@ def plot_figure(plot: Plot, style: FigureStyle, aspect: float = 0.5) -> Figure:
         figure.suptitle(title, size=style.font_size * 1.1, weight="bold")
     match plot:
         case LinePlot():
-            handles = _draw_lines(axes, plot, style)
-            if len(handles) > MAX_LEGEND_ENTRIES:
-                handles[MAX_LEGEND_ENTRIES - 1 :] = [Line2D([], [], linestyle="")]
-            if names:
-                figure.legend(handles, names, loc="outside lower center", ncols=columns)
+            legend.draw(figure, axes, _draw_lines(axes, plot, style, 1 - legend.width_beside / width))
         case HeatMap():
             _draw_heat_map(figure, axes, plot, style)
         case BarChart():
@@ -71,34 +65,23 @@ def plot_figure(plot: Plot, style: FigureStyle, aspect: float = 0.5) -> Figure:
     room = height - style.font_size * (1.4 * text_lines + 4.5)
     axes.set_xlabel(broken_to_fit(printable(style.x_title or plot.x.label), style.font_size, 0.75 * width))
     axes.set_ylabel(broken_to_fit(printable(style.y_title or plot.y.label), style.font_size, room))
+    typeset(figure, plot.subscripted)
     return figure
 
 
-def _legend_layout(plot: Plot, style: FigureStyle, width: float) -> tuple[list[str], int]:
-    """The legend's entries, and the number of columns that they fit in. It goes below, to hide no curve."""
-    if not needs_legend(plot):
-        return [], 1
-    room = width - (_LEGEND_KEY + 1) * style.font_size
-    names = [series.name for series in plot.series]
-    if len(names) > MAX_LEGEND_ENTRIES:
-        names[MAX_LEGEND_ENTRIES - 1 :] = [f"and {len(names) - MAX_LEGEND_ENTRIES + 1:,} more"]
-    names = [broken_to_fit(printable(name), style.font_size, room) for name in names]
-    entry = max(measured_width(name, style.font_size) for name in names) + _LEGEND_KEY * style.font_size
-    rows = math.ceil(len(names) / max(1, int(width / entry)))
-    return names, math.ceil(len(names) / rows)
-
-
-def _draw_lines(axes: Axes, plot: LinePlot, style: FigureStyle) -> list[Artist]:
-    heights = [part for series in plot.series for part in (series.y, *(series.band or ()))]
+def _draw_lines(axes: Axes, plot: LinePlot, style: FigureStyle, share: float) -> list[Artist]:
+    """`share` is that of the figure's width which the legend leaves."""
+    heights = [part for series in plot.series for part in heights_within(series, plot.x.limits)]
     has_points = any("points" in series.style for series in plot.series)
-    _scale(axes.yaxis, axis_limits(heights, plot.y.log, 0.04), style)
-    _scale(axes.xaxis, axis_limits([s.x for s in plot.series], plot.x.log, 0.025 * has_points), style)
+    _scale(axes.yaxis, axis_limits(heights, plot.y.log, 0.04, plot.y.limits), style)
+    across = axis_limits([s.x for s in plot.series], plot.x.log, 0.025 * has_points, plot.x.limits)
+    _scale(axes.xaxis, across, style, share=share)
     axes.grid(True)
     for direction in "xy":
         _draw_zones(axes, [zone for zone in plot.zones if zone.axis == direction], style)
     handles: list[Artist] = []
-    for number, series in enumerate(plot.series):
-        look = _look(series, number, len(plot.series), style)
+    for series, stroke in zip(plot.series, strokes(plot.series, style.black_and_white), strict=True):
+        look = _look(stroke, style)
         if series.band:
             low, high = map(_finite, series.band)
             axes.fill_between(series.x, low, high, color=look["color"], alpha=BAND_OPACITY, linewidth=0)
@@ -108,24 +91,16 @@ def _draw_lines(axes: Axes, plot: LinePlot, style: FigureStyle) -> list[Artist]:
     return handles
 
 
-def _look(series: Series, number: int, count: int, style: FigureStyle) -> dict[str, Any]:
-    """Colour tells curves apart, with dashes once colours run out; in black, dashes and markers do."""
-    plain = style.black_and_white
-    colour, rounds = series_style(number)
-    dashes = (number if plain else rounds) % len(_DASHES)
-    look: dict[str, Any] = {
-        "color": "black" if plain else colour,
-        "linestyle": "" if series.style == "points" else _DASHES[dashes or int(series.style == "dashed")],
+def _look(stroke: Stroke, style: FigureStyle) -> dict[str, Any]:
+    width = style.font_size / 10 if style.black_and_white else rcParams["lines.linewidth"]
+    return {
+        "color": stroke.colour,
+        "linestyle": "" if stroke.dashes is None else (0, stroke.dashes) if stroke.dashes else "-",
+        "linewidth": width * stroke.weight,
+        "marker": _MARKERS.get(stroke.markers, ""),
+        "markevery": stroke.marked,
+        "markerfacecolor": "white" if style.black_and_white else stroke.colour,
     }
-    points = np.isfinite(series.y).sum()
-    if plain:
-        look |= {"linewidth": style.font_size / 10, "markerfacecolor": "white"}
-    if "points" in series.style or points == 1 or (plain and count > 1):
-        look["marker"] = _MARKERS[number % len(_MARKERS)]
-        if series.style != "points" and points > 30:
-            step = len(series.x) / _MARKERS_A_CURVE
-            look["markevery"] = (int(step * (number + 0.5) / count), int(step))
-    return look
 
 
 def _draw_zones(axes: Axes, zones: Sequence[Zone], style: FigureStyle) -> None:
@@ -174,8 +149,8 @@ def _draw_heat_map(figure: Figure, axes: Axes, plot: HeatMap, style: FigureStyle
     bar.set_ticks(ticks, labels=tick_labels(ticks, log))
     bar.minorticks_off()
     bar.set_label(broken_to_fit(printable(plot.colour.label), style.font_size, _length(axes.yaxis, style)))
-    _scale(axes.yaxis, axis_limits([y_edges], plot.y.log, 0), style, y)
-    _scale(axes.xaxis, axis_limits([x_edges], plot.x.log, 0), style, x, share=0.75)
+    _scale(axes.yaxis, axis_limits([y_edges], plot.y.log, 0, plot.y.limits), style, y)
+    _scale(axes.xaxis, axis_limits([x_edges], plot.x.log, 0, plot.x.limits), style, x, share=0.75)
 
 
 def _edges(centres: np.ndarray, axis: Axis) -> np.ndarray:
@@ -190,14 +165,13 @@ def _edges(centres: np.ndarray, axis: Axis) -> np.ndarray:
 def _draw_bars(axes: Axes, plot: BarChart, style: FigureStyle) -> None:
     values = plot.values[:MAX_BARS]
     lengths = np.nan_to_num(_finite(values))
-    rising, falling = (
-        ("#555555", "#bbbbbb") if style.black_and_white else (series_style(n)[0] for n in (0, 1))
-    )
+    rising, falling = ("#555555", "#bbbbbb") if style.black_and_white else map(series_colour, (0, 1))
     bars = axes.barh(range(len(values)), lengths, 0.68, color=[rising if v > 0 else falling for v in lengths])
     labels = [format_number(float(f"{value:.3g}"), 3).replace("-", "−") for value in values]
     size = 0.9 * style.font_size
     axes.bar_label(bars, labels, padding=3, size=size)
-    axes.set_yticks(range(len(values)), [printable(name)[:40] for name in plot.names[:MAX_BARS]])
+    names = [as_maths(printable(name)[:40], plot.subscripted) for name in plot.names[:MAX_BARS]]
+    axes.set_yticks(range(len(values)), names, parse_math=True)
     axes.set_ylim(len(values) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
@@ -207,7 +181,7 @@ def _draw_bars(axes: Axes, plot: BarChart, style: FigureStyle) -> None:
     label_share = (max((measured_width(t, size) for t in labels), default=0) + 8) / _length(axes.xaxis, style)
     pad = ((high - low) or 1) * label_share / max(0.3, 1 - 2 * label_share)
     limits = (low - pad * (1 if low < 0 else 0.1), high + pad * (1 if lengths.max(initial=-1) >= 0 else 0.1))
-    _scale(axes.xaxis, (*limits, False), style)
+    _scale(axes.xaxis, axis_limits([np.array(limits)], False, 0, plot.x.limits), style)
 
 
 def _finite(values: np.ndarray) -> np.ndarray:

@@ -53,7 +53,7 @@ def styled(style: FigureStyle) -> Iterator[None]:
     weight = style.font_size / 9
     settings = {
         "font.family": families(style.font), "font.size": style.font_size,
-        "text.parse_math": False, "text.hinting": "none",
+        "text.parse_math": False, "text.hinting": "none", "mathtext.fontset": "stixsans",
         "svg.fonttype": "none", "svg.hashsalt": "relgui", "pdf.fonttype": 42, "ps.fonttype": 42,
         "axes.linewidth": 0.6 * weight, "lines.linewidth": 1.3 * weight, "lines.markersize": 3.8 * weight,
         "lines.markeredgewidth": 0.8 * weight, "grid.linewidth": 0.4 * weight, "grid.color": "#dcdcdc",

@@ -5,7 +5,7 @@ The model file, the window, the command line, exports and reports all read `PLOT
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from relgui.base.errors import ModelError, choose_from
@@ -13,8 +13,9 @@ from relgui.base.numbers import Value
 from relgui.model.elements import View
 from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
-from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES, Measure, own_title
+from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES, Measure, method_mark, own_title
 from relgui.study.views import of_sensitivity, over_parameters, over_time
+from relgui.study.views.looks import LOOKS, with_looks
 from relgui.study.views.plot_data import PlotData
 from relgui.study.views.request import Request
 
@@ -133,5 +134,32 @@ def plot_data_of(
     model: Model, view: View, scenario: str | None = None, parameters: Mapping[str, Value] | None = None
 ) -> PlotData:
     """`scenario` applies where the view names none of its own; `parameters` apply on top of any scenario."""
-    kind, request = plot_kind(view.kind), Request(model, view, scenario, parameters)
-    return request.in_shown_units(kind.compute(request))
+    kind, request = plot_kind(view.kind), Request(model, solved_view(view), scenario, parameters)
+    return restyled(request.in_shown_units(kind.compute(request)), view, request.model)
+
+
+def solved_view(view: View) -> View:
+    """The view without what changes only its look.
+
+    A logarithmic scale stays where the points along that axis are left to be chosen, since it spaces them.
+    """
+    along_time = view.kind in PLOT_KINDS and PLOT_KINDS[view.kind].along_time(view)
+    grids = [view.times] if along_time else list(view.vary.values())
+    is_map = view.kind == "heat_map"
+    spaces_x = is_map or not all(map(str.strip, grids[:1] if view.kind == "family" else grids))
+    plain = {name: getattr(View(), name) for name in LOOKS}
+    return replace(view, log_x=view.log_x and spaces_x, log_y=view.log_y and is_map, **plain)
+
+
+def solving_key(view: View) -> str:
+    """Alike for views that need only be `restyled`. Unlike ==, it minds the order of `vary`."""
+    return repr(replace(solved_view(view), name=""))
+
+
+def restyled(plot_data: PlotData, view: View, model: Model) -> PlotData:
+    """With the name and the looks of a view whose `solved_view` is its own. Nothing is solved."""
+    styled = with_looks(plot_data.unstyled or plot_data, view, model)
+    if not view.name:
+        return styled
+    is_marked = "published" in view.name.lower() or plot_kind(view.kind).compares_methods
+    return replace(styled, title=view.name + ("" if is_marked else method_mark(view.method)))

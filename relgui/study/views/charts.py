@@ -12,6 +12,8 @@ from relgui.study.views.plot_data import Axis, Cell, LinePlot, Series, Table
 MAX_SERIES = 24
 MAX_COLUMNS = 500
 
+NEGATIVE_NOTE = "Negative values cannot be drawn on a logarithmic axis."
+
 _MARKED_UP_TO = 25
 
 
@@ -46,8 +48,8 @@ def line_plot(lines: Sequence[Line], x: Axis, y: Axis, notes: list[str]) -> Line
         notes.append(f"The plot shows the {len(shown)} largest of {len(lines):,} curves.")
     if any(np.isinf(line.y).any() for line in lines):
         notes.append("Infinite values stand in the table, but cannot be drawn.")
-    if any((x.log and (line.x < 0).any()) or (y.log and (line.y < 0).any()) for line in lines):
-        notes.append("Negative values cannot be drawn on a logarithmic axis.")
+    if has_negatives(lines, x, y):
+        notes.append(NEGATIVE_NOTE)
     return LinePlot(x, y, tuple(_series(names[index], lines[index], x, y) for index in shown))
 
 
@@ -90,6 +92,21 @@ def drawable(numbers: np.ndarray, log: bool) -> np.ndarray:
     return np.where(np.isfinite(numbers) & ((numbers > 0) | (not log)), numbers, np.nan)
 
 
+def has_negatives(curves: Sequence[Line | Series], x: Axis, y: Axis) -> bool:
+    return any((x.log and (curve.x < 0).any()) or (y.log and (curve.y < 0).any()) for curve in curves)
+
+
+def on_axes(series: Series, x: Axis, y: Axis) -> Series:
+    """Without what those axes cannot show."""
+    kept, band = (series.x > 0) | (not x.log), series.band
+    if band:
+        low, high = (edge[kept] for edge in band)
+        if y.log:  # A band that reaches 0 is drawn down to a tenth of its top.
+            low = np.where(low > 1e-6 * high, low, high / 10)
+        band = drawable(low, y.log), drawable(high, y.log)
+    return replace(series, x=series.x[kept], y=drawable(series.y[kept], y.log), band=band)
+
+
 def _largest(lines: Sequence[Line], count: int) -> list[int]:
     peaks = [np.nan_to_num(abs(line.y)).max() for line in lines]
     return sorted(sorted(range(len(lines)), key=lambda index: -peaks[index])[:count])
@@ -97,6 +114,5 @@ def _largest(lines: Sequence[Line], count: int) -> list[int]:
 
 def _series(name: str, line: Line, x: Axis, y: Axis) -> Series:
     order = np.argsort(line.x, kind="stable")
-    order = order[line.x[order] > 0] if x.log else order
     style = "line and points" if len(order) == 1 else line.style
-    return Series(name, line.x[order], drawable(line.y[order], y.log), style)
+    return on_axes(Series(name, line.x[order], line.y[order], style), x, y)

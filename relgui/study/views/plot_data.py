@@ -9,6 +9,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from relgui.solvers.process import Log
+from relgui.study.views.curve_styles import CurveStyle
 
 Cell = str | float | None
 
@@ -18,8 +19,11 @@ BASE_CASE = "Base case"
 
 @dataclass(frozen=True)
 class Axis:
+    """An end of `limits` that is None suits the data."""
+
     label: str
     log: bool = False
+    limits: tuple[float | None, float | None] = (None, None)
 
     @property
     def in_sentence(self) -> str:
@@ -34,8 +38,9 @@ class Series:
     name: str
     x: np.ndarray
     y: np.ndarray
-    style: Literal["line", "dashed", "points", "line and points"] = "line"
+    style: Literal["line", "dashed", "points", "line and points", "target"] = "line"
     band: tuple[np.ndarray, np.ndarray] | None = None
+    look: CurveStyle = field(default_factory=CurveStyle)
 
 
 @dataclass(frozen=True)
@@ -48,12 +53,22 @@ class Zone:
     high: float
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Shape:
+    """`subscripted` are the parameters, such as n_w, that are to be typeset where its texts name them."""
+
+    subscripted: frozenset[str] = frozenset()
+
+
 @dataclass(frozen=True, eq=False)
-class LinePlot:
+class LinePlot(_Shape):
+    """`legend` is one of `looks.LEGEND_PLACES`, or nothing for the place that suits the screen or page."""
+
     x: Axis
     y: Axis
     series: tuple[Series, ...]
     zones: tuple[Zone, ...] = ()
+    legend: str = ""
 
     @property
     def subject(self) -> str:
@@ -61,7 +76,7 @@ class LinePlot:
 
 
 @dataclass(frozen=True, eq=False)
-class HeatMap:
+class HeatMap(_Shape):
     """`z[i, j]` belongs to `y_values[i]` and `x_values[j]`."""
 
     x: Axis
@@ -78,7 +93,7 @@ class HeatMap:
 
 
 @dataclass(frozen=True, eq=False)
-class BarChart:
+class BarChart(_Shape):
     """Horizontal bars from zero, the first on top: a tornado chart."""
 
     x: Axis
@@ -109,6 +124,7 @@ class PlotData:
     """A view, worked out. `caption` explains it, and names the method where that is not the exact one.
 
     If it shows times in another unit than the model's, `in_model_units` is what it was made from.
+    `unstyled` is what it was before its view's looks, and `faults` name those that could not be used.
     """
 
     title: str
@@ -117,7 +133,15 @@ class PlotData:
     caption: str = ""
     log: Log = field(default_factory=Log)
     in_model_units: "PlotData | None" = None
+    unstyled: "PlotData | None" = None
+    faults: tuple[str, ...] = ()
+
+    @property
+    def as_solved(self) -> "PlotData":
+        """With no looks, and in the model's units: what more curves can be added to."""
+        plain = self.unstyled or self
+        return plain.in_model_units or plain
 
     @property
     def warnings(self) -> list[str]:
-        return self.log.cautions()
+        return [*self.log.cautions(), *self.faults]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -18,8 +19,8 @@ from relgui.study.measures.catalog import Measure
 from relgui.study.ranges import varied_values
 from relgui.study.simulating import Effort, Simulation, effort_of, simulate_with, suitable_horizon
 from relgui.study.solving import by_state
-from relgui.study.views.catalog import plot_kind
-from relgui.study.views.charts import MAX_SERIES, Line, distinct_names, drawable, line_table, side_by_side
+from relgui.study.views.catalog import plot_kind, restyled, solved_view
+from relgui.study.views.charts import MAX_SERIES, Line, distinct_names, line_table, side_by_side
 from relgui.study.views.over_parameters import swept_axis
 from relgui.study.views.plot_data import Axis, LinePlot, PlotData, Series, Table
 from relgui.study.views.request import Request
@@ -64,8 +65,8 @@ def with_simulation(
     """The `solved` view with simulated confidence bands over it, or the bands alone."""
     if not (kind := plot_kind(view.kind)).simulated:
         raise SolveError("Only curves and sweeps can be simulated. Choose one of these kinds of plot.")
-    request = Request(model, replace(view, method="exact"), scenario, parameters)
-    solved = solved and (solved.in_model_units or solved)
+    request = Request(model, replace(solved_view(view), method="exact"), scenario, parameters)
+    solved = solved and solved.as_solved
     effort = replace(effort_of(runs, precision, seed), budget=_BUDGET)
     if kind.along_time(view):
         axis, shown = request.time_axis, _table_times(request, solved)
@@ -82,7 +83,7 @@ def with_simulation(
     if solved is None or not isinstance(solved.plot, LinePlot):
         zones = request.sil_zones()
         zones += () if shown is None else phase_zones(request.model, float(shown.max()))
-        empty = LinePlot(axis, Axis(request.value_label(), view.log_y), (), zones)
+        empty = LinePlot(axis, Axis(request.value_label()), (), zones)
         solved, plot = replace(request.plot_data(empty, table), log=Log()), empty
     else:
         plot, table = solved.plot, side_by_side(solved.table, table)
@@ -94,7 +95,7 @@ def with_simulation(
         caption=f"{solved.caption} {note}".strip(),
         log=Log().include(solved.log, Log(warnings=request.log.warnings)),
     )
-    return request.in_shown_units(both)
+    return restyled(request.in_shown_units(both), view, request.model)
 
 
 def _table_times(request: Request, solved: PlotData | None) -> np.ndarray:
@@ -162,13 +163,9 @@ def _parts(request: Request, result: Simulation) -> Iterator[_Part]:
 
 def _series(name: str, line: _Estimates, plot: LinePlot) -> Series:
     order = np.argsort(line.x, kind="stable")
-    order = order[line.x[order] > 0] if plot.x.log else order
     low, high = (edge[order] for edge in line.band())
-    y = drawable(line.values[order], plot.y.log)
-    if plot.y.log:  # A band that reaches 0 is drawn down to a tenth of its top.
-        low = np.where(low > 1e-6 * high, low, high / 10)
-    band = drawable(low, plot.y.log), drawable(high, plot.y.log)
-    return Series(name, line.x[order], y, "dashed" if plot.series else "line", band)
+    style: Literal["dashed", "line"] = "dashed" if plot.series else "line"
+    return Series(name, line.x[order], line.values[order], style, (low, high))
 
 
 def _table(lines: list[_Estimates], axis: Axis, shown: np.ndarray | None) -> Table:

@@ -1,6 +1,5 @@
 """Axes for pyqtgraph. All is drawn in a unit square, since Qt's transforms break down at spans like 1e-12."""
 
-import html
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,9 +7,10 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QTextOption
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QTextOption
 
-from relgui.drawing.ticks import axis_limits, tick_labels, tick_values
+from relgui.drawing.ticks import Limits, axis_limits, tick_labels, tick_values
+from relgui.gui.results.plots.pens import draw_rich_text, rich_text
 
 Ticks = list[tuple[float, str]]
 
@@ -24,8 +24,14 @@ class Scale:
     log: bool = False
 
     @classmethod
-    def fitting(cls, arrays: Sequence[np.ndarray], log: bool = False, margin: float = 0.04) -> "Scale":
-        return cls(*axis_limits(arrays, log, margin))
+    def fitting(
+        cls,
+        arrays: Sequence[np.ndarray],
+        log: bool = False,
+        margin: float = 0.04,
+        fixed: Limits = (None, None),
+    ) -> "Scale":
+        return cls(*axis_limits(arrays, log, margin, fixed))
 
     def position(self, values: Any) -> np.ndarray:
         """NaN for what cannot be drawn: an infinite value, or on a log scale one that is not positive."""
@@ -50,18 +56,19 @@ class ScaledAxis(pg.AxisItem):
         super().__init__(orientation, maxTickLength=-4)
         self.value_scale = Scale(0, 1)
         self.names: Sequence[str] = ()
+        self.subscripted: frozenset[str] = frozenset()
         self._labels: dict[float, str] = {}
         self._title: object = None
         self.enableAutoSIPrefix(False)
         self.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 1.0)])
 
     def describe(self, title: str, colour: QColor, scale: Scale, names: Sequence[str] = ()) -> None:
-        self.value_scale, self.names = scale, names
+        self.value_scale, self.names, title = scale, names, rich_text(title, self.subscripted)
         if (title, colour.name()) != self._title:
             self._title = title, colour.name()
             self.setPen(pg.mkPen(colour))
             self.setTextPen(pg.mkPen(colour))
-            self.setLabel(html.escape(title), color=colour.name())
+            self.setLabel(title, color=colour.name())
             self.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
         self.picture = None
         self.update()
@@ -87,6 +94,14 @@ class ScaledAxis(pg.AxisItem):
     def boundingRect(self) -> QRectF:
         """With a margin, since pyqtgraph drops the labels at both ends where they stick out."""
         return super().boundingRect().adjusted(-40, -10, 40, 10)
+
+    def drawPicture(self, painter: QPainter, axis: Any, ticks: Any, texts: Any) -> None:
+        """pyqtgraph's tick labels are plain text, in which a name would have no subscript."""
+        super().drawPicture(painter, axis, ticks, [] if self.names else texts)
+        for box, _, name in texts if self.names else ():
+            draw_rich_text(
+                painter, box, rich_text(name, self.subscripted), Qt.AlignmentFlag.AlignRight, False
+            )
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         self._labels = dict(self.ticks_within(low, high, size))

@@ -7,16 +7,25 @@ from typing import Any, assert_never
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPolygonF
 from PySide6.QtWidgets import QApplication, QGraphicsItem, QGraphicsPolygonItem, QGraphicsRectItem
 
 from relgui.base.numbers import format_number
-from relgui.drawing.plot_style import BAND_OPACITY, COLOUR_MAP, ZONE_OPACITY, series_style, zone_style
+from relgui.drawing.plot_style import (
+    BAND_OPACITY,
+    COLOUR_MAP,
+    ZONE_OPACITY,
+    Stroke,
+    heights_within,
+    series_colour,
+    strokes,
+    zone_style,
+)
 from relgui.gui.results.plots.axes import Scale
-from relgui.gui.theme import is_dark, tone
-from relgui.study.views.plot_data import BarChart, HeatMap, LinePlot, Plot, Series, Zone
+from relgui.gui.results.plots.pens import MARKER_SIZE, SYMBOLS, ink, pen_of, translucent
+from relgui.gui.theme import tone
+from relgui.study.views.plot_data import Axis, BarChart, HeatMap, LinePlot, Plot, Series, Zone
 
-_DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashDotLine, Qt.PenStyle.DotLine)
 # Wide smooth lines cost Qt far more than thin ones.
 _MOST_POINTS_IN_WIDE_LINES = 6_000
 _MOST_READ_OUT = 6
@@ -59,24 +68,6 @@ def drawing_of(plot: Plot, hidden: set[str], before: Plot | None) -> Drawing:
     assert_never(plot)
 
 
-def series_colour(index: int) -> QColor:
-    colour = QColor(series_style(index)[0])
-    return colour.lighter(135) if is_dark() and colour.lightness() < 110 else colour
-
-
-def series_pen(index: int, series: Series, width: float = 2) -> QPen:
-    style = _DASHES[series_style(index)[1] % len(_DASHES)]
-    screen = QApplication.activeWindow() or QApplication.primaryScreen()
-    width *= screen.devicePixelRatio()  # pyqtgraph's pens count in device pixels.
-    return pg.mkPen(
-        series_colour(index), width=width, style=Qt.PenStyle.DashLine if series.style == "dashed" else style
-    )
-
-
-def translucent(colour: QColor, opacity: float) -> QColor:
-    return QColor(colour.red(), colour.green(), colour.blue(), round(255 * opacity))
-
-
 def _text(text: str, x: float, y: float, anchor: float) -> QGraphicsItem:
     item = pg.TextItem(text, tone("muted"), anchor=(anchor, 0.5))
     item.setPos(x, y)
@@ -90,44 +81,48 @@ def colour_table() -> np.ndarray:
 class Lines(Drawing):
     def __init__(self, plot: LinePlot, hidden: set[str], before: tuple[Series, ...]) -> None:
         self.plot, self.grid = plot, "xy"
+        self.strokes = strokes(plot.series)
         self.shown = [(i, series) for i, series in enumerate(plot.series) if series.name not in hidden]
-        self.faint = [(i, series) for i, series in enumerate(before) if series.name not in hidden]
+        self.faint = [
+            pair for pair in zip(strokes(before), before, strict=True) if pair[1].name not in hidden
+        ]
         margin = 0.025 if any("points" in series.style for series in plot.series) else 0.01
-        self.x = Scale.fitting([series.x for _, series in self.shown], plot.x.log, margin)
-        if any(zone.axis == "y" for zone in plot.zones):
+        self.x = Scale.fitting([series.x for _, series in self.shown], plot.x.log, margin, plot.x.limits)
+        if any(zone.axis == "y" for zone in plot.zones) and plot.x.limits[1] is None:
             self.x = replace(self.x, high=self.x.value(1 + _ROOM_FOR_ZONE_NAMES))
         heights = [
             np.asarray(y)[np.isfinite(self.x.position(series.x))]
-            for _, series in self.shown + self.faint
-            for y in (series.y, *(series.band or ()))
+            for _, series in [*self.shown, *self.faint]
+            for y in heights_within(series, plot.x.limits)
         ]
-        self.y = Scale.fitting(heights, plot.y.log)
+        self.y = Scale.fitting(heights, plot.y.log, fixed=plot.y.limits)
 
     def items(self) -> list[QGraphicsItem]:
         items: list[QGraphicsItem] = [_Zones(self.plot.zones, self.x, self.y)] if self.plot.zones else []
         width = 2 if sum(len(series.x) for _, series in self.shown) <= _MOST_POINTS_IN_WIDE_LINES else 1
-        for index, series in self.faint:
+        for stroke, series in self.faint:
             x, y = self.x.position(series.x), self.y.position(series.y)
-            pen = pg.mkPen(translucent(series_colour(index), 0.35))
+            pen = pg.mkPen(translucent(ink(stroke.colour), 0.35))
             items.append(pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True))
         for index, series in self.shown:
-            x, y, colour = self.x.position(series.x), self.y.position(series.y), series_colour(index)
-            if series.band:
-                items += self._band(x, *series.band, colour)
-            if series.style != "points":
-                pen = series_pen(index, series, width)
-                items.append(pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True))
-            drawn = np.isfinite(x + y)
-            # A point between two gaps has no line to show it.
-            dots = (
-                drawn
-                if "points" in series.style
-                else drawn & (np.convolve([*drawn, 0], [1, 1, 1])[1:-2] == 1)
-            )
-            if dots.any():
-                items.append(pg.ScatterPlotItem(x[dots], y[dots], size=6, pen=None, brush=colour))
+            items += self._curve(series, self.strokes[index], width)
         if not any(np.isfinite(series.y).any() for _, series in self.shown):
             items.append(_text("No finite values. The table has them all.", 0.5, 0.5, 0.5))
+        return items
+
+    def _curve(self, series: Series, stroke: Stroke, width: float) -> list[QGraphicsItem]:
+        x, y, colour = self.x.position(series.x), self.y.position(series.y), ink(stroke.colour)
+        items = self._band(x, *series.band, colour) if series.band else []
+        if stroke.dashes is not None:
+            items.append(pg.PlotCurveItem(x, y, pen=pen_of(stroke, width), connect="finite", antialias=True))
+        drawn = np.isfinite(x + y)
+        dots = np.convolve([*drawn, 0], [1, 1, 1])[1:-2] == 1  # Between two gaps no line shows a point.
+        dots[stroke.marked] |= bool(stroke.markers)
+        if (dots := dots & drawn).any():
+            symbol = SYMBOLS.get(stroke.markers, "o")
+            items.append(
+                pg.ScatterPlotItem(x[dots], y[dots], size=MARKER_SIZE, symbol=symbol, pen=None, brush=colour)
+            )
         return items
 
     def _band(self, x: np.ndarray, low: np.ndarray, high: np.ndarray, colour: QColor) -> list[QGraphicsItem]:
@@ -151,7 +146,7 @@ class Lines(Drawing):
         nearest = []
         for index, series in self.shown:
             across, up = self.x.position(series.x), self.y.position(series.y)
-            if np.isfinite(across).any():
+            if np.isfinite(across).any() and series.style != "target":
                 gaps = np.nan_to_num(abs(across - x), nan=np.inf)
                 sides = np.flatnonzero(gaps <= gaps.min() + 1e-6)  # A jump has two.
                 at = sides[np.argmin(np.nan_to_num(abs(up[sides] - y), nan=np.inf))]
@@ -166,7 +161,7 @@ class Lines(Drawing):
         ]
         reading = Reading([(None, ", ".join([f"{self.plot.x.label}: {format_number(heading)}", *phases]))])
         for _, index, series, at in sorted(nearest, key=lambda entry: entry[1]):
-            colour, text = series_colour(index), f"{series.name}: {format_number(series.y[at])}"
+            colour, text = ink(self.strokes[index].colour), f"{series.name}: {format_number(series.y[at])}"
             if series.band:
                 text += f" ({format_number(series.band[0][at], 4)} to {format_number(series.band[1][at], 4)})"
             if series.x[at] != heading:
@@ -217,8 +212,8 @@ class _Zones(pg.GraphicsObject):
 class Heat(Drawing):
     def __init__(self, plot: HeatMap) -> None:
         self.plot = plot
-        self.x = _cells_scale(plot.x_values, plot.x.log)
-        self.y = _cells_scale(plot.y_values, plot.y.log)
+        self.x = _cells_scale(plot.x_values, plot.x)
+        self.y = _cells_scale(plot.y_values, plot.y)
         self._shades = Scale.fitting([plot.z], plot.colour.log, margin=0)
         self.colour = plot.colour.label, self._shades
 
@@ -229,7 +224,10 @@ class Heat(Drawing):
         colours = colour_table()[(np.nan_to_num(shades).clip(0, 1) * 255).astype(int)]
         colours[np.isnan(shades)] = 0
         rows, columns = self._cells(centres, centres[::2])
-        image = pg.ImageItem(colours[rows][:, columns], axisOrder="row-major", autoLevels=False)
+        pixels = colours[rows][:, columns]
+        pixels[:, _is_beyond(centres, self.x, self.plot.x_values, self.plot.x)] = 0
+        pixels[_is_beyond(centres[::2], self.y, self.plot.y_values, self.plot.y)] = 0
+        image = pg.ImageItem(pixels, axisOrder="row-major", autoLevels=False)
         image.setRect(0, 0, 1, 1)
         return [image]
 
@@ -250,9 +248,16 @@ class Heat(Drawing):
         return Reading([(None, f"{axis.label}: {format_number(value)}") for axis, value in axes], [point])
 
 
-def _cells_scale(values: np.ndarray, log: bool) -> Scale:
+def _cells_scale(values: np.ndarray, axis: Axis) -> Scale:
     """With room for half a cell at each end."""
-    return Scale.fitting([values], log, margin=0.5 / max(len(values) - 1, 1))
+    return Scale.fitting([values], axis.log, 0.5 / max(len(values) - 1, 1), axis.limits)
+
+
+def _is_beyond(positions: np.ndarray, scale: Scale, values: np.ndarray, axis: Axis) -> np.ndarray:
+    """Where a range that is wider than the map has no cell."""
+    own = _cells_scale(values, Axis("", axis.log))
+    low, high = scale.position([own.low, own.high])
+    return (positions < low) | (positions > high)
 
 
 class Bars(Drawing):
@@ -260,7 +265,7 @@ class Bars(Drawing):
 
     def __init__(self, plot: BarChart) -> None:
         self.plot, self.rows, self.grid = plot, plot.names, "x"
-        self.x = Scale.fitting([plot.values, np.zeros(1)], margin=0.13)
+        self.x = Scale.fitting([plot.values, np.zeros(1)], margin=0.13, fixed=plot.x.limits)
 
     def items(self) -> list[QGraphicsItem]:
         zero = float(self.x.position(0))
@@ -270,7 +275,7 @@ class Bars(Drawing):
             falls = end < zero
             bar = QGraphicsRectItem(min(end, zero), row - 0.35, abs(end - zero), 0.7)
             bar.setPen(Qt.PenStyle.NoPen)
-            bar.setBrush(series_colour(falls))
+            bar.setBrush(ink(series_colour(falls)))
             items += [bar, _text(format_number(value, 3).replace("-", "−"), end, row, falls)]
         return items
 

@@ -1,11 +1,11 @@
 """Any plot on screen. The wheel zooms, a drag pans, and a double click shows it all."""
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt
-from PySide6.QtGui import QMouseEvent, QPalette, QWheelEvent
+from PySide6.QtCore import QEvent, QMargins, QObject, QPoint, QSize, Qt
+from PySide6.QtGui import QMouseEvent, QPalette, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
-from relgui.drawing.plot_style import needs_legend
+from relgui.drawing.plot_style import legend_place
 from relgui.gui.results.plots.axes import ScaledAxis
 from relgui.gui.results.plots.drawings import Drawing, colour_table, drawing_of
 from relgui.gui.results.plots.legend import Legend, ReadOut
@@ -13,6 +13,7 @@ from relgui.study.views.plot_data import Plot
 
 _DEEPEST_ZOOM = 1e-4
 _GRID_ALPHA = 30
+_INSET = 8  # Pixels between a corner of the axes and a legend in it.
 
 
 class PlotView(QWidget):
@@ -28,6 +29,7 @@ class PlotView(QWidget):
         self._colour_bar = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
         self._marks = pg.ScatterPlotItem(size=9)
         self.legend = Legend()
+        self.legend.setParent(self)
         self.read_out = ReadOut(self.canvas)
         self.show_all_button = QToolButton(self.canvas)
         self.show_all_button.setText("Show all")
@@ -68,9 +70,9 @@ class PlotView(QWidget):
         self.show_all_button.hide()
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(0)
-        row.addWidget(self.canvas, 1)
-        row.addWidget(self.legend)
+        row.addWidget(self.canvas)
+        self._row = row
+        self.legend.raise_()
 
     def show_plot(self, plot: Plot, before: Plot | None = None) -> None:
         """The curves of `before` are drawn faintly behind."""
@@ -85,8 +87,8 @@ class PlotView(QWidget):
         self.box.clear()
         for item in (*drawing.items(), self._marks):
             self.box.addItem(item, ignoreBounds=False)
-        self.legend.show_series(plot.series, self.hidden_series)
-        self.legend.setVisible(needs_legend(plot))
+        self.legend.show_series(plot, self.hidden_series, legend_place(plot, "right"))
+        self._place_legend()
         self.show_all()
         self._fit_axes()
 
@@ -110,6 +112,10 @@ class PlotView(QWidget):
             self.show_plot(self.plot)
         super().changeEvent(event)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_legend()
+        super().resizeEvent(event)
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseMove and not event.buttons():
             self._show_reading(event.position().toPoint())
@@ -124,6 +130,8 @@ class PlotView(QWidget):
 
     def _describe_axes(self, plot: Plot, drawing: Drawing) -> None:
         ink = self.palette().color(QPalette.ColorRole.Text)
+        for axis in (self.x_axis, self.y_axis, self.colour_axis):
+            axis.subscripted = plot.subscripted
         self.x_axis.describe(plot.x.label, ink, drawing.x)
         self.y_axis.describe(plot.y.label, ink, drawing.y, drawing.rows or ())
         self.box.invertY(drawing.rows is not None)
@@ -134,6 +142,26 @@ class PlotView(QWidget):
         self._colour_bar.setFixedWidth(28 if drawing.colour else 0)
         self._colour_bar.setVisible(bool(drawing.colour))
         self.colour_axis.setVisible(bool(drawing.colour))
+
+    def _place_legend(self) -> None:
+        """In a corner it lies over the axes. Elsewhere the plot makes room for it."""
+        legend, place, area = self.legend, self.legend.place, self.rect()
+        if legend.is_inside:
+            area = self.box.sceneBoundingRect().toRect().marginsRemoved(QMargins() + _INSET)
+        legend.fit(area.size().expandedTo(QSize(1, 1)))
+        legend.setVisible(place != "none")
+        self._row.setContentsMargins(
+            0,
+            legend.height() * (place == "above"),
+            legend.width() * (place == "right"),
+            legend.height() * (place == "below"),
+        )
+        across = 0.5 if legend.is_across else place.endswith("right")
+        down = place.startswith(("bottom", "below"))
+        legend.move(
+            area.left() + int(across * (area.width() - legend.width())),
+            area.top() + down * (area.height() - legend.height()),
+        )
 
     def _fit_axes(self) -> None:
         self.y_axis.fit_width(self.box.height())
@@ -147,6 +175,8 @@ class PlotView(QWidget):
         button.move(int(self.box.sceneBoundingRect().right()) - button.width(), 4)
 
     def _resized(self) -> None:
+        if self.legend.is_inside:
+            self._place_legend()
         self._offer_show_all()
         if self._rows is not None:
             self.show_all()
@@ -167,7 +197,7 @@ class PlotView(QWidget):
             return
         rim = pg.mkPen(self.palette().color(QPalette.ColorRole.Base))
         self._marks.setData([{"pos": (x, y), "brush": colour, "pen": rim} for x, y, colour in reading.points])
-        self.read_out.show_reading(reading, mouse, self.canvas.size())
+        self.read_out.show_reading(reading, self.x_axis.subscripted, mouse, self.canvas.size())
 
     def _hide_reading(self) -> None:
         self._marks.clear()

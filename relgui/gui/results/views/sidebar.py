@@ -2,13 +2,14 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QScrollArea, QToolButton, QVBoxLayout, QWidget
 
-from relgui.gui.panels.side_panel import ask_name
+from relgui.gui.panels.side_panel import ask_name, tool_button
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.views.editor import ViewEditor
+from relgui.gui.results.views.look_dialog import LookDialog
 from relgui.gui.results.views.suggestions import first_view
 from relgui.gui.theme import icon
 from relgui.gui.widgets.actions import make_action
@@ -16,6 +17,8 @@ from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import plain_tooltip
 from relgui.model.plain_numbers import adjustable
 from relgui.study.views.catalog import PLOT_KINDS, suggested_name
+
+_DIALOG_OFFSET = QPoint(12, 40)
 
 
 class ViewSidebar(QWidget):
@@ -31,6 +34,10 @@ class ViewSidebar(QWidget):
             name: make_action(self, kind.title, partial(self._add, name), icon_name=kind.icon)
             for name, kind in PLOT_KINDS.items()
         }
+        self.look_dialog: LookDialog | None = None
+        self.style_action = make_action(
+            self, "Plot style: axes, legend, curves, target…", self._style, icon_name="palette-outline"
+        )
         self.rename_action = make_action(self, "Rename plot…", self._rename, icon_name="rename-outline")
         self.duplicate_action = make_action(
             self, "Duplicate plot", lambda: self.views.add(self.views.current), icon_name="content-duplicate"
@@ -47,6 +54,7 @@ class ViewSidebar(QWidget):
         top.setSpacing(0)
         top.addWidget(self.chooser, 1)
         top.addWidget(self._menu_button("Add a plot", "plus", list(self.add_actions.values())))
+        top.addWidget(tool_button(self.style_action))
         changes = [self.rename_action, self.duplicate_action, self.delete_action]
         top.addWidget(self._menu_button("Rename, duplicate or delete this plot", "dots-vertical", changes))
         scroller = QScrollArea(widgetResizable=True)
@@ -102,6 +110,15 @@ class ViewSidebar(QWidget):
 
     def _add(self, kind: str) -> None:
         self.views.add(first_view(kind, self.document.model))
+
+    def _style(self) -> None:
+        if self.look_dialog is None:
+            self.look_dialog = dialog = LookDialog(self.results, self.window())
+            dialog.show()
+            # Over the diagram's corner, to leave the plot in sight.
+            dialog.move(self.window().geometry().topLeft() + _DIALOG_OFFSET)
+        self.look_dialog.show()
+        self.look_dialog.activateWindow()
 
     def _rename(self) -> None:
         if name := ask_name(self, "Rename plot", self.views.current.name, [v.name for v in self.views.all]):

@@ -112,7 +112,9 @@ def _subject(view: View, plot_data: PlotData, study: Study) -> str:
 
 def _course(plot_data: PlotData) -> Iterator[str]:
     """What a single curve does, if that is quickly said."""
-    if len(curves := plot_data.plot.series) == 1 and not plot_data.log.is_estimate and not curves[0].band:
+    curves = [series for series in plot_data.plot.series if series.style != "target"]
+    is_whole = plot_data.plot.x.limits == (None, None)
+    if len(curves) == 1 and is_whole and not plot_data.log.is_estimate and not curves[0].band:
         steps, (first, last) = np.diff(curves[0].y), (printed(float(y), 4) for y in curves[0].y[[0, -1]])
         noise = 1e-12 * abs(curves[0].y).max()
         if first != last and ((steps >= -noise).all() or (steps <= noise).all()):
