@@ -29,6 +29,13 @@ def reachable(rates: Matrix, starts: np.ndarray) -> np.ndarray:
     return reached
 
 
+def count_closed_classes(rates: sparse.csr_array) -> int:
+    """The sets of states that lead to each other, and to no others."""
+    count, classes = csgraph.connected_components(rates, connection="strong")
+    source, target = (classes[ends] for ends in rates.nonzero())
+    return int(count) - len(np.unique(source[source != target]))
+
+
 def with_sink(rates: Matrix, kept: np.ndarray) -> Matrix:
     """The chain on the mask `kept`, and one last state that takes all arrows to the others for good."""
     size, rows = np.count_nonzero(kept), rates[np.flatnonzero(kept)]

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from relgui.solvers import squaring
-from relgui.solvers.graphs import reachable
+from relgui.solvers.graphs import count_closed_classes, reachable
 from relgui.solvers.large import krylov, truncation, uniformization
 from relgui.solvers.large.readings import Question, Readings
 from relgui.solvers.large.settling import Tail
@@ -80,15 +80,18 @@ def _by_shortcut(
     if seconds > max(_AT_ONCE_SECONDS, _TRUNCATION_PAYS_FROM * product):
         readings = truncation.solve(question, times, tolerance, if_cheaper)
     if not readings and find_tail and seconds > max(_SHORT_SECONDS, _SETTLING_PAYS_FROM * product):
-        readings = _with_tail(question, times, tolerance, find_tail())
+        readings = _with_tail(question, times, tolerance, find_tail)
     return readings
 
 
-def _with_tail(question: Question, times: np.ndarray, tolerance: float, tail: Tail | None) -> Readings | None:
+def _with_tail(
+    question: Question, times: np.ndarray, tolerance: float, find_tail: FindTail
+) -> Readings | None:
     """Solve ever further until the tail fits, while that is cheaper or safer than solving to the end."""
     jump = 1 / question.exits.max()
     is_far = times[-1] > _KRYLOV_KEEPS_DIGITS_UP_TO * jump
     limit = min(times[-1] / 2, jump * (_KRYLOV_KEEPS_DIGITS_UP_TO if is_far else _KRYLOV_COST / 2))
+    tail = find_tail() if is_far or _may_settle(question, limit) else None
     end, with_integrals = _FIRST_PROBE * jump, replace(question, wants_integrals=True)
     while tail and end <= limit:
         probes, later = end * _PROBES, times[times > end]
@@ -107,6 +110,11 @@ def _with_tail(question: Question, times: np.ndarray, tolerance: float, tail: Ta
         wanted = end * _growth(halfway, error, tolerance)
         end = limit if is_far and end < limit < wanted else wanted
     return None
+
+
+def _may_settle(question: Question, time: float) -> bool:
+    """Not if the arrows that are quick enough to fire by `time` leave the chain in separate parts."""
+    return bool(count_closed_classes(question.rates > 1 / time) <= 1 + np.count_nonzero(question.exits == 0))
 
 
 def _growth(halfway: float, error: float, tolerance: float) -> float:

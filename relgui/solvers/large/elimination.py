@@ -23,7 +23,8 @@ _DENSE_AT_ONCE = 400  # States that dense GTH finishes sooner than more rounds w
 _DENSE_AT_MOST = 3500  # A dense core of this size takes about 100 MB.
 # A round that removes a smaller share of the states shows that the chain is not thin.
 _LEAST_SHARE = 0.03
-_ARROWS_ALWAYS_ALLOWED = 1_000_000  # Fill-in up to here is cheap, whatever the chain began with.
+# Fill-in that is allowed whatever the chain began with: what costs a moment, and what costs about a second.
+FEW_ARROWS, MANY_ARROWS = 100_000, 1_000_000
 _LEAST_EXIT = 1e-150  # Beside the fastest exit rate: half of the range of floats.
 _MAX_FILL, _PASSES = 4, 3  # A hub with more times the median fill stays. Further passes find few more states.
 
@@ -85,10 +86,10 @@ class Sojourns:
         return values
 
 
-def eliminate(rates: sparse.csr_array, leak: np.ndarray) -> Elimination | None:
-    """None if the chain is not thin enough."""
+def eliminate(rates: sparse.csr_array, leak: np.ndarray, arrows: int = MANY_ARROWS) -> Elimination | None:
+    """None if the chain is not thin enough: its arrows would pass `arrows`, and twice their own number."""
     rounds: list[_Round] = []
-    size, max_arrows = len(leak), max(2 * rates.nnz, _ARROWS_ALWAYS_ALLOWED)
+    size, max_arrows = len(leak), max(2 * rates.nnz, arrows)
     while len(leak) > _DENSE_AT_ONCE:
         report(1 - len(leak) / size, "Eliminating states")
         exits = exit_rates(rates) + leak

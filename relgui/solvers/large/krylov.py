@@ -21,6 +21,7 @@ from scipy import linalg, sparse
 from relgui.base.progress import report, watched_by
 from relgui.solvers.large import elimination, multilevel
 from relgui.solvers.large.accuracy import FLOOR
+from relgui.solvers.large.gmres import orthonormalize
 from relgui.solvers.large.products import inflows
 from relgui.solvers.large.readings import Question, Readings
 
@@ -36,13 +37,19 @@ _MAX_JUMPS = 1e13
 # Shares of the horizon: a run must answer for the times after the first, and may after the second.
 _OWN_SPAN = 0.5
 _HOPED_SPAN = 1 / 128
+_SAME_GAP = 1e-15  # Of the time: gaps that differ by its rounding alone.
 _LEAST_EIGENVALUE = 1e-13  # H is inverted, and a mode this fast has died out anyway.
 # Near rounding: the error of a step, and a new vector so short that the basis is already exact.
 _STEP_TOLERANCE, _BREAKDOWN = 1e-13, 1e-15
 # A stall is a smaller gain in log error, and counts only below this error.
 _PROGRESS, _CONVERGING = 0.5, 1e-4
 
-Step = Callable[[np.ndarray], np.ndarray]
+# A step counts in the curves only as much as they are still wrong, so later steps may be rougher.
+# Their error is kept at this share of the tolerance, and never passes the second figure.
+_STEP_SHARE, _ROUGHEST_STEP = 1e-3, 1e-3
+
+Step = Callable[[np.ndarray, float], np.ndarray]
+"""The image of a vector under B, to a relative tolerance."""
 
 
 @dataclass(frozen=True)
@@ -59,14 +66,22 @@ class _Projection:
         size, eigenvalues = len(triangle), triangle.diagonal()
         floored = np.where(abs(eigenvalues) < _LEAST_EIGENVALUE, _LEAST_EIGENVALUE, eigenvalues)
         np.fill_diagonal(triangle, floored)
-        start, seen = rotation[0].conj(), rotation.T @ self.seen
-        readings = Readings.blank(len(times), seen.shape[1])
-        generator = self.shift * (np.eye(size) - linalg.solve_triangular(triangle, np.eye(size)))
-        for row, time in enumerate(times):
-            # The extra column gathers the mean over [0, t].
-            exponential = linalg.expm(np.block([[time * generator, start[:, None]], [np.zeros(size + 1)]]))
-            readings.values[row] = (exponential[:size, :size] @ start @ seen).real
-            readings.integrals[row] = time * (exponential[:size, size] @ seen).real
+        seen, readings = rotation.T @ self.seen, Readings.blank(len(times), self.seen.shape[1])
+        # The extra column gathers the integral over a step.
+        generator = np.zeros((size + 1, size + 1), dtype=complex)
+        generator[:size, :size] = self.shift * (
+            np.eye(size) - linalg.solve_triangular(triangle, np.eye(size))
+        )
+        start = rotation[0].conj()
+        state, integral, spacing = start, np.zeros(size, dtype=complex), np.nan
+        for row, (time, gap) in enumerate(zip(times, np.diff(times, prepend=0), strict=True)):
+            if not abs(gap - spacing) <= _SAME_GAP * time:  # Evenly spaced times share one exponential.
+                spacing, scaled = gap, gap * generator
+                scaled[:size, size] = start
+                exponential = linalg.expm(scaled)
+                advance, gathered = exponential[:size, :size], gap * exponential[:size, size]
+            state, integral = advance @ state, advance @ integral + gathered
+            readings.values[row], readings.integrals[row] = (state @ seen).real, (integral @ seen).real
         return readings
 
 
@@ -77,10 +92,11 @@ def solve(question: Question, times: np.ndarray, tolerance: float) -> tuple[Read
     # Every state as likely as the smallest curve counts in full, and rarer ones ever less.
     metric = np.minimum(weights / max(question.smallest_share(weights), FLOOR), 1)
     runs: list[_Projection] = []
+    solver = elimination.NAME
     with np.errstate(all="ignore"):  # A projection that blows up shows as an infinite error.
         for run, shift in enumerate(np.divide(_SHIFTS, horizon)):
-            step, solver = _euler_step(question, weights, metric, shift)
-            runs += _best(_arnoldi(question, weights, metric, step, shift, run), question, times, tolerance)
+            step, solver = _euler_step(question, weights, metric, shift, solver == elimination.NAME)
+            runs += _best(_Arnoldi(question, weights, metric, step, shift), times, tolerance, run)
             del step  # It holds several matrices.
         readings = runs[-1].readings(times)
         for other in runs[1:-1]:
@@ -104,43 +120,53 @@ def _mean_probabilities(question: Question, horizon: float) -> np.ndarray:
 
 
 def _euler_step(
-    question: Question, weights: np.ndarray, metric: np.ndarray, shift: float
+    question: Question, weights: np.ndarray, metric: np.ndarray, shift: float, may_be_thin: bool
 ) -> tuple[Step, str]:
     with watched_by(None):
-        if reduced := elimination.eliminate(question.rates, np.full(question.size, shift)):
+        if may_be_thin and (reduced := elimination.eliminate(question.rates, np.full(question.size, shift))):
             sojourns = elimination.Sojourns(reduced)
-            return lambda factors: sojourns(shift * weights * factors) / weights, elimination.NAME
+            return lambda factors, _: sojourns(shift * weights * factors) / weights, elimination.NAME
     solver = multilevel.Solver(multilevel.weighted(inflows(question.rates), weights), shift * weights)
     norm = np.sqrt(metric)
-    return lambda factors: solver(shift * weights * factors, _STEP_TOLERANCE, norm), multilevel.NAME
+    return lambda factors, within: solver(shift * weights * factors, within, norm), multilevel.NAME
 
 
-def _arnoldi(
-    question: Question, weights: np.ndarray, metric: np.ndarray, step: Step, shift: float, run: int
-) -> Iterator[_Projection]:
-    """Ever larger projections. One that is exact comes twice, so that it agrees with the one before."""
-    limit = min(_MAX_STEPS, _MAX_BASIS_ENTRIES // question.size)
-    basis, image = np.empty((limit + 1, question.size)), np.zeros((limit + 1, limit))
-    basis[0] = question.initial / weights
-    length = _orthonormalize(basis[:1], metric)[0]
-    seen = []
-    for size in range(1, limit + 1):
-        report((run + size / (size + 15)) / len(_SHIFTS), "Solving curves")
-        seen.append(length * (question.readout @ (weights * basis[size - 1])))
-        basis[size] = step(basis[size - 1])
-        image[: size + 1, size - 1] = _orthonormalize(basis[: size + 1], metric)
-        projection = _Projection(shift, np.nan_to_num(image[:size, :size]), np.array(seen))
-        if not image[size, size - 1] > _BREAKDOWN:
-            yield from (projection, projection)
-            return
-        if size % _STEPS_A_CHECK == 0:
-            yield projection
+class _Arnoldi:
+    """Ever larger projections."""
+
+    def __init__(
+        self, question: Question, weights: np.ndarray, metric: np.ndarray, step: Step, shift: float
+    ) -> None:
+        self.question, self._weights, self._metric = question, weights, metric
+        self._step, self._shift = step, shift
+        self.step_tolerance = _STEP_TOLERANCE
+
+    def projections(self, run: int) -> Iterator[_Projection]:
+        """One that is exact comes twice, so that it agrees with the one before."""
+        question, weights = self.question, self._weights
+        limit = min(_MAX_STEPS, _MAX_BASIS_ENTRIES // question.size)
+        basis, image = np.empty((limit + 1, question.size)), np.zeros((limit + 1, limit))
+        basis[0] = question.initial / weights
+        length = orthonormalize(basis[:1], self._metric)[0]
+        seen = []
+        for size in range(1, limit + 1):
+            report((run + size / (size + 15)) / len(_SHIFTS), "Solving curves")
+            seen.append(length * (question.readout @ (weights * basis[size - 1])))
+            basis[size] = self._step(basis[size - 1], self.step_tolerance)
+            image[: size + 1, size - 1] = orthonormalize(basis[: size + 1], self._metric)
+            projection = _Projection(self._shift, np.nan_to_num(image[:size, :size]), np.array(seen))
+            if not image[size, size - 1] > _BREAKDOWN:
+                yield from (projection, projection)
+                return
+            if size % _STEPS_A_CHECK == 0:
+                yield projection
 
 
 def _best(
-    projections: Iterator[_Projection], question: Question, times: np.ndarray, tolerance: float
+    arnoldi: _Arnoldi, times: np.ndarray, tolerance: float, run: int
 ) -> tuple[_Projection, _Projection]:
     """The two successive projections that agree best at a few times, before rounding takes over."""
+    question, projections = arnoldi.question, arnoldi.projections(run)
     samples = np.unique(np.geomspace(max(times[0], _HOPED_SPAN * times[-1]), times[-1], 5))
     first = next(projections)
     best, earlier, least, stalled = (first, first), first.readings(samples), np.inf, 0
@@ -156,6 +182,9 @@ def _best(
         if errors.max() <= tolerance / 10 or stalled >= _PATIENCE:
             break
         earlier = latest
+        arnoldi.step_tolerance = np.clip(
+            _STEP_SHARE * tolerance / errors.max(), _STEP_TOLERANCE, _ROUGHEST_STEP
+        )
     return best
 
 
@@ -164,16 +193,3 @@ def _compare(readings: Readings, other: Readings, safety: float = 1) -> None:
     readings.errors = np.maximum(readings.errors, safety * abs(readings.values - other.values))
     difference = safety * abs(readings.integrals - other.integrals)
     readings.integral_errors = np.maximum(readings.integral_errors, difference)
-
-
-def _orthonormalize(basis: np.ndarray, metric: np.ndarray) -> np.ndarray:
-    """Make the last row orthonormal to the others, and return what it was as a sum of them all."""
-    others, vector = basis[:-1], basis[-1]
-    shares = np.zeros(len(others))
-    for _ in range(2):
-        overlap = others @ (metric * vector)
-        vector -= overlap @ others
-        shares += overlap
-    length = np.sqrt(metric @ vector**2)
-    vector /= length or 1
-    return np.append(shares, length)

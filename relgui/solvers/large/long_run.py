@@ -1,7 +1,7 @@
 """Chooses the method for the stationary distribution of a large chain: the first that proves itself right.
 
 π (states,) solves π·Q = 0 for sparse `rates` (states, states). Gauss-Seidel is tried first, then sparse GTH
-elimination, then multilevel aggregation.
+elimination if that is cheap, then multilevel aggregation, and last an elimination with more fill-in.
 """
 
 import numpy as np
@@ -14,14 +14,17 @@ from relgui.solvers.process import Log
 
 def large_stationary(rates: sparse.csr_array, log: Log, what: str) -> np.ndarray:
     distribution, error = gauss_seidel.stationary(rates)
-    solver = gauss_seidel.NAME
+    solver, no_leak = gauss_seidel.NAME, np.zeros(rates.shape[0])
     if not error <= TOLERANCE:
-        if reduced := elimination.eliminate(rates, np.zeros(rates.shape[0])):
+        if not (reduced := elimination.eliminate(rates, no_leak, elimination.FEW_ARROWS)):
+            refined, refined_error = multilevel.stationary(rates, distribution)
+            if refined_error < error:
+                distribution, error, solver = refined, refined_error, multilevel.NAME
+            if not error <= TOLERANCE and 2 * rates.nnz < elimination.MANY_ARROWS:
+                reduced = elimination.eliminate(rates, no_leak)
+        if reduced:
             log.used(elimination.NAME)
             return reduced.stationary()
-        refined, refined_error = multilevel.stationary(rates, distribution)
-        if refined_error < error:
-            distribution, error, solver = refined, refined_error, multilevel.NAME
     record_error(log, what, error)
     log.used(solver)
     return distribution

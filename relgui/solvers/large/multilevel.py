@@ -9,14 +9,16 @@ the unknowns are factors on the weights, near 1 for likely and unlikely states a
 their membership, the next level is Gᵀ·flows·G. A cycle through the levels preconditions GMRES.
 """
 
+from functools import cached_property, partial
+
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, gmres
 
 from relgui.base.progress import report, watched_by
 from relgui.solvers import gth
 from relgui.solvers.large.accuracy import FLOOR
 from relgui.solvers.large.elimination import Elimination, Sojourns, without_diagonal
+from relgui.solvers.large.gmres import gmres
 from relgui.solvers.large.products import Sweeps, entry_rows, exit_rates, inflows
 
 NAME = "multilevel aggregation with GMRES"
@@ -86,43 +88,69 @@ class Solver:
         self._shares = _per_row(flows, self._outflow)
         self._sweeps = Sweeps(self._shares)
         self._groups = _groups(flows)
+        self._net_outflow = _net_outflow(flows, leak, self._groups)
         coarse, coarse_leak = _merged(flows, self._groups), np.bincount(self._groups, leak)
         if len(coarse_leak) > _COARSEST:
             below = Solver(coarse, coarse_leak)
-            self._coarse = below.two_cycles if coarse.nnz < flows.nnz / 3 else below.cycle
+            self._coarse = partial(below.cycles, count=2 if coarse.nnz < flows.nnz / 3 else 1)
         else:
             with watched_by(None):
                 self._coarse = Sojourns(Elimination([], coarse.T.toarray(), coarse_leak))
 
     def __call__(self, supply: np.ndarray, tolerance: float, norm: np.ndarray | float = 1.0) -> np.ndarray:
         """`tolerance` is relative, for the error times `norm`. The caller must judge what was reached."""
-        shape = self._shares.shape
-        operator = LinearOperator(shape, lambda u: norm * self.cycle(self.apply(u / norm)), dtype=float)
-        solution, remaining = np.zeros(len(supply)), norm * self.cycle(supply)
-        goal = tolerance * np.linalg.norm(remaining)
+        solution, remaining = np.zeros(len(supply)), norm * self.cycles(supply)
+        length = float(np.linalg.norm(remaining))
+        goal = tolerance * length
         for _ in range(_MAX_RESTARTS):
-            step, _ = gmres(operator, remaining, rtol=_GMRES_GAIN, atol=goal, restart=_RESTART, maxiter=1)
+            aim = max(goal, _GMRES_GAIN * length)
+            step, left = gmres(lambda u: u - norm * self._error_left(u / norm), remaining, aim, self._basis)
             solution += step / norm
-            earlier, remaining = remaining, norm * self.cycle(supply - self.apply(solution))
-            if not goal < np.linalg.norm(remaining) < _STALLED * np.linalg.norm(earlier):
+            if left <= aim == goal:
+                break
+            remaining = norm * self.cycles(supply - self.apply(solution))
+            earlier, length = length, float(np.linalg.norm(remaining))
+            if not goal < length < _STALLED * earlier:
                 break
         return solution
 
     def apply(self, factors: np.ndarray) -> np.ndarray:
         return self._outflow * (factors - self._shares @ factors)
 
-    def cycle(self, supply: np.ndarray) -> np.ndarray:
-        """A rough solution: sweep, correct each group as a whole, and sweep again."""
-        sweeps, share = self._sweeps, supply / self._outflow
-        sweeps.new[:] = 0
-        sweeps.run(share, _SMOOTHING)
-        sweeps.new += self._coarse(np.bincount(self._groups, supply - self.apply(sweeps.new)))[self._groups]
-        sweeps.run(share, _SMOOTHING)
-        return sweeps.new.copy()
+    def cycles(self, supply: np.ndarray, count: int = 1) -> np.ndarray:
+        """A rough solution."""
+        self._sweeps.new[:] = 0
+        share, group_supply = supply / self._outflow, np.bincount(self._groups, supply)
+        for _ in range(count):
+            self._cycle(share, group_supply)
+        return self._sweeps.new.copy()
 
-    def two_cycles(self, supply: np.ndarray) -> np.ndarray:
-        first = self.cycle(supply)
-        return first + self.cycle(supply - self.apply(first))
+    def _error_left(self, error: np.ndarray) -> np.ndarray:
+        """What a cycle leaves of an error. The next cycle overwrites it."""
+        self._sweeps.new[:] = error
+        self._cycle(0.0, 0.0)
+        return self._sweeps.new
+
+    def _cycle(self, share: np.ndarray | float, group_supply: np.ndarray | float) -> None:
+        """Sweep, correct each group as a whole, and sweep again."""
+        sweeps = self._sweeps
+        sweeps.run(share, _SMOOTHING)
+        sweeps.new += self._coarse(group_supply - self._net_outflow @ sweeps.new).take(self._groups)
+        sweeps.run(share, _SMOOTHING)
+
+    @cached_property
+    def _basis(self) -> np.ndarray:
+        return np.empty((_RESTART + 1, len(self._outflow)))
+
+
+def _net_outflow(flows: sparse.csr_array, leak: np.ndarray, groups: np.ndarray) -> sparse.csr_array:
+    """(groups, states). Flows within a group would cancel, so they are left out, with their rounding."""
+    into = groups[entry_rows(flows)]
+    crosses = into != groups[flows.indices]
+    sources, crossing = flows.indices[crosses], flows.data[crosses]
+    leaving, states = leak + np.bincount(sources, crossing, len(leak)), np.arange(len(leak), dtype=np.int32)
+    places = np.append(groups, into[crosses]).astype(np.int32), np.append(states, sources)
+    return sparse.csr_array((np.append(leaving, -crossing), places))
 
 
 def _bound(solver: Solver, imbalance: np.ndarray, correction: np.ndarray, outflow: np.ndarray) -> float:
