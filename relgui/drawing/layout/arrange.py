@@ -1,6 +1,6 @@
 """Automatic layout: first the states, then the arrows round them, then the labels between those."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from relgui.drawing import geometry
@@ -45,10 +45,23 @@ def route(model: Model) -> None:
         shape_arrow(model, link.key, link.bends, link.label_at)
 
 
+def laid_out(lay_out: Callable[[Model], None], model: Model) -> Model:
+    """For another process, which gets a copy of the model and must send it back."""
+    lay_out(model)
+    return model
+
+
 def routed(
-    shapes: Mapping[str, StateShape], links: Sequence[Link], starts: Iterable[str], keeps_bends: bool = False
+    shapes: Mapping[str, StateShape],
+    links: Sequence[Link],
+    starts: Iterable[str],
+    keeps_bends: bool = False,
+    among: Sequence[Link] = (),
 ) -> list[Link]:
-    """The arrows with new places for their labels and, unless they keep their own, with new bends."""
+    """The arrows with new places for their labels and, unless they keep their own, with new bends.
+
+    They keep clear of the arrows `among` which they lie.
+    """
     from relgui.drawing.layout.labelling import labelled
     from relgui.drawing.layout.occupancy import Occupancy
     from relgui.drawing.layout.routing import Router
@@ -57,6 +70,10 @@ def routed(
     for state in starts:
         x, y = geometry.initial_mark(shapes[state]).start
         space.block(Box(x - _OFF_MARK, y - _OFF_MARK, geometry.INITIAL_MARK_LENGTH, 2 * _OFF_MARK))
+    for link in among:
+        arrow = geometry.arrow_shape(link, shapes[link.source], shapes[link.target])
+        space.mark(space.trace(arrow.polyline()))
+        space.labels[space.window(arrow.label_box)] += 1
     if keeps_bends:
         for link in links:
             space.mark(

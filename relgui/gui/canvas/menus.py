@@ -85,6 +85,8 @@ class Actions:
         self.select_all = add("Select &all", do.select_all, _Keys.SelectAll, "select-all")
         self.rename = add("&Edit text", self.entry.edit_selection, "F2", "pencil", when=lambda s: len(s) == 1)
         self.note = add("Add &note", self._add_note, "", "note-plus-outline", "Write a note on the diagram")
+        tip = "Draw a titled frame round the selected states"
+        self.frame = add("Add fra&me", self._add_frame, "", "card-text-outline", tip)
         find = add("&Find a state…", finder.open, _Keys.Find, "magnify")
         steps = [
             add(f"Select {word}", partial(do.select_next, step), key, when=self._has_elements)
@@ -102,7 +104,7 @@ class Actions:
         # These keys mean something else in a text field or a table, so they count only on the canvas.
         for action in (*clipboard, self.select_all, self.rename, *steps):
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        adding = [*self.new_states, self.arrow, self.note]
+        adding = [*self.new_states, self.arrow, self.note, self.frame]
         return [*clipboard, self.rename, None, self.select_all, *steps, find, None, *adding]
 
     def _arrange_actions(self) -> list[QAction | None]:
@@ -174,6 +176,10 @@ class Actions:
         sight = self.paper.visible_box()
         self.entry.add_note((sight.left + 0.1 * sight.width, sight.top + 0.1 * sight.height))
 
+    def _add_frame(self, point: Point | None = None) -> None:
+        self.commands.add_frame(point)
+        self.entry.edit_selection()
+
     def _toggle_snap(self) -> None:
         self.paper.snaps_to_grid = self.snap.isChecked()
         self.paper.viewport().update()
@@ -183,6 +189,9 @@ class Actions:
         menu = QMenu(self.paper)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         selection, model = self.document.selection, self.document.model
+        if hit.is_inspection:
+            self._fill_for_inspection(menu, hit)
+            return menu
         if hit.group is None:
             self._fill_for_paper(menu, point)
             return menu
@@ -194,6 +203,12 @@ class Actions:
             menu.addAction(self.arrow)
         if selection.states:
             self._add_choices(menu, properties.STATUS, [model.state(key) for key in selection.states])
+            self._add_choices(
+                menu.addMenu("Colour"), properties.COLOUR, list(map(model.state, selection.states))
+            )
+            menu.addAction(self.frame)
+        if hit.group == "transitions" and len(selection) == 1:
+            menu.addAction("Edit caption", partial(self.entry.edit_caption, hit.key))
         if hit.group == "transitions":
             self._add_choices(menu, properties.KIND, [model.transition(key) for key in selection.transitions])
             menu.addActions([self.straighten, self.reverse])
@@ -217,10 +232,17 @@ class Actions:
             if len(selection) == 1 and (rate := plain_rate_of(document, hit.key)):
                 menu.addAction("Turn into a parameter…", partial(name_rate, self.paper, document, rate))
 
+    def _fill_for_inspection(self, menu: QMenu, hit: Hit) -> None:
+        menu.addAction("Edit the inspection", partial(self.commands.show_inspection, hit.key[0]))
+        menu.addAction(self.straighten.icon(), "Straighten arrow", partial(self.commands.straighten, hit.key))
+        if hit.part == "bend":
+            menu.addAction("Remove bend", partial(self.commands.remove_bend, hit.key, hit.bend))
+
     def _fill_for_paper(self, menu: QMenu, point: Point) -> None:
         for status in get_args(Status):
             menu.addAction(f"Add {status} state", partial(self.commands.add_state, status, point))
         menu.addAction(self.note.icon(), "Add note", partial(self.entry.add_note, point))
+        menu.addAction(self.frame.icon(), "Add frame", partial(self._add_frame, point))
         menu.addAction(self.paste.icon(), "Paste here", partial(self.commands.paste, point))
         menu.addSeparator()
         menu.addActions([self.select_all, self.arrange, self.route, self.fit])
@@ -228,8 +250,8 @@ class Actions:
     def _add_choices(self, menu: QMenu, item: Property, elements: Sequence[properties.Element]) -> None:
         keys, current = list(map(properties.key_of, elements)), set(map(item.text, elements))
         menu.addSeparator()
-        for choice in item.choices:
-            action = menu.addAction(choice.title(), partial(item.edit, self.document, keys, choice))
+        for choice, title in item.choices.items():
+            action = menu.addAction(title, partial(item.edit, self.document, keys, choice))
             action.setCheckable(True)
             action.setChecked(current == {choice})
         menu.addSeparator()

@@ -21,6 +21,8 @@ from relgui.gui.canvas.editing.commands import Commands
 from relgui.gui.canvas.editing.entry import TextEntry
 from relgui.gui.canvas.editing.workspace import Workspace
 from relgui.gui.canvas.floating.finder import Finder
+from relgui.gui.canvas.floating.minimap import Minimap
+from relgui.gui.canvas.floating.navigator import Navigator
 from relgui.gui.canvas.floating.notice import Notice
 from relgui.gui.canvas.floating.shading import ShadingBar
 from relgui.gui.canvas.menus import Actions
@@ -69,6 +71,8 @@ class CanvasView(Paper):
         self.commands = Commands(document, self, self.diagram, self.marks)
         self.notice = Notice(self)
         self.entry = TextEntry(document, self, self.diagram)
+        self.navigator = Navigator(self, self.diagram.bounds, self.commands.fit)
+        self.minimap = Minimap(self, self.diagram)
         self.finder = Finder(document, self)
         self.shading = ShadingBar(document, self, self.diagram)
         self._workspace = Workspace(document, self, self.diagram, self.marks, self.entry, self.commands)
@@ -86,6 +90,7 @@ class CanvasView(Paper):
 
     def close_workers(self) -> None:
         self.shading.worker.close()
+        self.commands.arranger.worker.close()
 
     def settle(self) -> None:
         """End any typing or dragging, before something else edits the model."""
@@ -102,9 +107,12 @@ class CanvasView(Paper):
         model = self.document.model
         self.fitted = None
         self.gesture.abandon()
+        self.marks.clear()
         self.is_drawable = kind_of(model).is_drawn and not too_large(model)
         self.diagram.follow(model)
         self.notice.explain(model)
+        self.navigator.refresh()
+        self.minimap.refresh()
         self.shading.refresh()
         self._choose_detail()
         self.show_selection()
@@ -134,7 +142,7 @@ class CanvasView(Paper):
             self.bring_into_view(box.grown(GRID), _READABLE_ZOOM)
 
     def _hit(self, position: QPointF) -> Hit:
-        return hit_at(self.diagram, self.to_scene(position), self.zoom, self.marks.arrow_with_handles)
+        return hit_at(self.diagram, self.to_scene(position), self.zoom, self.marks.handles)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.settle()
@@ -170,6 +178,8 @@ class CanvasView(Paper):
             self.commands.add_state("up", point)
         elif hit.part == "bend":
             self.commands.remove_bend(hit.key, hit.bend)
+        elif hit.part == "corner" and hit.group == "states":
+            properties.SIZE.edit(self.document, [hit.key], "")
         elif hit.group:
             self.document.select(**{hit.group: [hit.key]})
             if hit.group == "states" and self._is_on_description(hit.key, point):
@@ -199,6 +209,7 @@ class CanvasView(Paper):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, selection = event.key(), self.document.selection
         if key == _Key.Key_Escape:
+            self.commands.arranger.cancel()
             self.gesture.cancel() if self.gesture.tool else self.document.select()
         elif self.gesture.tool:
             return
@@ -268,5 +279,6 @@ class CanvasView(Paper):
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "menus"):
             self.diagram.set_look(scheme=painting.scheme())
             self.shading.shade()
+            self.minimap.refresh()
             self.marks.refresh()
         super().changeEvent(event)

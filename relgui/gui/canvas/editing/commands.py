@@ -1,25 +1,29 @@
 """What the canvas's menus and keys do. Each command is one undo step."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
 
-from relgui.drawing import geometry
+from relgui.drawing import frames, geometry
 from relgui.drawing.geometry import GRID
 from relgui.drawing.layout import arrange as layout
+from relgui.drawing.layout.mending import bends_following
 from relgui.gui.canvas.editing import clipboard
+from relgui.gui.canvas.editing.arranging import Arranger
 from relgui.gui.canvas.surface.marks import Marks
 from relgui.gui.canvas.surface.paper import Paper
 from relgui.gui.canvas.surface.scene import DiagramScene
-from relgui.gui.document import Document
+from relgui.gui.document import Document, Selection
 from relgui.model.diagram import editing, fragments
-from relgui.model.elements import Point, Status
+from relgui.model.elements import Note, Point, Status
 from relgui.model.history import Step
 from relgui.model.model import Model
+from relgui.model.parameters import inspection_place
 
 _CLEARANCE = 30
+_FRAME_TITLE, _FRAME_SIZE = "Title", (320, 180)
 
 
 class Commands(QObject):
@@ -29,16 +33,26 @@ class Commands(QObject):
     def __init__(self, document: Document, paper: Paper, diagram: DiagramScene, marks: Marks) -> None:
         super().__init__(paper)
         self.document, self.paper, self.diagram, self.marks = document, paper, diagram, marks
-        self._last_nudge: tuple[Step, object] | None = None
+        self.arranger = Arranger(document, paper)
+        self._last_nudge: tuple[Step, Selection, Selection] | None = None
+        """Its undo step, what was selected, and what moved with that."""
+
+    def selection_with_contents(self) -> Selection:
+        """A frame is moved and copied with what lies within it."""
+        selection = self.document.selection
+        states, notes = frames.with_contents(self.document.model, selection.states, selection.notes)
+        return Selection(frozenset(states), selection.transitions, frozenset(notes))
 
     def selected_part(self) -> Model:
-        model, selection = self.document.model, self.document.selection
+        model, selection = self.document.model, self.selection_with_contents()
         return fragments.extract(model, selection.states, selection.transitions, selection.notes)
 
     def copy(self) -> None:
         QApplication.clipboard().setMimeData(clipboard.to_mime(self.selected_part(), as_text=True))
 
     def cut(self) -> None:
+        whole = self.selection_with_contents()
+        self.document.select(whole.states, whole.transitions, whole.notes)
         self.copy()
         self.delete("Cut")
 
@@ -54,6 +68,15 @@ class Commands(QObject):
 
     def add_state(self, status: Status, point: Point | None = None) -> None:
         self.place(f"Add {status} state", fragments.single_state(status), point)
+
+    def add_frame(self, point: Point | None = None) -> None:
+        """Round what is selected, or else empty at `point`."""
+        box = geometry.Box.around(point or self.paper.visible_box().centre, *_FRAME_SIZE)
+        if not point and (selected := self.diagram.bounds(self.document.selection)):
+            box = frames.box_round([selected], _FRAME_TITLE)
+        with self.document.edit("Add frame") as model:
+            model.notes += (Note(_FRAME_TITLE, (round(box.left), round(box.top)), box[2:]),)
+        self.document.select(notes=[len(model.notes) - 1])
 
     def place(self, label: str, part: Model, at: Point | None = None) -> None:
         """Add `part` with its middle `at` a point; without one, on free paper that is in view."""
@@ -75,7 +98,7 @@ class Commands(QObject):
         boxes = [geometry.state_shape(state).box for state in part.states]
         box = geometry.enclosing([*boxes, *(geometry.note_shape(note)[0] for note in part.notes)])
         taken = [state.shape.box for state in self.diagram.states.values()]
-        taken += [note.box for note in self.diagram.notes.values()]
+        taken += [figure.box for figure in self.diagram.notes.values()]
 
         def is_free(trial: Point) -> bool:
             moved = box._replace(left=box.left + trial[0], top=box.top + trial[1]).grown(_CLEARANCE)
@@ -113,25 +136,30 @@ class Commands(QObject):
             self.paper.bring_into_view(box.grown(GRID))
         self.paper.setFocus()
 
+    def move(self, moving: Selection, offset: Point, amend: bool = False) -> None:
+        with self.document.edit("Move", amend) as model, bends_following(model, moving.states):
+            editing.move(model, moving.states, moving.notes, offset)
+
     def nudge(self, offset: Point) -> None:
-        """Nudges in a row of the same selection are one undo step."""
-        selection, done = self.document.selection, self.document.history.done
-        goes_on = bool(done) and self._last_nudge is not None and self._last_nudge[0] is done[-1]
-        with self.document.edit("Move", amend=goes_on and self._last_nudge == (done[-1], selection)) as model:
-            editing.move(model, selection.states, selection.notes, offset)
-        self._last_nudge = (done[-1], selection) if done else None
+        """Nudges in a row of the same selection are one undo step, and a frame gathers nothing on its way."""
+        selection, done, last = self.document.selection, self.document.history.done, self._last_nudge
+        goes_on = bool(last and done and last[0] is done[-1] and last[1] == selection)
+        moving = last[2] if last and goes_on else self.selection_with_contents()
+        self.move(moving, offset, amend=goes_on)
+        self._last_nudge = (done[-1], selection, moving) if done else None
 
     def align(self, axis: int, share: float) -> None:
-        with self.document.edit("Align") as model:
-            editing.align(model, self.document.selection.states, axis, share)
+        states = self.document.selection.states
+        with self.document.edit("Align") as model, bends_following(model, states):
+            editing.align(model, states, axis, share)
 
     def distribute(self, axis: int) -> None:
-        with self.document.edit("Distribute") as model:
-            editing.distribute(model, self.document.selection.states, axis)
+        states = self.document.selection.states
+        with self.document.edit("Distribute") as model, bends_following(model, states):
+            editing.distribute(model, states, axis)
 
     def arrange(self) -> None:
-        self._lay_out("Arrange", layout.arrange)
-        self.fit()
+        self.arranger.start("Arrange", layout.arrange, then=self.fit)
 
     def fit(self) -> None:
         self.marks.clear()
@@ -139,34 +167,30 @@ class Commands(QObject):
         self.marks.refresh()
 
     def route(self) -> None:
-        self._lay_out("Route arrows", layout.route)
+        self.arranger.start("Route arrows", layout.route, then=self.marks.refresh)
 
-    def _lay_out(self, label: str, lay_out: Callable[[Model], None]) -> None:
-        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-        try:
-            with self.document.edit(label) as model:
-                lay_out(model)
-        finally:
-            QApplication.restoreOverrideCursor()
+    def show_inspection(self, number: int) -> None:
+        self.document.reveal_requested.emit(inspection_place(number, self.document.model.inspections[number]))
 
     def make_initial(self) -> None:
         with self.document.edit("Start here") as model:
             editing.make_initial(model, min(self.document.selection.states))
 
-    def straighten(self) -> None:
+    def straighten(self, *keys: editing.ArrowKey) -> None:
+        """These arrows, or else the selected ones."""
         with self.document.edit("Straighten") as model:
-            for key in self.document.selection.transitions:
-                model.update_transition(key, bends=(), label_at=None)
+            for key in keys or self.document.selection.transitions:
+                editing.shape_arrow(model, key)
 
     def reverse(self) -> None:
         with self.document.edit("Reverse") as model:
             for arrow in map(model.transition, sorted(self.document.selection.transitions)):
                 editing.reattach(model, arrow.key, arrow.target, arrow.source)
 
-    def remove_bend(self, key: int, bend: int) -> None:
+    def remove_bend(self, key: editing.ArrowKey, bend: int) -> None:
         with self.document.edit("Remove bend") as model:
-            bends = model.transition(key).bends
-            model.update_transition(key, bends=bends[:bend] + bends[bend + 1 :], label_at=None)
+            bends = self.diagram.arrows[key].link.bends
+            editing.shape_arrow(model, key, bends[:bend] + bends[bend + 1 :])
 
 
 def _offsets_from(start: Point, sideways: bool) -> Iterator[Point]:

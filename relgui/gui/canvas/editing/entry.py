@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from relgui.base.numbers import typed_value
 from relgui.base.units import time_unit
+from relgui.drawing.frames import TITLE_HEIGHT
 from relgui.drawing.geometry import Box, enclosing
 from relgui.gui.canvas.editing.inline import InlineEditor, Prompt
 from relgui.gui.canvas.surface.paper import Paper
@@ -116,8 +117,19 @@ class TextEntry(QObject):
 
     def edit_note(self, index: int, typed: str = "") -> None:
         accept = partial(properties.edit_note, self.document, index)
-        prompt = _note_prompt(self.diagram.notes[index].box, accept)
-        self.editor.open(replace(prompt, text=self.document.model.notes[index].text), typed)
+        note, box = self.document.model.notes[index], self.diagram.notes[index].box
+        title_bar = box._replace(height=TITLE_HEIGHT)
+        prompt = Prompt("Title of the frame", title_bar, accept) if note.size else _note_prompt(box, accept)
+        self.editor.open(replace(prompt, text=note.text), typed)
+
+    def edit_caption(self, key: int) -> None:
+        accept, text = (
+            partial(properties.CAPTION.edit, self.document, [key]),
+            self.document.model.transition(key).caption,
+        )
+        self.editor.open(
+            Prompt("Caption of the arrow", self._around_label(key), accept, text, "Such as: Seal leaks")
+        )
 
     def add_note(self, position: Point) -> None:
         def accept(text: str) -> None:

@@ -14,11 +14,13 @@ from relgui.model.units.read_outs import rate_in_words
 
 
 def tip_for(model: Model, hit: Hit) -> str:
+    if hit.part == "corner":
+        return "Drag to change the size."
     if hit.group == "states":
         return _state_tip(model.state(hit.key))
     if hit.group == "transitions":
         return _arrow_tip(model, model.transition(hit.key))
-    return _move_tip(model, *hit.key) if hit.part == "inspection" else ""
+    return _move_tip(model, *hit.key) if hit.is_inspection else ""
 
 
 def _state_tip(state: State) -> str:
@@ -40,6 +42,8 @@ def _arrow_tip(model: Model, arrow: Transition) -> str:
         lines.append(f"Rate: {plain(arrow.rate or 0)}, which changes with time")
     else:
         lines.append(sentence(rate_in_words(arrow_rate(arrow, scope), model.time_unit)))
+    if arrow.detected:
+        lines.append("Detected at once, so PFH leaves it out")
     if arrow.cost:
         lines.append(f"Cost: {value_text(arrow.cost)}")
     return "\n".join([*lines, "Double-click to edit it; drag to bend it."])
@@ -51,7 +55,7 @@ def _move_tip(model: Model, number: int, position: int) -> str:
     return (
         f"{sentence(inspection_place(number, test).text)}, every {value_text(test.every)}\n"
         f"Moves {move.source} to {move.target} with probability {value_text(move.probability)}\n"
-        "Click to edit the inspection."
+        "Click to edit the inspection; drag to bend the arrow."
     )
 
 

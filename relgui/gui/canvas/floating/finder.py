@@ -29,7 +29,7 @@ class Finder(FloatingPanel):
         self.resize(280, self.sizeHint().height())
 
     def open(self) -> None:
-        self.move(self.paper.width() - self.width() - 8, 8)
+        self.move(self.paper.width() - self.width() - 20, 8)
         self.show()
         self.field.setFocus()
         self.field.selectAll()

@@ -106,8 +106,8 @@ class ShadingBar(FloatingPanel):
     def _inputs(self) -> object:
         snapshot = self.document.history.current
         return (
-            [replace(state, position=None, label="") for state in snapshot.states],
-            [replace(arrow, bends=(), label_at=None) for arrow in snapshot.transitions],
+            [replace(state, position=None, label="", colour=None, size=None) for state in snapshot.states],
+            [replace(arrow, bends=(), label_at=None, caption="") for arrow in snapshot.transitions],
             snapshot.settings | {"notes": (), "views": ()},
             self.document.scenario,
             dict(self.document.trial_values),

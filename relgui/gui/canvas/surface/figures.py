@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QGraphicsSimpleTextItem,
 )
 
-from relgui.drawing import geometry, style
+from relgui.drawing import frames, geometry, style
 from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape
 from relgui.gui.canvas.surface import painting
 from relgui.gui.theme import tone
@@ -147,15 +147,12 @@ class StateFigure(Figure):
         local = self.shape.moved_to((0, 0))
         self.root.setPath(painting.outline_path(local))
         self.root.setPos(*self.shape.centre)
-        texts = []
-        for line in local.lines:
-            texts += painting.lettering(self.label, [Run(line.text)], line.size, (0, line.y), line.bold)
-        self._replace_texts(texts)
+        self._replace_texts(painting.lines_of_text(self.label, local.lines))
         self._mark.setPath(_initial_path(local) if self._initial else QPainterPath())
         self._restyle()
 
     def _restyle(self) -> None:
-        looks = style.state_style(self.shape.status, self.look.scheme)
+        looks = style.state_style(self.shape.status, self.look.scheme, self.shape.colour)
         ink = style.text_colour(self.look.scheme)
         self.root.setPen(self._line_pen(looks.outline, looks.outline_width))
         marked = self.selected and not self.look.detailed
@@ -190,7 +187,7 @@ class ArrowFigure(Figure):
 
     def show(self, link: Link, source: StateShape, target: StateShape) -> None:
         before, self.link = self.link, link
-        if (link.label, link.kind) != (before.label, before.kind):
+        if (link.label, link.kind, link.caption) != (before.label, before.kind, before.caption):
             self._reletter()
         self.reshape(source, target)
 
@@ -208,7 +205,9 @@ class ArrowFigure(Figure):
             self._restyle()
 
     def _reletter(self) -> None:
-        self._replace_texts(painting.lettering(self.label, self.link.label, style.RATE_SIZE, (0, 0)))
+        rate, caption = geometry.label_parts(self.link, Box.around((0, 0), *geometry.label_size(self.link)))
+        texts = painting.lettering(self.label, self.link.label, style.RATE_SIZE, rate.centre)
+        self._replace_texts(texts + painting.lines_of_text(self.label, caption))
         self._restyle()
 
     def _restyle(self) -> None:
@@ -229,26 +228,37 @@ class ArrowFigure(Figure):
 
 
 class NoteFigure(Figure):
+    """Free text, or a frame with its title."""
+
     def __init__(self, scene: QGraphicsScene, look: Look, note: Note) -> None:
         super().__init__(scene, look)
-        self.root.setPen(painting.NO_PEN)
-        self.note: Note | None = None
+        self.note = note
+        self._redraw()
         self.show(note)
 
     def show(self, note: Note) -> None:
         self.root.setPos(*note.position)
         if note != self.note:
             self.note = note
-            self.box, lines = geometry.note_shape(note)
-            texts = []
-            for line in lines:
-                texts += painting.lettering(
-                    self.label, [Run(line.text)], line.size, (0, line.y), centred=False
-                )
-            self._replace_texts(texts)
-            self._restyle()
+            self._redraw()
+
+    def _redraw(self) -> None:
+        self.box, lines = geometry.note_shape(self.note)
+        outline, depth, text_at = QPainterPath(), 0.0, self.box[:2]
+        if self.note.size:
+            frame = frames.frame_shape(self.note)
+            outline.addRoundedRect(QRectF(0, 0, *self.box[2:]), frames.RADIUS, frames.RADIUS)
+            lines, depth, text_at = (frame.title,), frame.depth, frame.title_at
+        self.root.setPath(outline)
+        self.root.setZValue(depth)
+        self.label.setPos(text_at[0] - self.box.left, text_at[1] - self.box.top)
+        self._replace_texts(painting.lines_of_text(self.label, lines, centred=False))
+        self._restyle()
 
     def _restyle(self) -> None:
+        looks = style.frame_style(self.note.colour, self.look.scheme)
+        self.root.setPen(self._line_pen(looks.outline, looks.outline_width))
+        self.root.setBrush(QColor(looks.fill))
         self._colour_texts(style.text_colour(self.look.scheme))
         self._refresh_halo()
 

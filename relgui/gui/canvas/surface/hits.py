@@ -1,22 +1,25 @@
 """What lies under the mouse."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Literal
 
 from PySide6.QtCore import QRectF
 
+from relgui.drawing.frames import TITLE_HEIGHT
 from relgui.drawing.geometry import ArrowShape, Box
+from relgui.gui.canvas.surface.figures import NoteFigure
 from relgui.gui.canvas.surface.scene import DiagramScene
+from relgui.model.diagram.editing import ArrowKey
 from relgui.model.elements import Point
 
-Part = Literal["paper", "state", "rim", "line", "label", "tail", "head", "bend", "note", "inspection"]
+Part = Literal["paper", "state", "rim", "line", "label", "tail", "head", "bend", "note", "corner"]
 
 # On the screen, so that nothing gets harder to hit when zoomed out.
 _REACH = 7
 _RIM_OUTSIDE = 10
 _RIM_INSIDE = 7
+_OFF_CORNER = 5  # The handle that sizes a state lies on its halo, clear of its rim.
 
 
 @dataclass(frozen=True)
@@ -28,27 +31,43 @@ class Hit:
     bend: int = 0
 
     @property
+    def is_inspection(self) -> bool:
+        """An inspection's move is shaped like any arrow, but cannot be selected."""
+        return isinstance(self.key, tuple)
+
+    @property
     def group(self) -> str | None:
         """The field of a `Selection` that would hold the element."""
-        groups = {"state": "states", "rim": "states", "note": "notes", "paper": None, "inspection": None}
-        return groups.get(self.part, "transitions")
+        if self.part == "paper" or self.is_inspection:
+            return None
+        if isinstance(self.key, str):
+            return "states"
+        return "notes" if self.part in ("note", "corner") else "transitions"
 
 
-def hit_at(scene: DiagramScene, point: Point, zoom: float, with_handles: int | None = None) -> Hit:
-    """The topmost part at `point`. Only the arrow `with_handles` has ends and bends to take hold of."""
+Handles = list[tuple[Hit, Point]]
+
+
+def hit_at(scene: DiagramScene, point: Point, zoom: float, handles: Handles) -> Hit:
+    """The topmost part at `point`, where the `handles` that are shown lie above all else."""
     reach = _REACH / zoom
-    if with_handles in scene.arrows:
-        for hit, at in handles(with_handles, scene.arrows[with_handles].shape):
-            if abs(complex(*at) - complex(*point)) <= reach:
-                return hit
+    for hit, at in handles:
+        if abs(complex(*at) - complex(*point)) <= reach:
+            return hit
     if (state_id := state_at(scene, point, zoom)) is not None:
         inside = -scene.states[state_id].shape.distance(*point) > min(_RIM_INSIDE / zoom, 10)
         return Hit("state" if inside else "rim", state_id)
-    spot = Box.around(point, 0, 0)
     if arrow := _arrow_at(scene, point, reach):
-        return arrow if isinstance(arrow.key, int) else Hit("inspection", arrow.key)
-    notes = (index for index, note in reversed(scene.notes.items()) if note.box.grown(5).overlaps(spot))
-    return next((Hit("note", index) for index in notes), Hit())
+        return arrow
+    notes = [index for index, note in reversed(scene.notes.items()) if _is_on_note(note, point)]
+    return Hit("note", max(notes, key=lambda index: scene.notes[index].root.zValue())) if notes else Hit()
+
+
+def _is_on_note(figure: NoteFigure, point: Point) -> bool:
+    """A frame is held by its title or its edge. The rest of it is paper."""
+    spot, box = Box.around(point, 0, 0), figure.box
+    is_within = figure.note.size and box.grown(-5).holds(spot) and point[1] > box.top + TITLE_HEIGHT
+    return box.grown(5).overlaps(spot) and not is_within
 
 
 def state_at(scene: DiagramScene, point: Point, zoom: float) -> str | None:
@@ -58,10 +77,17 @@ def state_at(scene: DiagramScene, point: Point, zoom: float) -> str | None:
     return nearest if nearest is not None and distances[nearest] <= min(_RIM_OUTSIDE / zoom, 18) else None
 
 
-def handles(key: int, shape: ArrowShape) -> Iterator[tuple[Hit, Point]]:
-    yield Hit("tail", key), shape.start
-    yield Hit("head", key), shape.head[0]
-    yield from ((Hit("bend", key, number), at) for number, at in enumerate(shape.bends))
+def arrow_handles(key: ArrowKey, shape: ArrowShape) -> Handles:
+    """An inspection's move gets other ends only in the table of its inspection."""
+    ends = (
+        [(Hit("tail", key), shape.start), (Hit("head", key), shape.head[0])] if isinstance(key, int) else []
+    )
+    return ends + [(Hit("bend", key, number), at) for number, at in enumerate(shape.bends)]
+
+
+def corner_handle(key: str | int, box: Box) -> Handles:
+    """Of a state or a frame."""
+    return [(Hit("corner", key), (box.right + _OFF_CORNER, box.bottom + _OFF_CORNER))]
 
 
 def distance_to_line(point: complex, start: complex, end: complex) -> float:

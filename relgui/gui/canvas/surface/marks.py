@@ -1,7 +1,7 @@
-"""What the canvas shows between gestures: the rim under the mouse, and the selected arrow's handles."""
+"""What the canvas shows between gestures: the rim under the mouse, and the selected element's handles."""
 
 from relgui.gui.canvas.surface import painting
-from relgui.gui.canvas.surface.hits import Hit, handles
+from relgui.gui.canvas.surface.hits import Handles, Hit, arrow_handles, corner_handle
 from relgui.gui.canvas.surface.overlay import Overlay
 from relgui.gui.canvas.surface.scene import DiagramScene
 from relgui.gui.document import Document
@@ -25,8 +25,25 @@ class Marks:
         return min(selection.transitions) if len(selection) == len(selection.transitions) == 1 else None
 
     @property
-    def arrow_with_handles(self) -> int | None:
-        return None if self.only_arrow == self.just_drawn else self.only_arrow
+    def handles(self) -> Handles:
+        """Those of the one selected element, and the bends of an inspection's move under the mouse."""
+        return self._of_selection() + self._of_hovered()
+
+    def _of_selection(self) -> Handles:
+        selection, diagram = self.document.selection, self.diagram
+        if len(selection) != 1:
+            return []
+        if (key := self.only_arrow) in diagram.arrows and key is not None:
+            return [] if key == self.just_drawn else arrow_handles(key, diagram.arrows[key].shape)
+        for state in selection.states & diagram.states.keys():
+            return corner_handle(state, diagram.states[state].shape.box)
+        for index in selection.notes & diagram.notes.keys():
+            return corner_handle(index, diagram.notes[index].box) if diagram.notes[index].note.size else []
+        return []
+
+    def _of_hovered(self) -> Handles:
+        key = self._hovered.key
+        return arrow_handles(key, self.diagram.arrows[key].shape) if self._hovered.is_inspection else []
 
     def select_without_handles(self, key: int) -> None:
         """The way back is drawn from just where a new arrow ends, and a handle there would take that drag."""
@@ -43,26 +60,32 @@ class Marks:
         key, model = self.only_arrow, self.document.model
         if key != self.just_drawn:
             self.just_drawn = None
-        if key is None or key not in self.diagram.arrows or not model.has_transition(key):
-            return
-        colour = tone("warning")
-        colour.setAlphaF(0.3)
-        for other in clock_mates(model, model.transition(key)):
-            self._handles.glow(self.diagram.arrows[other.key].shape, colour)
-        if self.arrow_with_handles is not None:
-            for hit, at in handles(key, self.diagram.arrows[key].shape):
-                self._handles.handle(at, filled=hit.part == "bend")
+        if key is not None and key in self.diagram.arrows and model.has_transition(key):
+            colour = tone("warning")
+            colour.setAlphaF(0.3)
+            for other in clock_mates(model, model.transition(key)):
+                self._handles.glow(self.diagram.arrows[other.key].shape, colour)
+        _draw(self._of_selection(), self._handles)
 
     def hover(self, hit: Hit) -> None:
         if hit == self._hovered:
             return
         self._hovered = hit
         self._hover.clear()
-        if hit.group == "states":
+        if hit.part in ("state", "rim"):
             shape = self.diagram.states[hit.key].shape
             self._hover.rim(shape, 0.4 if hit.part == "rim" else 0.15)
             (x, y), box = shape.centre, shape.box
             for port in ((box.left, y), (box.right, y), (x, box.top), (x, box.bottom)):
                 self._hover.handle(port, radius=3.5)
-        elif hit.part in ("line", "label", "inspection"):
+        elif hit.part in ("line", "label") or hit.is_inspection:
             self._hover.glow(self.diagram.arrows[hit.key].shape, painting.accent(0.15))
+            _draw(self._of_hovered(), self._hover)
+
+
+def _draw(handles: Handles, overlay: Overlay) -> None:
+    for hit, at in handles:
+        if hit.part == "corner":
+            overlay.handle(at, radius=3.5, square=True)
+        else:
+            overlay.handle(at, filled=hit.part == "bend")

@@ -26,9 +26,9 @@ class Overlay:
         while self.items:
             self.scene.removeItem(self.items.pop())
 
-    def handle(self, at: Point, filled: bool = False, radius: float = 4.5) -> None:
+    def handle(self, at: Point, filled: bool = False, radius: float = 4.5, square: bool = False) -> None:
         path = QPainterPath()
-        path.addEllipse(QPointF(), radius, radius)
+        (path.addRect if square else path.addEllipse)(QRectF(-radius, -radius, 2 * radius, 2 * radius))
         fill = painting.accent() if filled else QColor(style.paper_colour(painting.scheme()))
         item = self._add(path, painting.pen(painting.accent(), 1.5), fill)
         item.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
@@ -52,7 +52,7 @@ class Overlay:
             self._add(path, painting.pen(tone("error"), 1, (4, 3), cosmetic=True)).setZValue(-1)
 
     def ghost_state(self, shape: StateShape) -> None:
-        looks = style.state_style(shape.status, painting.scheme())
+        looks = style.state_style(shape.status, painting.scheme(), shape.colour)
         outline = painting.pen(looks.outline, looks.outline_width, (4, 3))
         self._add(painting.outline_path(shape), outline, QColor(looks.fill)).setOpacity(0.7)
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainterPath, QPen, QPol
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsSimpleTextItem
 
 from relgui.drawing import style
-from relgui.drawing.geometry import ArrowShape, StateShape
+from relgui.drawing.geometry import ArrowShape, StateShape, TextLine
 from relgui.gui.theme import is_dark, tone
 from relgui.model.elements import Point
 from relgui.model.expressions.typeset import Run
@@ -84,3 +84,13 @@ def lettering(
         items.append(item)
         x += width
     return items
+
+
+def lines_of_text(
+    parent: QGraphicsItem, lines: Iterable[TextLine], centred: bool = True
+) -> list[QGraphicsSimpleTextItem]:
+    return [
+        item
+        for line in lines
+        for item in lettering(parent, [Run(line.text)], line.size, (0, line.y), line.bold, centred)
+    ]

@@ -16,13 +16,12 @@ from relgui.gui.canvas.surface.figures import ArrowFigure, Figure, Look, NoteFig
 from relgui.gui.document import Selection
 from relgui.gui.widgets.fields import sentence
 from relgui.model.checks import arrow_rate, uses_time
-from relgui.model.diagram.editing import shifted
-from relgui.model.elements import Point, Transition
+from relgui.model.diagram.editing import ArrowKey, shifted
+from relgui.model.elements import Point, State, Transition
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws.catalog import parse_law
 from relgui.model.model import Model
 
-LinkKey = int | tuple[int, int]
 MAX_DRAWN_ARROWS = 10 * MAX_DRAWN_STATES
 
 
@@ -51,10 +50,10 @@ class DiagramScene(QGraphicsScene):
         self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.look = Look(painting.scheme())
         self.states: dict[str, StateFigure] = {}
-        self.arrows: dict[LinkKey, ArrowFigure] = {}
+        self.arrows: dict[ArrowKey, ArrowFigure] = {}
         self.notes: dict[int, NoteFigure] = {}
         self._selected: set[Figure] = set()
-        self._drafted: set[LinkKey] = set()
+        self._drafted: set[ArrowKey] = set()
 
     def figures(self) -> Iterator[Figure]:
         yield from (*self.states.values(), *self.arrows.values(), *self.notes.values())
@@ -132,7 +131,12 @@ class DiagramScene(QGraphicsScene):
         self._drafted.add(link.key)
         self.arrows[link.key].show(link, *self.ends(link))
 
-    def preview_without(self, key: LinkKey) -> None:
+    def preview_state(self, state: State) -> None:
+        self.states[state.id].show(state)
+        for figure in self.arrows_at([state.id]):
+            self.preview_link(figure.link)
+
+    def preview_without(self, key: ArrowKey) -> None:
         self._drafted.add(key)
         self.arrows[key].root.hide()
 

@@ -9,7 +9,8 @@ from relgui.model.elements import Point
 class BandTool(Tool):
     """Takes the states and notes that it touches, and the arrows between those states.
 
-    A band that touches no state takes the arrows whose labels it touches.
+    A band that touches no state takes the arrows whose labels it touches. It takes a frame only if it
+    surrounds it, so that one can select within a frame.
     """
 
     def begin(self) -> None:
@@ -20,7 +21,11 @@ class BandTool(Tool):
         self.overlay.band(band)
         kept = self.selection_before if self.keys & EXTENDING else Selection()
         states = {key for key, figure in self.diagram.states.items() if figure.shape.box.overlaps(band)}
-        notes = {key for key, figure in self.diagram.notes.items() if figure.box.overlaps(band)}
+        notes = {
+            key
+            for key, figure in self.diagram.notes.items()
+            if (band.holds if figure.note.size else band.overlaps)(figure.box)
+        }
         arrows = {
             key
             for key, figure in self.diagram.arrows.items()

@@ -7,17 +7,7 @@ from relgui.gui.canvas.tools.connect import ConnectTool, ReattachTool
 from relgui.gui.canvas.tools.drop import CopyTool
 from relgui.gui.canvas.tools.move import MoveTool
 from relgui.gui.canvas.tools.reshape import BendTool, LabelTool
-from relgui.model.parameters import inspection_place
-
-
-class InspectionTool(BandTool):
-    """An inspection's moves are edited with the inspection, so a click asks for that to be shown."""
-
-    def click(self) -> None:
-        super().click()
-        number = self.hit.key[0]
-        self.document.reveal_requested.emit(inspection_place(number, self.document.model.inspections[number]))
-
+from relgui.gui.canvas.tools.resize import ResizeTool
 
 _TOOLS: dict[Part, type[Tool]] = {
     "paper": BandTool,
@@ -29,7 +19,7 @@ _TOOLS: dict[Part, type[Tool]] = {
     "line": BendTool,
     "bend": BendTool,
     "label": LabelTool,
-    "inspection": InspectionTool,
+    "corner": ResizeTool,
 }
 
 

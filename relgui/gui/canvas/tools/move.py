@@ -1,9 +1,8 @@
-"""Dragging states and notes."""
+"""Dragging states, notes and frames."""
 
 from PySide6.QtCore import Qt
 
 from relgui.gui.canvas.tools.base import Tool
-from relgui.model.diagram import editing
 from relgui.model.elements import Point
 
 
@@ -14,7 +13,7 @@ class MoveTool(Tool):
     def begin(self) -> None:
         if self.hit.key not in getattr(self.selection_before, self.hit.group or ""):
             self.click()
-        self.moving = self.document.selection
+        self.moving = self.commands.selection_with_contents()
         self.arrows = self.diagram.arrows_at(self.moving.states)
         model = self.document.model
         held = model.notes[self.hit.key] if self.hit.part == "note" else model.state(self.hit.key)
@@ -28,5 +27,4 @@ class MoveTool(Tool):
             self.diagram.preview_move(self.document.model, self.moving, self.arrows, offset)
 
     def finish(self) -> None:
-        with self.document.edit("Move") as model:
-            editing.move(model, self.moving.states, self.moving.notes, self.offset)
+        self.commands.move(self.moving, self.offset)

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from relgui.drawing.geometry import from_frame, to_frame
 from relgui.gui.canvas.surface.hits import distance_to_line
 from relgui.gui.canvas.tools.base import Keys, Tool
+from relgui.model.diagram.editing import shape_arrow
 from relgui.model.elements import Point
 
 _STRAIGHT = 6  # Screen pixels from the straight line, within which a bend is dropped.
@@ -17,8 +18,13 @@ class _ReshapeTool(Tool):
     cursor = Qt.CursorShape.SizeAllCursor
     undo_label: str
 
+    def click(self) -> None:
+        super().click()
+        if self.hit.is_inspection:
+            self.commands.show_inspection(self.hit.key[0])
+
     def begin(self) -> None:
-        self.document.select(transitions=[self.hit.key])
+        self.document.select(transitions=[] if self.hit.is_inspection else [self.hit.key])
         figure = self.diagram.arrows[self.hit.key]
         self.link = self.draft = figure.link
         self.shape = figure.shape
@@ -26,7 +32,7 @@ class _ReshapeTool(Tool):
 
     def finish(self) -> None:
         with self.document.edit(self.undo_label) as model:
-            model.update_transition(self.hit.key, bends=self.draft.bends, label_at=self.draft.label_at)
+            shape_arrow(model, self.hit.key, self.draft.bends, self.draft.label_at)
 
 
 class LabelTool(_ReshapeTool):

@@ -3,29 +3,33 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtWidgets import (
-    QWidget,
-)
-
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import Value, value_text
 from relgui.gui.document import Document
 from relgui.gui.editors.inspector import properties
 from relgui.gui.editors.inspector.properties import Element, Key, Property, key_of
 from relgui.gui.editors.laws.editor import TimingEditor
-from relgui.gui.widgets.controls import Paragraphs
+from relgui.gui.widgets.controls import Choice, Paragraphs, Switch
 from relgui.gui.widgets.fields import TextField, heading, sentence
-from relgui.gui.widgets.form import Field, Form
+from relgui.gui.widgets.form import Field, Form, Row
+from relgui.model.diagram.editing import update_note
 from relgui.model.elements import State, Transition
+
+_DETECTED = Field(
+    "detected",
+    "Detected at once (not in PFH)",
+    "Diagnostics find this failure at once and trip the process. PFH leaves it out; all else counts it",
+    Switch,
+)
 
 
 class PropertyForm(Form):
-    def __init__(self, document: Document, *rows: Property | QWidget) -> None:
+    def __init__(self, document: Document, *rows: Row) -> None:
         self.heading = heading()
         super().__init__(self.heading, *rows)
         self.document = document
         self.keys: list[Key] = []
-        self._properties = {row.name: row for row in rows if isinstance(row, Property)}
+        self._properties = {name: item for name, item in self.fields.items() if isinstance(item, Property)}
         self.edited.connect(self._commit)
 
     def show_elements(self, elements: Sequence[Element]) -> None:
@@ -44,7 +48,7 @@ class PropertyForm(Form):
             self.show_values({name: "" if others else text}, None if item is properties.TIMING else scope)
 
     def _placeholder(self, item: Property, elements: Sequence[Element]) -> str:
-        return value_text(item.blank)
+        return item.placeholder or value_text(item.blank)
 
     def _commit(self, name: str, value: Value | None) -> None:
         try:
@@ -58,7 +62,7 @@ class PropertyForm(Form):
 
 class StateForm(PropertyForm):
     def __init__(self, document: Document) -> None:
-        super().__init__(document, *properties.OF_STATES)
+        super().__init__(document, *properties.OF_STATES, ("Look", properties.COLOUR, properties.SIZE))
 
     def show_states(self, states: Sequence[State]) -> None:
         single = len(states) == 1
@@ -81,7 +85,8 @@ class ArrowForm(PropertyForm):
 
     def __init__(self, document: Document) -> None:
         self.timing = TimingEditor(document)
-        super().__init__(document, properties.KIND, self.timing, properties.TIMING, properties.COST)
+        rows = properties.KIND, self.timing, properties.TIMING, properties.COST, properties.CAPTION, _DETECTED
+        super().__init__(document, *rows)
 
     def show_arrows(self, arrows: Sequence[Transition]) -> None:
         first, single = arrows[0], len(arrows) == 1
@@ -91,22 +96,48 @@ class ArrowForm(PropertyForm):
         self.timing.set_transition(first.key if single else None)
         self.show_rows({self.timing: single, properties.TIMING.name: not single})
         self.show_elements(arrows)
+        # Only a model with a mission time has a PFH.
+        detected, has_pfh = (
+            [arrow.detected for arrow in arrows],
+            self.document.model.mission_time not in (None, ""),
+        )
+        are_failures = all(arrow.kind == "failure" for arrow in arrows)
+        self.show_rows({_DETECTED.name: any(detected) or (has_pfh and are_failures)})
+        self.show_values({_DETECTED.name: all(detected)})
+
+    def _commit(self, name: str, value: Value | None) -> None:
+        if name != _DETECTED.name:
+            super()._commit(name, value)
+            return
+        with self.document.edit("Change detection") as model:
+            for key in self.keys:
+                model.update_transition(int(key), detected=value)
 
 
 class NoteForm(Form):
     def __init__(self, document: Document) -> None:
-        super().__init__(heading("Note"), (Field("text", "Note", control=Paragraphs),))
+        self.heading = heading()
+        colour = Field("colour", "Colour", control=Choice, choices=properties.FRAME_COLOURS)
+        super().__init__(self.heading, (Field("text", "Note", control=Paragraphs),), colour)
+        self["colour"].committed.connect(self._set_colour)
         self.document = document
         self.index = -1
         self.text = self["text"]
-        self.text.setMaximumHeight(120)
+        self.text.setMaximumHeight(90)
         self.text.left.connect(self._commit)  # Not at each keystroke, since an emptied note is deleted.
 
     def show_note(self, index: int) -> None:
-        text = self.document.model.notes[index].text
+        note = self.document.model.notes[index]
+        self.heading.setText("Frame" if note.size else "Note")
+        self.show_rows({"colour": note.size})
+        self.show_values({"colour": note.colour or "grey"})
         if index != self.index or not self.text.document().isModified():
-            self.text.setPlainText(text)
+            self.text.setPlainText(note.text)
         self.index = index
+
+    def _set_colour(self, colour: str) -> None:
+        with self.document.edit("Change colour") as model:
+            update_note(model, self.index, colour=colour)
 
     def _commit(self) -> None:
         typed = self.text.document().isModified()

@@ -1,22 +1,27 @@
 """The editable properties of states and arrows. The inspector, the tables and the canvas read this table."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, get_args
 
 from relgui.base.errors import ModelError, choose_from
 from relgui.base.numbers import typed_value, value_text
+from relgui.drawing.geometry import SIZE_LIMITS
 from relgui.gui.document import Document
-from relgui.gui.widgets.controls import ChoiceButtons
+from relgui.gui.widgets.controls import Choice, ChoiceButtons
 from relgui.gui.widgets.fields import ExpressionField, TextField
 from relgui.gui.widgets.form import Field
 from relgui.model.diagram import editing
-from relgui.model.elements import Kind, State, Status, Transition
+from relgui.model.elements import Colour, Kind, State, Status, Transition
 from relgui.model.model import Model
 
 Element = State | Transition
 Key = str | int
 """A state's id or an arrow's key."""
+
+_AUTOMATIC = "automatic"
+_SIZE = re.compile(r"(\d{1,9})(?:\s*[x×*, ]\s*(\d{1,9}))?", re.IGNORECASE)
 
 
 def key_of(element: Element) -> Key:
@@ -32,14 +37,15 @@ def _update(model: Model, key: Key, **changes: Any) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Property(Field):
-    """A field of a state or an arrow. `write` stands in where setting the attribute is not all."""
+    """A field of a state or an arrow. `read` and `write` stand in where the attribute is not all."""
 
     blank: float | None = None
     write: Callable[[Model, Any, str], None] | None = None
+    read: Callable[[Any], str] | None = None
 
     def text(self, element: Any) -> str:
-        if self is TIMING:
-            return editing.timing_text(element)
+        if self.read:
+            return self.read(element)
         value = getattr(element, self.name)
         return "" if value == self.blank else value_text(value)
 
@@ -64,9 +70,9 @@ class Property(Field):
 
 
 def edit_note(document: Document, index: int, text: str) -> None:
-    """An empty note could not be seen, so it goes."""
+    """An empty note could not be seen, so it goes. A frame needs no title."""
     with document.edit("Edit note") as model:
-        if text.strip():
+        if text.strip() or model.notes[index].size:
             editing.update_note(model, index, text=text.rstrip())
         else:
             document.select()
@@ -91,6 +97,23 @@ def _set_timing(model: Model, key: int, text: str) -> None:
         editing.set_timing(model, key, text)
 
 
+def _set_colour(model: Model, state_id: str, colour: str) -> None:
+    model.update_state(state_id, colour=None if colour == _AUTOMATIC else colour)
+
+
+def _set_size(model: Model, state_id: str, text: str) -> None:
+    """One number is both the width and the height."""
+    size, (least, most) = None, SIZE_LIMITS
+    if text:
+        typed = _SIZE.fullmatch(text)
+        size = (int(typed[1]), int(typed[2] or typed[1])) if typed else (0, 0)
+        if not least <= min(size) <= max(size) <= most:
+            raise ModelError(
+                f"'{text}' is no size. Type a width and a height from {least} to {most}, as in 160 x 80."
+            )
+    model.update_state(state_id, size=size)
+
+
 def _titles(words: Any) -> dict[str, str]:
     return {word: word.title() for word in get_args(words)}
 
@@ -104,18 +127,28 @@ INITIAL = Property("initial", "Initial", "The probability of starting here. If n
                    "starts in the first state")
 CAPACITY = Property("capacity", "Capacity", "The share of full output: 1 unless the state is down, then 0")
 REWARD = Property("reward", "Reward", "Earned per unit time in this state; negative for a cost", blank=0)
+COLOUR = Property("colour", "Colour", "The shape goes on showing the status", Choice,
+                  {_AUTOMATIC: "By status"} | _titles(Colour), write=_set_colour,
+                  read=lambda state: state.colour or _AUTOMATIC)
+SIZE = Property("size", "Size", "Width and height, such as 160 x 80. Or drag the handle at its corner",
+                TextField, placeholder=_AUTOMATIC, write=_set_size,
+                read=lambda state: "{:g} × {:g}".format(*state.size) if state.size else "")
 
 SOURCE = Property("source", "From", "The state that the arrow leaves", TextField, write=_set_source)
 TARGET = Property("target", "To", "The state that the arrow leads to", TextField, write=_set_target)
 KIND = Property("kind", "Kind", "The measures without repair leave out the repair arrows", ChoiceButtons,
                 _titles(Kind))
 TIMING = Property("rate", "Rate or law", "A rate such as 2λ or 1/(8 hours), or a law such as weibull(2, 10)",
-                  write=_set_timing)
+                  write=_set_timing, read=editing.timing_text)
 CLOCK = Property("clock", "Clock", "Arrows with a law and the same clock share one running time", TextField)
 PROBABILITY = Property("probability", "Probability", "The chance of this outcome when its clock runs out",
                        blank=1)
 COST = Property("cost", "Cost", "Paid each time the arrow is taken", blank=0)
+CAPTION = Property("caption", "Caption", "Words that are drawn above the rate, such as “Seal leaks”",
+                   TextField)
 # fmt: on
+
+FRAME_COLOURS = _titles(Colour)
 
 OF_STATES = (ID, LABEL, STATUS, INITIAL, CAPACITY, REWARD)
 OF_TRANSITIONS = (SOURCE, TARGET, KIND, TIMING, COST, CLOCK, PROBABILITY)

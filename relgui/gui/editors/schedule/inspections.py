@@ -101,6 +101,8 @@ class InspectionsPage(ListPage):
         value = text if field != "probability" else typed_value(text or "1")
         moves = self._moves()
         moves[row] = replace(moves[row], **{field: value})  # type: ignore[arg-type]
+        if field != "probability":
+            moves[row] = replace(moves[row], bends=(), label_at=None)  # They belonged to the old route.
         self._store_moves("Edit move", moves)
 
     def add_move(self) -> None:
