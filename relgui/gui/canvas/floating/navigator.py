@@ -1,4 +1,4 @@
-"""Scroll bars and the zoom figure. They lie on the paper, so that the view keeps its size as they come and go."""
+"""Scroll bars and the zoom figure. They lie on the paper, so the view keeps its size as they come and go."""
 
 from collections.abc import Callable
 from functools import partial
