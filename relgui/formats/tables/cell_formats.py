@@ -41,6 +41,8 @@ def cell_text(cell: Any) -> str:
     value = cell.value
     if value is None or isinstance(value, str):
         return value or ""
+    if isinstance(value, datetime.datetime) and value.time() != datetime.time.min:
+        return value.isoformat(" ")
     if isinstance(value, datetime.date):
         return f"{value.year:04}-{value.month:02}-{value.day:02}"
     if isinstance(value, datetime.time):

@@ -27,9 +27,13 @@ _UNCOMPUTED = re.compile(
 
 
 def read(source: Source) -> Draft:
+    return read_sheets(sheets_of(source.content), source)
+
+
+def sheets_of(content: bytes) -> list[Sheet]:
     try:
         with warnings.catch_warnings(action="ignore"):  # About styles and extensions, which are not read.
-            sheets = _sheets(source.content)
+            return _sheets(content)
     except (ModelError, MemoryError):
         raise
     except Exception:  # A damaged workbook surfaces as almost any error of zipfile, zlib, XML or openpyxl.
@@ -37,7 +41,6 @@ def read(source: Source) -> Draft:
             "this is not a readable .xlsx workbook: it may be damaged, locked by a password or of an older "
             "kind. Save it again from Excel, as .xlsx or as CSV."
         ) from None
-    return read_sheets(sheets, source)
 
 
 def _sheets(content: bytes) -> list[Sheet]:
