@@ -1,0 +1,119 @@
+"""The arrows and blocks that can take a fitted law."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from relgui.base.errors import ModelError, choose_from
+from relgui.base.numbers import value_text
+from relgui.model.blocks.outline.settings import update
+from relgui.model.blocks.tree import blocks_of, paths_by_name
+from relgui.model.elements import Subsystem, Transition
+from relgui.model.model import Model
+
+Targets = str | int | Iterable[str | int]
+"""A block's name, an arrow as "S0->S1" or by its key, or several of them."""
+
+_MULTIPLE = re.compile(r"([2-9]|[1-9]\d+) ?[*×·]? ?(?![eE][-+]?\d)[^\W\d]\w*|[^\W\d]\w* ?\* ?(\d+)")
+
+
+@dataclass(frozen=True)
+class BlockTarget:
+    block: Subsystem
+
+    @property
+    def title(self) -> str:
+        return self.block.name
+
+    @property
+    def tag(self) -> str:
+        """What the names of its parameters end in."""
+        return "_".join(re.findall(r"[A-Za-z0-9]+", self.block.name))[:20].strip("_")
+
+    def samples(self, offered: list[str]) -> list[str]:
+        return offered
+
+    def held(self, sample: str) -> str:
+        block = self.block
+        return value_text(
+            block.life or block.failure if sample == "life" else block.repair_time or block.repair
+        )
+
+    def put(self, model: Model, sample: str, law: str, rate: str | None) -> str:
+        """Returns what was written. `rate` is given if the law has a constant one."""
+        if self.block.diagram is not None or (self.block.probability is not None and sample == "repair"):
+            has = "a constant probability" if self.block.diagram is None else "states of its own"
+            raise ModelError(f"{self.title} has {has} in place of rates. Let it fail by a rate first.")
+        rate_field, law_field = ("failure", "life") if sample == "life" else ("repair", "repair_time")
+        assert model.system
+        path = paths_by_name(model.system)[self.block.name]
+        update(model, [(path, {rate_field: rate} if rate else {law_field: law})])
+        return rate or law
+
+
+@dataclass(frozen=True)
+class ArrowTarget:
+    arrow: Transition
+    tag = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.arrow.source} → {self.arrow.target}"
+
+    def samples(self, offered: list[str]) -> list[str]:
+        if self.arrow.kind == "failure" and "life" not in offered:
+            raise ModelError(f"{self.title} is a failure, and these are repair times. Choose a repair.")
+        return ["repair" if self.arrow.kind == "repair" or "life" not in offered else "life"]
+
+    def held(self, sample: str) -> str:
+        return value_text(self.arrow.time or self.arrow.rate)
+
+    def put(self, model: Model, sample: str, law: str, rate: str | None) -> str:
+        """The data are of one unit, so the 2 of a rate 2λ stays. Arrows on one clock share its law."""
+        arrow = self.arrow
+        match = None if arrow.time else _MULTIPLE.fullmatch(self.held(sample))
+        units = match and (match[1] or match[2])
+        if units and not rate:
+            raise ModelError(
+                f"the rate {arrow.rate} of {self.title} stands for {units} units, each with an age of its own. "
+                "Take the exponential law, or model the units as a block."
+            )
+        if rate and not (arrow.time and (arrow.clock or arrow.probability != 1)):
+            written = f"{units}*{rate}" if units else rate
+            model.update_transition(arrow.key, rate=written, time=None)
+            return written
+        for other in model.transitions:
+            if other.key == arrow.key or (arrow.clock and other.time and other.clock == arrow.clock):
+                model.update_transition(other.key, rate=None, time=law)
+        return law
+
+
+Target = BlockTarget | ArrowTarget
+
+
+def targets_of(model: Model) -> dict[str | int, Target]:
+    """Every block by its name, or every arrow by its key."""
+    if model.system:
+        return {block.name: BlockTarget(block) for block in blocks_of(model.system)}
+    return {arrow.key: ArrowTarget(arrow) for arrow in model.transitions}
+
+
+def find_targets(model: Model, wanted: Targets) -> list[Target]:
+    def plain(title: object) -> str:
+        return re.sub(r"\s*(->|→)\s*", "→", str(title).strip()).casefold()
+
+    known, found = targets_of(model), []
+    for name in [wanted] if isinstance(wanted, str | int) else wanted:
+        matches = (
+            [known[name]] if name in known else [t for t in known.values() if plain(t.title) == plain(name)]
+        )
+        if not matches:
+            titles = [target.title.replace(" → ", "->") for target in known.values()]
+            noun = "block" if model.system else "arrow"
+            raise ModelError(f"there is no {noun} '{name}'. {choose_from(str(name), titles)}")
+        if matches[1:]:
+            raise ModelError(f"'{name}' could mean {len(matches)} of them. Choose one in the window.")
+        found += matches
+    if not found:
+        raise ModelError("nothing is named to take the law. Name a block or an arrow.")
+    return found
