@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 _NAMES_BY_MODULE = {
     "base.errors": "ModelError RelguiError RelguiWarning SolveError",
     "formats.converting": "convert import_model export_model",
+    "formats.field_data.api": "fit",
     "formats.native.model_file": "load save",
     "model.elements": "BlockDiagram Group Inspection Move Phase Profit SameAs Shock Subsystem System",
     "model.model": "Model",
@@ -20,9 +21,11 @@ _NAMES_BY_MODULE = {
     "reports.api": "plot diagram export",
     "reports.documents.api": "report",
     "reports.equations.files": "save_equations",
+    "reports.fit_plot": "plot_fit",
     "study.blocks.api": "importance cutsets",
     "study.equations.api": "equations",
     "study.equations.formulas": "formula",
+    "study.fitting.updating": "handbook",
     "study.kinds.processes": "check to_diagram",
     "study.optimization.api": "optimize",
     "study.sensitivity.api": "sensitivity",
@@ -42,6 +45,7 @@ if TYPE_CHECKING:
     from relgui.formats.converting import convert as convert
     from relgui.formats.converting import export_model as export_model
     from relgui.formats.converting import import_model as import_model
+    from relgui.formats.field_data.api import fit as fit
     from relgui.formats.native.model_file import load as load
     from relgui.formats.native.model_file import save as save
     from relgui.model.elements import BlockDiagram as BlockDiagram
@@ -62,10 +66,12 @@ if TYPE_CHECKING:
     from relgui.reports.api import plot as plot
     from relgui.reports.documents.api import report as report
     from relgui.reports.equations.files import save_equations as save_equations
+    from relgui.reports.fit_plot import plot_fit as plot_fit
     from relgui.study.blocks.api import cutsets as cutsets
     from relgui.study.blocks.api import importance as importance
     from relgui.study.equations.api import equations as equations
     from relgui.study.equations.formulas import formula as formula
+    from relgui.study.fitting.updating import handbook as handbook
     from relgui.study.kinds.processes import check as check
     from relgui.study.kinds.processes import to_diagram as to_diagram
     from relgui.study.optimization.api import optimize as optimize

@@ -15,6 +15,8 @@ from relgui.base.errors import RelguiError, RelguiWarning, nearest
 
 COMMANDS = {
     "check": "list a model's problems",
+    "fit": "fit time laws to lives, repair times or a log of outages",
+    "handbook": "update a handbook's failure rate by the plant's own failures",
     "solve": "compute measures",
     "sweep": "compute measures against parameters",
     "sensitivity": "differentiate measures by parameters",

@@ -189,7 +189,11 @@ class Menus:
     def _study_menu(self, results: ResultsArea) -> QMenu:
         tip = "Find the best values under constraints"
         optimize = self._command("&Optimise…", "optimize.dialog:show_optimizer", "", "target", tip)
-        return self._menu("&Study", *self.blocks.for_study_menu, None, *results.study_actions, None, optimize)
+        tip = "Find a life or a repair time from a maintenance log, or update a handbook rate"
+        fit = self._command("&Fit to field data…", "fitting.dialog:show_fitting", "", "chart-bell-curve", tip)
+        return self._menu(
+            "&Study", *self.blocks.for_study_menu, None, *results.study_actions, None, fit, optimize
+        )
 
     def _help_menu(self) -> QMenu:
         window = self.window

@@ -24,6 +24,7 @@ from relgui.model.elements import (
 )
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
+from relgui.model.fit_record import FitRecord
 from relgui.model.own_measures import OwnMeasure, with_state_renamed, without
 from relgui.model.report_settings import ReportSettings
 
@@ -68,6 +69,7 @@ class Model:
         report: The choices and texts of its report.
         uncertainty: By name, the distribution of a parameter that is not known exactly, such as "factor(3)".
         correlations: By two names, the correlation of uncertain parameters' normal scores.
+        fits: What its report shows of the field data to which its laws were fitted.
         demand: "low" gives the SIL band to PFDavg alone, and "high" to PFH. By default both have one.
         counts_trips: False only in the copy of a system of blocks that gives its PFH. It is not saved.
     """
@@ -94,6 +96,7 @@ class Model:
     report: ReportSettings = field(default_factory=ReportSettings, metadata={"presentation": True})
     uncertainty: dict[str, str] = field(default_factory=dict)
     correlations: dict[str, dict[str, Value]] = field(default_factory=dict)
+    fits: tuple[FitRecord, ...] = field(default=(), metadata={"presentation": True})
     demand: Demand | None = field(default=None, metadata={"presentation": True})
     counts_trips: bool = field(default=True, compare=False, repr=False)
 

@@ -27,7 +27,7 @@ _OWN_KEYS = ("format", "version", "states", "transitions")
 _NO_NUMBERS = frozenset((
     "version", "title", "description", "source", "parameter_descriptions", "id", "label", "from", "to",
     "measures", "parameter_symbols", "parameter_sources", "report",
-    "clock", "name", "notes", "views", "same_as", "team", "links", "uncertainty", "caption",
+    "clock", "name", "notes", "views", "same_as", "team", "links", "uncertainty", "fits", "caption",
 ))  # fmt: skip
 _NOT_A_MODEL = (
     'this is not a relgui model, which starts with {"format": "relgui", "version": 1. '
@@ -36,7 +36,7 @@ _NOT_A_MODEL = (
 _LEADING_KEYS = ("title", "description", "source", "time_unit", "mission_time", "parameters")
 _ONE_ENTRY_A_LINE = (
     "parameters", "parameter_descriptions", "states", "transitions", "system", "subsystems", "shocks",
-    "uncertainty", "correlations",
+    "uncertainty", "correlations", "fits",
     "inspections", "phases", "scenarios", "notes", "views", "measures", "parameter_sources", "report",
 )  # fmt: skip
 

@@ -53,6 +53,9 @@ SECTIONS = {
     "contents": ReportSection("Contents", "texts:contents", usual=lambda _, format: format != "tex"),
     "model": ReportSection("Model", "model:model"),
     "assumptions": ReportSection("Assumptions", "texts:assumptions"),
+    "fits": ReportSection(
+        "Field data", "fits:fits", applies=lambda model: model.fits, needs="a law that was fitted to data"
+    ),
     "results": ReportSection("Results", "results:results"),
     "scenarios": ReportSection("Scenarios compared", "results:scenarios"),
     "importance": ReportSection(
