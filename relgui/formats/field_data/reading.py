@@ -33,6 +33,7 @@ class Examined:
 
     columns: list[ColumnRead] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
+    sheet: str | None = None
     result: FitResult | None = None
     error: ModelError | None = None
 

@@ -1,0 +1,1 @@
+"""Fitting laws to field data in the window."""
