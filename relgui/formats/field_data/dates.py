@@ -17,9 +17,9 @@ DAY = 86_400
 _EPOCH = datetime(1970, 1, 1)
 _MONTHS = by_word(
     {
-        1: "jan, ene, gen", 2: "feb, fev", 3: "mar, mrz, maa, mrt", 4: "apr, avr, abr", 5: "may, mai, mag, mei",
-        6: "jun, juin, giu", 7: "jul, juil, lug", 8: "aug, aou, ago", 9: "sep, set", 10: "oct, okt, ott, out",
-        11: "nov", 12: "dec, dez, dic",
+        1: "jan, ene, gen", 2: "feb, fev", 3: "mar, mrz, maa, mrt", 4: "apr, avr, abr",
+        5: "may, mai, mag, mei", 6: "jun, juin, giu", 7: "jul, juil, lug", 8: "aug, aou, ago", 9: "sep, set",
+        10: "oct, okt, ott, out", 11: "nov", 12: "dec, dez, dic",
     }
 )  # fmt: skip
 _CLOCK = re.compile(

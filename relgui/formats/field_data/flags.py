@@ -8,11 +8,12 @@ from relgui.formats.importer.words import by_word, yes_or_no
 
 _KINDS = by_word(
     {
-        "exact": "f, fail, failed, fails, failure, exact, event, dead, died, broken, fault, complete, completed, "
-        "uncensored, not censored, observed, ausfall, ausgefallen, defekt, panne, defaillance, fallo, falla",
-        "right": "s, c, suspended, suspension, susp, censored, censor, cens, right, right censored, rc, running, "
-        "still running, survived, survivor, alive, working, operating, in service, ok, unfailed, not failed, "
-        "no failure, ongoing, zensiert, intakt, lauft, censure, suspendu, censurado",
+        "exact": "f, fail, failed, fails, failure, exact, event, dead, died, broken, fault, complete, "
+        "completed, uncensored, not censored, observed, ausfall, ausgefallen, defekt, panne, defaillance, "
+        "fallo, falla",
+        "right": "s, c, suspended, suspension, susp, censored, censor, cens, right, right censored, rc, "
+        "running, still running, survived, survivor, alive, working, operating, in service, ok, unfailed, "
+        "not failed, no failure, ongoing, zensiert, intakt, lauft, censure, suspendu, censurado",
         "left": "left, left censored, lc",
         "interval": "interval, interval censored, ic",
     }
@@ -20,7 +21,8 @@ _KINDS = by_word(
 _EDGES = by_word(
     {
         "start": "start, started, begin, down, failure, failed, fail, fault, trip, offline, outage, ausfall",
-        "end": "end, ended, up, restored, repaired, repair, recovered, recovery, online, cleared, restart, ende",
+        "end": "end, ended, up, restored, repaired, repair, recovered, recovery, online, cleared, restart, "
+        "ende",
     }
 )
 _MEANINGS = {"exact": "ended", "right": "censored", "left": "ended before", "interval": "ended between"}

@@ -70,7 +70,7 @@ class Column:
 @dataclass
 class Grid:
     columns: list[Column]
-    sheets: list[str] = field(default_factory=list)
+    sheet: str | None = None
     notes: list[str] = field(default_factory=list)
 
     def named(self, name: str) -> Column:
@@ -123,7 +123,7 @@ def grid_of(source: Source, choices: Choices) -> Grid:
             )
         notes.append(f"Only the {len(kept):,} of {before:,} rows with {wanted} in {column.title} are used.")
         grid = _grid(sheet, header, kept, width)
-    grid.sheets, grid.notes = source.pages, notes
+    grid.sheet, grid.notes = sheet.name, notes
     return grid
 
 

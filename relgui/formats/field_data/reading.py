@@ -58,7 +58,7 @@ def examine(
         examined.result = fit_data(data, name, laws, confidence)
     except ModelError as error:
         examined.error = error
-    examined.sheets = source.pages
+    examined.sheets, examined.sheet = source.pages, grid.sheet
     examined.columns = [
         ColumnRead(c.number, c.heading, c.role, c.reading, c.cells[:_ROWS_SHOWN]) for c in grid.columns
     ]

@@ -39,14 +39,16 @@ ROLES = {
     ),
     "time": Role(
         "Life",
-        "time, times, life, lives, lifetime, ttf, tbf, uptime, runtime, age, duration, t, cycles, kilocycles, "
-        "megacycles, miles, mileage, km, distance, date, timestamp, datetime, zeit, dauer, lebensdauer, "
-        "laufzeit, betriebsstunden, datum, temps, duree, tiempo, duracion, fecha",
+        "time, times, life, lives, lifetime, ttf, tbf, uptime, runtime, age, duration, t, cycles, "
+        "kilocycles, megacycles, miles, mileage, km, distance, date, timestamp, datetime, zeit, dauer, "
+        "lebensdauer, laufzeit, betriebsstunden, datum, temps, duree, tiempo, duracion, fecha",
     ),
     "survived": Role(
         "Survivors", "censored, suspended, suspension, suspensions, survived, survivors, running, zensiert"
     ),
-    "failed": Role("Failures", "failed, failure, failures, fail, ausfall, ausgefallen, ausfalle, panne, fallo"),
+    "failed": Role(
+        "Failures", "failed, failure, failures, fail, ausfall, ausgefallen, ausfalle, panne, fallo"
+    ),
     "count": Role(
         "Count",
         "count, counts, quantity, qty, n, freq, frequency, weight, number, anzahl, menge, nombre, cantidad",

@@ -27,12 +27,21 @@ class HandbookPage(QWidget):
         self.form = Form(
             heading("The handbook"),
             Field("rate", "Failure rate", "Taken as the median", LiveText, {}, "such as 0.5/year or 500 FIT"),
-            Field("error_factor", "Error factor", "The 95th percentile over the median", LiveText, {}, "often 3 or 10"),
+            Field(
+                "error_factor",
+                "Error factor",
+                "The 95th percentile over the median",
+                LiveText,
+                {},
+                "often 3 or 10",
+            ),
             heading("Your plant"),
             Field("failures", "Failures", "Of all the units together", LiveText, {}, "0 or more"),
-            Field("exposure", "Running time", "Of all the units together", LiveText, {}, "such as 4 * 10 years"),
+            Field(
+                "exposure", "Running time", "Of all the units together", LiveText, {}, "such as 4 * 10 years"
+            ),
             Field("time_unit", "Rates per", "Also the unit of plain numbers", Choice, units),
-        )  # fmt: skip
+        )
         self.form.show_values({"time_unit": "h"})
         self.form.setFixedWidth(_FORM_WIDTH)
         self.answer, self.doubt, self.plot = heading(), Note(muted=False), PlotView()

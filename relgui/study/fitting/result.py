@@ -59,6 +59,15 @@ class FitResult:
     def summary(self) -> list[str]:
         return self[None].summary
 
+    @property
+    def usable(self) -> list[str]:
+        """The samples that a model can take: those with a law, and lives that bound a rate."""
+        return [
+            sample
+            for sample, ranking in self.rankings.items()
+            if ranking.fits or (sample == "life" and ranking.rate_upper_bound)
+        ]
+
     def content(self) -> dict[str, Any]:
         """As the command prints it in JSON."""
         samples = {sample: ranking.content() for sample, ranking in self.rankings.items()}
@@ -89,14 +98,15 @@ class FitResult:
         if sample and sample not in SAMPLE_TITLES:
             raise ModelError(f"there is no sample '{sample}'. {choose_from(sample, SAMPLE_TITLES)}")
         unit = self.time_unit or model.time_unit
-        offered = [name for name, ranking in self.rankings.items() if ranking.lives.size]
+        if not self.usable:
+            raise ModelError(f"the data give no law. {' '.join(self.summary)}")
         estimate = cache(
             lambda each: self._estimate(each, law.get(each) if isinstance(law, Mapping) else law, unit)
         )
         choices = [
             (found, estimate(each))
             for found in find_targets(model, target)
-            for each in ([sample] if sample else found.samples(offered))
+            for each in ([sample] if sample else found.samples(self.usable))
         ]
         assumed = f"The data name no unit of time, and are taken in {time_unit(unit).name}s."
         return adopt(model, choices) + [assumed] * (not self.time_unit)

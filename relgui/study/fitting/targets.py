@@ -26,6 +26,10 @@ class BlockTarget:
         return self.block.name
 
     @property
+    def listed(self) -> str:
+        return self.title
+
+    @property
     def tag(self) -> str:
         """What the names of its parameters end in."""
         return "_".join(re.findall(r"[A-Za-z0-9]+", self.block.name))[:20].strip("_")
@@ -60,6 +64,11 @@ class ArrowTarget:
     def title(self) -> str:
         return f"{self.arrow.source} → {self.arrow.target}"
 
+    @property
+    def listed(self) -> str:
+        """Tells parallel arrows apart."""
+        return f"{self.title}: {held}" if (held := self.held("life")) else self.title
+
     def samples(self, offered: list[str]) -> list[str]:
         if self.arrow.kind == "failure" and "life" not in offered:
             raise ModelError(f"{self.title} is a failure, and these are repair times. Choose a repair.")
@@ -75,8 +84,8 @@ class ArrowTarget:
         units = match and (match[1] or match[2])
         if units and not rate:
             raise ModelError(
-                f"the rate {arrow.rate} of {self.title} stands for {units} units, each with an age of its own. "
-                "Take the exponential law, or model the units as a block."
+                f"the rate {arrow.rate} of {self.title} stands for {units} units, each with an age of "
+                "its own. Take the exponential law, or model the units as a block."
             )
         if rate and not (arrow.time and (arrow.clock or arrow.probability != 1)):
             written = f"{units}*{rate}" if units else rate

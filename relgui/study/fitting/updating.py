@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import scipy  # Its subpackages load on first use.
 
 from relgui.base.errors import ModelError
@@ -15,7 +16,9 @@ from relgui.model.laws.scaling import rounded
 from relgui.model.model import Model
 from relgui.study.fitting.adopting import adopt, per, rate_estimate
 from relgui.study.fitting.targets import Targets, find_targets
+from relgui.study.views.plot_data import Axis, LinePlot, Series
 
+_PLOTTED = (0.002, 0.9999)  # The shares between which a density is drawn.
 _FACTORS = (1.001, 1000)
 _SHAPES = (0.02, 1e8)  # Those of gamma laws a little beyond these error factors.
 
@@ -26,6 +29,7 @@ class UpdatedRate:
 
     Attributes:
         mean, p5, p50, p95: Its mean and percentiles.
+        prior: The shape and the scale of the handbook's gamma law.
         summary, warnings: The result in a sentence, and any doubt about it.
     """
 
@@ -36,11 +40,21 @@ class UpdatedRate:
     p5: float
     p50: float
     p95: float
+    prior: tuple[float, float]
     summary: str
     warnings: tuple[str, ...]
 
     def content(self) -> dict[str, Any]:
         return dict(vars(self))
+
+    def plot(self) -> LinePlot:
+        """The densities of the rate's logarithm, before and after the update."""
+        series = []
+        for name, (shape, scale) in (("Handbook", self.prior), ("Updated", (self.shape, self.scale))):
+            x = np.geomspace(*scipy.special.gammaincinv(shape, _PLOTTED), 200)
+            series.append(Series(name, x * scale, np.exp(shape * np.log(x) - x - math.lgamma(shape))))
+        rate = Axis(f"Failure rate (per {self.time_unit})", log=True)
+        return LinePlot(rate, Axis("Density of the rate's logarithm"), tuple(series))
 
     def put_on(self, model: Model, target: Targets) -> list[str]:
         """Make the mean the rate of a block (by its name) or an arrow ("S0->S1"), with its uncertainty."""
@@ -89,8 +103,8 @@ def handbook(
     old, new, low, high = (format_number(each, 3) for each in (median, mean, p5, p95))
     summary = (
         f"The handbook's {old} per {unit} (error factor {factor:g}), updated by "
-        f"{counted(round(count), 'failure')} in {format_number(time)} {unit}, becomes a mean of {new} per {unit}, "
-        f"with 90% between {low} and {high}."
+        f"{counted(round(count), 'failure')} in {format_number(time)} {unit}, becomes a mean of "
+        f"{new} per {unit}, with 90% between {low} and {high}."
     )
     # Before the data, the count is negative binomial. These are its two tails.
     share = prior_time * scale
@@ -101,7 +115,8 @@ def handbook(
         "for. Check that the handbook's equipment and duty are yours."
     )
     warnings = (conflict,) if min(at_most, at_least) < 0.025 else ()
-    return UpdatedRate(shape + count, scale, unit, mean, p5, p50, p95, summary, warnings)
+    prior = shape, float(1 / prior_time)
+    return UpdatedRate(shape + count, scale, unit, mean, p5, p50, p95, prior, summary, warnings)
 
 
 def _read(read: Any, value: Value, what: str) -> float:
