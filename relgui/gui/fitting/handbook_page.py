@@ -68,7 +68,7 @@ class HandbookPage(QWidget):
             try:
                 self.rate = handbook(**values)
                 text = self.rate.summary
-                self.plot.show_plot(self.rate.plot().plot)
+                self.plot.show_plot(self.rate.plot())
             except ModelError as error:
                 text = sentence(str(error))
         self.answer.setText(text)
