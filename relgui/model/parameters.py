@@ -1,9 +1,10 @@
 """Where a model uses its parameters: finding, adding, renaming and removing them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cache
-from typing import Any
+from operator import attrgetter
+from typing import Any, TypeVar
 
 from relgui.base.errors import ModelError, Place
 from relgui.base.numbers import Value
@@ -19,6 +20,9 @@ from relgui.model.own_measures import names_in_formulas, with_names_changed
 from relgui.model.uncertainty.distributions import arguments_in, with_arguments
 
 LAW_FIELDS = ("time", "life", "repair_time")
+
+
+_Element = TypeVar("_Element", bound=State | Transition)
 
 
 @dataclass(frozen=True)
@@ -44,14 +48,18 @@ def phase_place(index: int, phase: Phase) -> Place:
     return Place("phase", index, f"phase {phase.name or index + 1}")
 
 
-def uses(model: Model) -> Iterator[Use]:
-    """Every expression in the model that is text, and so may name parameters."""
+def uses(model: Model, repeats: bool = True) -> Iterator[Use]:
+    """Every expression in the model that is text, and so may name parameters.
+
+    Without `repeats`, states and arrows whose expressions are those of an earlier one are left out.
+    """
     for name, value in model.parameters.items():
         yield from _uses_of({"value": value}, parameter_place(name))
-    drawn: list[State | Transition] = [*model.states, *model.transitions]
-    for element in drawn:
-        if texts := _texts(element):
-            yield from _uses_of(texts, element.place)
+    drawn: list[Sequence[State | Transition]] = [model.states, model.transitions]
+    for elements in drawn:
+        for element in elements if repeats else one_of_each(elements):
+            if texts := _texts(element):
+                yield from _uses_of(texts, element.place)
     for element, place in _other_elements(model):
         yield from _uses_of(_texts(element), place)
     yield from _uses_of({"mission_time": model.mission_time}, Place("model", "mission_time", "mission time"))
@@ -70,7 +78,7 @@ def uses(model: Model) -> Iterator[Use]:
 def used_names(model: Model, units: bool = True) -> dict[str, str]:
     """The spelling of each name that a well-formed expression uses, by key; with or without the `units`."""
     found: dict[str, str] = {}
-    for use in {(use.field in LAW_FIELDS, use.value): use for use in uses(model)}.values():
+    for use in {(use.field in LAW_FIELDS, use.value): use for use in uses(model, repeats=False)}.values():
         try:
             for name in use.names():
                 if units or not name.is_unit:
@@ -207,6 +215,17 @@ class _Renamer:
 def expression_fields(element_type: type) -> tuple[str, ...]:
     marked = tuple(field.name for field in fields(element_type) if field.metadata.get("expression"))
     return (*marked, "time") if element_type is Transition else marked
+
+
+def one_of_each(elements: Sequence[_Element]) -> list[_Element]:
+    """The first of the states, or of the arrows, that have the same expressions."""
+    if not elements:
+        return []
+    expressions = attrgetter(*expression_fields(elements[0].__class__))
+    first: dict[object, _Element] = {}
+    for element in elements:
+        first.setdefault(expressions(element), element)
+    return list(first.values())
 
 
 def _texts(element: Any) -> dict[str, str]:

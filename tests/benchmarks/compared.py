@@ -2,7 +2,8 @@
 
     python -m tests.benchmarks.compared FOLDER [ROW...]
 
-Each row runs in a new process for each checkout, with one BLAS thread. Times are CPU times.
+Each row runs in a new process for each checkout, with one BLAS thread. Times are CPU times. Bytecode
+is cached, as it is in an installed package. If stormpy is installed, the rows beside Storm follow.
 """
 
 import argparse
@@ -13,6 +14,7 @@ import sys
 import tempfile
 import time
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
 REPEAT_WITHIN_SECONDS = 1.5
@@ -28,7 +30,7 @@ def seconds(work, repeats=30):
     return min(runs)
 
 
-def command_seconds(*arguments, repeats=5):
+def command_seconds(*arguments, repeats=3):
     runs = []
     with tempfile.TemporaryDirectory() as home:
         environment = os.environ | {"RELGUI_HOME": home, "QT_QPA_PLATFORM": "offscreen"}
@@ -43,12 +45,12 @@ def start():
     from tests.benchmarks.start import PROGRAM
 
     yield "relgui solve two-pumps", command_seconds("-m", "relgui", "solve", "two-pumps")
-    yield "opening and closing the window", command_seconds("-c", PROGRAM, repeats=3)
+    yield "opening and closing the window", command_seconds("-c", PROGRAM)
 
 
 def intervals():
     solve = "-m", "relgui", "solve", "1oo2"
-    yield "relgui solve 1oo2", command_seconds(*solve, repeats=3)
+    yield "relgui solve 1oo2", command_seconds(*solve)
     yield "the same with T1=86508.1439", command_seconds(*solve, "--set", "T1=86508.1439", repeats=1)
 
 
@@ -66,6 +68,8 @@ def small():
     ladder = diagram(arrows, down=["S9999"])
     ladder.parameters = {"lam": "0.1/year", "mu": "1/(8 h)"}
     yield "check of 10,000 states", seconds(partial(relgui.check, ladder))
+    simulate = partial(relgui.simulate, station, "availability", "0:100:0.5", runs=20_000, seed=1)
+    yield "a simulated curve, 20,000 runs", seconds(simulate, 3)
 
 
 def first_law():
@@ -127,7 +131,7 @@ ROWS = {row.__name__: row for row in (start, intervals, small, first_law, many_s
 
 def measured(folder, row):
     """This file's row, on the `relgui` and `tests` of `folder`."""
-    environment = os.environ | {"PYTHONPATH": str(folder), "OPENBLAS_NUM_THREADS": "1"}
+    environment = os.environ | {"PYTHONPATH": str(folder)}
     # -P keeps this folder off the path, where its files would hide packages of the same name.
     command = [sys.executable, "-P", __file__, "--only-here", str(folder), row]
     return json.loads(subprocess.check_output(command, cwd=folder, env=environment))
@@ -141,6 +145,8 @@ def main():
     options = parser.parse_args()
     if unknown := set(options.rows).difference(ROWS):
         parser.error(f"there is no row {unknown.pop()}")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     for row in options.rows or ROWS:
         if options.only_here:
             print(json.dumps(list(ROWS[row]())))
@@ -150,6 +156,8 @@ def main():
         )
         for (work, mine), (_, theirs) in zip(here, there, strict=True):
             print(f"{work}: {mine:.3g} s here, {theirs:.3g} s there, {theirs / mine:.1f} times", flush=True)
+    if not options.rows and find_spec("stormpy"):
+        subprocess.run([sys.executable, "-m", "tests.benchmarks.large_models"], check=True)
 
 
 if __name__ == "__main__":

@@ -3,12 +3,13 @@
     python -m tests.benchmarks.large_models [ROW...] [--cap SECONDS]
 
 Each job has a process of its own, warmed up on a small plant so that imports do not count. A short job runs
-up to three times, and its fastest run counts.
+up to three times, and its fastest run counts. Times are CPU times, summed over the threads.
 """
 
 import argparse
 import multiprocessing
 import re
+import signal
 import time
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -21,7 +22,8 @@ import relgui
 from relgui.study.blocks.process import is_solved_in_parts
 from tests.plants import plant, plant_times
 
-REPEAT_WITHIN_SECONDS = 12
+REPEAT_WITHIN_SECONDS = 2
+CAP_SECONDS = 10
 # Storm's fastest setting counts only if its value is this near; otherwise its nearest one does.
 STORM_AGREES_WITHIN = 1e-3
 
@@ -56,37 +58,40 @@ def storms(job, *arguments, cap):
 def _timed(module, job, arguments, cap):
     context = multiprocessing.get_context("spawn")
     receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=_work, args=(sender, module, job, arguments))
+    process = context.Process(target=_work, args=(sender, module, job, arguments, cap))
     process.start()
     sender.close()
-    receiver.recv()
-    values, deadline = [], time.perf_counter() + cap
+    values = []
     try:
-        while receiver.poll(max(0, deadline - time.perf_counter())):
-            if isinstance(message := receiver.recv(), Run):
-                return message
+        while not isinstance(message := receiver.recv(), Run):
             values.append(message)
+        return message
+    except EOFError:
+        process.join()
+        assert process.exitcode == -signal.SIGPROF, "the job failed before its time was up"
         return Run(cap, values, is_capped=True)
     finally:
         process.kill()
         process.join()
 
 
-def _work(sender, module, job, arguments):
+def _work(sender, module, job, arguments, cap):
     function = getattr(import_module(module), job)
-    import_module("relgui.solvers.large.long_run"), import_module("relgui.solvers.large.process")
+    if module == __spec__.name:
+        import_module("relgui.solvers.large.long_run"), import_module("relgui.solvers.large.process")
     next(function(2, "not stiff", *arguments[2:]), None)
-    sender.send("ready")
-    run, before, begun = Run(), _megabytes("VmRSS"), time.perf_counter()
+    run, before, begun = Run(), _megabytes("VmRSS"), time.process_time()
+    signal.setitimer(signal.ITIMER_PROF, cap)  # Ends the process after so much CPU time.
     for repeat in range(3):
-        started = time.perf_counter()
+        started = time.process_time()
         for value in function(*arguments):
             if not repeat:
                 run.values.append(value)
                 sender.send(value)
-        run.seconds = min(run.seconds, time.perf_counter() - started)
+        run.seconds = min(run.seconds, time.process_time() - started)
+        signal.setitimer(signal.ITIMER_PROF, 0)
         run.megabytes = run.megabytes or _megabytes("VmHWM") - before
-        if time.perf_counter() - begun + run.seconds > REPEAT_WITHIN_SECONDS:
+        if time.process_time() - begun + run.seconds > REPEAT_WITHIN_SECONDS:
             break
     sender.send(run)
 
@@ -113,52 +118,35 @@ def show(work, mine, theirs, note="", gap=None):
 
 
 def curves(cap):
-    times = plant_times("not stiff")
-    for subsystems in 4, 5:
-        theirs = storms("curve", subsystems, "not stiff", times, cap=3 * cap)
-        show(f"curve, not stiff, 1e{subsystems}", ours(subsystems, "not stiff"), theirs)
-    mine, theirs = ours(6, "not stiff"), storms("curve", 6, "not stiff", times[-1:], cap=cap)
-    gap = difference(mine.values[-1:], theirs.values)
-    show("curve, not stiff, 1e6", mine, theirs, "Storm: the last point only.", gap)
-
-
-def slow_repair(cap):
-    regime = "one slow repair"
-    theirs = storms("curve", 3, regime, plant_times(regime), cap=cap)
-    show(f"curve, {regime}, 1e3", ours(3, regime), theirs, f"Storm gave {len(theirs.values)} points.")
-    early = [10.0]
-    gap = difference(ours(6, regime, times=early).values, storms("curve", 6, regime, early, cap=cap).values)
-    note = "Storm: building only; values compared apart, at t = 10."
-    show(f"curve, {regime}, 1e6", ours(6, regime), storms("build_only", 6, regime, cap=cap), note, gap)
+    """Storm is stopped at the cap, and the points that it has by then are compared."""
+    for subsystems, regime in (4, "not stiff"), (5, "not stiff"), (3, "one slow repair"):
+        theirs = storms("curve", subsystems, regime, plant_times(regime), cap=cap)
+        note = f"Storm gave {len(theirs.values)} points."
+        show(f"curve, {regime}, 1e{subsystems}", ours(subsystems, regime), theirs, note)
 
 
 def numbers(cap):
     for subsystems in 5, 6:
         for regime in "not stiff", "stiff":
-            _compare_numbers(subsystems, regime, cap / 3)
+            _compare_numbers(subsystems, regime, 2 * cap)
 
 
 def many_scales(cap):
-    regime = "many time scales"
-    theirs = storms("curve", 5, regime, plant_times(regime), cap=cap)
-    show(f"curve, {regime}, 1e5", ours(5, regime), theirs, f"Storm gave {len(theirs.values)} points.")
-    _compare_numbers(5, regime, cap / 2)
+    _compare_numbers(5, "many time scales", cap)
 
 
 def _compare_numbers(subsystems, regime, cap):
     from tests.benchmarks.storm_side import FORMULAS, SETTINGS
 
     for measure in FORMULAS:
-        mine = ours(subsystems, regime, measure)
-        runs = {each: storms("number", subsystems, regime, measure, each, cap=cap) for each in SETTINGS}
-        gaps = {
-            each: np.nan_to_num(difference(mine.values, run.values), nan=np.inf) for each, run in runs.items()
-        }
+        mine, runs, gaps, limit = ours(subsystems, regime, measure), {}, {}, cap
+        for each in SETTINGS:
+            runs[each] = run = storms("number", subsystems, regime, measure, each, cap=limit)
+            gaps[each] = np.nan_to_num(difference(mine.values, run.values), nan=np.inf)
+            if gaps[each] <= STORM_AGREES_WITHIN:
+                limit = run.seconds  # A slower setting would not count.
         best = min(runs, key=lambda each: (max(gaps[each], STORM_AGREES_WITHIN), runs[each].seconds))
-        tried = "; ".join(
-            f"{each} {run.seconds:.3g} s, off by {gaps[each]:.0e}" for each, run in runs.items()
-        )
-        show(f"{measure}, {regime}, 1e{subsystems}", mine, runs[best], f"Storm: {tried}.")
+        show(f"{measure}, {regime}, 1e{subsystems}", mine, runs[best], f"Storm's setting: {best}.")
 
 
 def scaling(cap):
@@ -182,13 +170,13 @@ def scaling(cap):
         )
 
 
-ROWS = {row.__name__: row for row in (curves, slow_repair, numbers, many_scales, scaling)}
+ROWS = {row.__name__: row for row in (curves, numbers, many_scales, scaling)}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(ROWS)}; all by default")
-    parser.add_argument("--cap", type=float, default=120, help="seconds for one of Storm's curves")
+    parser.add_argument("--cap", type=float, default=CAP_SECONDS, help="seconds for one of Storm's curves")
     options = parser.parse_args()
     if unknown := set(options.rows).difference(ROWS):
         parser.error(f"there is no row {unknown.pop()}")

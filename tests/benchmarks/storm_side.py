@@ -12,11 +12,6 @@ FORMULAS = {"steady_unavailability": 'S=? ["down"]', "mttf": 'T=? [F "down"]'}
 SETTINGS = ("native Gauss-Seidel", "fresh environment")
 
 
-def build_only(subsystems, regime):
-    stormpy.build_model(_program(subsystems, regime))
-    yield from ()
-
-
 def curve(subsystems, regime, times):
     """Storm has no call for a whole curve, so each time is a query."""
     program = _program(subsystems, regime)

@@ -20,14 +20,21 @@ from relgui.model.rewriting import arguments_of, replace_text
 
 def unit_problems(model: Model, scope: Scope) -> Iterator[Problem]:
     """Other faults of an expression are left to the check of the part that holds it."""
+    if not any(found for use in _in_force(uses(model, repeats=False)) for found in problems_of(use, scope)):
+        return
     verdicts: dict[tuple[str, object], list[Problem]] = {}
-    for use in uses(model):
-        # A scenario's and a phase's values are judged where they are in force.
+    for use in _in_force(uses(model)):
+        if (use.field, use.value) not in verdicts:
+            verdicts[use.field, use.value] = list(problems_of(use, scope))
+        for found in verdicts[use.field, use.value]:
+            yield Problem(found.severity, found.message, found.place or use.place, found.mends)
+
+
+def _in_force(found: Iterator[Use]) -> Iterator[Use]:
+    """A scenario's and a phase's values are judged where they are in force."""
+    for use in found:
         if use.place.kind != "scenario" and (use.place.kind != "phase" or use.field == "duration"):
-            if (use.field, use.value) not in verdicts:
-                verdicts[use.field, use.value] = list(problems_of(use, scope))
-            for found in verdicts[use.field, use.value]:
-                yield Problem(found.severity, found.message, found.place or use.place, found.mends)
+            yield use
 
 
 def expressions_of(use: Use) -> list[tuple[str, str]]:
