@@ -1,7 +1,7 @@
 """What is wrong with a model, each fault tied to its place. Errors stop solving; warnings do not."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import networkx as nx
 
@@ -12,7 +12,7 @@ from relgui.model.expressions.dimensions import ANYTHING
 from relgui.model.expressions.names import AGE, RESERVED, TIME, name_key
 from relgui.model.expressions.scope import Scope, parameter_place
 from relgui.model.model import Model
-from relgui.model.parameters import require_free_name
+from relgui.model.parameters import one_of_each, require_free_name
 from relgui.model.problems import Problem, attempt
 from relgui.model.units.checks import unit_problems
 
@@ -95,15 +95,22 @@ def profit_numbers(model: Model, scope: Scope) -> tuple[float, float]:
 
 
 def diagram_problems(model: Model, scope: Scope) -> Iterator[Problem]:
-    states = model.states
-    if faults := [fault for state in states for fault in attempt(state_numbers, state, scope)]:
+    states, arrows = model.states, model.transitions
+    if faults := _faults(state_numbers, states, one_of_each(states), scope):
         yield from faults
     else:
-        yield from attempt(initial_probabilities, states, [state_numbers(s, scope)[0] for s in states])
-    for transition in model.transitions:
-        yield from attempt(_check_transition, transition, scope)
+        yield from attempt(initial_probabilities, states, [scope.number(s.initial or 0) for s in states])
+    clocked = [arrow for arrow in arrows if arrow.clock]
+    yield from _faults(_check_transition, arrows, one_of_each(arrows) + one_of_each(clocked), scope)
     if states:
         yield from _structure_warnings(model)
+
+
+def _faults(check: Callable[..., object], elements: list, samples: list, scope: Scope) -> list[Problem]:
+    """Most diagrams repeat a few expressions many times, so all is sound if the `samples` of them are."""
+    if not any(fault for sample in samples for fault in attempt(check, sample, scope)):
+        return []
+    return [fault for element in elements for fault in attempt(check, element, scope)]
 
 
 def _check_parameter(seen: Model, name: str, scope: Scope) -> None:
@@ -135,9 +142,10 @@ def _check_transition(transition: Transition, scope: Scope) -> None:
 
 def _structure_warnings(model: Model) -> Iterator[Problem]:
     states = model.states
-    links = nx.DiGraph(list(model.graph.edges()))
-    links.add_nodes_from(model.graph)
-    links.add_edges_from((move.source, move.target) for test in model.inspections for move in test.moves)
+    links: nx.DiGraph = model.graph
+    if moves := [(move.source, move.target) for test in model.inspections for move in test.moves]:
+        links = nx.DiGraph([*model.graph.edges(), *moves])
+        links.add_nodes_from(model.graph)
     starts = [state.id for state in states if state.initial] or [states[0].id]
     reached = {state_id for layer in nx.bfs_layers(links, starts) for state_id in layer}
     unreached = [state for state in states if state.id not in reached]
