@@ -1,0 +1,89 @@
+"""A window that a script brings into one state after another, for someone to look at."""
+
+import time
+
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication, QDialog, QTabWidget
+
+from relgui.gui.shell.command_search import commands_of
+from relgui.gui.worker import Worker
+from tests.models import example
+from tests.walk import wait_until
+
+# Long enough for a panel to ask its next question, and for the layouts to follow.
+_QUIET_SECONDS = 0.06
+_PATIENCE_SECONDS = 120
+
+
+class Stage:
+    """`viewer` is called with the name and the widget of each look."""
+
+    def __init__(self, window, viewer):
+        self.window, self.viewer = window, viewer
+        self.document, self.results = window.document, window.results
+
+    def open(self, model):
+        """A model, or the name of an example."""
+        self.window.panels.reset()
+        self.window.files.show(example(model) if isinstance(model, str) else model, None)
+        self.tab("Parameters")
+        self.results.tabs.blockSignals(True)  # A change of tab would unfold the results.
+        self.results.tabs.setCurrentIndex(0)
+        self.results.tabs.blockSignals(False)
+        self.settle()
+
+    def command(self, name):
+        """Choose the entry of the menus that starts with these words."""
+        next(each for each in commands_of(self.window.menuBar()) if each.name.startswith(name)).action.trigger()
+
+    def tab(self, title):
+        for tabs in self.window.findChildren(QTabWidget):
+            for index in range(tabs.count()):
+                if tabs.window() is self.window and tabs.tabText(index).startswith(title):
+                    tabs.tabBarClicked.emit(index)
+                    return tabs.setCurrentIndex(index)
+        raise LookupError(title)
+
+    def settle(self, seconds=_QUIET_SECONDS):
+        """Wait until no worker has been busy for that long."""
+        workers, since = self.window.findChildren(Worker), time.monotonic()
+
+        def is_quiet():
+            nonlocal since
+            if any(worker.busy for worker in workers):
+                since = time.monotonic()
+            return time.monotonic() - since > seconds
+
+        wait_until(is_quiet, "the results", _PATIENCE_SECONDS)
+
+    def look(self, name, widget=None):
+        self.settle()
+        self.viewer(name, widget or self.window)
+
+    def look_at_dialog(self, name, opener, prepare=lambda dialog: None):
+        """`opener` is a function or the name of a command. A modal dialog holds it up, so a timer looks."""
+        loop, timer, errors = QEventLoop(), QTimer(interval=20), []
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+
+        def visit():
+            shown = [w for w in QApplication.topLevelWidgets() if isinstance(w, QDialog) and w.isVisible()]
+            if not shown and time.monotonic() < deadline:
+                return
+            timer.stop()
+            try:
+                [dialog] = shown
+                prepare(dialog)
+                self.look(name, dialog)
+            except Exception as error:
+                errors.append(error)
+            for dialog in shown:
+                dialog.reject()
+            loop.quit()
+
+        timer.timeout.connect(visit)
+        timer.start()
+        self.command(opener) if isinstance(opener, str) else opener()
+        if timer.isActive():
+            loop.exec()
+        if errors:
+            raise errors[0]
