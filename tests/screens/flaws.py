@@ -6,6 +6,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QAccessible
 from PySide6.QtWidgets import (
     QAbstractButton,
+    QAbstractItemView,
     QAbstractScrollArea,
     QAbstractSlider,
     QAbstractSpinBox,
@@ -64,6 +65,10 @@ def _is_part_of_control(widget):
 
 
 def _needs_name(widget):
+    if isinstance(widget, QAbstractButton) and widget.isHidden() and widget.icon().isNull():
+        return False  # It gets its text when it is shown.
+    if isinstance(widget.parentWidget().parentWidget(), QAbstractItemView):
+        return False  # The editor of a cell, which is read as that cell.
     return isinstance(widget, _CONTROLS) and not (isinstance(widget, QScrollArea) or _is_part_of_control(widget))
 
 

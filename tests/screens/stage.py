@@ -10,8 +10,8 @@ from relgui.gui.worker import Worker
 from tests.models import example
 from tests.walk import wait_until
 
-# Long enough for a panel to ask its next question, and for the layouts to follow.
-_QUIET_SECONDS = 0.06
+# Turns of the event loop: enough for a panel to ask its next question, and for the layouts to follow.
+_QUIET_TURNS = 4
 _PATIENCE_SECONDS = 120
 
 
@@ -44,17 +44,15 @@ class Stage:
                     return tabs.setCurrentIndex(index)
         raise LookupError(title)
 
-    def settle(self, seconds=_QUIET_SECONDS):
-        """Wait until no worker has been busy for that long."""
-        workers, since = self.window.findChildren(Worker), time.monotonic()
+    def settle(self):
+        workers, quiet = self.window.findChildren(Worker), 0
 
-        def is_quiet():
-            nonlocal since
-            if any(worker.busy for worker in workers):
-                since = time.monotonic()
-            return time.monotonic() - since > seconds
+        def is_settled():
+            nonlocal quiet
+            quiet = 0 if any(worker.busy for worker in workers) else quiet + 1
+            return quiet > _QUIET_TURNS
 
-        wait_until(is_quiet, "the results", _PATIENCE_SECONDS)
+        wait_until(is_settled, "the results", _PATIENCE_SECONDS)
 
     def look(self, name, widget=None):
         self.settle()

@@ -48,10 +48,12 @@ class EquationsTab(QWidget):
         self.results = results
         self.answer = results.calculator.ask_for(self, self._question)
         self.page = EquationPage()
+        self.page.setAccessibleName("Equations")
         self.frame = ResultFrame(self.page)
         self.parts = {part: QRadioButton(title) for part, (title, _) in _PARTS.items()}
         self.parts["states"].setChecked(True)
         self.method = QComboBox()
+        self.method.setAccessibleName("Method")
         self.method.setToolTip("The published method repeats the literature's shortcuts, for comparison")
         for method in ("exact", "published"):
             self.method.addItem(f"{method.capitalize()} method", method)

@@ -41,9 +41,12 @@ class PreviewFrame(QDialog):
         self.setWindowTitle(f"Import {name}")
         self.summary = plain_label(wrap=True)
         self.pages = QComboBox()
+        self.pages.setAccessibleName("Sheet or page")
         self.by_columns = QCheckBox("Each column is the state that is left")
         self.unit = QComboBox()
+        self.unit.setAccessibleName("Time unit")
         self.remarks = QTextBrowser(openLinks=False)
+        self.remarks.setAccessibleName("Remarks on the import")
         kinds = QDialogButtonBox.StandardButton
         self.buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
         self._views: list[tuple[DraftTable, QTableView]] = []
@@ -164,6 +167,7 @@ class PreviewFrame(QDialog):
 
 
 def pane(title: str, view: QTableView, below: QHBoxLayout | None = None) -> QWidget:
+    view.setAccessibleName(title)
     widget = QWidget()
     column = QVBoxLayout(widget)
     column.setContentsMargins(0, 4, 0, 0)

@@ -14,6 +14,7 @@ class Preview(PreviewFrame):
     def __init__(self, draft: Draft, name: str, parent: QWidget | None = None) -> None:
         super().__init__(draft, name, parent)
         self.labels = QComboBox()
+        self.labels.setAccessibleName("Mark by label")
         self.states = self.view_of(StatesTable(draft, self))
         self.arrows = self.view_of(ArrowsTable(draft, self))
         self.arrows.setItemDelegateForColumn(ArrowsTable.KIND, KindDelegate(self))

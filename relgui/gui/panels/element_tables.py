@@ -45,7 +45,9 @@ class _ElementTable(QWidget):
         self.document = document
         self.rows = ElementRows(document, self.columns, self)
         self.table = self._make_table()
+        self.table.setAccessibleName(f"{self.noun.title()}s")
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setAccessibleName(f"Filter the {self.noun}s")
         self.filter.setMaximumWidth(220)
         self.count = plain_label(muted=True)
         self.add_action = make_action(self, f"Add {self.noun}", self.add, icon_name="plus")

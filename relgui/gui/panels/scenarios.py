@@ -42,6 +42,7 @@ class ScenariosPanel(SidePanel):
         tip = "The values that all results are worked out for"
         self.form = Form(Field("active", "Results for", tip, Choice))
         self.table = CellTable()
+        self.table.setAccessibleName("Scenarios")
         self.hint = plain_label(wrap=True, muted=True)
         self.overlay = QCheckBox("Overlay on the plot")
         self.overlay.setToolTip("Draw one curve for each scenario")

@@ -10,6 +10,7 @@ from relgui.model.symbols import set_symbol
 class SymbolField(TextField):
     def __init__(self, document: Document) -> None:
         super().__init__("Symbol")
+        self.setAccessibleName("Symbol of the parameter")
         self.document, self.parameter = document, ""
         self.setToolTip("What diagrams and equations show in place of the name, such as lambda_p or μ2")
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("lambda_DU") + 8)

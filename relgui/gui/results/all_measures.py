@@ -53,7 +53,7 @@ class AllMeasures(QDialog):
         self.setWindowTitle("All measures")
         self.results = results
         self.answer = results.calculator.ask_for(self, lambda: results.call(everything))
-        self.system, self.states = DataTable(), DataTable()
+        self.system, self.states = DataTable("Measures of the system"), DataTable("Measures of states")
         self.tabs = QTabWidget()
         self.tabs.addTab(self.system, "System")
         self.tabs.addTab(self.states, "Each state")

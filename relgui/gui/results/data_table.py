@@ -45,8 +45,9 @@ class _Rows(QAbstractTableModel):
 
 
 class DataTable(QTableView):
-    def __init__(self) -> None:
+    def __init__(self, name: str = "Table of results") -> None:
         super().__init__()
+        self.setAccessibleName(name)
         self.setAlternatingRowColors(True)
         self._rows = _Rows(self)
         self.setModel(self._rows)

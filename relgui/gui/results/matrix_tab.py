@@ -55,6 +55,7 @@ class MatrixTab(QWidget):
         self.results = results
         self.answer = results.calculator.ask_for(self, self._question)
         self.table = QTableView()
+        self.table.setAccessibleName("Generator matrix")
         self.table.setAlternatingRowColors(True)
         self.cells = _Cells(self.table)
         self.table.setModel(self.cells)

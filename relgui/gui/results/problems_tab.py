@@ -40,6 +40,7 @@ class ProblemsTab(ResultFrame):
 
     def __init__(self, results: LiveResults) -> None:
         self.list = QListWidget()
+        self.list.setAccessibleName("Problems")
         self.list.setWordWrap(True)
         self.list.setSpacing(2)
         self.list.setIconSize(QSize(16, 16))

@@ -22,6 +22,7 @@ class Progress(QWidget):
         self.resume_action = make_action(self, "Solve again", calculator.resume, "F5", "play")
         self.activity = plain_label(muted=True)
         self.bar = QProgressBar(textVisible=False)
+        self.bar.setAccessibleName("Progress of the solver")
         self.bar.setFixedSize(80, 10)
         self.cancel_button = tool_button(self.cancel_action, with_text=True)
         self.resume_button = tool_button(self.resume_action, with_text=True)

@@ -21,6 +21,7 @@ class ScheduleTab(SidePanel):
         self.ageing = AgeingPage(document)
         self.pages: tuple[ListPage | AgeingPage, ...] = (self.inspections, self.phases, self.ageing)
         self.chooser, stack = QListWidget(), QStackedWidget()
+        self.chooser.setAccessibleName("What changes with time")
         self.chooser.setSpacing(3)
         self.chooser.addItems(_TITLES)
         for page in self.pages:

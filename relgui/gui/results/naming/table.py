@@ -14,6 +14,7 @@ class TextTable(QTableWidget):
 
     def __init__(self, headings: Sequence[str], widest: int) -> None:
         super().__init__(0, len(headings))
+        self.setAccessibleName(", ".join(headings))
         self.setHorizontalHeaderLabels(list(headings))
         self.verticalHeader().hide()
         self.setWordWrap(False)

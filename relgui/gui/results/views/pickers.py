@@ -77,6 +77,7 @@ class _VaryRow(QWidget):
         self.parameter = Choice()
         self.parameter.setAccessibleName("Parameter")
         self.values = TextField("auto values")
+        self.values.setAccessibleName("Values of the parameter")
         self.values.setToolTip(plain_tooltip(LIST_TIP))
         self.remove = make_action(self, "Do not vary this", partial(rows.remove, position), icon_name="close")
         self.remove_button = tool_button(self.remove)
