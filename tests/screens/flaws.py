@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QAccessible
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -24,8 +24,14 @@ from PySide6.QtWidgets import (
 )
 
 _CONTROLS = (
-    QAbstractButton, QAbstractScrollArea, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit, QProgressBar,
-)  # fmt: skip
+    QAbstractButton,
+    QAbstractScrollArea,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QComboBox,
+    QLineEdit,
+    QProgressBar,
+)
 _NARROWEST_FIELD = 40
 
 
@@ -37,6 +43,8 @@ def unnamed(window):
 def cramped(window):
     shown = [each for each in _parts(window) if each.isVisible() and not _is_part_of_control(each)]
     flaws = [f"{_path(each)} {flaw}" for each in shown if (flaw := _squashed(each) or _cut_off(each))]
+    if not QRect(QPoint(), window.screen().availableSize()).contains(window.rect()):
+        flaws.append(f"{_path(window)} has {window.size().toTuple()}, which is more than the screen")
     for parent in (window, *shown):
         for one, other in combinations(_laid_out(parent.layout()), 2):
             if one.geometry().intersects(other.geometry()):
@@ -65,11 +73,15 @@ def _is_part_of_control(widget):
 
 
 def _needs_name(widget):
-    if isinstance(widget, QAbstractButton) and widget.isHidden() and widget.icon().isNull():
+    if widget.isHidden() and isinstance(widget, QAbstractButton) and widget.icon().isNull():
         return False  # It gets its text when it is shown.
+    if widget.parentWidget().inherits("InlineEditor") and not widget.isVisible():
+        return False  # It is named after what it asks for.
     if isinstance(widget.parentWidget().parentWidget(), QAbstractItemView):
         return False  # The editor of a cell, which is read as that cell.
-    return isinstance(widget, _CONTROLS) and not (isinstance(widget, QScrollArea) or _is_part_of_control(widget))
+    return isinstance(widget, _CONTROLS) and not (
+        isinstance(widget, QScrollArea) or _is_part_of_control(widget)
+    )
 
 
 def _squashed(widget):

@@ -38,7 +38,9 @@ def save(widget, path):
     widget.grab().save(str(path))
     with Image.open(path) as picture:
         colours = picture.convert("RGB")
-    colours.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(path, optimize=True)
+    colours.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(
+        path, optimize=True
+    )
 
 
 def open_window(home, screen, scale, theme):

@@ -4,7 +4,7 @@ A scene is a function in `SCENES`. Each of its looks is checked for names and fo
 once a page links to `images/NAME.png`.
 """
 
-from dataclasses import replace
+import warnings
 
 import relgui
 from relgui.gui.editors.blocks.own_states import edit_own_states
@@ -20,7 +20,12 @@ def pump_pair():
     model = relgui.Model(parameters={"λ": 0.001, "μ": "1/MTTR", "MTTR": 10})
     for number, status in enumerate(("up", "degraded", "down")):
         model.add_state(f"S{number}", status, position=(220 * number, 0))
-    for arrow in (("S0", "S1", "2λ"), ("S1", "S2", "λ"), ("S1", "S0", "μ", "repair"), ("S2", "S1", "μ", "repair")):
+    for arrow in (
+        ("S0", "S1", "2λ"),
+        ("S1", "S2", "λ"),
+        ("S1", "S0", "μ", "repair"),
+        ("S2", "S1", "μ", "repair"),
+    ):
         model.add_transition(*arrow)
     return model
 
@@ -88,7 +93,8 @@ def plant_tutorial(stage):
     files, blocks = stage.window.files, stage.window.blocks
     stage.open(relgui.Model())
     stage.look_at_dialog("plant-preview", lambda: files.import_file(COOLING))
-    stage.open(relgui.import_model(COOLING))
+    with warnings.catch_warnings(action="ignore"):
+        stage.open(relgui.import_model(COOLING))
     stage.look("plant-drawn")
     blocks.commands.improve.trigger()
     stage.look("plant-ranked")
@@ -113,6 +119,7 @@ def dialogs(stage):
         "all-measures": "All measures",
         "own-measures": "Your own measures",
         "plain-numbers": "Turn numbers into parameters",
+        "fitting": "Fit to field data",
         "optimise": "Optimise",
         "export-diagram": "Export diagram",
         "export-all": "Export all",
@@ -124,4 +131,14 @@ def dialogs(stage):
     stage.look_at_dialog("import-preview", lambda: stage.window.files.import_file(table))
 
 
-SCENES = [first_screen, first_tutorial, comparing, inspector, tabs, plots, plant_tutorial, block_editor, dialogs]
+SCENES = [
+    first_screen,
+    first_tutorial,
+    comparing,
+    inspector,
+    tabs,
+    plots,
+    plant_tutorial,
+    block_editor,
+    dialogs,
+]

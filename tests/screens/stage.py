@@ -34,7 +34,9 @@ class Stage:
 
     def command(self, name):
         """Choose the entry of the menus that starts with these words."""
-        next(each for each in commands_of(self.window.menuBar()) if each.name.startswith(name)).action.trigger()
+        next(
+            each for each in commands_of(self.window.menuBar()) if each.name.startswith(name)
+        ).action.trigger()
 
     def tab(self, title):
         for tabs in self.window.findChildren(QTabWidget):

@@ -24,6 +24,7 @@ from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import show_error
+from relgui.gui.widgets.room import scrolling
 from relgui.study.equations.notation import Section
 from relgui.study.equations.writing import latex_source, plain_text
 
@@ -95,7 +96,9 @@ class EquationsTab(QWidget):
     def _lay_out(self) -> None:
         self.page.addActions([self.copy_latex, self.copy_text, self.save])
         self.page.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        group, side = QButtonGroup(self), QVBoxLayout()
+        group, choices = QButtonGroup(self), QWidget()
+        side = QVBoxLayout(choices)
+        side.setContentsMargins(0, 0, 0, 0)
         side.setSpacing(2)
         for part, button in self.parts.items():
             button.setToolTip(_PARTS[part][1])
@@ -113,7 +116,9 @@ class EquationsTab(QWidget):
         side.addStretch()
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 4, 4, 4)
-        row.addLayout(side)
+        area = scrolling(choices)
+        area.setFixedWidth(choices.sizeHint().width() + area.verticalScrollBar().sizeHint().width())
+        row.addWidget(area)
         row.addWidget(self.frame, 1)
 
     def _question(self) -> Callable[[], Any] | None:

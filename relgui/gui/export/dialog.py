@@ -10,6 +10,7 @@ from relgui.base.errors import RelguiError
 from relgui.gui.export.choices import FormatChoice
 from relgui.gui.export.style_form import StyleForm, remember_style
 from relgui.gui.widgets.fields import plain_label, sentence
+from relgui.gui.widgets.room import resize_within_screen
 from relgui.gui.worker import Worker
 from relgui.reports.figures.files import Diagram, Subject
 from relgui.reports.figures.style import DIAGRAM_FORMATS, FIGURE_FORMATS, MM_PER_INCH
@@ -61,7 +62,7 @@ class FigureDialog(QDialog):
         layout.addLayout(bottom)
         export.setDefault(True)  # Only once it is in the dialog, or Enter would cancel.
         self.format.setFocus()
-        self.resize(1000, 560)
+        resize_within_screen(self, 1000, 560)
 
     def _refresh(self) -> None:
         job = partial(preview, self.subject, self.form.figure_style(), _PREVIEW_PIXELS)

@@ -26,6 +26,7 @@ from relgui.gui.results.live_results import Simulation
 from relgui.gui.widgets.controls import Choice, Paragraphs
 from relgui.gui.widgets.fields import TextField, commit_typing, menu_text, plain_label
 from relgui.gui.widgets.form import Field, Form
+from relgui.gui.widgets.room import resize_within_screen
 from relgui.model.expressions.typeset import plain
 from relgui.model.report_settings import ReportSettings
 from relgui.reports.documents.api import report
@@ -179,7 +180,7 @@ class ReportDialog(QDialog):
         column.addWidget(buttons)
         self.write_button.setDefault(True)
         self.write_button.setFocus()
-        self.resize(620, 470)
+        resize_within_screen(self, 620, 470)
 
     def _source_field(self, name: str) -> Field:
         tip = self.document.model.parameter_descriptions.get(name, "")

@@ -25,6 +25,7 @@ from relgui.gui.importing.tables import DraftTable, ParametersTable
 from relgui.gui.panels.cell_table import compact
 from relgui.gui.theme import tone
 from relgui.gui.widgets.fields import plain_label
+from relgui.gui.widgets.room import resize_within_screen
 
 READ_AGAIN = 2
 """The dialog's result when the user changes a choice with which the file must be read anew."""
@@ -107,7 +108,7 @@ class PreviewFrame(QDialog):
         column.addWidget(self.buttons)
         self.refresh()
         self._go_to_first_gap()
-        self.resize(1200, 600)
+        resize_within_screen(self, 1200, 600)
 
     def _top_row(self, unit_caption: str) -> QHBoxLayout:
         row = QHBoxLayout()

@@ -20,6 +20,7 @@ from relgui.gui.optimize.form import GoalForm, range_text
 from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.plots.plot_view import PlotView
 from relgui.gui.widgets.fields import commit_typing, plain_label, sentence
+from relgui.gui.widgets.room import resize_within_screen
 from relgui.gui.worker import Worker
 from relgui.model.plain_numbers import make_parameter, plain_numbers, set_number
 from relgui.study.optimization.api import Optimum, optimize
@@ -42,7 +43,7 @@ class OptimizeDialog(QDialog):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Optimise")
-        self.resize(1060, 600)
+        resize_within_screen(self, 1060, 600)
         self.document = document
         self.optimum: Optimum | None = None
         self.plot_data: PlotData | None = None

@@ -14,6 +14,7 @@ from relgui.gui.panels.side_panel import SidePanel
 from relgui.gui.widgets.controls import Choice, Paragraphs
 from relgui.gui.widgets.fields import Note, TextField, ask, plain_tooltip
 from relgui.gui.widgets.form import Field, Form
+from relgui.gui.widgets.room import scrolling
 from relgui.model.scenarios import scenario_values
 from relgui.model.units.conversion import convert_time_unit, has_plain_numbers
 
@@ -43,11 +44,12 @@ class ModelSettingsPanel(SidePanel):
         super().__init__(document, parent)
         self._money_note = Note()
         self.form = Form(*_ROWS, self._money_note)
-        self.form["description"].setMinimumHeight(2 * self.fontMetrics().height())
+        self.form.setContentsMargins(6, 6, 6, 6)
+        self.form["description"].setMinimumHeight(4 * self.fontMetrics().height())
         self.form.edited.connect(self._set)
         column = QVBoxLayout(self)
-        column.setContentsMargins(6, 6, 6, 6)
-        column.addWidget(self.form)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(scrolling(self.form))
 
     def refresh(self) -> None:
         model = self.document.model

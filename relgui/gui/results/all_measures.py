@@ -8,6 +8,7 @@ from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.widgets.fields import plain_label, sentence
+from relgui.gui.widgets.room import resize_within_screen
 from relgui.study.measures import sil
 from relgui.study.measures.overview import MAX_LISTED_STATES, Overview, everything
 from relgui.study.measures.showing import estimate_text, factor
@@ -65,7 +66,7 @@ class AllMeasures(QDialog):
         column.addWidget(self.frame, 1)
         column.addWidget(self.footnote)
         column.addWidget(buttons)
-        self.resize(940, 480)
+        resize_within_screen(self, 940, 480)
         for table in (self.system, self.states):
             table.horizontalHeader().setStretchLastSection(True)
         buttons.rejected.connect(self.reject)

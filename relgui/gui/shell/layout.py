@@ -62,6 +62,7 @@ class PanelLayout(QSplitter):
         results.fold_wanted.connect(lambda: self._fold_by_hand(True))
         document.changed.connect(self._follow_model)
         document.replaced.connect(self._fold_to_suit)
+        document.replaced.connect(lambda: later(self, self._share_side))
         self._fold_to_suit()
 
     @property
@@ -137,9 +138,13 @@ class PanelLayout(QSplitter):
         palette, side = _PALETTE_WIDTHS[wide], max(_SIDE_WIDTHS[wide], self.width() // 5)
         self.setSizes([self.width() - side - self.handleWidth(), side])
         self._top.setSizes([palette, self.width() - side - palette - 2 * self.handleWidth()])
-        self.side.setSizes([_LOWEST_INSPECTOR, self.height() - _LOWEST_INSPECTOR])
-        self._grow_inspector()
+        self._share_side()
         self._size_results()
+
+    def _share_side(self) -> None:
+        if not self._dragged:
+            self.side.setSizes([_LOWEST_INSPECTOR, self.height() - _LOWEST_INSPECTOR])
+            self._grow_inspector()
 
     def _size_results(self) -> None:
         usual = max(_LOWEST_PLOT, round(self.height() * _RESULTS_SHARE))

@@ -30,6 +30,7 @@ from relgui.gui.shell.command_search import ArrowKeys
 from relgui.gui.shell.manual_pages import Page, anchor_of, read_pages, search, word_pattern
 from relgui.gui.shell.windows import bring_forward
 from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.room import resize_within_screen
 from relgui.shipped_files import MANUAL
 
 _MARGIN, _LIST_WIDTH, _CELL_PADDING = 16, 240, 4
@@ -123,8 +124,7 @@ class ManualDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("relgui manual")
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
-        room = self.screen().availableSize()
-        self.resize(min(1100, room.width() - 40), min(680, room.height() - 60))
+        resize_within_screen(self, 1100, 680)
         self.pages = read_pages(MANUAL)
         self.query = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
         self.query.setAccessibleName("Search the manual")

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QDragEnterEvent, QIcon, QKeyEvent, QMouseEvent, QPaintEvent, QPalette
+from PySide6.QtGui import QDragEnterEvent, QIcon, QKeyEvent, QMouseEvent, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QFrame,
-    QHBoxLayout,
+    QGridLayout,
     QListWidget,
     QListWidgetItem,
     QPushButton,
@@ -24,6 +24,7 @@ from relgui.gui.widgets.later import later
 from relgui.shipped_files import example_paths
 
 _THUMBNAIL = QSize(136, 64)
+_MARGIN = 14
 _MOST_RECENT = 4
 _PATH = Qt.ItemDataRole.UserRole
 # The window answers the mouse between one example and the next.
@@ -76,6 +77,7 @@ class StartScreen(QWidget):
             _button("Import…", "import", "Read an equipment list, a table or a drawing", files.import_file),
         ]  # fmt: skip
         self.recent, self.examples = _Files("Recent files"), _Files("Examples")
+        self._choices = QGridLayout()
         self._list_recent()
         self._lay_out()
         for choices in (self.recent, self.examples):
@@ -100,6 +102,14 @@ class StartScreen(QWidget):
             self._reading = True
             later(self, self._add_example, _PAUSE_MILLISECONDS)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The buttons stand in one row, or where that would cut their texts in two rows."""
+        widest = max(button.sizeHint().width() for button in self.buttons) + self._choices.spacing()
+        columns = len(self.buttons) if len(self.buttons) * widest + 2 * _MARGIN <= self.width() else 2
+        for place, button in enumerate(self.buttons):
+            self._choices.removeWidget(button)
+            self._choices.addWidget(button, *divmod(place, columns))
+
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
             for row, example in enumerate(self._read):
@@ -112,15 +122,12 @@ class StartScreen(QWidget):
         gallery.setMovement(QListWidget.Movement.Static)
         gallery.setResizeMode(QListWidget.ResizeMode.Adjust)
         gallery.setIconSize(_THUMBNAIL)
-        gallery.setGridSize(_THUMBNAIL + QSize(26, 3 * self.fontMetrics().height() + 10))
+        gallery.setGridSize(_THUMBNAIL + QSize(14, 3 * self.fontMetrics().height() + 10))
         gallery.setWordWrap(True)
-        choices = QHBoxLayout()
-        for button in self.buttons:
-            choices.addWidget(button)
         column = QVBoxLayout(self)
-        column.setContentsMargins(14, 12, 14, 0)
+        column.setContentsMargins(_MARGIN, _MARGIN, _MARGIN, 0)
         column.addWidget(heading("Start a model"))
-        column.addLayout(choices)
+        column.addLayout(self._choices)
         column.addWidget(plain_label("Or just drag a state here from the palette.", wrap=True, muted=True))
         for files in filter(lambda files: files is gallery or files.count(), (self.recent, gallery)):
             column.addSpacing(6)

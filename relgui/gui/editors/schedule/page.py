@@ -6,8 +6,8 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QLabel, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import Value, format_number, typed_value, value_text
@@ -16,9 +16,12 @@ from relgui.gui.panels.cell_table import Cell, CellTable
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import plain_label, sentence
+from relgui.gui.widgets.room import scrolling
 from relgui.model.expressions.dimensions import ANYTHING, DURATION
 from relgui.model.expressions.scope import Scope
 from relgui.model.units.read_outs import explained
+
+_WIDTH_FOR_ALL = 680  # Of both tables and the explanation.
 
 
 class ListPage(QWidget):
@@ -38,6 +41,7 @@ class ListPage(QWidget):
         self.details.setAccessibleName(f"Details of the {self.noun}")
         self.details_title = plain_label()
         self.details_title.setMinimumWidth(1)
+        self._explanation = explanation_box(self.explanation)
         self.add_action = make_action(self, f"Add {self.noun}", self.add, icon_name="plus")
         self.remove_action = make_action(self, f"Delete {self.noun}", self.remove, icon_name="delete-outline")
         self.up_action = make_action(self, "Move up", lambda: self.shift(-1), icon_name="arrow-up")
@@ -81,6 +85,10 @@ class ListPage(QWidget):
         if self.entries and self.current is None:
             self.table.go_to(0, 0)
         self._show_current()
+        self._share_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_room()
 
     def add(self) -> None:
         self._store(f"Add {self.noun}", [*self.entries, self.new_entry()])
@@ -127,6 +135,10 @@ class ListPage(QWidget):
         self.details.setEnabled(index is not None)
         self.show_details(index, self._scope())
 
+    def _share_room(self) -> None:
+        """A narrow page explains itself only until it has an entry."""
+        self._explanation.setVisible(self.width() >= _WIDTH_FOR_ALL or not self.entries)
+
     def _lay_out(self) -> None:
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
@@ -136,7 +148,7 @@ class ListPage(QWidget):
         ]
         row.addLayout(_column(self.table, tool_button(add, with_text=True), [*map(tool_button, others)]), 7)
         row.addLayout(_column(self.details, self.details_title, detail_buttons), 6)
-        row.addWidget(explanation_box(self.explanation), 7)
+        row.addWidget(self._explanation, 7)
 
 
 def explanation_box(markup: str) -> QScrollArea:
@@ -144,10 +156,7 @@ def explanation_box(markup: str) -> QScrollArea:
     label = QLabel(markup, wordWrap=True, alignment=Qt.AlignmentFlag.AlignTop, margin=4)
     label.setTextFormat(Qt.TextFormat.RichText)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    box = QScrollArea(widgetResizable=True)
-    box.setFrameShape(QFrame.Shape.NoFrame)
-    box.setWidget(label)
-    return box
+    return scrolling(label)
 
 
 def number_cell(
