@@ -11,8 +11,7 @@ from relgui.gui.editors.blocks.plant import OpenPlant
 from relgui.gui.fitting.adoption import AdoptionBar
 from relgui.gui.fitting.data_page import DataPage
 from relgui.gui.fitting.handbook_page import HandbookPage
-
-_SIZE = (1200, 660)  # Fits a screen of 1366 by 768.
+from relgui.gui.widgets.room import resize_within_screen
 
 
 def show_fitting(parent: QWidget, document: Document) -> "FitDialog":
@@ -28,7 +27,7 @@ class FitDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Fit to field data")
         self.setAcceptDrops(True)
-        self.resize(*_SIZE)
+        resize_within_screen(self, 1200, 660)
         self.data = DataPage(document)
         self.handbook = HandbookPage()
         self.adoption = AdoptionBar(document, plant)

@@ -85,6 +85,8 @@ class ParameterSlider(QWidget):
         self.slider.setAccessibleName("Value of the selected parameter")
         self.slider.setToolTip("Drag to watch the results move")
         self.low, self.high = ExpressionField(), ExpressionField()
+        self.low.setAccessibleName("Left end of the slider")
+        self.high.setAccessibleName("Right end of the slider")
         self._span = Span(0, 1)
         self._name = ""
         self._value: Value = 0

@@ -50,7 +50,9 @@ class ParametersPanel(SidePanel):
         self._powers: dict[str, float] = {}
         self.table = CellTable()
         self.scenario_note = plain_label(wrap=True)
+        self.table.setAccessibleName("Parameters")
         self.description = TextField("Description")
+        self.description.setAccessibleName("Description of the parameter")
         self.symbol = SymbolField(document)
         self.slider = ParameterSlider()
         self.hint = plain_label(wrap=True, muted=True)

@@ -17,6 +17,7 @@ class Finder(FloatingPanel):
         super().__init__(paper)
         self.document = document
         self.field = QLineEdit(placeholderText="Name or description")
+        self.field.setAccessibleName("Find a state")
         self.field.addAction(icon("magnify", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self.field.installEventFilter(self)
         self.field.textChanged.connect(lambda: self._go_to(0))

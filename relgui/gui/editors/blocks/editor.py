@@ -1,7 +1,8 @@
 """The block editor: the paper under its bar, and the palette, inspector and table that go with it."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from relgui.base.errors import Place, RelguiError
 from relgui.base.numbers import counted
@@ -18,6 +19,7 @@ from relgui.gui.theme import icon, tone
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.controls import ChoiceButtons
 from relgui.gui.widgets.fields import Note, plain_label, show_error
+from relgui.gui.widgets.room import shed_texts
 from relgui.model.blocks.tree import blocks_of, path_of
 from relgui.model.kinds import kind_of
 from relgui.study.kinds.processes import to_diagram
@@ -52,13 +54,12 @@ class BlockEditor(QWidget):
         self.convert = tool_button(
             make_action(self, "Open as states", self._make_diagram, icon_name="graph-outline"), with_text=True
         )
-        self.improve = QPushButton(self.commands.improve.icon(), self.commands.improve.iconText())
-        self.improve.setToolTip(self.commands.improve.toolTip())
+        self.improve = tool_button(self.commands.improve, with_text=True)
+        self.improve.setAutoRaise(False)
         self.refusal = Note(muted=False)
         self._lay_out()
 
         self.drawn_as.committed.connect(lambda way: plant.show_fault_tree(way == "tree"))
-        self.improve.clicked.connect(self.commands.improve.trigger)
         self.commands.foreign_text_pasted.connect(self.foreign_text_pasted)
         self.equipment.foreign_text_pasted.connect(self.foreign_text_pasted)
         # Later, so that the program dragged from is not kept waiting for our dialogs.
@@ -69,11 +70,17 @@ class BlockEditor(QWidget):
         document.reveal_requested.connect(self._reveal)
         self._follow()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_bar()
+
+    def _fit_bar(self) -> None:
+        shed_texts(self._bar, self.width(), (self.convert, self.single_points, self.improve))
+
     def _lay_out(self) -> None:
         self.drawn_as.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.count.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.refusal.setMargin(6)
-        bar = QHBoxLayout()
+        self._bar = bar = QHBoxLayout()
         bar.setContentsMargins(6, 3, 6, 3)
         bar.setSpacing(8)
         for widget in (self.drawn_as, self.count, self.single_points, self.convert, self.improve):
@@ -103,6 +110,7 @@ class BlockEditor(QWidget):
             states = 0
         self.convert.setVisible(0 < states <= MAX_DRAWN_STATES)
         self.convert.setToolTip("Open the states that the blocks generate, as a diagram to edit further")
+        self._fit_bar()
 
     def _refuse(self, reason: str) -> None:
         self.refusal.setStyleSheet(f"color: {tone('error').name()}")

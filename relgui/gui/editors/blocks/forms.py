@@ -88,7 +88,7 @@ class BlockForm(OptionForm):
 
     def __init__(self) -> None:
         self.more = QToolButton(autoRaise=True)
-        self.more.setText("More options: tests, ageing, capacity, cost…")
+        self.more.setText("More options: tests, ageing, cost…")
         self.more.setCheckable(True)
         self.states = QPushButton("Draw its states…")
         self.shared = Note()

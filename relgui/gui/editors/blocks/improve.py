@@ -48,8 +48,10 @@ class _Bars(QStyledItemDelegate):
         painter.fillRect(room, tone("error"))
 
 
-def _table() -> tuple[QTableView, CellModel]:
+def _table(name: str) -> tuple[QTableView, CellModel]:
     table = QTableView()
+    table.setAccessibleName(name)
+    table.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
     table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
     table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
     table.setModel(cells := CellModel(table))
@@ -80,7 +82,8 @@ class ImprovementTab(QWidget):
         self.time: Value = ""
         self.ranking = results.calculator.ask_for(self, self._ask_for_ranking)
         self.cut_sets = results.calculator.ask_for(self, self._ask_for_cut_sets)
-        (self.chart, self._ranks), (self.cuts, self._cut_rows) = _table(), _table()
+        (self.chart, self._ranks), (self.cuts, self._cut_rows) = _table("Ranking"), _table("Cut sets")
+        self.chart.horizontalHeader().setMinimumSectionSize(_FIGURES_WIDTH + 32)  # Room for a short bar.
         self._bars = _Bars(self)
         self.chart.setItemDelegateForColumn(_BAR_COLUMN, self._bars)
         self.frames = ResultFrame(self.chart), ResultFrame(self.cuts)

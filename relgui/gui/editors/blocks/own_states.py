@@ -23,6 +23,7 @@ from relgui.gui.panels.parameters import ParametersPanel
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import ask, commit_typing, plain_label
+from relgui.gui.widgets.room import resize_within_screen
 from relgui.model.blocks.outline import settings
 from relgui.model.blocks.tree import Path
 from relgui.model.elements import Subsystem
@@ -73,7 +74,7 @@ class OwnStatesDialog(QDialog):
         column = QVBoxLayout(self)
         column.addWidget(panes, 1)
         column.addLayout(bar)
-        self.resize(1140, 600)
+        resize_within_screen(self, 1140, 600)
         self.canvas.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

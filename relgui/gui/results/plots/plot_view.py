@@ -30,6 +30,8 @@ class PlotView(QWidget):
         self._marks = pg.ScatterPlotItem(size=9)
         self.legend = Legend()
         self.legend.setParent(self)
+        self.legend.setAccessibleName("Legend")
+        self.canvas.setAccessibleName("Plot")
         self.read_out = ReadOut(self.canvas)
         self.show_all_button = QToolButton(self.canvas)
         self.show_all_button.setText("Show all")
