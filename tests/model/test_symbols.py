@@ -4,8 +4,8 @@ import relgui
 from relgui.drawing.geometry import links
 from relgui.model.expressions.typeset import Run, latex, runs
 from relgui.model.parameters import rename_parameter
-from relgui.model.symbols import set_symbol
-from tests.models import example, unit
+from relgui.model.symbols import set_symbol, subscripted_names, symbol_of
+from tests.models import diagram, example, unit
 
 
 @pytest.mark.parametrize(
@@ -45,3 +45,24 @@ def test_a_symbol_that_would_mislead_is_refused(symbol):
 
 def test_the_kept_file_has_its_symbol():
     assert links(example("every-key-symbols"))[0].label == (Run("λ"), Run("p", "sub"))
+
+
+@pytest.mark.parametrize("symbol", [r"\lambda_p", "μ", "t", "h"])
+def test_a_bad_symbol_in_a_file_is_named_and_the_name_is_shown(symbol):
+    model = unit()
+    model.mission_time, model.parameter_symbols = "8 h", {"lam": symbol}
+    [problem] = relgui.check(model)
+    assert (problem.severity, symbol_of(model, "lam")) == ("warning", "lam")
+    assert links(model)[0].label == (Run("lam"),)
+    problem.mends[0].apply(model)
+    assert relgui.check(model) == []
+
+
+def test_a_name_of_two_words_gets_no_subscript():
+    assert subscripted_names(relgui.Model(parameters={"no_start": 1, "n_w": 2, "v1": 3})) == {"n_w"}
+
+
+def test_equations_write_a_duration_as_it_is_typed():
+    model = diagram([("Up", "Down", "1/(500 h)"), ("Down", "Up", "3 days", "repair")], down=["Down"])
+    assert "1/(500 h)" in relgui.equations(model).text
+    assert "1/(s + 1/(3 days))" in relgui.equations(model, general_repair=True).text

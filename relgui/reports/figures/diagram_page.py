@@ -8,7 +8,7 @@ from relgui.drawing.printing.blocks import fitted_blocks
 from relgui.drawing.printing.room import Room, smallest_text
 from relgui.drawing.printing.states import fitted_states
 from relgui.drawing.scene import Scene, scene_of
-from relgui.drawing.style import ID_SIZE, LABEL_SIZE, Scheme
+from relgui.drawing.style import ID_SIZE, Scheme
 from relgui.model.elements import Point
 from relgui.model.model import Model
 from relgui.reports.figures.style import LENGTH_LIMITS, POINTS_PER_MM, FigureStyle
@@ -31,10 +31,13 @@ class Page:
     smallest_lettering: float
 
 
-def printed_scene(diagram: Model | Scene, style: FigureStyle) -> Scene:
-    """The diagram, laid out so that it can be read at the style's size. A state diagram needs its model."""
+def printed_scene(diagram: Model | Scene, style: FigureStyle, tallest: float | None = None) -> Scene:
+    """The diagram, laid out so that it can be read at the style's size. A state diagram needs its model.
+
+    `tallest` is the room on the page in millimetres, for a style that has no height.
+    """
     width = (style.width or LENGTH_LIMITS[1]) * POINTS_PER_MM
-    tallest = max(_TALLEST, 1.25 * style.width) if style.width else LENGTH_LIMITS[1]
+    tallest = tallest or (max(_TALLEST, 1.25 * style.width) if style.width else LENGTH_LIMITS[1])
     height = (style.height or tallest) * POINTS_PER_MM - _titles(style, width)[1]
     room = Room(width, max(height, 10), least_lettering(style) * _TO_SPARE)
     if isinstance(diagram, Model) and diagram.graph:
@@ -49,11 +52,8 @@ def least_lettering(style: FigureStyle) -> float:
 
 
 def page_of(scene: Scene, style: FigureStyle) -> Page:
-    return page_for(scene.bounds, style, smallest_text(scene))
-
-
-def page_for(bounds: Box, style: FigureStyle, smallest: float = LABEL_SIZE) -> Page:
-    """The diagram is centred, in the style's font size unless it must shrink. `smallest` is in pixels."""
+    """The diagram is centred, in the style's font size unless it must shrink."""
+    bounds, smallest = scene.bounds, smallest_text(scene)
     longest, exact = LENGTH_LIMITS[1], style.diagram_font_size
     scale = exact / smallest if exact else 1.1 * style.font_size / ID_SIZE
     scale = min(scale, (style.width or longest) * POINTS_PER_MM / bounds.width)

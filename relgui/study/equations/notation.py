@@ -28,6 +28,11 @@ class Word:
 
 
 @dataclass(frozen=True)
+class Unit(Word):
+    """The unit of the number before it."""
+
+
+@dataclass(frozen=True)
 class Sign:
     """One of + − = · × between two operands. A long line may break before it."""
 
@@ -36,7 +41,9 @@ class Sign:
 
 @dataclass(frozen=True)
 class Times:
-    """The thin space between two factors."""
+    """The thin space between two factors. Plain text has `sign` in its place."""
+
+    sign: str = "·"
 
 
 @dataclass(frozen=True)
@@ -145,7 +152,8 @@ def product(*factors: Math) -> Math:
     pieces: list[Piece] = []
     for factor in map(as_factor, kept):
         if pieces:
-            pieces.append(Sign("·") if _starts_with_number(factor) else Times())
+            is_quantity = isinstance(factor[0], Unit) and _starts_with_number(tuple(pieces))
+            pieces.append(Sign("·") if _starts_with_number(factor) else Times(" " if is_quantity else "·"))
         pieces += factor
     return tuple(pieces)
 
@@ -174,8 +182,8 @@ def of_tree(node: Node) -> Math:
     match node:
         case Number(value):
             return number(value)
-        case Name(_, spelling, like_unit=True):
-            return (Word(spelling),)
+        case Name(_, spelling, is_unit=True):
+            return (Unit(spelling),)
         case Name(_, spelling):
             return symbol(*drawn_name(spelling))
         case Sum(terms):

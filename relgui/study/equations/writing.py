@@ -147,8 +147,8 @@ def _plain_piece(piece: Piece) -> str:
             return text
         case Sign(text):
             return text if text in "·×" else f" {text} "
-        case Times():
-            return "·"
+        case Times(sign):
+            return sign
         case Scripted(base, (), (Word("+" | "−" as side),)):
             return plain(base) + ("⁺" if side == "+" else "⁻")
         case Scripted(base, below, above):

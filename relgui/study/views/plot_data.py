@@ -3,6 +3,7 @@
 Every text here is plain text, never markup. In plot arrays NaN marks a gap.
 """
 
+import re
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
@@ -16,6 +17,16 @@ Cell = str | float | None
 # What the model's own values are called beside its scenarios.
 BASE_CASE = "Base case"
 
+# Any other first word may be a name, such as Weibull or that of a block, and keeps its capital.
+_COMMON_OPENING = re.compile(
+    r"(Age|Chance|Cost|Dependence|Elapsed|Failure|Interval|Length|Mean|Number|Probability|Rate|Repair|Revenue"
+    r"|Scale|Service|Shape|Share|Standard|Test|The|Time|Value) "
+)
+
+
+def mid_sentence(label: str) -> str:
+    return label[0].lower() + label[1:] if _COMMON_OPENING.match(label) else label
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -27,8 +38,7 @@ class Axis:
 
     @property
     def in_sentence(self) -> str:
-        own_words = self.label.startswith(("Time ", "Value of"))  # A user's names keep their case.
-        return self.label[0].lower() + self.label[1:] if own_words else self.label
+        return mid_sentence(self.label)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,10 @@ from relgui.model.expressions.typeset import Run
 from relgui.model.parameters import rename_parameter
 from relgui.model.scenarios import rename_scenario
 from relgui.reports.characters import script_runs
+from relgui.reports.documents.contents import report_of
+from relgui.reports.documents.parts import Picture
 from relgui.reports.documents.sections.catalog import OPTIONAL, SECTIONS, sections_asked
+from relgui.reports.figures.diagram_page import page_of
 from relgui.shipped_files import example_paths
 from tests.models import diagram, example, unit
 from tests.reports.documents.reading import contents
@@ -167,3 +170,20 @@ def test_the_choices_follow_renames():
     rename_parameter(model, "lambda", "rate")
     rename_scenario(model, "worn", "old")
     assert (list(model.parameter_sources), model.report.scenarios) == (["rate"], ("old",))
+
+
+def test_a_report_s_diagram_can_be_read_in_print():
+    report, _ = report_of(
+        example("pumping-station"), None, None, settings=relgui.ReportSettings(sections=("model",))
+    )
+    [picture] = (part for part in report.parts if isinstance(part, Picture))
+    assert page_of(*picture.draw.args, picture.style).smallest_lettering >= 7
+
+
+def test_a_fault_tree_of_chances_has_no_downtime():
+    blocks = Subsystem("A", probability=0.1), Subsystem("B", probability=0.2)
+    model = relgui.Model(system=System(blocks, fails_while_down=True))
+    text, tables, _ = contents(model, sections=("summary", "importance", "method"))
+    assert "failed with a probability of 0.28." in text
+    assert not any(word in text for word in ("a year", "Markov", "last column"))
+    assert [row[1] for row in tables["Headline figures"].rows] == ["0.72", "0.28"]

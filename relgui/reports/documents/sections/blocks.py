@@ -25,8 +25,9 @@ _MEANINGS = (
     "Criticality is the share of the system's downtime that depends on the block. Birnbaum's measure is the "
     "chance that the block decides whether the system works. The risk achievement worth is the factor by "
     "which the unavailability rises with the block failed, and the risk reduction worth that by which it "
-    "falls with the block working. The last column is the share of the system's failures that it sets off."
+    "falls with the block working."
 )
+_LAST_COLUMN = " The last column is the share of the system's failures that it sets off."
 
 
 def importance(study: Study) -> Iterator[Part]:
@@ -35,13 +36,14 @@ def importance(study: Study) -> Iterator[Part]:
         return
     study.log.include(found.log)
     ranked = sorted(found, key=lambda name: -round(found[name]["criticality"] or 0, 12))
-    yield Text(_MEANINGS)
+    keys = sorted(IMPORTANCES, key=lambda key: key != "criticality")
+    keys = [key for key in keys if key != "failure_share" or any(own[key] for own in found.values())]
+    yield Text(_MEANINGS + _LAST_COLUMN * ("failure_share" in keys))
     bars = {name: share for name in ranked[:_BARS] if (share := found[name]["criticality"])}
     if len(bars) > 1:
         chart = BarChart(Axis("Criticality"), tuple(bars), np.array([*bars.values()]))
         caption = "The blocks on which most of the long-run downtime depends" + _marks(study, found.log)
         yield Picture(caption, partial(plot_figure, chart), study.style)
-    keys = sorted(IMPORTANCES, key=lambda key: key != "criticality")
     rows = [(Verbatim(name), *(found[name][key] for key in keys)) for name in ranked[:MAX_BLOCKS]]
     which = (
         "each block"

@@ -10,11 +10,12 @@ from relgui.model.expressions.names import name_key
 from relgui.model.expressions.typeset import plain
 from relgui.model.kinds import kind_of
 from relgui.reports.documents.parts import listed
-from relgui.reports.documents.study import Study
+from relgui.reports.documents.study import Study, is_static
 from relgui.study.kinds.processes import has_general_times, is_scheduled
 from relgui.study.sensitivity.api import MAX_DUAL_STATES
 from relgui.study.solving import solve
 from relgui.study.views.catalog import plot_data_of
+from relgui.study.views.plot_data import mid_sentence
 
 _NAMED_DRIVERS = 3
 _NEGLIGIBLE = 0.005  # A share or an elasticity that rounds to nothing.
@@ -31,7 +32,7 @@ def drivers(study: Study) -> Iterator[str]:
             yield from _down_states(study) if kind_of(study.variant).is_drawn else _critical_blocks(study)
     subjects = {
         "pfd_avg": "PFDavg",
-        "steady_unavailability": "The downtime",
+        "steady_unavailability": _downtime(study),
         "mttf": "The mean time to failure",
     }
     usable = (n for n in subjects if 0 < (study.value(n) or 0) < math.inf)
@@ -41,11 +42,15 @@ def drivers(study: Study) -> Iterator[str]:
             yield from _sensitivities(study, measure, subjects[measure])
 
 
+def _downtime(study: Study) -> str:
+    return "That probability" if is_static(study.variant) else "The downtime"
+
+
 def _critical_blocks(study: Study) -> Iterator[str]:
     if isinstance(found := study.importance, RelguiError) or len(found) < 2:
         return
     if names := _largest({name: own["criticality"] or 0 for name, own in found.items()}):
-        yield f"The downtime depends most on {names}."
+        yield f"{_downtime(study)} depends most on {names}."
 
 
 def _down_states(study: Study) -> Iterator[str]:
@@ -87,7 +92,7 @@ def _sensitivities(study: Study, measure: str, subject: str) -> Iterator[str]:
         is_derived = name and any(map(model.find_parameter, scope.dependencies(name) - {name_key(name)}))
         if isinstance(elasticity, float) and abs(elasticity) > _NEGLIGIBLE and not is_derived:
             meaning = " ".join(model.parameter_descriptions.get(name, "").split()).rstrip(".")
-            effects.append((f"{title} ({meaning})" if meaning else str(title), elasticity))
+            effects.append((f"{title} ({mid_sentence(meaning)})" if meaning else str(title), elasticity))
     if effects:
         (first, most), *others = effects[:_NAMED_DRIVERS]
         change = f"{'raises' if most > 0 else 'lowers'} it by {abs(most):.2g}%"

@@ -11,9 +11,9 @@ from relgui.model.model import Model
 from relgui.reports.documents.names import Verbatim
 from relgui.reports.documents.parts import Part, Picture, Text, sentence
 from relgui.reports.documents.sections.model_listings import model_listings, with_value
-from relgui.reports.documents.study import Study
+from relgui.reports.documents.study import Study, is_static
 from relgui.reports.figures.diagram_figure import diagram_figure
-from relgui.reports.figures.diagram_page import page_for
+from relgui.reports.figures.diagram_page import page_of, printed_scene
 from relgui.reports.figures.style import POINTS_PER_MM
 from relgui.study.kinds.processes import to_diagram
 
@@ -46,7 +46,8 @@ def _description(model: Model) -> Iterator[str]:
     unit = time_unit(model.time_unit).name
     shown = partial(with_value, scope=model.scope(), unit=time_unit(model.time_unit).symbol)
     yield from kind_of(model).describe(shown)
-    yield f"Times are in {unit}s."
+    if not is_static(model):
+        yield f"Times are in {unit}s."
     if model.profit.revenue or model.profit.service_cost:
         revenue, cost = shown(model.profit.revenue), shown(model.profit.service_cost)
         yield f"Per {unit}, the revenue is {revenue} and the service cost {cost}."
@@ -56,6 +57,8 @@ def _drawings(model: Model, study: Study) -> list[Part]:
     """A large system of blocks takes several sheets, and is followed by its fault tree."""
     if len(model.graph) > MAX_PICTURED_STATES:
         return [_TOO_LARGE]
+    if kind_of(model).is_drawn:
+        return [_drawing(model, study)]
     sheets, trees = report_scenes(model)
     parts = [_drawing(scene, study) for scene in sheets] or [_TOO_LARGE]
     if len(trees) > MAX_TREE_SHEETS:
@@ -63,11 +66,12 @@ def _drawings(model: Model, study: Study) -> list[Part]:
     return [*parts, *(_drawing(scene, study) for scene in trees)]
 
 
-def _drawing(scene: Scene, study: Study) -> Part:
+def _drawing(diagram: Model | Scene, study: Study) -> Part:
     style, tallest = study.style, study.page.text_height - _ROOM_FOR_WORDS
-    if page_for(scene.bounds, style).height > tallest * POINTS_PER_MM:
+    scene = printed_scene(diagram, style, tallest)
+    if page_of(scene, style).height > tallest * POINTS_PER_MM:
         style = replace(style, height=tallest)
-    if page_for(scene.bounds, style).smallest_lettering < _SMALLEST_LETTERING:
+    if page_of(scene, style).smallest_lettering < _SMALLEST_LETTERING:
         return _TOO_LARGE
     statuses, kinds = {s.status for s in scene.states}, {link.kind for link, _ in scene.arrows}
     key = [text for status, text in scene.key.items() if status in statuses]

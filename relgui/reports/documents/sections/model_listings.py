@@ -14,7 +14,7 @@ from relgui.model.expressions.scope import Scope, renamed
 from relgui.model.expressions.typeset import law_runs
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.model.symbols import symbol_of
+from relgui.model.symbols import symbol_of, usable_symbols
 from relgui.model.units.mean_times import with_rate
 from relgui.reports.characters import marked
 from relgui.reports.documents.names import Verbatim, typeset
@@ -37,7 +37,7 @@ def model_listings(model: Model) -> Iterator[Listing]:
 
 
 def settings_text(settings: Mapping[str, Value], model: Model) -> str:
-    symbols = {name_key(name): symbol for name, symbol in model.parameter_symbols.items()}
+    symbols = {name_key(name): symbol for name, symbol in usable_symbols(model).items()}
     return ", ".join(
         f"{typeset(symbol_of(model, name))} = {_shown(renamed(value, symbols))}"
         for name, value in settings.items()

@@ -118,6 +118,9 @@ class Factors:
             look = self.typeset(base)
             look = look if abs(exponent) == 1 else raised(look, expression(int(abs(exponent))))
             (above if exponent > 0 else below).append(look)
+        match above:
+            case [(Fraction(top, bottom),), *rest] if below:  # 2/(3 days), and not (2/3)/days.
+                above, below = [top, *rest], [bottom, *below]
         return (Fraction(product(*above), product(*below)),) if below else product(*above)
 
     def _place_in_product(self, factor: Expr) -> tuple[object, ...]:
