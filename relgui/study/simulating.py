@@ -138,6 +138,7 @@ def simulate_with(
             estimates[measure.name], runs[measure.name] = _derived(variant, measure, effort)
     warnings += simulator.warnings(any(measure.statistic in FREQUENCIES for measure in wanted))
     result = Simulation({}, asked, "simulation", [], warnings, runs=max(runs.values()), seed=effort.seed)
+    result.time_unit = model.time_unit
     for measure in wanted:
         estimate = estimates[measure.name]
         value, error, _ = estimate

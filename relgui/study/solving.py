@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from relgui.base.errors import SolveError
+from relgui.base.notebook import ShownInNotebooks
 from relgui.base.numbers import Value
 from relgui.model.model import Model
 from relgui.solvers.process import Log, Process
@@ -20,7 +21,7 @@ from relgui.study.measures.restating import RestatingEvaluation
 
 
 @dataclass(eq=False)
-class Result(Mapping[str, Any]):
+class Result(Mapping[str, Any], ShownInNotebooks):
     """Measures by name: an array for a curve, a float for one number, a dict of these for each state.
 
     An undefined number is None, or masked in an array, and `undefined` says why. `estimates` gives the
@@ -35,6 +36,7 @@ class Result(Mapping[str, Any]):
     undefined: dict[str, str] = field(default_factory=dict)
     error_estimates: dict[str, float] = field(default_factory=dict)
     estimates: dict[str, float] = field(default_factory=dict, kw_only=True)
+    time_unit: str = field(default="", kw_only=True)
 
     def __getitem__(self, name: str) -> Any:
         return self.measures[name]
@@ -122,6 +124,7 @@ def solve_unchecked(
         model, process, distinct, [measure.statistic for measure in measures], log
     )
     result = Result({}, asked, method, log.solvers, log.warnings, log.undefined, log.error_estimates)
+    result.time_unit = model.time_unit
     refused: dict[str, list[str]] = {}
     for measure in measures:
         try:

@@ -42,6 +42,20 @@ class Sweep(Result):
 
     varied: dict[str, np.ndarray] = field(default_factory=dict)
     failures: list[tuple[Point, str]] = field(default_factory=list)
+    in_turn: bool = False
+    derivative: bool | str = False
+    elasticity: bool = False
+
+    def pattern(self, varied: str) -> str:
+        """Makes a heading of a measure's name, for its numbers along the parameter `varied`."""
+        by = self.derivative if isinstance(self.derivative, str) else varied
+        return (
+            f"elasticity of {{}} by {by}"
+            if self.elasticity
+            else f"d {{}} / d {by}"
+            if self.derivative
+            else "{}"
+        )
 
 
 def sweep(
@@ -92,7 +106,17 @@ def sweep(
     by = _differentiated_by(variant, derivative, elasticity, grid and len(varied) > 1)
     at_point = partial(_at_point, variant, chosen, asked, method, by, elasticity)
     outcomes = map_in_order(partial(_or_error, at_point), points, "Sweeping", executor)
-    result = Sweep({}, asked, method, warnings=warnings, varied=varied)
+    result = Sweep(
+        {},
+        asked,
+        method,
+        warnings=warnings,
+        time_unit=model.time_unit,
+        varied=varied,
+        in_turn=len(groups) > 1,
+        derivative=derivative,
+        elasticity=elasticity,
+    )
     _take_account(result, points, outcomes)
     for measure in chosen:
         result.measures[measure.name] = _gathered(measure, groups, outcomes, len(asked))

@@ -64,14 +64,11 @@ def run(arguments: Namespace) -> None:
 
 def _tables(result: Sweep, model: Model, arguments: Namespace) -> Iterator[Table]:
     """A table for each parameter that is varied in turn, or one for a grid."""
-    in_turn = len(result.varied) > 1 and not arguments.grid
+    in_turn = result.in_turn
     for group in [[name] for name in result.varied] if in_turn else [list(result.varied)]:
-        by = arguments.derivative if isinstance(arguments.derivative, str) else group[0]
-        pattern = f"d {{}} / d {by}" if arguments.derivative else "{}"
-        pattern = f"elasticity of {{}} by {by}" if arguments.elasticity else pattern
         numbers = {measure_named(m, model): item[group[0]] if in_turn else item for m, item in result.items()}
         axes = {name: result.varied[name] for name in group}
-        table = _table(axes, result.times, numbers, pattern + method_mark(result.method))
+        table = _table(axes, result.times, numbers, result.pattern(group[0]) + method_mark(result.method))
         yield from _matrices(table, axes, result.times) if arguments.matrix else [table]
 
 
