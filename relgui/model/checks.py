@@ -14,6 +14,7 @@ from relgui.model.expressions.scope import Scope, parameter_place
 from relgui.model.model import Model
 from relgui.model.parameters import one_of_each, require_free_name
 from relgui.model.problems import Problem, attempt
+from relgui.model.symbols import symbol_problems
 from relgui.model.units.checks import unit_problems
 
 INITIAL_TOLERANCE = 1e-9
@@ -85,6 +86,7 @@ def parameter_problems(model: Model, scope: Scope) -> Iterator[Problem]:
             if name_key(name) not in scope.definitions:
                 message = f"it sets '{name}', which is no parameter. Remove that value, or add the parameter."
                 yield Problem("warning", message, Place("scenario", scenario, f"scenario {scenario}"))
+    yield from symbol_problems(model)
     yield from attempt(profit_numbers, model, scope)
 
 

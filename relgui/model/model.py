@@ -8,6 +8,7 @@ from typing import Any, get_args
 import networkx as nx
 
 from relgui.base.errors import ModelError, Place, choose_from
+from relgui.base.notebook import ShownInNotebooks
 from relgui.base.numbers import Value
 from relgui.model.elements import (
     Demand,
@@ -48,7 +49,7 @@ class Snapshot:
 
 
 @dataclass(eq=False)
-class Model:
+class Model(ShownInNotebooks):
     """A repairable system. It may be half finished: `relgui.check` says what is missing.
 
     Attributes:

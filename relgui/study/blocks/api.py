@@ -8,6 +8,7 @@ import numpy as np
 
 from relgui.assembly.blocks.conditions import FAILED
 from relgui.base.errors import ModelError, NeedsSimulationError, SolveError
+from relgui.base.notebook import ShownInNotebooks
 from relgui.base.numbers import Value
 from relgui.model.blocks.structure import structure_of
 from relgui.model.model import Model
@@ -110,7 +111,7 @@ class CutSet:
 
 
 @dataclass
-class CutSets:
+class CutSets(ShownInNotebooks):
     """The `count` of all minimal cut sets, and the likeliest `cut_sets`."""
 
     count: int
