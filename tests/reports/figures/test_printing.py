@@ -23,7 +23,7 @@ def font_sizes(path):
 
 @pytest.mark.parametrize("name", example_paths())
 def test_each_example_can_be_read_at_a_journal_s_width_and_keeps_its_shape(name):
-    model, style = example(name), FigureStyle(170)
+    model, style = relgui.load(example_paths()[name]), FigureStyle(170)
     scene = printed_scene(model, style)
     if len(scene.states) <= 25:
         size = page_of(scene, style).smallest_lettering
