@@ -12,6 +12,7 @@ from typing import Any
 
 from relgui import __version__
 from relgui.base.errors import RelguiError, RelguiWarning, nearest
+from relgui.base.loading import load_for_good
 
 COMMANDS = {
     "check": "list a model's problems",
@@ -46,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if name == "window" and words and not Path(words[0]).exists() and (meant := _meant_command(words[0])):
         parser.error(f"there is no command or file '{words[0]}'. Did you mean '{meant}'?")
     # Only the chosen command is imported, which keeps the start quick.
-    command = import_module(f"relgui.cli.commands.{name}")
+    command = load_for_good(f"relgui.cli.commands.{name}")
     parser.register("action", None, import_module("relgui.cli.options").Once)
     command.configure(parser)
     arguments = parser.parse_args(words)
