@@ -1,10 +1,12 @@
-"""Which states of a chain lead where. Small matrices are handled dense: SciPy's overheads would dominate."""
+"""Which states of a chain lead where. Small matrices are handled dense: SciPy's overheads would dominate.
+
+SciPy's graph routines load all of its linear algebra, so they are imported only for a larger chain.
+"""
 
 from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
@@ -22,18 +24,34 @@ def reachable(rates: Matrix, starts: np.ndarray) -> np.ndarray:
         frontier = starts
         while (frontier := rates[frontier].any(axis=0) & ~reached).any():
             reached |= frontier
-    elif len(firsts := np.flatnonzero(starts)) == 1:
+        return reached
+    from scipy.sparse import csgraph
+
+    if len(firsts := np.flatnonzero(starts)) == 1:
         reached[csgraph.breadth_first_order(rates, firsts[0], return_predecessors=False)] = True
     elif len(firsts):
         reached = np.isfinite(csgraph.dijkstra(rates, indices=firsts, unweighted=True, min_only=True))
     return reached
 
 
+def strong_classes(rates: Matrix) -> tuple[int, np.ndarray]:
+    """The number of sets of states that lead to each other, and each state's set."""
+    if not isinstance(rates := dense_if_small(rates), np.ndarray):
+        from scipy.sparse import csgraph
+
+        return csgraph.connected_components(rates, connection="strong")
+    leads = np.eye(len(rates)) + (rates != 0)
+    for _ in range(len(rates).bit_length()):  # Each squaring doubles the length of the paths.
+        leads = np.sign(leads @ leads)
+    firsts, classes = np.unique((leads * leads.T).argmax(axis=1), return_inverse=True)
+    return len(firsts), classes
+
+
 def count_closed_classes(rates: sparse.csr_array) -> int:
     """The sets of states that lead to each other, and to no others."""
-    count, classes = csgraph.connected_components(rates, connection="strong")
+    count, classes = strong_classes(rates)
     source, target = (classes[ends] for ends in rates.nonzero())
-    return int(count) - len(np.unique(source[source != target]))
+    return count - len(np.unique(source[source != target]))
 
 
 def with_sink(rates: Matrix, kept: np.ndarray) -> Matrix:

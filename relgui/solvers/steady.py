@@ -9,10 +9,9 @@ import math
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from relgui.solvers import gth
-from relgui.solvers.graphs import Matrix, dense_if_small, reachable, with_sink
+from relgui.solvers.graphs import Matrix, dense_if_small, reachable, strong_classes, with_sink
 from relgui.solvers.process import Log
 
 _GTH_UP_TO = 700  # States. Dense elimination costs their cube, and is still quick here.
@@ -35,7 +34,7 @@ def stationary(rates: Matrix, log: Log, what: str = "long run") -> np.ndarray:
 
 def long_run_distribution(rates: sparse.csr_array, initial: np.ndarray, log: Log) -> np.ndarray:
     """Each closed class's stationary distribution, weighted by the chance of ending in that class."""
-    count, classes = csgraph.connected_components(rates, connection="strong")
+    count, classes = strong_classes(rates)
     if count == 1:
         return stationary(rates, log)
     reached = reachable(rates, initial > 0)

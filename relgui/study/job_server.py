@@ -5,6 +5,7 @@ import traceback
 from multiprocessing.connection import Connection
 
 from relgui.base.errors import RelguiError
+from relgui.base.loading import load_for_good
 from relgui.base.parallel import allow_local_processes, end_with_parent
 from relgui.base.progress import watched_by
 
@@ -13,8 +14,7 @@ _SECONDS_BETWEEN_REPORTS = 0.1
 
 def serve(connection: Connection) -> None:
     """Each call is answered by any number of ("progress", …), then by one "done", "error" or "crash"."""
-    import relgui.study.views.catalog  # noqa: F401  Loaded ahead, so that the first edit is answered at once.
-
+    load_for_good("relgui.study.views.catalog")  # Ahead, so that the first edit is answered at once.
     end_with_parent()
     allow_local_processes()
     next_report = 0.0

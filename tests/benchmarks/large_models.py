@@ -78,7 +78,8 @@ def _timed(module, job, arguments, cap):
 def _work(sender, module, job, arguments, cap):
     function = getattr(import_module(module), job)
     if module == __spec__.name:
-        import_module("relgui.solvers.large.long_run"), import_module("relgui.solvers.large.process")
+        for name in "relgui.solvers.large.long_run", "relgui.solvers.large.process", "scipy.sparse.csgraph":
+            import_module(name)
     next(function(2, "not stiff", *arguments[2:]), None)
     run, before, begun = Run(), _megabytes("VmRSS"), time.process_time()
     signal.setitimer(signal.ITIMER_PROF, cap)  # Ends the process after so much CPU time.

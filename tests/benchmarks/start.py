@@ -9,6 +9,8 @@ import time
 
 PROGRAM = """
 import sys
+from relgui.base.loading import load_for_good
+load_for_good("relgui.gui.application")  # As the command does.
 from PySide6.QtCore import QTimer
 from relgui.cli.main import main
 from relgui.gui.main_window import MainWindow

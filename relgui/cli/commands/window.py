@@ -4,6 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from relgui.base.errors import ModelError
+from relgui.base.loading import load_for_good
 from relgui.cli import options
 from relgui.cli.display import obstacle
 from relgui.cli.main import BAD_INPUT, main
@@ -19,6 +20,7 @@ def run(arguments: Namespace) -> int:
         raise ModelError("--scenario and --set need a model. Name its file first.")
     reason = obstacle()
     if reason is None:
+        load_for_good("relgui.gui.application")
         from relgui.gui.application import run_window
 
         path = options.model_path(arguments.model) if arguments.model else None

@@ -11,11 +11,11 @@ import math
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from relgui.base.progress import report
 from relgui.solvers import steady
 from relgui.solvers.derivatives.dual import Dual, conserve
+from relgui.solvers.graphs import strong_classes
 from relgui.solvers.process import Log
 
 
@@ -23,7 +23,7 @@ def long_run_distribution(rates: Dual, initial: Dual) -> Dual:
     """The likeliest state of each closed class is kept. What the start sends to it is that class's share."""
     links = sparse.csr_array(rates.value)
     likelihood = steady.long_run_distribution(links, initial.value, Log())
-    _, classes = csgraph.connected_components(links, connection="strong")
+    _, classes = strong_classes(links)
     ranked = _ranked(steady.reachable(links, initial.value > 0), likelihood)
     lasting = ranked[likelihood[ranked] > 0]
     anchors = lasting[np.unique(classes[lasting], return_index=True)[1]]
