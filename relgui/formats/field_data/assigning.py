@@ -24,17 +24,13 @@ def assign_roles(grid: Grid, choices: Choices) -> None:
     free = [column for column in grid.columns if column not in told]
     rivals = []
     for column in sorted(free, key=lambda column: unit_rank(column.heading)):
-        role = _by_heading(column)
-        if (
-            role == "flag"
-            and (other := grid.of(role))
-            and other not in told
-            and _flag_merit(column) > _flag_merit(other)
-        ):
-            other.role = "ignore"
-        if role and not (other := grid.of(role)):
+        if not (role := _by_heading(column)):
+            continue
+        if not (other := grid.of(role)):
             column.role = role
-        elif other and role in (*_TIMES, "end") and other not in told:
+        elif other not in told and role == "flag" and _flag_merit(column) > _flag_merit(other):
+            other.role, column.role = "ignore", role
+        elif other not in told and role in (*_TIMES, "end"):
             rivals.append((other, column))
     _by_content(grid, [c for c in free if c.role == "ignore" and all(c is not rival for _, rival in rivals)])
     _settle(grid, told)

@@ -41,6 +41,7 @@ class AdoptionBar(QWidget):
         self.use.setAccessibleName("Use")
         self.button = QPushButton("Put into the model", autoDefault=False)
         self.button.setToolTip("With its uncertainty, the correlation of its parameters, and its source")
+        self.close_button = QPushButton("Close", autoDefault=False)
         self.outcome = Note(muted=False)
         self._lay_out()
 
@@ -59,6 +60,7 @@ class AdoptionBar(QWidget):
         row.addWidget(self.target, 2)
         row.addWidget(self.use, 1)
         row.addWidget(self.button)
+        row.addWidget(self.close_button)
         self.use.setMinimumContentsLength(max(map(len, _USES.values())))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -105,7 +107,7 @@ class AdoptionBar(QWidget):
             usual, refusal = set(), sentence(str(error))
         uses = [*[None] * (len(usual) > 1), *(offer.uses if offer and usual else ())]
         self.use.offer({use: _USES[use] for use in uses}, min(usual) if len(usual) == 1 else None)
-        self.use.setEnabled(len(uses) > 1)
+        self.use.setVisible(len(uses) > 1)
         self.button.setEnabled(bool(usual))
         self._tell(refusal, is_refusal=True)
 

@@ -40,9 +40,10 @@ class ChoicesForm(Form):
         )
         self.edited.connect(self._pass_on)
 
-    def start_afresh(self) -> None:
+    def start_afresh(self, choices: Choices) -> None:
         self.drop_typing()
-        self.show_values(dict.fromkeys((*_TYPED, "only_values"), "") | {"only_column": None})
+        typed = {name: getattr(choices, name) or "" for name in _TYPED}
+        self.show_values(typed | {"only_column": None, "only_values": ""})
 
     def show_choices(self, choices: Choices, examined: Examined) -> None:
         if isinstance(question := examined.error, Question) and question.name == "failed":

@@ -33,7 +33,8 @@ from relgui.gui.widgets.fields import plain_label, sentence
 from relgui.gui.worker import Worker
 from relgui.shipped_files import EXAMPLES
 
-EXAMPLE_LOG = EXAMPLES / "synthetic-pump-log.csv"
+_EXAMPLE_LOG = EXAMPLES / "synthetic-pump-log.csv"
+_EXAMPLE_WINDOW = Choices(start="2021-01-01", end="2024-12-31")  # As the log's title says.
 _FOLDER = "fitting/folder"
 _FILTERS = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 _INVITATION = (
@@ -75,7 +76,7 @@ class DataPage(QWidget):
         for text, picture, run in (
             ("&Open…", "folder-open-outline", self._ask_for_file),
             ("&Paste", "content-paste", self.paste_wanted.emit),
-            ("Try an &example", "lightbulb-outline", partial(self.open, EXAMPLE_LOG)),
+            ("Try an &example", "lightbulb-outline", self.open_example),
         ):
             top.addWidget(button := QPushButton(icon(picture), text, autoDefault=False))
             button.clicked.connect(lambda _=False, run=run: run())
@@ -127,16 +128,19 @@ class DataPage(QWidget):
             self.source.clear()
             self._receive(Examined(), str(error))
 
+    def open_example(self) -> None:
+        self._take(read_bytes(_EXAMPLE_LOG), _EXAMPLE_LOG.name, _EXAMPLE_WINDOW)
+
     def take_text(self, text: str) -> None:
         if text.strip():
             self._take(encode(text), "")
         else:
             self.source.setText("The clipboard holds no cells. Copy them first.")
 
-    def _take(self, content: bytes, name: str) -> None:
-        self.content, self.name, self.choices = content, name, Choices()
+    def _take(self, content: bytes, name: str, choices: Choices | None = None) -> None:
+        self.content, self.name, self.choices = content, name, choices or Choices()
         self.source.setText(name or "Pasted cells")
-        self.form.start_afresh()
+        self.form.start_afresh(self.choices)
         self.laws.chosen.clear()
         self._show(Examined(), "")
         self._examine()
@@ -145,7 +149,7 @@ class DataPage(QWidget):
         """`name` is a field of `Choices`. What was said of one sheet does not hold for another."""
         if name == "sheet":
             self.choices = Choices()
-            self.form.start_afresh()
+            self.form.start_afresh(self.choices)
         self.choices = replace(self.choices, **{name: value})  # type: ignore[arg-type]
         self._examine()
 

@@ -43,6 +43,7 @@ class FitDialog(QDialog):
         self.data.changed.connect(self._follow)
         self.handbook.changed.connect(self._follow)
         self.pages.currentChanged.connect(self._follow)
+        self.adoption.close_button.clicked.connect(self.reject)
         self.finished.connect(self.data.close_workers)
         self._follow()
 

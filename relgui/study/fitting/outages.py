@@ -109,6 +109,8 @@ def add_outages(data: FieldData, log: OutageLog) -> None:
     data.notes += [
         f"{counted(tally[key], 'outage')} {done}." for key, done in _TREATMENTS.items() if tally[key]
     ]
+    if log.opens_on_failure:
+        data.notes.append("The first failure opens the window, so the life before it is not known.")
     if never_failed:
         data.notes.append(f"{counted(never_failed, 'unit')} never failed: censored at the end.")
     else:

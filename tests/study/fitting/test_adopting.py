@@ -1,0 +1,95 @@
+import math
+
+import pytest
+
+import relgui
+from tests.models import example, parallel, unit
+from tests.reports.documents.reading import contents
+
+approx = pytest.approx
+DAYS = {"life (days)": [12, 20, 25, 31, 33, 40, 47, 52, 60, 75, 90]}
+WINDOW = {"start": "2021-01-01", "end": "2024-12-31"}
+
+
+@pytest.fixture(scope="module")
+def lives():
+    return relgui.fit(DAYS)
+
+
+@pytest.fixture(scope="module")
+def log():
+    return relgui.fit("synthetic-pump-log", **WINDOW)
+
+
+def mttf(model):
+    return relgui.solve(model, ["mttf"])["mttf"]
+
+
+@pytest.mark.parametrize("law", ["exponential", "weibull", "lognormal", "gamma"])
+def test_each_law_keeps_its_mean_in_a_model_of_another_unit(law, lives, tmp_path):
+    model = unit()
+    lives.put_on(model, "Up->Down", law=law)
+    relgui.save(model, tmp_path / "fitted.relgui")
+    saved = relgui.load(tmp_path / "fitted.relgui")
+    assert mttf(saved) == approx(24 * lives.fits[law].mean, rel=1e-5)
+    assert saved.fits == model.fits
+
+
+def test_the_doubt_and_the_source_come_with_the_law(lives):
+    model, fit = unit(), lives.fits["weibull"]
+    lives.put_on(model, "Up->Down", law="weibull")
+    factor = float(model.uncertainty["shape_fit"].removeprefix("factor(").rstrip(")"))
+    assert math.log(factor) == approx(1.644854 * math.sqrt(fit.covariance[1, 1]), rel=1e-4)
+    assert model.correlations == {"shape_fit": {"scale_fit": approx(fit.correlation, abs=1e-6)}}
+    assert model.parameter_sources["scale_fit"] == "Weibull fit to the lives in pasted data"
+
+
+def test_a_later_fit_takes_the_place_of_the_earlier(lives):
+    model = unit()
+    for law in ("weibull", "gamma", "exponential"):
+        lives.put_on(model, "Up->Down", law=law)
+    assert (set(model.parameters), len(model.fits)) == ({"lam", "mu", "lambda_fit"}, 1)
+    assert not model.correlations
+
+
+def test_a_rate_keeps_its_number_of_units_and_a_law_is_refused_there(lives):
+    model = parallel(2, 1, 9)
+    before = model.snapshot()
+    with pytest.raises(relgui.ModelError, match="stands for 2 units"):
+        lives.put_on(model, ["S1->S2", "S0->S1"], law="weibull")
+    assert model.snapshot() == before
+    lives.put_on(model, ["S1->S2", "S0->S1"], law="exponential")
+    assert [arrow.rate for arrow in model.transitions[:2]] == ["2*lambda_fit", "lambda_fit"]
+
+
+def test_blocks_take_both_laws_of_a_log_and_share_them(log):
+    model = example("two-trains")
+    assert len(log.put_on(model, ["Pump A", "Pump B"])) == 4
+    assert len(model.uncertainty) == len(model.fits) == 2
+
+
+def test_arrows_take_the_law_of_their_kind(log):
+    model = unit()
+    log.put_on(model, ["Up->Down", "Down->Up"])
+    up, down = log.outages["up_time"], log.outages["down_time"]
+    assert relgui.solve(model, ["steady_unavailability"])["steady_unavailability"] == approx(
+        down / (up + down), rel=1e-5
+    )
+
+
+def test_no_failure_gives_a_bound_and_no_finished_repair_gives_nothing():
+    model = unit()
+    relgui.fit({"hours": ["600+", "400+"]}).put_on(model, "Up->Down")
+    assert mttf(model) == approx(1000 / math.log(20), rel=1e-5)
+    with pytest.raises(relgui.ModelError, match="no law"):
+        relgui.fit({"repair hours": ["6+", "4+"]}).put_on(model, "Down->Up")
+
+
+def test_the_report_shows_the_fit_and_notices_a_changed_value(log):
+    model = unit()
+    log.put_on(model, "Up->Down")
+    text = contents(model)[0]
+    assert "35 failures of 4 units" in text and "synthetic-pump-log.csv" in text
+    assert "other values" not in text
+    model.parameters["lambda_fit"] = 1
+    assert "this report uses other values" in contents(model)[0]
