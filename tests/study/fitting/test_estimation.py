@@ -28,7 +28,9 @@ def lives(failures, survivors=()):
 def log_likelihood(law, **parameters):
     """Of the mixed sample, from SciPy's distributions."""
     each = REFERENCES[law](**parameters)
-    return COUNT @ np.log(np.where(LOWER == UPPER, each.pdf(UPPER.clip(max=99)), each.cdf(UPPER) - each.cdf(LOWER)))
+    return COUNT @ np.log(
+        np.where(LOWER == UPPER, each.pdf(UPPER.clip(max=99)), each.cdf(UPPER) - each.cdf(LOWER))
+    )
 
 
 @pytest.fixture(scope="module")
