@@ -71,6 +71,7 @@ class CanvasView(Paper):
         self.commands = Commands(document, self, self.diagram, self.marks)
         self.notice = Notice(self)
         self.entry = TextEntry(document, self, self.diagram)
+        self.commands.arranger.landing.connect(self.settle)
         self.navigator = Navigator(self, self.diagram.bounds, self.commands.fit)
         self.minimap = Minimap(self, self.diagram)
         self.finder = Finder(document, self)

@@ -11,7 +11,7 @@ from relgui.drawing.geometry import GRID
 from relgui.drawing.layout import arrange as layout
 from relgui.drawing.layout.mending import bends_following
 from relgui.gui.canvas.editing import clipboard
-from relgui.gui.canvas.editing.arranging import Arranger
+from relgui.gui.canvas.floating.arranger import Arranger
 from relgui.gui.canvas.surface.marks import Marks
 from relgui.gui.canvas.surface.paper import Paper
 from relgui.gui.canvas.surface.scene import DiagramScene

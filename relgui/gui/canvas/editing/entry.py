@@ -24,9 +24,8 @@ from relgui.model.expressions.dimensions import ANYTHING, DURATION, RATE, Sort
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.syntax import Name, parse
 from relgui.model.expressions.typeset import plain
-from relgui.model.laws.catalog import LAWS, parse_law
 from relgui.model.units.inference import parameter_powers
-from relgui.model.units.read_outs import read_out
+from relgui.model.units.read_outs import explained
 
 _RATE_EXAMPLES = {
     "failure": "2λ, 0.001, 2/year or 500 FIT",
@@ -84,7 +83,7 @@ class TextEntry(QObject):
             accept,
             editing.timing_text(arrow),
             _RATE_EXAMPLES[arrow.kind],
-            self._explain_rate,
+            partial(self._explain, RATE),
             lambda: self._ask_for_values(key),
         )
         self.editor.open(replace(prompt, keys="Enter accepts, Esc skips") if is_new else prompt, typed)
@@ -123,10 +122,8 @@ class TextEntry(QObject):
         self.editor.open(replace(prompt, text=note.text), typed)
 
     def edit_caption(self, key: int) -> None:
-        accept, text = (
-            partial(properties.CAPTION.edit, self.document, [key]),
-            self.document.model.transition(key).caption,
-        )
+        accept = partial(properties.CAPTION.edit, self.document, [key])
+        text = self.document.model.transition(key).caption
         self.editor.open(
             Prompt("Caption of the arrow", self._around_label(key), accept, text, "Such as: Seal leaks")
         )
@@ -172,7 +169,7 @@ class TextEntry(QObject):
             self._around_label(key),
             accept,
             placeholder=examples,
-            explain=lambda text: self._explain(text, sort),
+            explain=partial(self._explain, sort),
             then=lambda: self._ask_for_values(key, (*asked, name), back_to),
             keys="Enter accepts, Esc skips",
         )
@@ -204,13 +201,8 @@ class TextEntry(QObject):
         if self.editor.prompt:
             self.editor.dismiss()
 
-    def _explain_rate(self, text: str) -> str:
-        if editing.is_law(self.document.model, text):
-            return f"Time law: {LAWS[parse_law(text).name].title}"
-        return self._explain(text, RATE)
-
-    def _explain(self, text: str, sort: Sort) -> str:
-        return read_out(typed_value(text), sort, self.document.model.scope())
+    def _explain(self, sort: Sort, text: str) -> str:
+        return explained(text, sort, self.document.model.scope())
 
 
 def _note_prompt(anchor: Box, accept: Callable[[str], None]) -> Prompt:

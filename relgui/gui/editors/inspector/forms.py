@@ -96,11 +96,8 @@ class ArrowForm(PropertyForm):
         self.timing.set_transition(first.key if single else None)
         self.show_rows({self.timing: single, properties.TIMING.name: not single})
         self.show_elements(arrows)
-        # Only a model with a mission time has a PFH.
-        detected, has_pfh = (
-            [arrow.detected for arrow in arrows],
-            self.document.model.mission_time not in (None, ""),
-        )
+        detected = [arrow.detected for arrow in arrows]
+        has_pfh = self.document.model.mission_time not in (None, "")
         are_failures = all(arrow.kind == "failure" for arrow in arrows)
         self.show_rows({_DETECTED.name: any(detected) or (has_pfh and are_failures)})
         self.show_values({_DETECTED.name: all(detected)})
