@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLabel, QLineEdit
 from shiboken6 import isValid
@@ -20,6 +20,7 @@ class ReadOut(QObject):
     `explain` gives the line for a text, or raises the reason why that cannot be read.
     """
 
+    closed = Signal()
     label: QLabel | None = None
 
     def __init__(self, field: QLineEdit, explain: Callable[[str], str]) -> None:
@@ -41,6 +42,7 @@ class ReadOut(QObject):
         if label is not None and isValid(label):
             label.hide()
             label.deleteLater()
+            self.closed.emit()
 
     def _show(self, typed: str) -> None:
         field = self.parent()

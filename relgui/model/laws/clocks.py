@@ -26,13 +26,17 @@ def other_outcomes(model: Model, arrow: Transition) -> list[Transition]:
 
 
 def set_law(model: Model, key: int, law: str) -> None:
-    """Give a law to an arrow, and to all that share its clock. A new life joins its parallel arrows."""
+    """Give a law to an arrow, and to all that share its clock.
+
+    A life joins its parallel arrow, and so do the other two sides of a square that it completes.
+    """
     arrow = model.transition(key)
     for each in (arrow, *clock_mates(model, arrow)):
         model.update_transition(each.key, rate=None, time=law)
-    if not arrow.clock:
+    if arrow.kind == "failure" and not arrow.clock:
         for life, later in list(restarts_of(model)):
-            if key in (life.key, later.key) and _are_parallel(model, life, later):
+            corners = {life.source, life.target, later.source, later.target}
+            if {arrow.source, arrow.target} <= corners and _are_parallel(model, life, later):
                 _join_lives(model, life.key, later.key)
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from relgui.base.errors import ModelError
 from relgui.base.numbers import Value, format_number, typed_value, value_text
 from relgui.base.units import time_unit
-from relgui.model.expressions.dimensions import AMOUNT, AMOUNT_PER_TIME, DURATION, RATE, Sort
+from relgui.model.expressions.dimensions import AMOUNT, AMOUNT_PER_TIME, DURATION, RATE, Sort, sort_of
 from relgui.model.expressions.names import RESERVED, name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import names_in, parse
@@ -14,6 +14,7 @@ from relgui.model.expressions.typeset import plain
 from relgui.model.laws.catalog import parse_law
 from relgui.model.laws.families import LAWS
 from relgui.model.laws.moments import mean_text
+from relgui.model.rewriting import arguments_of
 
 _DIGITS = 4
 # Data sheets use these as units, but too many models use them as parameters.
@@ -30,6 +31,9 @@ def explained(text: str, sort: Sort, scope: Scope) -> str:
     call = re.match(r"(\w+)\s*\(", text)
     if call and call[1].lower() in LAWS and name_key(call[1]) not in scope.definitions:
         law = parse_law(text)
+        for name, part in arguments_of(law):
+            if not _without_values(part.text, scope):
+                scope.fitted(part.text, sort_of(name))
         with suppress(ModelError):
             if mean := mean_text(law, scope):
                 time = duration_in_words(scope.number(mean), scope.time_unit)

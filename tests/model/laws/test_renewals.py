@@ -48,6 +48,17 @@ def test_typing_one_law_on_parallel_arrows_names_their_clock():
     assert not relgui.check(model)
 
 
+def test_the_arrow_that_completes_a_square_names_both_clocks():
+    model = parallel_units(2, 1e-4, 1 / 24)
+    failures = [arrow for arrow in model.transitions if arrow.kind == "failure"]
+    for arrow in model.transitions:
+        model.remove_transition(arrow.key)
+    for arrow in failures:
+        clocks.set_law(model, model.add_transition(arrow.source, arrow.target, 1).key, LIFE)
+    assert units_of(model) == [[0], [1]]
+    assert all(arrow.clock for arrow in model.transitions)
+
+
 def test_a_self_loop_renews_only_once_mended():
     arrows = [("U", "D", "weibull(2, 1e4)", "failure"), ("U", "U", "deterministic(1000)", "other")]
     model = mended(timed(arrows, ["D"]), "renews nothing")

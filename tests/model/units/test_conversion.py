@@ -93,3 +93,9 @@ def test_a_plain_parameter_has_the_unit_of_its_use():
 )
 def test_a_typed_value_is_read_out(text, sort, words):
     assert explained(text, sort, pump().scope()) == words
+
+
+def test_a_typed_law_says_which_argument_does_not_fit():
+    assert explained("weibull(k, eta)", RATE, pump().scope()) == "Time law: Weibull"
+    with pytest.raises(relgui.ModelError, match="'2/year' is a rate, where a duration belongs"):
+        explained("weibull(k, 2/year)", RATE, pump().scope())

@@ -14,7 +14,7 @@ from relgui.gui.widgets.fields import plain_label, sentence
 from relgui.gui.worker import Worker
 from relgui.model.model import Model
 
-_AT_ONCE = 8  # So few states and arrows are laid out in a blink, far sooner than a process starts.
+_AT_ONCE = 16  # So few states and arrows take a tenth of a second, far less than a process needs to start.
 _OFF_TOP = 8
 
 

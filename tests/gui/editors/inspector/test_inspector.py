@@ -82,3 +82,23 @@ def test_a_note_is_edited(qtbot, inspector, document):
     qtbot.keyClicks(inspector.note.text, "a")
     inspector.note.text.left.emit()
     assert document.model.notes == (Note("ab"),)
+
+
+def test_a_size_is_typed_and_a_bad_one_is_refused(qtbot, inspector, document):
+    document.select(["S1"])
+    enter(qtbot, inspector.states["size"], "160 x 80")
+    with qtbot.waitSignal(document.message) as message:
+        enter(qtbot, inspector.states["size"], "big")
+    assert "as in 160 x 80" in message.args[0]
+    assert document.model.state("S1").size == (160, 80)
+
+
+def test_a_failure_can_be_detected_where_there_is_a_pfh(inspector, document):
+    box = inspector.arrows["detected"]
+    document.select(transitions=[1])
+    assert not box.isVisible()
+    with document.edit("Change mission time") as model:
+        model.mission_time = "1 year"
+    assert box.isVisible()
+    box.click()
+    assert [arrow.detected for arrow in document.model.transitions] == [False, True, False, False]
