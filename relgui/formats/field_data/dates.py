@@ -33,31 +33,34 @@ _NUMERIC = re.compile(
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so)(?:[a-z]*(?:day|tag))?\.?,? ")
 
 
+@lru_cache(maxsize=DAY)
 def is_clock(text: str) -> bool:
     return bool(_CLOCK.match(text))
 
 
 def is_date(text: str) -> bool:
-    day = _day_of(text)
+    day, _ = _day_and_clock(text)
     return (
         len(text) < 60 and not day.isdigit() and any(_days(day, order) is not None for order in DATE_ORDERS)
     )
 
 
+@lru_cache(maxsize=DAY)
 def clock_seconds(text: str) -> float:
     """A time of day. A workbook gives one as a count of hours."""
-    if hours := re.fullmatch(r"([\d.e-]+) hours", text):
+    if text.endswith("hours") and (hours := re.fullmatch(r"([\d.e-]+) hours", text)):
         return round(float(hours[1]) * 3600, 3)
     if not (clock := _CLOCK.match(text)):
         raise ModelError(f"'{text[:40]}' is not a time of day. Write it as 14:30.")
-    hour, minute, second = (float((clock[p] or "0").replace(",", ".")) for p in ("hour", "minute", "second"))
+    hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
+    second = float((clock["second"] or "0").replace(",", "."))
     if hour > (12 if clock["half"] else 24) or minute > 59 or second >= 61:
         raise ModelError(f"there is no time of day {text}. Mend it.")
     if clock["half"]:
         hour = hour % 12 + 12 * (clock["half"].lower() == "p")
-    offset = (clock["offset"] or "+00").replace(":", "")
-    shift = int(offset[:3]) * 60 + int(offset[0] + (offset[3:] or "0"))
-    return hour * 3600 + (minute - shift) * 60 + second
+    if offset := (clock["offset"] or "").replace(":", ""):
+        minute -= int(offset[:3]) * 60 + int(offset[0] + (offset[3:] or "0"))
+    return hour * 3600 + minute * 60 + second
 
 
 def seconds(text: str, order: str) -> float:
@@ -65,12 +68,12 @@ def seconds(text: str, order: str) -> float:
         with contextlib.suppress(ValueError):
             moment = datetime.fromisoformat(text)
             return moment.timestamp() if moment.tzinfo else (moment - _EPOCH).total_seconds()
-    clock = _CLOCK.search(text)
-    if (days := _days(_day_of(text), order)) is None:
+    day, clock = _day_and_clock(text)
+    if (days := _days(day, order)) is None:
         raise ModelError(
             f"'{text[:40]}' is not a date, read {DATE_ORDERS[order]}. Write it as 2024-03-31 14:30."
         )
-    return days * DAY + (clock_seconds(clock[0]) if clock else 0)
+    return days * DAY + (clock_seconds(clock) if clock else 0)
 
 
 def has_clock(text: str) -> bool:
@@ -83,7 +86,9 @@ def date_text(moment: float) -> str:
 
 def order_of(texts: Iterable[str]) -> tuple[str, bool]:
     """The order of day and month that the dates allow, and whether any of them depends on it."""
-    days = {_day_of(text) for text in texts if not text[:4].isdigit()}
+    one_an_hour = {text.partition(":")[0]: text for text in texts if not text[:4].isdigit()}
+    days = {_day_and_clock(text)[0] for text in one_an_hour.values()}
+    days = {_WEEKDAY.sub("", day.lower()) for day in days}
     days = {day for day in days if _NUMERIC.fullmatch(day)}
     if not days:
         return "dmy", False
@@ -101,9 +106,13 @@ def order_of(texts: Iterable[str]) -> tuple[str, bool]:
     return best[0], True
 
 
-def _day_of(text: str) -> str:
-    clock = _CLOCK.search(text)
-    return re.sub(r"(?:T|,? at|,| -)$", "", text[: clock.start()].rstrip()) if clock else text
+def _day_and_clock(text: str) -> tuple[str, str]:
+    day, _, rest = text.partition(" ")
+    if day[-1:].isdigit() and is_clock(rest):  # Spares a long log the search.
+        return day, rest
+    if clock := _CLOCK.search(text):
+        return re.sub(r"(?:T|,? at|,| -)$", "", text[: clock.start()].rstrip()), clock[0]
+    return text, ""
 
 
 @lru_cache(maxsize=50_000)

@@ -14,7 +14,9 @@ from relgui.study.fitting.lives import Lives
 
 _STEP = 0.01  # Of the finite differences, in standard errors.
 _SETTLED = 1e-6  # A Newton step this small, in standard errors, leaves an error of about its square.
+_NEAR = 0.1  # A correction this small, in standard errors, leaves less than a thousandth of one.
 _NEWTON_STEPS = 12
+_NO_PEAK = "the likelihood has no clear peak for these data"
 _FARTHEST = 60  # A logarithm that the data let move further than this has no bound.
 _WORST = 1e300  # Stands in for an impossible point, since the searches cannot subtract infinities.
 
@@ -51,7 +53,7 @@ class LawFit:
 
 
 def fit_law(name: str, lives: Lives, full: Likelihood, condensed: Likelihood, confidence: float) -> LawFit:
-    """A simplex search finds the peak, and Newton's method on all the rows settles its digits.
+    """A simplex search finds the peak, and Newton's method settles its digits.
 
     AICc = 2k - 2ℓ + 2k(k + 1)/(n - k - 1), for k parameters and n times, censored ones included.
     """
@@ -70,7 +72,7 @@ def fit_law(name: str, lives: Lives, full: Likelihood, condensed: Likelihood, co
         options={"initial_simplex": simplex, "xatol": 1e-6, "fatol": 1e-6, "maxfev": 2000},
     )  # fmt: skip
     peak, axes = _newton(quick, found.x, np.eye(size) * min(spread, 1) / math.sqrt(lives.events))
-    theta, axes = _newton(partial(full, law), peak, axes)
+    theta, axes = _corrected(partial(full, law), quick, peak, axes)
     covariance = axes @ axes.T
     reach = float(scipy.special.ndtri((1 + confidence) / 2))
     parameters, intervals = {}, {}
@@ -82,6 +84,34 @@ def fit_law(name: str, lives: Lives, full: Likelihood, condensed: Likelihood, co
     aicc = 2 * size - 2 * height + 2 * size * (size + 1) / freedom if freedom > 0 else math.inf
     mean = float(np.exp(min(law.log_mean(*theta), 700)))
     return LawFit(name, parameters, intervals, height, aicc, mean, theta, covariance)
+
+
+def _corrected(
+    full: Objective, quick: Objective, theta: np.ndarray, axes: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """From the peak of the condensed rows to that of all, in few passes over them.
+
+    The two likelihoods differ by a function that is all but linear, so its slope is all that is needed.
+    """
+    for _ in range(_NEWTON_STEPS):
+        up, down = (
+            np.array([full(at) - quick(at) for at in theta + side * axes.T]) for side in (_STEP, -_STEP)
+        )
+        slope = (up - down) / (2 * _STEP)
+        if not np.isfinite(slope).all():
+            break
+        if not slope.any():
+            return theta, axes
+        tilt, before = np.linalg.solve(axes.T, slope), theta
+        tilted = partial(_tilted, quick, tilt, theta)
+        theta, axes = _newton(tilted, theta, axes)
+        if abs(np.linalg.solve(axes, theta - before)).max() < _NEAR:
+            return theta, axes
+    raise SolveError(_NO_PEAK)
+
+
+def _tilted(height: Objective, tilt: np.ndarray, origin: np.ndarray, theta: np.ndarray) -> float:
+    return height(theta) + float(tilt @ (theta - origin))
 
 
 def _newton(height: Objective, theta: np.ndarray, axes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -110,7 +140,7 @@ def _newton(height: Objective, theta: np.ndarray, axes: np.ndarray) -> tuple[np.
         noise = 1e-13 * abs(centre) / _STEP
         if abs(move).max() < _SETTLED + noise and abs(sizes - 1).max() < 0.05:
             return theta, axes
-    raise SolveError("the likelihood has no clear peak for these data")
+    raise SolveError(_NO_PEAK)
 
 
 def _profile_end(height: Objective, peak: np.ndarray, covariance: np.ndarray, index: int, z: float) -> float:

@@ -13,6 +13,7 @@ import scipy  # Its subpackages load on first use.
 from relgui.study.fitting.lives import Lives
 
 _BINS = 128  # Of equal width, and as many of equal count. The error falls with the width's fourth power.
+_CELLS = (24, 5)  # The same for intervals: by where they end, and by their length.
 _UNDERFLOW = 1e-290
 
 OfLogTime = Callable[..., np.ndarray]
@@ -100,7 +101,7 @@ LAWS = {
 class Likelihood:
     """ℓ(θ) = Σ count · ln P, where P is the density, the survival, or the chance of the time's interval.
 
-    `condensed` puts a few hundred weighted points in place of many rows, for the searches.
+    `condensed` puts some hundreds of weighted points in place of many rows, for the searches.
     """
 
     def __init__(self, lives: Lives, condensed: bool = False) -> None:
@@ -113,6 +114,8 @@ class Likelihood:
         self.left = points(lives.left, lives.upper)
         between = lives.interval
         self.between = np.log(lives.lower[between]), np.log(lives.upper[between]), lives.count[between]
+        if condensed and between.sum() > 16 * math.prod(_CELLS):
+            self.between = _sigma_points(*self.between)
         self.jacobian = -(self.exact[0] @ self.exact[1])  # From the density of ln t to that of t.
 
     def __call__(self, law: FittedFamily, theta: np.ndarray) -> float:
@@ -135,11 +138,31 @@ class Likelihood:
         return float(total) if math.isfinite(total) else -math.inf
 
 
+def _bins(y: np.ndarray, number: int) -> np.ndarray:
+    shares = np.linspace(0, 1, number + 1)[1:-1]
+    return np.searchsorted(np.union1d(y.min() + np.ptp(y) * shares, np.quantile(y, shares)), y)
+
+
+def _sigma_points(
+    low: np.ndarray, high: np.ndarray, weight: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """In each cell of like intervals, four that have its count, its mean and its covariance."""
+    rows = np.array([high, np.log(high - low)])
+    by_end, by_length = map(_bins, rows, _CELLS)
+    _, cell = np.unique(by_end * 2 * _CELLS[1] + by_length, return_inverse=True)
+    total = np.bincount(cell, weight)
+    mean = np.array([np.bincount(cell, weight * row) for row in rows]) / total
+    offsets = rows - mean[:, cell]
+    covariance = np.array([[np.bincount(cell, weight * a * b) for a in offsets] for b in offsets]) / total
+    sizes, directions = np.linalg.eigh(covariance.T)
+    axes = (directions * np.sqrt(2 * sizes.clip(0))[:, None]).T
+    end, length = np.hstack([mean + side * axis for axis in axes for side in (-1, 1)])
+    return end - np.exp(length), end, np.tile(total / 4, 4)
+
+
 def _gauss_points(y: np.ndarray, weight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """In each narrow bin, the two weighted points that have its count and its first three moments."""
-    shares = np.linspace(0, 1, _BINS + 1)
-    edges = np.union1d(y.min() + np.ptp(y) * shares, np.quantile(y, shares))
-    _, bin_of = np.unique(np.searchsorted(edges, y), return_inverse=True)
+    _, bin_of = np.unique(_bins(y, _BINS), return_inverse=True)
     total = np.bincount(bin_of, weight)
     mean = np.bincount(bin_of, weight * y) / total
     offset = y - mean[bin_of]

@@ -86,6 +86,7 @@ def test_a_log_in_any_spelling(text):
         ("hours,censor|10,1|20,0|60,1", "failed", {"1": 45, "0": 90}),
         ("hours;status|1,200;F|2,400;F", "decimal", {".": 1800, ",": 1.8}),
         ("installed,removed|01/02/2023,01/03/2023", "date_order", {"dmy": 28 * 24, "mdy": 24}),
+        ("installed,removed|Mon 01/02/2023,Tue 01/03/2023", "date_order", {"dmy": 28 * 24, "mdy": 24}),
     ],
 )
 def test_what_can_be_read_in_two_ways_is_asked(text, name, means):

@@ -99,6 +99,19 @@ def test_a_large_weibull_sample_has_the_textbook_correlation_and_is_condensed_fa
     assert result.summary[0] == "Wears out: Weibull shape 2.00, between 1.96 and 2.04."
 
 
+def test_many_intervals_are_condensed_without_moving_the_peak():
+    random = np.random.default_rng(1)
+    life = random.lognormal(5, 1, 3000)
+    lower, upper = life * random.uniform(0.3, 1, 3000), life + random.uniform(0, 99, 3000)
+    fit = relgui.fit({"lower": lower, "upper": upper}, "lognormal").fits["lognormal"]
+
+    def depth(values):
+        return -np.log(np.diff(REFERENCES["lognormal"](*values).cdf([lower, upper]), axis=0)).sum()
+
+    best = optimize.minimize(depth, [5, 1], method="Nelder-Mead", options={"xatol": 1e-7})
+    assert [*fit.parameters.values(), fit.log_likelihood] == approx([*best.x, -best.fun], rel=1e-6)
+
+
 @pytest.mark.parametrize("factor", [1e-6, 1e9])
 def test_the_size_of_the_times_does_not_matter(factor, mixed):
     scaled = relgui.fit({"lower": LOWER * factor, "upper": UPPER * factor, "count": COUNT})
