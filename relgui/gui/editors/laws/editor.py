@@ -58,6 +58,8 @@ class TimingEditor(Form):
         self["timing"].insertSeparator(2)
         self["timing"].committed.connect(self._choose)
         self["rate"].committed.connect(self._set_typed)
+        self["rate"].textEdited.connect(self.result.clear)  # The read-out lies over it.
+        self["rate"].read_out.closed.connect(self._refresh)
         self.copula.reading_edited.connect(self._set_reading)
         self.law.edited.connect(self._set_law)
         self.law.refused.connect(self._show_refusal)
