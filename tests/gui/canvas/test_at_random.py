@@ -97,6 +97,16 @@ class Drawing(RuleBasedStateMachine):
         properties.STATUS.edit(self.user.document, [self.state(pick)], status)
         self.note_the_edit()
 
+    @has_states
+    @rule(pick=picks, is_framed=st.booleans(), point=points)
+    def resize(self, pick, is_framed, point):
+        self.user.document.select([self.state(pick)])
+        if is_framed:
+            self.user.view.commands.add_frame()
+        ((_, corner),) = self.user.view.marks.handles
+        self.user.drag(corner, point)
+        self.note_the_edit()
+
     @rule(point=points, text=texts)
     def write_a_note(self, point, text):
         self.user.view.entry.add_note(point)

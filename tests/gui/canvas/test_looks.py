@@ -46,6 +46,13 @@ def test_the_corner_sizes_a_state_about_its_centre(user):
     assert user.model.state("S1").size is None
 
 
+def test_a_state_that_is_drawn_small_is_moved_and_not_sized(user):
+    user.view.zoom_to(0.1)
+    user.click((220, 0))
+    user.drag((220, 0), (220, 400))
+    assert user.steps == ["Move"]
+
+
 def test_a_frame_carries_its_states_and_is_deleted_alone(user):
     box = framed(user)
     assert user.model.notes[-1].text == "Pumps"

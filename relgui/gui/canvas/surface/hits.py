@@ -19,6 +19,7 @@ Part = Literal["paper", "state", "rim", "line", "label", "tail", "head", "bend",
 _REACH = 7
 _RIM_OUTSIDE = 10
 _RIM_INSIDE = 7
+_CORNER = 14  # On the paper, so that this handle never covers a state that is drawn small.
 _OFF_CORNER = 5  # The handle that sizes a state lies on its halo, clear of its rim.
 
 
@@ -52,7 +53,7 @@ def hit_at(scene: DiagramScene, point: Point, zoom: float, handles: Handles) -> 
     """The topmost part at `point`, where the `handles` that are shown lie above all else."""
     reach = _REACH / zoom
     for hit, at in handles:
-        if abs(complex(*at) - complex(*point)) <= reach:
+        if abs(complex(*at) - complex(*point)) <= (min(reach, _CORNER) if hit.part == "corner" else reach):
             return hit
     if (state_id := state_at(scene, point, zoom)) is not None:
         inside = -scene.states[state_id].shape.distance(*point) > min(_RIM_INSIDE / zoom, 10)
