@@ -58,7 +58,7 @@ class TimingEditor(Form):
         self["timing"].insertSeparator(2)
         self["timing"].committed.connect(self._choose)
         self["rate"].committed.connect(self._set_typed)
-        self["rate"].textEdited.connect(self.result.clear)  # The read-out lies over it.
+        self["rate"].textEdited.connect(lambda: self.result.setText(" "))  # The read-out takes its place.
         self["rate"].read_out.closed.connect(self._refresh)
         self.copula.reading_edited.connect(self._set_reading)
         self.law.edited.connect(self._set_law)
