@@ -44,9 +44,9 @@ ANYTHING = Sort("a value")
 _FIELDS = {
     RATE: "rate failure repair standby_failure common_cause restoration",
     DURATION: "mission_time every first duration test_every test_first replace_at replace_time "
-    "time low high mean scale spread",
+    "contract_period time low high mean scale spread",
     NUMBER: "initial probability units needed crews shared_crews start_failure availability_target "
-    "shape stages mu sigma theta",
+    "contract_confidence shape stages mu sigma theta",
     AMOUNT: "cost",
     AMOUNT_PER_TIME: "reward revenue service_cost",
 }

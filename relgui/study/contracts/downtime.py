@@ -30,43 +30,41 @@ _MOST_WORK = 2e10  # About twenty seconds. Beyond it, the model is simulated.
 _STEPS = 3e7  # Of a simulation: some seconds.
 _FEWEST_RUNS, _MOST_RUNS = 64, 65_536
 _MOST_SHARES_KEPT = 4_000_000  # Runs × times.
+_SEED = 0  # Fixed, so that a model always gives the same estimate.
 
 
 class Downtime:
-    """The downtime of `model` over [0, t] for each of `times`, which are sorted. It starts as the model does.
+    """The downtime of `model` over [0, t] for each of `times`, which are sorted."""
 
-    `effort` scales the work of a simulation, which starts from `seed`.
-    """
-
-    def __init__(self, model: Model, times: np.ndarray, log: Log, effort: float = 1, seed: int = 0) -> None:
+    def __init__(self, model: Model, times: np.ndarray, log: Log) -> None:
         self.model, self.times, self.log = model, times, log
-        self._effort, self._seed = effort, seed
         self.runs = 0
         """How many were simulated; 0 while the answers are exact."""
 
-    def exceedance(self, shares: np.ndarray) -> np.ndarray:
-        """(times, shares): the chance of being down for more than each share of each time."""
-        if not self.runs and self._chain:
-            with suppress(NeedsSimulationError):
-                return self._exact(self._chain, shares)
-        return np.stack([(self._sample > share * JUST_MET).mean(axis=0) for share in shares], axis=1)
-
     def miss_probability(self, allowed: float) -> np.ndarray:
         """(times,). An estimate is marked as one in the log."""
-        chances = self.exceedance(np.array([allowed]))[:, 0]
-        if self.runs:
-            mark_estimate(self.log, chances, self.runs)
+        with suppress(NeedsSimulationError):
+            return self.exceedance(np.array([allowed]))[:, 0]
+        chances = (self.sample > allowed * JUST_MET).mean(axis=0)
+        _mark_estimate(self.log, chances, self.runs)
         return chances
 
-    def _exact(self, chain: Chain, shares: np.ndarray) -> np.ndarray:
-        counted = counting.work(chain, self.times[-1], shares)
-        inverted = transform.work(chain, len(self.times) * len(shares))
-        if min(counted, inverted) > _MOST_WORK * self._effort:
-            raise NeedsSimulationError("The chain is too large for the distribution of its downtime.")
-        method = counting if counted <= max(inverted, _QUICK_WORK) else transform
-        chances = method.exceedance(chain, self.times, shares)
-        self.log.used(method.NAME)
-        return np.where(shares < 1, chances, 0)
+    def exceedance(self, shares: np.ndarray, calls: int = 1) -> np.ndarray:
+        """(times, shares): the exact chance of being down for more than each share of each time.
+
+        It raises NeedsSimulationError if no method can say, or if so many such `calls` would take too long.
+        """
+        if chain := self._chain:
+            counted = counting.work(chain, self.times[-1], shares)
+            inverted = transform.work(chain, len(self.times) * len(shares))
+            methods = [(counting, counted), (transform, inverted)]
+            for method, work in methods if counted <= max(inverted, _QUICK_WORK / calls) else methods[::-1]:
+                if work * calls <= _MOST_WORK:
+                    with suppress(NeedsSimulationError):
+                        chances = method.exceedance(chain, self.times, shares)
+                        self.log.used(method.NAME)
+                        return np.where(shares < 1, chances, 0)
+        raise NeedsSimulationError("No exact method gives the distribution of this downtime.")
 
     @cached_property
     def _chain(self) -> Chain | None:
@@ -82,13 +80,13 @@ class Downtime:
             return None
 
     @cached_property
-    def _sample(self) -> np.ndarray:
+    def sample(self) -> np.ndarray:
         """(runs, times): the share spent down."""
         experiment = DowntimeExperiment(simulator_of(self.model, self.model.scope()), {}, self.times)
-        most = min(_MOST_RUNS, _MOST_SHARES_KEPT / len(self.times), _STEPS / experiment.trial(self._seed))
+        most = min(_MOST_RUNS, _MOST_SHARES_KEPT / len(self.times), _STEPS / experiment.trial(_SEED))
         # A power of 2, so that nearby parameters meet the same random numbers.
-        runs = 2 ** int(np.log2(max(_FEWEST_RUNS, most * self._effort)))
-        batches: list[Batch] = experiment.plan(runs, self._seed)
+        runs = 2 ** int(np.log2(max(_FEWEST_RUNS, most)))
+        batches: list[Batch] = experiment.plan(runs, _SEED)
         seen = []
         for done, batch in enumerate(batches):
             report(done / len(batches), "Simulating downtime")
@@ -98,7 +96,7 @@ class Downtime:
         return np.concatenate(seen)
 
 
-def mark_estimate(log: Log, chances: np.ndarray, runs: int) -> None:
+def _mark_estimate(log: Log, chances: np.ndarray, runs: int) -> None:
     """The margin is the widest 95% interval over the largest chance."""
     largest = float(chances.max())
     counted = np.clip(chances, 1 / runs, 1 - 1 / runs)  # That all runs agreed does not make it certain.

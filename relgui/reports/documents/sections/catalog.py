@@ -58,6 +58,9 @@ SECTIONS = {
     ),
     "results": ReportSection("Results", "results:results"),
     "scenarios": ReportSection("Scenarios compared", "results:scenarios"),
+    "contract": ReportSection(
+        "Availability contract", "contract:contract", usual=lambda model, _: bool(model.contract_period)
+    ),
     "importance": ReportSection(
         "Importance of the blocks", "blocks:importance", applies=_has_blocks, needs="a system of blocks"
     ),

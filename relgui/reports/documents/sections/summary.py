@@ -15,6 +15,7 @@ from relgui.reports.documents.sections.texts import values_in_use
 from relgui.reports.documents.study import Study, is_static
 from relgui.reports.listings import Listing
 from relgui.reports.tables import printed
+from relgui.study.contracts.showing import promise_sentences
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import MEASURES, method_mark
 from relgui.study.measures.evaluation import mission_time
@@ -40,6 +41,7 @@ def summary(study: Study) -> Iterator[Part]:
         _safety(study),
         _availability(study, downtime),
         _verdict(study, downtime),
+        _risk(study),
         drivers(study),
     ):
         if text := " ".join(sentences):
@@ -157,6 +159,13 @@ def _verdict(study: Study, downtime: _Downtime | None) -> Iterator[str]:
         yield f"{named} is met. {allowance}, which leaves {gap} to spare."
     else:
         yield f"{named} is not met. {allowance}, and the system exceeds that by {gap}."
+
+
+def _risk(study: Study) -> Iterator[str]:
+    """A target that is met in the long run may still be missed in many a year."""
+    if study.target not in (None, "") and not isinstance(found := study.contract, RelguiError):
+        study.log.include(found.log)
+        yield from promise_sentences(found)
 
 
 def _about(study: Study, name: str) -> str:

@@ -1,0 +1,1 @@
+"""The availability contract in the window."""
