@@ -23,6 +23,7 @@ _NAMES_BY_MODULE = {
     "reports.equations.files": "save_equations",
     "reports.fit_plot": "plot_fit",
     "study.blocks.api": "importance cutsets",
+    "study.contracts.api": "contract",
     "study.equations.api": "equations",
     "study.equations.formulas": "formula",
     "study.fitting.updating": "handbook",
@@ -69,6 +70,7 @@ if TYPE_CHECKING:
     from relgui.reports.fit_plot import plot_fit as plot_fit
     from relgui.study.blocks.api import cutsets as cutsets
     from relgui.study.blocks.api import importance as importance
+    from relgui.study.contracts.api import contract as contract
     from relgui.study.equations.api import equations as equations
     from relgui.study.equations.formulas import formula as formula
     from relgui.study.fitting.updating import handbook as handbook

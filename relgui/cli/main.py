@@ -23,6 +23,7 @@ COMMANDS = {
     "sensitivity": "differentiate measures by parameters",
     "importance": "rank the blocks by how much they matter",
     "cutsets": "count and list the sets of blocks that stop the system",
+    "contract": "find the chance of missing an availability target, and what can be promised",
     "formula": "print a measure as one expression",
     "equations": "print the state equations",
     "simulate": "estimate measures by Monte Carlo",

@@ -63,8 +63,8 @@ def uses(model: Model, repeats: bool = True) -> Iterator[Use]:
     for element, place in _other_elements(model):
         yield from _uses_of(_texts(element), place)
     yield from _uses_of({"mission_time": model.mission_time}, Place("model", "mission_time", "mission time"))
-    target = Place("model", "availability_target", "availability target")
-    yield from _uses_of({"availability_target": model.availability_target}, target)
+    for key in ("availability_target", "contract_period", "contract_confidence"):
+        yield from _uses_of({key: getattr(model, key)}, Place("model", key, key.replace("_", " ")))
     for name, distribution in model.uncertainty.items():
         yield from (Use(parameter_place(name), "uncertainty", text) for text in arguments_in(distribution))
     if model.system:
@@ -162,8 +162,9 @@ def rename_parameter(model: Model, old: str, new: str) -> None:
         for name, text in renamer.keys(model.uncertainty).items()
     }
     model.correlations = {renamer.name(n): renamer.settings(row) for n, row in model.correlations.items()}
-    if model.availability_target:
-        model.availability_target = renamed(model.availability_target, renamer.new_names)
+    for key in ("availability_target", "contract_period", "contract_confidence"):
+        if term := getattr(model, key):
+            setattr(model, key, renamed(term, renamer.new_names))
     model.scenarios = {name: renamer.settings(settings) for name, settings in model.scenarios.items()}
     model.mission_time = model.mission_time and renamed(model.mission_time, renamer.new_names)
     for setting in ("profit", "system", "inspections", "phases", "views"):

@@ -15,6 +15,7 @@ from relgui.reports.documents.parts import Page
 from relgui.reports.figures.style import FigureStyle
 from relgui.solvers.process import Log
 from relgui.study.blocks.api import importance
+from relgui.study.contracts.api import Contract, contract
 from relgui.study.measures import catalog
 from relgui.study.measures.catalog import MEASURES, Measure
 from relgui.study.measures.overview import Overview, overview_of
@@ -88,6 +89,14 @@ class Study:
             overview = Overview(variant.time_unit, Log(warnings=[str(error)]), reasons=reasons)
         self.log.include(overview.log)
         return overview
+
+    @cached_property
+    def contract(self) -> Contract | RelguiError:
+        """Or why it cannot be had."""
+        try:
+            return contract(self.variant, self.target)
+        except RelguiError as error:
+            return error
 
     @cached_property
     def importance(self) -> Result | RelguiError:

@@ -14,7 +14,7 @@ from relgui.model.elements import View
 from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
 from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES, Measure, method_mark, own_title
-from relgui.study.views import of_sensitivity, over_parameters, over_time
+from relgui.study.views import downtime, of_sensitivity, over_parameters, over_time
 from relgui.study.views.looks import LOOKS, with_looks
 from relgui.study.views.plot_data import PlotData
 from relgui.study.views.request import Request
@@ -102,6 +102,11 @@ PLOT_KINDS = {
         lambda view: f"{_titles(view)}: {'elasticity' if view.elasticity else 'sensitivity'}",
         first_measure="mttf", varied=(0, _MOST_VARIED), needs_parameters=1, time_axis="unless varied",
         settings=("log scale", "wrt", "elasticity"),
+    ),
+    "downtime": PlotKind(
+        "Distribution of a year's downtime", "timer-sand", downtime.distribution,
+        lambda view: "Distribution of downtime",
+        measure="miss_probability", accepts=lambda measure: measure.name == "miss_probability",
     ),
     "comparison": PlotKind(
         "Exact against published method", "compare-horizontal", over_time.comparison,
