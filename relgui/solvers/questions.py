@@ -29,6 +29,7 @@ class Question(Enum):
     MEAN_LIFE = "MTTF"
     LONG_RUN = "long-run values"
     SHORTFALL = "the chance of missing the target"
+    DOWNTIME = "a period's downtime"
 
     @property
     def key(self) -> str:

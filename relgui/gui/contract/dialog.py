@@ -59,8 +59,7 @@ class ContractDialog(QDialog):
         self.remarks, self.warnings = Note(), Note(muted=False)
         self.plot = PlotView()
         self.plot.setAccessibleName("Distribution of the downtime")
-        self.table = DataTable()
-        self.table.setAccessibleName("Figures of the contract")
+        self.table = DataTable("Figures of the contract")
         self.outcome = QWidget()
         self.keep_button = QPushButton("&Add to the saved plots", autoDefault=False)
         self._arrange()
@@ -69,7 +68,6 @@ class ContractDialog(QDialog):
         self.keep_button.clicked.connect(self._keep_plot)
         self.worker.busy_changed.connect(self.progress.setVisible)
         self.finished.connect(self.close_workers)
-        document.replaced.connect(self._show_terms)
         for signal in (document.changed, document.variant_changed):
             signal.connect(self._follow)
 
@@ -117,14 +115,14 @@ class ContractDialog(QDialog):
         if any(term is not None for term in terms.values()):
             terms["contract_period"] = terms["contract_period"] or USUAL_PERIOD
         try:
-            read_terms(model.variant(self.document.scenario, None), *terms.values())
+            with self.document.edit("Change contract") as model:
+                for key, term in terms.items():
+                    setattr(model, key, term)
+                read_terms(model.variant(self.document.scenario, None))
         except ModelError as error:
             self._say(sentence(str(error)))
-            return
-        with self.document.edit("Change contract") as model:
-            for key, term in terms.items():
-                setattr(model, key, term)
-        self._follow()
+        else:
+            self._follow()
 
     def _show_terms(self) -> None:
         model = self.document.model

@@ -13,6 +13,7 @@ from relgui.base.errors import NeedsSimulationError
 from relgui.base.units import time_unit
 from relgui.simulation.downtimes import JUST_MET
 from relgui.simulation.precision import Z_95
+from relgui.solvers.questions import Question
 from relgui.study.contracts.downtime import Downtime
 from relgui.study.grids import round_up
 from relgui.study.measures.catalog import MEASURES
@@ -110,6 +111,7 @@ def _sampled(downtime: Downtime, levels: Sequence[float], allowed: float | None)
     most = mean + reach if some.size else float(_chance_intervals(np.zeros(1), runs)[1][0])
     mean_figure = Figure(mean, (max(0.0, mean - reach), min(1.0, most)))
     band = _chance_intervals(counts, runs)
+    downtime.log.approximate(Question.DOWNTIME, reach / mean if mean else 1.0)
     return Distribution(mean_figure, quantiles, any_downtime, shares, counts / runs, band)
 
 
