@@ -24,8 +24,9 @@ class Digits:
 
     Attributes:
         failed, hidden: Counts of the units that wait for repair, and of those that wait for a test.
-        lives, repairs, replacements: Pools of clocks. A clock is 0 while idle. One that is taken again
-            in the very move that freed it may go from 1 to 2 or back, which shows that it starts anew.
+        lives, repairs, replacements: Pools of clocks. A clock is 0 until it starts, and keeps its value
+            while it stands still. One that is taken again in the very move that freed it may go from 1 to 2
+            or back, which shows that it starts anew.
         inner: For each unit of a block with a diagram, the number of its state.
     """
 
@@ -154,6 +155,16 @@ class Condition:
             busy.append(taken * self.may_mend)
         return busy
 
+    def wearing(self, node: int) -> np.ndarray:
+        """The count of units that grow older."""
+        return self.running(node) * self.may_fail
+
+    def pools(self, node: int) -> list[tuple[list[int], np.ndarray]]:
+        """The rows of a block's repair clocks and of its life clocks, each with the count that should run."""
+        digits = self.layout.digits[node]
+        pools = [(digits.repairs, self.busy[node])] if digits.repairs else []
+        return pools + ([(digits.lives, self.wearing(node))] if digits.lives else [])
+
     @cached_property
     def levels(self) -> list[np.ndarray]:
         """Each node's capacity, or FAILED."""
@@ -179,23 +190,22 @@ def gate_output(gate: Gate, levels: np.ndarray) -> np.ndarray:
 
 
 def set_clocks(condition: Condition) -> np.ndarray:
-    """Start the clocks that are wanted, in place, and return where one would have to stand still instead.
+    """Start the clocks that are wanted, in place, and return where only some of a pool would have to run.
 
-    A clock that has just been freed comes in with its value negated.
+    A clock that has just been freed comes in with its value negated. One that is not wanted stands still.
     """
     states, layout = condition.states, condition.layout
-    pauses = np.zeros(states.shape[1], dtype=bool)
+    is_split = np.zeros(states.shape[1], dtype=bool)
     for node, digits in enumerate(layout.digits):
-        pools = [(digits.repairs, condition.busy[node])] if digits.repairs else []
-        pools += [(digits.lives, condition.running(node) * condition.may_fail)] if digits.lives else []
         # Life and replacement go by one age, so the end of either must restart the other.
         alternates = layout.structure.blocks[node].subsystem.replace_at is not None
-        for rows, wanted in pools:
+        for rows, wanted in condition.pools(node):
+            states[rows] *= condition.may_mend | (wanted > 0)  # A restoration will renew what stands still.
             lacking = wanted - (states[rows] > 0).sum(axis=0)
-            pauses |= lacking < 0
+            is_split |= (lacking < 0) & (wanted > 0)
             for row in rows:
                 starts = (states[row] <= 0) & (lacking > 0)
                 fresh = np.where(states[row] == -1, 2, 1) if alternates and rows is digits.lives else 1
                 states[row] = np.where(starts, fresh, np.maximum(states[row], 0))
                 lacking -= starts
-    return pauses
+    return is_split

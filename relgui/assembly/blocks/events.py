@@ -101,6 +101,17 @@ class Events:
         if self._repairs and (restoration := self._structure.system.restoration) is not None:
             yield from self._reset(Cause(None, "repair", restoration), ~self._now.working)
 
+    def held(self) -> Iterator[tuple[str, np.ndarray]]:
+        """Each clock's name, and where it has started but stands still."""
+        now = self._now
+        for node, digits in enumerate(self._layout.digits):
+            for unit, _, started in self._lives(node):
+                still = started & (now.wearing(node) == 0)
+                yield from ((f"life of {unit}", still), (f"age of {unit}", still))
+            for at, row in enumerate(digits.repairs, 1):
+                still = (now.states[row] > 0) & (now.busy[node] == 0)
+                yield f"repair of {self._structure.names[node]} {at}", still
+
     def starts(self) -> list[Moves]:
         """From the one state in which all is new, to those in which the system may start."""
         starts = list(self._moves(Cause(None), np.ones(1, dtype=bool)))
@@ -134,23 +145,26 @@ class Events:
         block, digits, now = self._structure.blocks[node], self._layout.digits[node], self._now
         own, row = block.subsystem, (*digits.hidden, digits.failed)[0]
         failing = Cause(node, rate=own.failure, costs=self._early_costs(node, 1))
-        for clock, life, runs in self._lives(node):
+        wearing, waiting = now.wearing(node), now.warm(node) * now.may_fail
+        for clock, life, started in self._lives(node):
             cause = (
                 replace(failing, rate=None, time=own.life, clock=f"life of {clock}") if own.life else failing
             )
-            for moves in self._moves(cause, runs):
+            for moves in self._moves(cause, started & (wearing > 0)):
                 moves.states[life] *= -1
                 moves.states[row] += 1
                 yield from self._with_spares(moves, node)
-        for moves in () if digits.lives else self._moves(failing, now.running(node) * now.may_fail):
+        for moves in () if digits.lives else self._moves(failing, wearing):
             moves.states[row] += 1
             yield from self._with_spares(moves, node)
         if own.standby_failure is not None:
-            for moves in self._moves(
-                replace(failing, rate=own.standby_failure), now.warm(node) * now.may_fail
-            ):
-                moves.states[row] += 1
-                yield from self._with_spares(moves, None)
+            # A waiting unit that has run before loses its age with its failure. The others have none.
+            used = [([life], (now.states[life] > 0) & (wearing == 0) & (waiting > 0)) for life in digits.lives]
+            for lives, units in [*used, ([], waiting - sum(units for _, units in used))]:
+                for moves in self._moves(replace(failing, rate=own.standby_failure), units):
+                    moves.states[lives] = 0
+                    moves.states[row] += 1
+                    yield from self._with_spares(moves, None)
         struck = (
             now.sound[node] * now.may_fail * (now.duty[node] == RUNNING) if block.has_common_cause else ()
         )
@@ -171,7 +185,7 @@ class Events:
         return (cost,) * units if cost and self._is_restored_by_test(node) else ()
 
     def _lives(self, node: int) -> Iterator[tuple[str, int, np.ndarray]]:
-        """The name and row of each unit's clock, and where it runs."""
+        """The name and row of each unit's clock, and where it has started."""
         for (at, row), turn in product(enumerate(self._layout.digits[node].lives, 1), (1, 2)):
             yield f"{self._structure.names[node]} {at}{'ab'[turn - 1]}", row, self._now.states[row] == turn
 
@@ -179,11 +193,11 @@ class Events:
         own, pool = self._structure.blocks[node].subsystem, self._layout.digits[node].replacements
         if own.replace_at is None:
             return
-        for clock, life, runs in self._lives(node):
+        for clock, life, started in self._lives(node):
             due = Cause(
                 node, "other", time=f"deterministic({operand(own.replace_at)})", clock=f"age of {clock}"
             )
-            for moves in self._moves(due, runs):
+            for moves in self._moves(due, started & (self._now.wearing(node) > 0)):
                 moves.states[life] *= -1
                 if pool:
                     moves.states[
@@ -207,7 +221,7 @@ class Events:
         repair = Cause(node, "repair", own.repair, costs=(own.cost,) if own.cost else ())
         for at, row in enumerate(digits.repairs, 1):
             timed = replace(repair, rate=None, time=own.repair_time, clock=f"repair of {name} {at}")
-            for moves in self._moves(timed, self._now.states[row]):
+            for moves in self._moves(timed, self._now.states[row] * (self._now.busy[node] > 0)):
                 moves.states[row] = -1
                 moves.states[digits.failed] -= 1
                 yield moves
@@ -258,12 +272,13 @@ class Events:
             for block, digits in zip(self._structure.blocks, self._layout.digits, strict=True):
                 diagram = block.subsystem.diagram
                 arrows = diagram.transitions if diagram else ()
-                if digits.lives or digits.repairs or any(arrow.time for arrow in arrows):
+                runs_on = cause.node is None and moves.states[digits.lives].any()
+                if runs_on or digits.replacements or any(arrow.time for arrow in arrows):
                     raise NeedsSimulationError(PAUSED, block.place)
                 if diagram:
                     moves.states[digits.inner] = np.argmax([bool(state.initial) for state in diagram.states])
                 elif block.subsystem.probability is None:
-                    moves.states[[digits.failed, *digits.hidden]] = 0
+                    moves.states[[digits.failed, *digits.hidden, *digits.lives, *digits.repairs]] = 0
             if cause.node is not None:
                 moves.states[self._layout.digits[cause.node].failed] = 1
             yield moves
@@ -294,10 +309,20 @@ class Events:
                     outcome.states[
                         digits.hidden[0] if self._is_restored_by_test(node) else digits.failed
                     ] += units
+                    if units and digits.lives:
+                        self._forget_age(outcome, node, kept[self._starters.index(node), chosen])
                 if any(failing):
                     yield from self._started(outcome, running[:, chosen] - np.array(failing)[:, None])
                 else:
                     yield outcome
+
+    def _forget_age(self, outcome: Moves, node: int, kept: np.ndarray) -> None:
+        """A unit that has run before and now fails to start will be as new. Among several, it is not known."""
+        block, lives = self._structure.blocks[node], self._layout.digits[node].lives
+        if block.units == 1:
+            outcome.states[lives] = 0
+        elif ((outcome.states[lives] > 0).sum(axis=0) > kept).any():
+            raise NeedsSimulationError(PAUSED, block.place)
 
 
 def _binomial(units: int, failing: int, chance: Value) -> str:

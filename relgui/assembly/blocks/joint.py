@@ -42,10 +42,13 @@ class Arrows:
 class JointStates:
     """At most `limit` states. A larger chain is cut if it `may_cut`, and is else refused.
 
+    So is one with a clock that stands still, unless it `may_hold` them.
+
     Attributes:
         condition: What holds in the states.
         arrows: The moves between them. With `until_failure`, every down state is DOWN.
         starts: Moves from nowhere, whose chances are the initial probabilities.
+        held: By the name of each clock that may stand still, the states in which it does.
     """
 
     def __init__(
@@ -57,6 +60,7 @@ class JointStates:
         repairs: bool = True,
         until_failure: bool = False,
         may_cut: bool = False,
+        may_hold: bool = False,
     ) -> None:
         self.structure, self.scope, self.until_failure = structure, scope, until_failure
         self._layout, self._limit, self._may_cut = Layout(structure, scope), limit, may_cut
@@ -77,6 +81,10 @@ class JointStates:
             arrows += wave
         self.condition = Condition(self._layout, np.concatenate(found, axis=1))
         self.size = len(self._keys)
+        clocks = Events(self.condition, repairs).held()
+        self.held = {name: frozenset(np.flatnonzero(still).tolist()) for name, still in clocks if still.any()}
+        if self.held and not may_hold:
+            raise NeedsSimulationError(PAUSED, SYSTEM_PLACE)
         self.starts, self.arrows = list(self._numbered(starts)), list(self._numbered(arrows))
 
     def _wave(

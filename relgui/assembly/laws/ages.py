@@ -1,6 +1,7 @@
 """Any diagram as arrays: a schedule, and the ages of the time laws that run in each state."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,17 +15,20 @@ from relgui.model.model import Model
 
 # One clock in one phase: its timer in each state where it runs.
 Clock = tuple[Timer, ...]
+Held = Mapping[str, frozenset[int]]
 
 
 @dataclass(frozen=True, eq=False)
 class Age:
     """The time since some clocks started, which always start together, as a life and its replacement do.
 
-    It runs on while the system moves among `states`. `clocks[phase][k]` is its k-th clock in that phase.
+    It lasts while the system moves among `states`, but stands still in those of them that are `held`.
+    `clocks[phase][k]` is its k-th clock in that phase.
     """
 
     states: frozenset[int]
     clocks: tuple[tuple[Clock, ...], ...]
+    held: frozenset[int] = frozenset()
 
     def laws(self, phase: int) -> tuple[Distribution, ...]:
         """The laws of the clocks that start during a phase. They keep them when the phase changes."""
@@ -38,23 +42,30 @@ class Age:
 
 @dataclass(frozen=True, eq=False)
 class AgedSchedule:
-    """`timers` has those of each of the schedule's regimes. They differ only in their numbers."""
+    """`timers` has those of each of the schedule's regimes. They differ only in their numbers.
+
+    `held` gives, by a clock's name, the states in which it has no timer and yet keeps its age.
+    """
 
     schedule: Schedule
     timers: tuple[tuple[Timer, ...], ...]
+    held: Held = field(default_factory=dict)
 
     def without_repair(self) -> "AgedSchedule":
-        return _joined(self.schedule.without_repair(), [t.without_repair() for t in self._timed])
+        return _joined(self.schedule.without_repair(), [t.without_repair() for t in self._timed], self.held)
 
     def until_failure(self) -> "AgedSchedule":
-        return _joined(self.schedule.until_failure(), [t.until_failure() for t in self._timed])
+        working = frozenset(np.flatnonzero(self.schedule.chain.working).tolist())
+        held = {name: states & working for name, states in self.held.items()}
+        return _joined(self.schedule.until_failure(), [t.until_failure() for t in self._timed], held)
 
     @cached_property
     def ages(self) -> list[Age]:
         by_phase = [_clocks(timers) for timers in self.timers]
-        groups: dict[object, list[object]] = {}
+        groups: dict[tuple[frozenset[int], frozenset[int], object], list[object]] = {}
         for name, clock in by_phase[0].items():
-            states = frozenset(timer.state for timer in clock)
+            held = self.held.get(clock[0].clock, frozenset())
+            states = held.union(timer.state for timer in clock)
             # Clocks of the same states stay in step unless one runs out, and starts again, among them.
             restarts = any(
                 target in states
@@ -62,13 +73,10 @@ class AgedSchedule:
                 for timer in clocks.get(name, ())
                 for target in regime.chain.target[timer.arrows]
             )
-            groups.setdefault(name if restarts else states, []).append(name)
+            groups.setdefault((states, held, name if restarts else None), []).append(name)
         return [
-            Age(
-                frozenset(timer.state for timer in by_phase[0][names[0]]),
-                tuple(tuple(clocks[name] for name in names) for clocks in by_phase),
-            )
-            for names in groups.values()
+            Age(states, tuple(tuple(clocks[name] for name in names) for clocks in by_phase), held)
+            for (states, held, _), names in groups.items()
         ]
 
     @property
@@ -78,7 +86,7 @@ class AgedSchedule:
         ]
 
 
-def assemble_aged(model: Model, scope: Scope) -> AgedSchedule:
+def assemble_aged(model: Model, scope: Scope, held: Held | None = None) -> AgedSchedule:
     schedule = assemble_schedule(model, scope)
     if all(arrow.time is None for arrow in model.transitions):
         return AgedSchedule(schedule, ((),) * len(schedule.regimes))
@@ -86,12 +94,12 @@ def assemble_aged(model: Model, scope: Scope) -> AgedSchedule:
     for index, regime in enumerate(schedule.regimes):
         with during_phase(model, index):
             timed.append(_sharing_laws(assemble_timed(model, regime.scope), timed))
-    return _joined(schedule, timed)
+    return _joined(schedule, timed, held or {})
 
 
-def _joined(schedule: Schedule, timed: list[TimedChain]) -> AgedSchedule:
+def _joined(schedule: Schedule, timed: list[TimedChain], held: Held) -> AgedSchedule:
     regimes = tuple(replace(r, chain=t.chain) for r, t in zip(schedule.regimes, timed, strict=True))
-    return AgedSchedule(replace(schedule, regimes=regimes), tuple(t.timers for t in timed))
+    return AgedSchedule(replace(schedule, regimes=regimes), tuple(t.timers for t in timed), held)
 
 
 def _clocks(timers: tuple[Timer, ...]) -> dict[object, Clock]:

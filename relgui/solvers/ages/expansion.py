@@ -124,12 +124,13 @@ class Expansion:
         return Operator(jumps.moves, jumps.gains + paid)
 
     def _staying(self, regime: Regime, phases: list[Phases]) -> Operator:
-        """Within a state the ages grow, and its rewards are gathered."""
+        """Within a state the ages grow unless they are held, and its rewards are gathered."""
         moves = []
         for kind, running in enumerate(self._running):
-            offsets, ages = self._offsets[self._kind == kind], np.flatnonzero(running)
+            states, ages = np.flatnonzero(self._kind == kind), np.flatnonzero(running)
             for growing in ages:
                 own = phases[growing]
+                offsets = self._offsets[np.setdiff1d(states, list(self.aged.ages[growing].held))]
                 factors = [np.eye(len(phases[age].start)) for age in ages]
                 # What ends is taken from the diagonal with the arrows of its clock.
                 factors[list(ages).index(growing)] = own.moves + np.diag(own.ends.sum(axis=0))

@@ -97,7 +97,7 @@ class FirstFailure:
             return _NeverMended(Plant(context, section, log, repairs=False), self._repairs)
         joint = context.joint_states(section, self._repairs, until_failure=True)
         if not context.is_constant(section):
-            return _Solved(context.process(context.diagram(joint, self._repairs), log))
+            return _Solved(context.process(context.diagram(joint, self._repairs), log, joint))
         if not joint.is_cut:
             return _Solved(MarkovProcess(joint.chain(), log))
         if (cut := _Cut(joint, log)).gap <= ROUGHEST:

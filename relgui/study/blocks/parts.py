@@ -58,6 +58,7 @@ class Context:
             repairs=repairs,
             until_failure=until_failure,
             may_cut=is_constant and repairs,
+            may_hold=True,
         )
 
     def diagram(self, joint: JointStates, repairs: bool, profit: Profit | None = None) -> Model:
@@ -65,8 +66,14 @@ class Context:
         settings.profit, settings.measures, settings.views = profit or Profit(), {}, ()
         return drawn(joint, settings, tests=repairs)
 
-    def process(self, diagram: Model, log: Log) -> Process:
+    def process(self, diagram: Model, log: Log, joint: JointStates | None = None) -> Process:
+        """A diagram cannot say which clocks stand still, so its `joint` states do. Only ages can hold them."""
         try:
+            if joint and joint.held:
+                from relgui.study.kinds.general_times import ages_process, require_sound_laws
+
+                require_sound_laws(diagram, self.scope)
+                return ages_process(diagram, self.scope, log, joint.held)
             return self.solve(diagram, log)
         except ModelError as error:  # The blocks are sound, but fixed times may tie.
             raise NeedsSimulationError(f"in its joint chain, {error}", SYSTEM_PLACE) from None
@@ -109,7 +116,7 @@ class JointPart:
             self.process = MarkovProcess(self.chain, self.log)
         else:
             self.diagram = context.diagram(joint, repairs, context.model.profit if is_whole else None)
-            self.process = context.process(self.diagram, self.log)
+            self.process = context.process(self.diagram, self.log, joint)
 
     def _states(self, times: Times) -> np.ndarray:
         """(states, times)"""
@@ -185,7 +192,7 @@ class JointPart:
             raise NeedsSimulationError("Too many blocks with time laws or tests share crews.", SYSTEM_PLACE)
         for row, own in enumerate(counted):
             flows[row] = asked(
-                self.context.process(_counting(self.diagram, own), self.log), times, Quantity.PROFIT
+                self.context.process(_counting(self.diagram, own), self.log, self.joint), times, Quantity.PROFIT
             )
         return flows
 

@@ -1,5 +1,7 @@
 """The solvers of a diagram whose arrows have time laws."""
 
+from collections.abc import Mapping
+
 from relgui.assembly.laws.timers import assemble_timed
 from relgui.base.errors import ModelError
 from relgui.model.expressions.scope import Scope
@@ -22,9 +24,10 @@ def regenerative_process(model: Model, scope: Scope, log: Log) -> Process:
     return RegenerativeProcess(assemble_timed(model, scope), log)
 
 
-def ages_process(model: Model, scope: Scope, log: Log) -> Process:
+def ages_process(model: Model, scope: Scope, log: Log, held: Mapping[str, frozenset[int]] | None = None) -> Process:
+    """`held` gives, by a clock's name, the numbers of the states in which it stands still."""
     from relgui.assembly.laws.ages import assemble_aged
     from relgui.solvers.ages.process import AgesProcess
 
     mission = None if model.mission_time in (None, "") else mission_time(model)
-    return AgesProcess(assemble_aged(model, scope), log, mission)
+    return AgesProcess(assemble_aged(model, scope, held), log, mission)
