@@ -129,11 +129,6 @@ class Schedule:
                 "such as mean_availability or pfd_avg.",
                 rate.transition.place,
             )
-        if self.timetable.periods and self.timetable.cycle is None:
-            raise SolveError(
-                "The periods of the inspections and phases have no common cycle, so the model has no long "
-                "run. Make them multiples of one step, or ask for a mean such as mean_availability."
-            )
 
     def frequency_warnings(self) -> list[str]:
         """What a reader of the failure frequency or the hazard rate must know."""

@@ -48,7 +48,7 @@ class FirstFailureExperiment(Experiment[None]):
     def __init__(self, simulator: Simulator, end: float, window: Window | None = None) -> None:
         super().__init__(simulator, {})
         self.end, self.window = end, window
-        if window:
+        if window and not simulator.starts_in_step:  # In step, most runs may end at once.
             self.batch_runs = max(self.batch_runs // 4, min(self.batch_runs, 16))
 
     def observe(self, random: Generator, runs: int, max_rounds: int) -> tuple[Sample, Work]:

@@ -7,14 +7,14 @@ from numpy.random import Generator
 from relgui.assembly.statistics import LongRun, Quantity
 from relgui.simulation.experiment import EVIDENCE, Experiment
 from relgui.simulation.moments import Moments, moments_of
-from relgui.simulation.simulator import Simulator, Work
+from relgui.simulation.simulator import Settling, Simulator, Work
 from relgui.simulation.tallies import Window, WindowTally
 
 _LONGER_RUNS = 4  # They have many events each, so that fewer of them fill a batch.
 
 
 class LongRunExperiment(Experiment[LongRun]):
-    """The model must not age, and its periods must have a common cycle."""
+    """The model must not age."""
 
     trial_rounds = 50_000
     too_long = (
@@ -32,7 +32,9 @@ class LongRunExperiment(Experiment[LongRun]):
         self.window = window
 
     def observe(self, random: Generator, runs: int, max_rounds: int) -> tuple[dict[str, Moments], Work]:
-        window = self.window = self.window or self.simulator.settled_window(random, max_rounds)
+        window = self.window = self.window or self.simulator.settled_window(
+            random, max_rounds, Settling.LONG_RUN
+        )
         tally = WindowTally(self.quantities, runs, len(self.simulator.state_names), window)
         work = self.simulator.follow(random, tally, window.end, max_rounds)
         return {name: _moments(tally, statistic) for name, statistic in self.measures.items()}, work

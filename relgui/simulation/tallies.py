@@ -68,14 +68,12 @@ def _add(total: np.ndarray, places: tuple[Any, ...], amounts: Any) -> None:
 class Window:
     """A Hann window, to hold averages. It fades in and out, so that its ends cut no cycle short.
 
-    If it `repeats`, it spans whole cycles of the tests and phases, or there are none. Unless it holds
-    `from_new`, it serves only runs that start with the ages of the long run.
+    If it `repeats`, it spans whole cycles of the tests and phases, or there are none.
     """
 
     start: float
     length: float
     repeats: bool = True
-    from_new: bool = True
 
     @property
     def end(self) -> float:

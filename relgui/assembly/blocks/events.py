@@ -159,7 +159,9 @@ class Events:
             yield from self._with_spares(moves, node)
         if own.standby_failure is not None:
             # A waiting unit that has run before loses its age with its failure. The others have none.
-            used = [([life], (now.states[life] > 0) & (wearing == 0) & (waiting > 0)) for life in digits.lives]
+            used = [
+                ([life], (now.states[life] > 0) & (wearing == 0) & (waiting > 0)) for life in digits.lives
+            ]
             for lives, units in [*used, ([], waiting - sum(units for _, units in used))]:
                 for moves in self._moves(replace(failing, rate=own.standby_failure), units):
                     moves.states[lives] = 0

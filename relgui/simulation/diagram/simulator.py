@@ -13,10 +13,10 @@ from relgui.simulation.diagram.forcing import Branches, Climbs
 from relgui.simulation.diagram.recorder import Recorder
 from relgui.simulation.diagram.rules import NO_CLOCK, Rules, reached_from
 from relgui.simulation.diagram.runs import ROULETTE, Runs, uniform
-from relgui.simulation.diagram.settling import settled_window
+from relgui.simulation.diagram.settling import settled_window, starts_in_step
 from relgui.simulation.diagram.tables import Tables
 from relgui.simulation.diagram.walk import Walk
-from relgui.simulation.simulator import FOREVER, SAME_INSTANT, Work
+from relgui.simulation.simulator import FOREVER, SAME_INSTANT, Settling, Work
 from relgui.simulation.tallies import Tally, Window
 
 _GENERATIONS = 12  # Of failures in a row. Later ones are left to chance.
@@ -24,17 +24,18 @@ _NEGLIGIBLE = 0.01  # Branches that weigh this share of the failures seen get on
 _POOL = 4  # Branches are thinned early when there are this many times too many.
 _MAX_BRANCHES = 250_000
 _MIN_BRANCHES_A_RUN = 4
+_SLOTS_A_STEP = 2  # Each further pair of clocks that race costs about as much again.
 _STEPS_A_BRANCH = 6  # Branches that live longer on average are thinned as they go.
 
 
 class DiagramSimulator:
     batch_runs = 16_384  # Arrays this long hide Python's own cost. Seeded results depend on it.
-    steps_an_event = 1
     forces_failures = True
     method = "simulation with forced failures"
 
     def __init__(self, rules: Rules) -> None:
         self.rules, self.tables = rules, Tables(rules)
+        self.steps_an_event = max(1, self.tables.slots // _SLOTS_A_STEP)
 
     @property
     def state_names(self) -> Sequence[str]:
@@ -43,6 +44,10 @@ class DiagramSimulator:
     @property
     def can_fail(self) -> bool:
         return not self.rules.working.all()
+
+    @property
+    def starts_in_step(self) -> bool:
+        return starts_in_step(self.tables)
 
     @cached_property
     def _climbs(self) -> Climbs:
@@ -70,7 +75,7 @@ class DiagramSimulator:
             walk.advance(runs, until)
         else:
             self._with_branches(walk, runs, until)
-        return walk.work
+        return Work(*(self.steps_an_event * part for part in walk.work))
 
     def _with_branches(self, walk: Walk, runs: Runs, until: float) -> None:
         climbs, count = self._climbs, len(runs)
@@ -101,9 +106,9 @@ class DiagramSimulator:
             least = max(least, _NEGLIGIBLE * failing / about)
             runs = walk.step(branches.runs, branches.moves, climbs.force(walk.clocks, branches, until))
 
-    def settled_window(self, random: Generator, max_rounds: int) -> Window:
+    def settled_window(self, random: Generator, max_rounds: int, use: Settling) -> Window:
         self.rules.schedule.require_long_run()
-        return settled_window(self.tables, random, max_rounds)
+        return settled_window(self.tables, random, max_rounds, use)
 
     def overview(self) -> float:
         timetable = self.rules.schedule.timetable

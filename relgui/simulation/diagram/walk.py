@@ -8,7 +8,7 @@ from relgui.simulation.diagram.tables import Tables
 from relgui.simulation.hazards import HazardTable
 from relgui.simulation.simulator import FOREVER, ExhaustedError, Work
 
-_WORK_A_ROUND = 600  # Python's own cost of a round, in steps of one run.
+_WORK_A_ROUND = 600  # Python's own cost of a round, in steps of one run. Branching doubles it.
 
 
 class Walk:
@@ -26,7 +26,7 @@ class Walk:
 
     @property
     def work(self) -> Work:
-        return Work(self.steps, _WORK_A_ROUND * self.rounds)
+        return Work(self.steps, _WORK_A_ROUND * self.rounds * (1 if self.rank is None else 2))
 
     def start(self, modes: np.ndarray, keys: np.ndarray, groups: np.ndarray) -> Runs:
         runs = self.clocks.start(modes, keys, groups)

@@ -7,12 +7,13 @@ import numpy as np
 from numpy.random import Generator
 
 from relgui.assembly.timetable import Timetable
+from relgui.simulation.diagram.settling import window_over
 from relgui.simulation.diagram.simulator import DiagramSimulator
 from relgui.simulation.plant.history import LOST, History
 from relgui.simulation.plant.layout import NO_POOL, Block, Layout
 from relgui.simulation.plant.status import RUNNING
 from relgui.simulation.samplers import Sampler
-from relgui.simulation.simulator import FOREVER, ExhaustedError
+from relgui.simulation.simulator import FOREVER, ExhaustedError, Settling, wait_to_drift
 from relgui.simulation.tallies import Window
 
 _LONG = 7.0  # The cumulative hazard by which all but a thousandth of times have ended.
@@ -24,7 +25,6 @@ _MIN_EVENTS = 15
 _SELDOM = 3  # A unit that runs for less than one part in this many of the time is not waited for.
 _TRIAL_UNITS = 24  # Small plants get several trial runs.
 _WAITS_A_WINDOW = 3
-_TESTS_A_WINDOW = 12  # Where tests have no common cycle, a Hann window this long leaves an error of 2e-4.
 
 
 def timetable_of(layout: Layout) -> Timetable:
@@ -35,27 +35,35 @@ def timetable_of(layout: Layout) -> Timetable:
 
 
 def settled_window(
-    layout: Layout, start: Callable[[], History], random: Generator, max_events: int
+    layout: Layout, start: Callable[[], History], random: Generator, max_events: int, use: Settling
 ) -> Window:
     """The wait covers the longest outage with its queue, and the time that trials take to age every unit."""
     waits = [_outage(layout, block) for block in layout.blocks]
     for block in layout.blocks:
         if block.machine:
-            waits.append(DiagramSimulator(block.machine.rules).settled_window(random, max_events).start)
+            own = use if use is Settling.LONG_RUN else Settling.FROM_NEW  # A block's failure ends no run.
+            waits.append(DiagramSimulator(block.machine.rules).settled_window(random, max_events, own).start)
     if layout.restoration:
         waits.append(2 * layout.restoration.age(_LONG))
     trials = max(1, _TRIAL_UNITS // len(layout.block_of))
     times, aged = zip(*(_time_to_age(layout, start(), max_events) for _ in range(trials)), strict=True)
-    waits, from_new = [*waits, *times], all(aged)
-    wait = 2 ** (math.ceil(2 * math.log2(min(max(*waits, 1 / FOREVER), FOREVER))) / 2)
-    if not (timetable := timetable_of(layout)).periods:
-        return Window(wait, _WAITS_A_WINDOW * wait, from_new=from_new)
-    wait += max(first for first, _ in timetable.inspections)
-    length = max(_WAITS_A_WINDOW * wait, _TESTS_A_WINDOW * max(timetable.periods))
-    if timetable.cycle and timetable.cycle.length <= length:
-        length = timetable.cycle.length * math.ceil(length / timetable.cycle.length)
-        return Window(wait, length, from_new=from_new)
-    return Window(wait, length, repeats=False, from_new=from_new)
+    wait = max(*waits, *times, 1 / FOREVER)
+    if use is not Settling.LONG_RUN:
+        if not all(aged):
+            raise ExhaustedError
+        wait = wait_to_drift(wait, max(replaced_in_step(layout), default=0))
+    wait = 2 ** (math.ceil(2 * math.log2(min(wait, FOREVER))) / 2)
+    return window_over(timetable_of(layout), wait, _WAITS_A_WINDOW * wait)
+
+
+def replaced_in_step(layout: Layout) -> list[float]:
+    """If several units run towards their replacement together: about the time between failures of each."""
+    times: list[float] = []
+    for block in layout.blocks:
+        if block.life and block.replace_at < math.inf and (hazard := block.life.hazard(block.replace_at)):
+            running = len(block.units) if block.standby == "active" else block.needed
+            times += [block.replace_at / -math.expm1(-hazard)] * running
+    return times if len(times) > 1 else []
 
 
 def _outage(layout: Layout, block: Block) -> float:

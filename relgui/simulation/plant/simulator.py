@@ -12,9 +12,9 @@ from relgui.base.errors import SolveError
 from relgui.simulation.plant.forcing import Forcing
 from relgui.simulation.plant.history import History
 from relgui.simulation.plant.layout import Layout
-from relgui.simulation.plant.settling import settled_window, timetable_of
+from relgui.simulation.plant.settling import replaced_in_step, settled_window, timetable_of
 from relgui.simulation.plant.status import Status
-from relgui.simulation.simulator import FOREVER, SAME_INSTANT, ExhaustedError, Work
+from relgui.simulation.simulator import FOREVER, SAME_INSTANT, ExhaustedError, Settling, Work
 from relgui.simulation.tallies import Tally, Window
 
 _FORCED_UNITS = 40  # A branch copies every unit, and in a larger plant some unit is always failed.
@@ -41,6 +41,10 @@ class PlantSimulator:
     @property
     def can_fail(self) -> bool:
         return True
+
+    @property
+    def starts_in_step(self) -> bool:
+        return bool(replaced_in_step(self.layout))
 
     def follow(self, random: Generator, tally: Tally, until: float, max_rounds: int) -> Work:
         if set(tally.quantities).intersection(PER_STATE):
@@ -70,10 +74,12 @@ class PlantSimulator:
     def _events(self, rounds: int) -> int:
         return rounds * max(1, self.units // _UNITS_A_ROUND)
 
-    def settled_window(self, random: Generator, max_rounds: int) -> Window:
+    def settled_window(self, random: Generator, max_rounds: int, use: Settling) -> Window:
         new, own = Status(self.layout, False), Random(int(random.integers(2**63)))
         events = self._events(max_rounds) * 4
-        return settled_window(self.layout, lambda: self._history(new, own, math.inf, True), random, events)
+        return settled_window(
+            self.layout, lambda: self._history(new, own, math.inf, True), random, events, use
+        )
 
     def overview(self) -> float:
         timetable = timetable_of(self.layout)

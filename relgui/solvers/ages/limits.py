@@ -37,6 +37,8 @@ def long_run(march: March) -> np.ndarray:
     """The totals per unit time, (totals,)."""
     system, size = march.system, march.system.size
     if (cycle := march.cycle) is None:
+        if march.timetable.periods:
+            raise NeedsSimulationError("Its periods have no common cycle. Simulate its long run.")
         constant = system.regimes[0].constant
         return _settled(constant.moves, system.initial, march.work) @ constant.gains
     start = march.advance(march.at_zero(), 0, cycle.start)[0, :size]

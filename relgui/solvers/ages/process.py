@@ -25,6 +25,8 @@ _FEWEST_SURVIVORS = 1e-4  # Likewise for a reliability, and for the chance of wo
 _RAREST_STATE = 1e-12  # Likewise for a state's long-run share.
 _REGULAR = 0.3  # A law whose middle 80% spans less than this share of its median makes waves that last.
 _CLOSE = 1e-3  # Between times this close, relatively, a straight line is far within the error.
+_RISK_IN_STEP = 10  # Units that are old together fail together up to this many times as often as usual.
+_IN_STEP = "Two fixed times start together, and keep in step. Simulate the model."
 _SETTLING_MEANS = 3  # A plot of availability runs for so many of the longest times.
 
 
@@ -83,6 +85,8 @@ class AgesProcess:
 
     def mean_time_to_failure(self, repairs: bool) -> float:
         answer = self._life(repairs).answer(np.asarray, np.zeros_like)
+        if (in_step := _time_in_step(self._until_failure(repairs))) and answer.numbers < math.inf:
+            answer = answer._replace(error=answer.error + _RISK_IN_STEP * in_step / float(answer.numbers))
         self._accept((Question.MEAN_LIFE, [answer]))
         return float(answer.numbers)
 
@@ -143,7 +147,8 @@ class AgesProcess:
         return Refinement(self.aged, limits.long_run, per_state=per_state)
 
     def _new_life(self, repairs: bool) -> Refinement:
-        _require_out_of_step(self._until_failure(repairs))
+        if _time_in_step(self._until_failure(repairs)) == math.inf:
+            raise NeedsSimulationError(_IN_STEP)
         return Refinement(self._until_failure(repairs), lambda march: np.array(limits.mean_life(march)))
 
     def _accept(self, *questions: tuple[Question, list[Answer]]) -> None:
@@ -179,7 +184,8 @@ def _curves(aged: AgedSchedule, times: np.ndarray) -> Refinement:
             values[chosen] = system.regimes[phase].gains_at(now[chosen], times[chosen])
         return np.hstack([values, rows[:, system.size :], now @ system.to_states])
 
-    _require_out_of_step(aged)
+    if _time_in_step(aged):
+        raise NeedsSimulationError(_IN_STEP)
     first = times[times > 0].min(initial=math.inf)
     return Refinement(aged, ask, first if len(times) <= _FEW_TIMES else max(first, _PLOT_FLOOR * times[-1]))
 
@@ -214,13 +220,32 @@ def _has_waves(aged: AgedSchedule, times: np.ndarray, states: np.ndarray) -> boo
     )
 
 
-def _require_out_of_step(aged: AgedSchedule) -> None:
-    """Two nearly fixed times that start at 0 keep in step for long, which smoothed ages would soon forget."""
-    for state in np.flatnonzero(aged.schedule.chain.initial):
-        if sum(state in age.states and _regular_length(age) > 0 for age in aged.ages) > 1:
-            raise NeedsSimulationError(
-                "Two fixed times start together, and keep in step. Simulate the model."
-            )
+def _time_in_step(aged: AgedSchedule) -> float:
+    """Nearly fixed times that start at 0 keep in step for long, which smoothed ages would soon forget.
+
+    Where each only starts again, as in a replacement that takes no time, this is how long it takes for chance
+    to cut them short. Otherwise it is infinite: outages in step are quite unlike those out of step.
+    """
+    chain = aged.schedule.chain
+    regular = {age: length for age in aged.ages if (length := _regular_length(age))}
+
+    def running(state: int) -> list[Age]:
+        return [age for age in regular if state in age.states and state not in age.held]
+
+    def lengths(state: int) -> list[float]:
+        return sorted(regular[age] for age in running(state))
+
+    time = 0.0
+    for ages in map(running, np.flatnonzero(chain.initial)):
+        for age in ages if len(ages) > 1 else ():
+            fixed = [clock for clock in age.clocks[0] if clock[0].distribution.fixed]
+            others = [clock[0].distribution for clock in age.clocks[0] if clock not in fixed]
+            moves = [(t.state, target) for clock in fixed for t in clock for target in chain.target[t.arrows]]
+            early = max((law.tails(np.array([regular[age]])).cdf[0] for law in others), default=0)
+            if not (fixed and early) or any(lengths(old) != lengths(new) for old, new in moves):
+                return math.inf
+            time += regular[age] / early
+    return time
 
 
 def _require_no_ties(aged: AgedSchedule) -> None:

@@ -192,7 +192,9 @@ class JointPart:
             raise NeedsSimulationError("Too many blocks with time laws or tests share crews.", SYSTEM_PLACE)
         for row, own in enumerate(counted):
             flows[row] = asked(
-                self.context.process(_counting(self.diagram, own), self.log, self.joint), times, Quantity.PROFIT
+                self.context.process(_counting(self.diagram, own), self.log, self.joint),
+                times,
+                Quantity.PROFIT,
             )
         return flows
 

@@ -1,9 +1,11 @@
 """A plant as independent parts and the network that combines them."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -31,6 +33,7 @@ _TOLERANCE, _TOLERANCE_WITH_LAWS = 1e-11, 1e-7  # Of an integral. Curves with ti
 _SHORTEST_WITH_LAWS = 1e-4  # Of the time between jumps: the first panel, where no rate says how short.
 _CYCLES = 4 ** np.arange(1, 11)  # After which the average over a cycle is compared with the last.
 _MAX_JUMPS = 20_000  # Each costs some dozens of evaluations of every part.
+_DRIFTING = 2000  # Two periods whose cycle has more events are independent to within one part in this many.
 
 
 class Plant:
@@ -90,9 +93,26 @@ class Plant:
 
     @cached_property
     def timetable(self) -> Timetable:
-        tests = {test for timetable in self.timetables.values() for test in timetable.inspections}
-        durations = max((timetable.durations for timetable in self.timetables.values()), default=())
-        return Timetable(tuple(sorted(tests)), durations)
+        return _merged(self.timetables.values())
+
+    @cached_property
+    def beating(self) -> dict[Part, Timetable]:
+        """The parts that keep time with others. With no short cycle for all, one that drifts past the rest
+        meets them at every phase, and so counts with its own long run."""
+        if _is_short(self.timetable, _MAX_JUMPS // 4):
+            return self.timetables
+        periods = Counter(
+            period
+            for part in self.parts.values()
+            for period in set(self.timetables[part].periods if part in self.timetables else ())
+            for _ in range(part.copies)
+        )
+        shared = {
+            one
+            for one, other in product(periods, repeat=2)
+            if (one != other or periods[one] > 1) and _is_short(Timetable(((0, one), (0, other))), _DRIFTING)
+        }
+        return {part: own for part, own in self.timetables.items() if shared.intersection(own.periods)}
 
     @property
     def beats_together(self) -> bool:
@@ -100,7 +120,7 @@ class Plant:
         return sum(part.copies for part in self.parts.values() if part in self.timetables) > 1
 
     def curves(self, read: "Reader", times: np.ndarray, is_settled: bool = False) -> np.ndarray:
-        """(curves, times). If `is_settled`, the parts that go by no calendar are at their long run."""
+        """(curves, times). If `is_settled`, the parts that are not `beating` are at their long run."""
         step = max(1, int(_NUMBERS_AT_ONCE // self._width))
         chunks = [times[at : at + step] for at in range(0, len(times), step)] or [times]
         return np.concatenate([read(Reading(self, chunk, is_settled)) for chunk in chunks], axis=1)
@@ -114,7 +134,7 @@ class Plant:
 
     def integrals(self, read: "Reader", times: np.ndarray) -> np.ndarray:
         """(curves, times), from 0."""
-        edges = np.union1d(self._edges(0, times.max(initial=0)), times)
+        edges = np.union1d(self._edges(self.timetable, 0, times.max(initial=0)), times)
         totals, error = running_integrals(lambda at: self.curves(read, at), edges, self.tolerance)
         report_quadrature(self.log, Question.INTEGRALS, error)
         return totals[:, np.searchsorted(edges, times)]
@@ -123,15 +143,17 @@ class Plant:
         """(curves,)"""
         if not self.beats_together:
             return read(Reading(self, None))[:, 0]
-        if (cycle := self.timetable.cycle) is None:
-            raise SolveError(
-                "The blocks' tests have no common cycle, so there is no long run to average over. "
-                "Round their intervals, or ask for the mean over a mission."
-            )
+        if len(self.beating) < len(self.timetables):
+            self.log.approximate(Question.LONG_RUN, 1 / _DRIFTING)
+        if not self.beating:
+            return read(Reading(self, None))[:, 0]
+        timetable = _merged(self.beating.values())
+        if not ((cycle := timetable.cycle) and _is_short(timetable, _MAX_JUMPS / 2)):
+            raise NeedsSimulationError("The blocks' tests have no short common cycle. Round their intervals.")
         last = None
         for count in _CYCLES:
             start = cycle.start + count * cycle.length
-            edges = self._edges(start, start + cycle.length)
+            edges = self._edges(timetable, start, start + cycle.length)
             totals, error = running_integrals(lambda at: self.curves(read, at, True), edges, self.tolerance)
             mean = totals[:, -1] / cycle.length
             change = math.inf if last is None else np.max(abs(mean - last) / np.maximum(mean, 1e-300))
@@ -141,19 +163,19 @@ class Plant:
         report_quadrature(self.log, Question.LONG_RUN, max(error, change))
         return mean
 
-    def _edges(self, start: float, end: float) -> np.ndarray:
-        if self.timetable.count(end) - self.timetable.count(start) > _MAX_JUMPS:
+    def _edges(self, timetable: Timetable, start: float, end: float) -> np.ndarray:
+        if timetable.count(end) - timetable.count(start) > _MAX_JUMPS:
             raise SolveError(
                 f"There are over {_MAX_JUMPS:,} tests and phases to follow. Ask for earlier times."
             )
-        jumps = self.timetable.events(end, start).times if self.timetable.periods else np.array([start])
+        jumps = timetable.events(end, start).times if timetable.periods else np.array([start])
         rates = [self.units.speed.max(initial=0)]
         for part in (part.unit if isinstance(part, LikeUnits) else part for part in self._alike.values()):
             causes = (arrows.cause for arrows in part.joint.arrows if not self._ages(arrows.cause.rate))
             rates.append(max(map(part.joint.rate, causes), default=0) * len(part.joint.structure.blocks))
         shortest = 1 / max(*rates, 1e-300)
         if self.tolerance > _TOLERANCE:
-            shortest = min(shortest, _SHORTEST_WITH_LAWS * min([end - start, *self.timetable.periods]))
+            shortest = min(shortest, _SHORTEST_WITH_LAWS * min([end - start, *timetable.periods]))
         return graded(jumps, end, shortest)
 
     def _ages(self, rate: object) -> bool:
@@ -211,6 +233,15 @@ class Plant:
         return profit_numbers(self.context.model, self.context.scope)
 
 
+def _merged(timetables: Collection[Timetable]) -> Timetable:
+    tests = {test for timetable in timetables for test in timetable.inspections}
+    return Timetable(tuple(sorted(tests)), max((timetable.durations for timetable in timetables), default=()))
+
+
+def _is_short(timetable: Timetable, most_events: float) -> bool:
+    return timetable.cycle is not None and timetable.cycle.length * timetable.frequency <= most_events
+
+
 def report_quadrature(log: Log, question: Question, error: float) -> None:
     if error > 10 * _TOLERANCE_WITH_LAWS:
         log.approximate(question, error)
@@ -233,7 +264,7 @@ class Reading:
         self.moment = Moment(plant.network, up, down, tables)
 
     def _times_of(self, part: Part) -> Times:
-        return None if self._is_settled and part not in self.plant.timetables else self._times
+        return None if self._is_settled and part not in self.plant.beating else self._times
 
     def _chances(self, part: Part) -> np.ndarray:
         return np.broadcast_to(part.chances(self._times_of(part)), (len(part.levels), self._shape[1]))

@@ -24,7 +24,9 @@ def regenerative_process(model: Model, scope: Scope, log: Log) -> Process:
     return RegenerativeProcess(assemble_timed(model, scope), log)
 
 
-def ages_process(model: Model, scope: Scope, log: Log, held: Mapping[str, frozenset[int]] | None = None) -> Process:
+def ages_process(
+    model: Model, scope: Scope, log: Log, held: Mapping[str, frozenset[int]] | None = None
+) -> Process:
     """`held` gives, by a clock's name, the numbers of the states in which it stands still."""
     from relgui.assembly.laws.ages import assemble_aged
     from relgui.solvers.ages.process import AgesProcess

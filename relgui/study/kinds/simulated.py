@@ -19,7 +19,7 @@ from relgui.simulation.lives import LifeExperiment
 from relgui.simulation.long_run import LongRunExperiment
 from relgui.simulation.moments import FEW_EVENTS, Estimate
 from relgui.simulation.precision import Z_95, Outcome, relative_reach, to_precision
-from relgui.simulation.simulator import ExhaustedError, Simulator
+from relgui.simulation.simulator import ExhaustedError, Settling, Simulator
 from relgui.simulation.tallies import Window
 from relgui.solvers.process import Log, Process, Survival, Transient
 from relgui.solvers.questions import Question, question_of
@@ -50,7 +50,7 @@ class SimulatedProcess:
     def __init__(self, model: Model, scope: Scope, log: Log) -> None:
         self.model, self.scope, self.log = model, scope, log
         self._simulators: dict[bool, Simulator] = {}
-        self._windows: dict[bool, Window | SolveError] = {}
+        self._windows: dict[tuple[Settling, bool], Window | SolveError] = {}
         self._long_runs: dict[Quantity, Estimate] = {}
         self._samples: dict[tuple[bool, float], Outcome] = {}
         self._lives: dict[bool, Estimate] = {}
@@ -86,7 +86,7 @@ class SimulatedProcess:
         """Each time as one within the window, and the whole number of windows that was skipped, as a time."""
         skipped = np.zeros(len(times))
         with suppress(SolveError):
-            window = self._window()
+            window = self._window(Settling.FROM_NEW)
             if window.repeats and times[-1] > _FAR * window.end:
                 self.log.warn(f"After the time {window.end:g}, the simulated curves are taken as settled.")
                 skipped = np.maximum((times - window.start) // window.length, 0) * window.length
@@ -96,9 +96,8 @@ class SimulatedProcess:
     def survival(self, times: np.ndarray, repairs: bool) -> Survival:
         end, window = float(times[-1]), None
         with suppress(SolveError):
-            if repairs and end > self._window().end:
-                window = self._window()
-                end = window.end
+            if repairs and end > (settled := self._window(Settling.TO_FAILURE)).end:
+                end, window = settled.end, settled
         outcome = self._sample(repairs, end, window)
         estimate = outcome.estimates[UNRELIABILITY]
         self._reported(Question.SURVIVAL, "unreliability", estimate, False)
@@ -130,15 +129,24 @@ class SimulatedProcess:
         return float(self._reported(Question.MEAN_LIFE, "MTTF", self._lives[repairs], False))
 
     def _mean_life(self, repairs: bool) -> Estimate:
-        """Short lives are followed to their ends, and so are those of a model that never settles."""
-        lives = LifeExperiment(self._simulator(repairs), {MEAN_LIFE: MeanLife(repairs)})
+        """Short lives are followed to their ends, and so are those of a model that never settles.
+
+        Not so where fixed times start in step: nearly all may end together, and the few others last for ages.
+        """
+        simulator = self._simulator(repairs)
+        lives = LifeExperiment(simulator, {MEAN_LIFE: MeanLife(repairs)})
         lives.trial_rounds = _SHORT_LIFE_ROUNDS
         with suppress(SolveError):
-            if lives.trial(_SEED) <= _SHORT_LIFE_STEPS * self._simulator(repairs).steps_an_event:
+            if (
+                not simulator.starts_in_step
+                and lives.trial(_SEED) <= _SHORT_LIFE_STEPS * simulator.steps_an_event
+            ):
                 return self._run(lives, {MEAN_LIFE: False}).estimates[MEAN_LIFE]
         try:
-            window = self._window(repairs)
+            window = self._window(Settling.TO_FAILURE, repairs)
         except SolveError:
+            if simulator.starts_in_step:
+                raise
             return self._run(lives, {MEAN_LIFE: False}).estimates[MEAN_LIFE]
         estimate = self._sample(repairs, window.end, window).estimates[MEAN_LIFE]
         if not estimate.event_count and not np.isfinite(estimate.value):
@@ -158,7 +166,12 @@ class SimulatedProcess:
         if quantity not in self._long_runs:
             group: Sequence[Quantity] = next((g for g in (_TOGETHER, PER_STATE) if quantity in g), [quantity])
             statistics = {str(each): LongRun(each) for each in group}
-            experiment = LongRunExperiment(self._simulator(), statistics, self._window(from_new=False))
+            if not (window := self._window(Settling.LONG_RUN)).repeats:
+                self.log.warn(
+                    f"The periods have no short common cycle, so the long run is taken from the time "
+                    f"{window.start:.3g} to {window.end:.3g}. Nearly equal periods drift apart only later."
+                )
+            experiment = LongRunExperiment(self._simulator(), statistics, window)
             estimates = self._run(experiment, {str(each): each in _SHARES for each in group}).estimates
             self._long_runs |= {each: estimates[str(each)] for each in group}
         quantity_shown = Quantity.DOWN if quantity is Quantity.WORKING else quantity
@@ -176,7 +189,7 @@ class SimulatedProcess:
         if overview := self._simulator().overview():
             return overview
         with suppress(SolveError):
-            return round_up(self._window().start)
+            return round_up(self._window(Settling.FROM_NEW).start)
         with suppress(SolveError):
             if 0 < (life := self.mean_time_to_failure(False)) < math.inf:
                 return round_up(3 * life)
@@ -187,20 +200,20 @@ class SimulatedProcess:
             self._simulators[repairs] = simulator_of(self.model, self.scope, repairs)
         return self._simulators[repairs]
 
-    def _window(self, repairs: bool = True, from_new: bool = True) -> Window:
-        if repairs not in self._windows:
+    def _window(self, use: Settling, repairs: bool = True) -> Window:
+        if (key := (use, repairs)) not in self._windows:
             try:
                 with np.errstate(all="ignore"):
                     random = np.random.default_rng([_SEED, 0])
-                    self._windows[repairs] = self._simulator(repairs).settled_window(random, _MAX_ROUNDS // 4)
+                    self._windows[key] = self._simulator(repairs).settled_window(
+                        random, _MAX_ROUNDS // 4, use
+                    )
             except ExhaustedError:
-                self._windows[repairs] = SolveError(LongRunExperiment.too_long)
+                self._windows[key] = SolveError(LongRunExperiment.too_long)
             except SolveError as error:
-                self._windows[repairs] = error
-        if isinstance(window := self._windows[repairs], SolveError):
+                self._windows[key] = error
+        if isinstance(window := self._windows[key], SolveError):
             raise window
-        if from_new and not window.from_new:
-            raise SolveError(LongRunExperiment.too_long)
         return window
 
     def _run(self, experiment: Experiment[Any], judged: dict[str, bool]) -> Outcome:
