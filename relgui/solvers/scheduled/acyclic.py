@@ -1,4 +1,4 @@
-"""The MTTF under periods with no common cycle, from long spans after which they nearly line up again.
+"""The MTTF and the long run with no common cycle, from long spans after which the periods nearly line up.
 
 The spans are followed exactly, and that is the answer if next to nothing survives them. Otherwise a span is
 taken for a cycle. Spans from early, middle and late life each give an MTTF, and their spread is the error.
@@ -23,6 +23,9 @@ _NEGLIGIBLE_TAIL = 1e-10  # The MTTF's share that lies beyond the spans followed
 _AGES = (0.13, 0.47, 0.98, 2.08)  # In MTTFs: the middles of the quarters of an exponential life.
 _SAFETY = 2
 _USELESS = 0.01
+_FAR_PERIODS = 1e8  # Of the shortest. Within so many, the times of events keep their digits.
+_SAMPLED_SPANS = 4, 32  # The fewest and the most. Nearly equal periods meet differently in each span.
+_STANDARD_ERRORS = 5  # Above Student's 95% factor for the fewest spans.
 
 
 def mean_life(method: Products, log: Log) -> float:
@@ -51,6 +54,32 @@ def mean_life(method: Products, log: Log) -> float:
         )
     log.approximate(Question.MEAN_LIFE, max(error, _NEGLIGIBLE_TAIL))
     return float(lives.mean())
+
+
+def long_run(method: Products, log: Log) -> np.ndarray:
+    """The totals per unit time: their mean over scattered spans, each of which is taken for a cycle."""
+    if not method.batched:
+        raise NeedsSimulationError("The periods have no common cycle. Simulate the long run.")
+    start, length = _near_cycle(method.timetable)
+    entered, (fewest, most) = method.at_zero.then(method.between(0, start + length)).matrix[0], _SAMPLED_SPANS
+    far, averages = _FAR_PERIODS * min(method.timetable.periods) / length, []
+    for share in np.random.default_rng(0).random(most):
+        begin = start + length * math.ceil(share * far)
+        span = method.between(begin, begin + length)
+        averages.append(steady.long_run_distribution(off_diagonal(span.matrix), entered, log) @ span.gains)
+        mean = np.mean(averages, axis=0)
+        spread = np.max(np.std(averages, axis=0) / np.maximum(abs(mean), 1e-300))
+        # Where a span's ends meet, one of its gaps has the wrong length.
+        error = _STANDARD_ERRORS * spread / math.sqrt(len(averages)) + 2 / _SPAN_EVENTS
+        if len(averages) >= fewest and error <= _USELESS / 2:
+            break
+    log.approximate(Question.LONG_RUN, error)
+    if error > _USELESS:
+        log.warn(
+            f"The long run may be off by {math.ceil(100 * error)}%, since the periods drift apart so slowly. "
+            "Make them multiples of one step, or ask for a mean over a mission."
+        )
+    return mean / length
 
 
 def life_by_cycles(lead_in: Leg, cycle: Leg, working: np.ndarray, log: Log) -> float:

@@ -124,8 +124,9 @@ class ScheduledProcess:
     def _cycle_averages(self, tally: Tally) -> np.ndarray:
         self.schedule.require_long_run()
         cycle = self.schedule.timetable.cycle
-        assert cycle, "a model that never changes has another solver"
         method = self._products(self.schedule, tally)
+        if cycle is None:
+            return acyclic.long_run(method, self.log)
         one_cycle, start = method.one_cycle(cycle), method.lead_in(cycle).matrix[0]
         settled = steady.long_run_distribution(acyclic.off_diagonal(one_cycle.matrix), start, self.log)
         return settled @ one_cycle.gains / cycle.length
