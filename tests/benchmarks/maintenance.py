@@ -1,4 +1,4 @@
-"""Does plain `solve` answer hard maintenance models within 10 s? python -m tests.benchmarks.maintenance [WORD]"""
+"""Plain `solve` on hard maintenance models: python -m tests.benchmarks.maintenance [WORD]"""
 
 import sys
 import time

@@ -319,7 +319,7 @@ class Events:
                     yield outcome
 
     def _forget_age(self, outcome: Moves, node: int, kept: np.ndarray) -> None:
-        """A unit that has run before and now fails to start will be as new. Among several, it is not known."""
+        """A used unit that fails to start will be as new. Among several, it is not known which."""
         block, lives = self._structure.blocks[node], self._layout.digits[node].lives
         if block.units == 1:
             outcome.states[lives] = 0

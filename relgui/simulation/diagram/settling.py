@@ -4,7 +4,7 @@ Two things must be forgotten. The state: the wait is twice the time by which the
 busiest state of its closed class. And the ages, which all begin at 0: the wait is several times the greatest
 age that any clock then has, so that even the longest lives have ended and been renewed.
 
-For a first failure only the working states count. Runs from new must also wait for their fixed times to drift.
+For a first failure only the working states count. Runs from new also wait for fixed times to drift apart.
 """
 
 import math

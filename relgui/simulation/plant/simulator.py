@@ -26,7 +26,7 @@ _EVENTS_A_BRANCH = 3  # What making a branch costs.
 
 
 class PlantSimulator:
-    steps_an_event = 80  # An event in Python takes as long as this many steps in arrays.
+    steps_an_event = 40  # An event in Python takes as long as this many steps in arrays.
 
     def __init__(self, layout: Layout) -> None:
         self.layout, self.units = layout, len(layout.block_of)

@@ -67,7 +67,7 @@ class Context:
         return drawn(joint, settings, tests=repairs)
 
     def process(self, diagram: Model, log: Log, joint: JointStates | None = None) -> Process:
-        """A diagram cannot say which clocks stand still, so its `joint` states do. Only ages can hold them."""
+        """Only the `joint` states say which clocks stand still, and only ages can hold those."""
         try:
             if joint and joint.held:
                 from relgui.study.kinds.general_times import ages_process, require_sound_laws

@@ -5,7 +5,6 @@ import pytest
 from pytest import approx as _approx
 
 import relgui
-from relgui.base.errors import SolveError
 from tests.models import diagram
 from tests.scheduled_models import hidden_failure, hidden_pair, inspection
 
@@ -81,11 +80,18 @@ def test_staggered_channels_are_independent(every_b, first_b):
     assert result["unavailability"] == approx(failed(0.1 * (times % 2)) * failed(0.1 * age_b))
 
 
-def test_without_a_common_cycle_the_long_run_is_refused_but_the_mttf_is_not():
+@pytest.mark.parametrize(("every_b", "within"), [(math.pi, 0.005), (2.0000001, 0.2)])
+def test_channels_that_drift_apart_are_independent_in_the_long_run(every_b, within):
+    result = relgui.solve(staggered_pair(2, every_b, 0), "steady_unavailability")
+    a, b = (1 - failed(0.1 * every) / (0.1 * every) for every in (2, every_b))
+    margin = result.estimates["steady_unavailability"]
+    assert result["steady_unavailability"] == pytest.approx(a * b, rel=margin) and margin < within
+    assert bool(result.warnings) == (margin > 0.01)
+
+
+def test_the_mttf_needs_no_common_cycle():
     model = hidden_failure()
     model.inspections += (inspection("sqrt(2)", cost=1),)
-    with pytest.raises(SolveError, match="no common cycle"):
-        relgui.solve(model, "steady_availability")
     assert relgui.solve(model, "mttf")["mttf"] == approx(1 / 0.3)
 
 

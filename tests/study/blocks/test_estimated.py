@@ -1,0 +1,75 @@
+"""Plants that no exact method takes, against renewal theory."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from scipy import integrate, stats
+
+import relgui
+from relgui import Group, Subsystem, System
+from relgui.base.errors import SolveError
+
+U = "steady_unavailability"
+WORN = Subsystem("A", life="weibull(2.5, 100)", repair=1)
+MEAN_LIFE = 100 * math.gamma(1.4)
+
+
+def plant(*members, **settings):
+    return relgui.Model(system=System(members, **{"fails_while_down": True} | settings))
+
+
+def assert_estimate(model, measure, truth, within=0.01):
+    result = relgui.solve(model, measure)
+    assert result.estimates[measure] <= within
+    assert result[measure] == pytest.approx(truth, rel=result.estimates[measure] + 1e-7)
+
+
+def test_lives_stand_still_while_a_series_is_down():
+    # Barlow and Proschan: the hours down for each hour up are the sum of MTTR/MTTF.
+    model = plant(WORN, replace(WORN, name="B", repair=0.5), fails_while_down=False)
+    assert_estimate(model, U, 3 / (MEAN_LIFE + 3))
+
+
+def test_a_repair_goes_on_where_its_crew_left_it():
+    # The first block has the crew whenever it wants, so it works as if it were alone.
+    first = Subsystem("A", failure=0.2, repair_time="lognormal(0, 0.5)", team="T")
+    model = plant(Group("G", (first, replace(first, name="B")), 1), relgui.SameAs("A"), teams={"T": 1})
+    assert_estimate(model, U, 1 / (1 + 5 / math.exp(0.125)))
+
+
+def test_two_units_that_are_replaced_in_step_at_once():
+    # Each unit fails at its mean rate, and then the other has one repair in which to fail too.
+    life = stats.weibull_min(3, scale=1000)
+    rate = life.cdf(300) / integrate.quad(life.sf, 0, 300)[0]
+    pair = Subsystem("A", 2, 1, life="weibull(3, 1000)", repair=10, replace_at=300)
+    assert_estimate(plant(pair), "mttf", 10 / (2 * rate**2))
+
+
+def test_a_few_lives_that_escape_the_first_replacement_are_not_missed():
+    pair = Subsystem("A", 2, 1, life="weibull(3, 1e4)", repair=1, replace_at=100, replace_time=0.1)
+    with pytest.raises(SolveError, match="out of step too slowly"):
+        relgui.solve(plant(pair), "mttf")
+
+
+def hidden(name, every, **options):
+    return Subsystem(name, failure=1e-3, test_every=every, **options)
+
+
+def mean_down(every, power=1):
+    return integrate.quad(lambda t: (-math.expm1(-1e-3 * t)) ** power, 0, every)[0] / every
+
+
+def test_tests_that_drift_past_each_other():
+    odd = 10 * math.pi
+    model = plant(Group("G", (hidden("A", 10), hidden("B", 10), hidden("C", odd)), 1))
+    assert_estimate(model, U, mean_down(10, 2) * mean_down(odd))
+    assert relgui.importance(model)["C"]["birnbaum"] == pytest.approx(mean_down(10, 2))
+
+
+def test_drifting_tests_are_simulated_alike():
+    model = plant(Group("G", (hidden("A", 100), hidden("B", 100 * math.pi)), 1))
+    for each in (model, relgui.to_diagram(model)):
+        result = relgui.simulate(each, U, runs=100)
+        truth = mean_down(100) * mean_down(100 * math.pi)
+        assert result[U] == pytest.approx(truth, abs=4 * result.standard_errors[U])
