@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from relgui.drawing.geometry import Box, StateShape, TextLine
 from relgui.drawing.lettering import text_width, wrapped
-from relgui.drawing.style import ID_SIZE, LABEL_SIZE, LINE_SPACING
+from relgui.drawing.style import ID_SIZE, LABEL_SIZE, LINE_SPACING, NOTE_SIZE
 
 Text = tuple[Box, tuple[TextLine, ...]]
 
@@ -42,6 +42,14 @@ def narrow(shape: StateShape, label: str) -> StateShape:
     return replace(
         shape, width=width, height=height, radius=radius, lines=(title._replace(y=top - 0.5), *lines)
     )
+
+
+def as_large_as_ids(note: Text) -> Text:
+    """Or else a note would be the smallest text, and decide the scale."""
+    box, lines = note
+    scale = ID_SIZE / NOTE_SIZE
+    larger = tuple(line._replace(y=scale * line.y, size=scale * line.size) for line in lines)
+    return box._replace(width=scale * box.width, height=scale * box.height), larger
 
 
 def key_below(entries: Sequence[tuple[str, str]], above: Box, width: float) -> list[Text]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from relgui.drawing.scene import Scene
-from relgui.drawing.style import RATE_SIZE
+from relgui.drawing.style import LABEL_SIZE, RATE_SIZE
 from relgui.model.elements import Point
 
 
@@ -29,4 +29,5 @@ def smallest_text(scene: Scene) -> float:
     """In pixels."""
     lines = [line for state in scene.states for line in state.lines] + [line for _, line in scene.captions]
     lines += [line for _, note in scene.notes for line in note]
-    return min([RATE_SIZE, *(line.size for line in lines)])
+    has_captions = any(link.caption for link, _ in scene.arrows)
+    return min([LABEL_SIZE if has_captions else RATE_SIZE, *(line.size for line in lines)])

@@ -1,9 +1,10 @@
 """A state diagram for a page: tighter, turned, or with ids and a key, rather than smaller."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
-from string import ascii_uppercase
+from string import ascii_lowercase
 
 from relgui.drawing import frames, geometry
 from relgui.drawing.geometry import Box, Link, StateShape
@@ -21,7 +22,8 @@ from relgui.model.symbols import subscripted_names
 
 # A larger diagram cannot be read on a page however it is spaced, and each try would take seconds.
 _MOST_STATES, _MOST_ARROWS = 60, 150
-_LONG_LABEL = 70  # Pixels. An arrow's label that is longer may move to the key.
+_KEYED_FROM = 70, 28  # Pixels. Long labels of arrows may move to the key, and then all but the shortest.
+_MENDABLE = 5  # Routing afresh takes seconds, and does not clear more clashes than this.
 _FOR_ROUTES = 70  # Pixels first allowed, each way, for what passes outside the states.
 _TRIES = 3
 _BARE_ROWS = 0.8  # States with ids alone are lower, so their rows can be closer.
@@ -30,10 +32,10 @@ _TURNED_COLUMNS, _TURNED_ROWS = 1.8, 0.55  # States are wider than high, so turn
 
 @dataclass(frozen=True)
 class _Way:
-    """`keyed` moves the long labels of arrows to the key."""
+    """The labels of arrows that are longer than `keyed_from` pixels move to the key."""
 
     ids: bool
-    keyed: bool
+    keyed_from: float
     turned: bool
 
 
@@ -53,11 +55,14 @@ def fitted_states(model: Model, room: Room, labels: str = "") -> Scene:
     allowed = clashes(drawn)
     tried = [] if labels == "ids" else [(0, drawn)]
     ways = list(fitter.ways(labels, may_turn))
-    for way in [way for way in ways if fitter.tightest(way) >= 1] or [max(ways, key=fitter.tightest)]:
+    ways = [way for way in ways if fitter.tightest(way) >= 1] or [max(ways, key=fitter.tightest)]
+    for way in ways:
         for scene in fitter.scenes(way):
             tried.append((max(0, clashes(scene) - allowed), scene))
             if not tried[-1][0] and room.share(scene) >= 1:
                 return scene
+            if tried[-1][0] > _MENDABLE and way is not ways[-1]:
+                break
     # A clash is as bad as lettering that is a tenth too small.
     return max(tried, key=lambda entry: min(room.share(entry[1]), 1) - 0.1 * entry[0])[1]
 
@@ -68,14 +73,13 @@ class _Fitter:
         self.shapes = {state.id: shape for state, shape in zip(model.states, drawn.states, strict=True)}
         self.labels = {state.id: state.label for state in model.states}
         self.starts = sorted(geometry.initial_states(model))
-        long = (link.label for link, _ in drawn.arrows if geometry.label_size(link)[0] > _LONG_LABEL)
-        self.letters = dict(zip(dict.fromkeys(long), (f"({sign})" for sign in ascii_uppercase), strict=False))
 
     def ways(self, labels: str, may_turn: bool) -> Iterator[_Way]:
         """From the least change to the greatest."""
         has_labels = any(map(str.strip, self.labels.values()))
         ids = {"": [False, True][: 1 + has_labels], "full": [False], "ids": [True]}[labels]
-        keyed = [False, True][: 1 + bool(self.letters and labels != "full")]
+        by_count = {len(self._letters(length)): length for length in reversed((math.inf, *_KEYED_FROM))}
+        keyed = [math.inf] if labels == "full" else sorted(by_count.values(), reverse=True)
         return (_Way(*way) for way in product(ids, keyed, [False, True][: 1 + may_turn]))
 
     def tightest(self, way: _Way) -> float:
@@ -105,12 +109,24 @@ class _Fitter:
 
     def in_place(self) -> Scene:
         """Ids alone, with nothing moved."""
-        way = _Way(ids=True, keyed=False, turned=False)
+        way = _Way(ids=True, keyed_from=math.inf, turned=False)
         scene = self._drawn(*self._parts(way))
         return self._with_key(replace(scene, notes=self.drawn.notes), way)
 
+    def _letters(self, length: float) -> dict[tuple[Run, ...], str]:
+        """What stands for each label that is longer."""
+        long = (link.label for link, _ in self.drawn.arrows if geometry.label_size(link)[0] > length)
+        free = (
+            sign
+            for sign in ascii_lowercase
+            if sign not in self.shapes and not self.model.find_parameter(sign)
+        )
+        return dict(zip(dict.fromkeys(long), (f"({sign})" for sign in free), strict=False))
+
     def _size(self, way: _Way) -> Point:
-        return self.room.pixels(ID_SIZE if way.ids or not any(self.labels.values()) else LABEL_SIZE)
+        has_labels = any(self.labels.values()) and not way.ids
+        has_captions = any(link.caption for link, _ in self.drawn.arrows)
+        return self.room.pixels(LABEL_SIZE if has_labels or has_captions else ID_SIZE)
 
     def _parts(self, way: _Way) -> tuple[dict[str, StateShape], list[Link]]:
         shapes = {
@@ -122,7 +138,7 @@ class _Fitter:
                 state: shape.moved_to((_TURNED_COLUMNS * shape.centre[1], _TURNED_ROWS * shape.centre[0]))
                 for state, shape in shapes.items()
             }
-        letters = self.letters if way.keyed else {}
+        letters = self._letters(way.keyed_from)
         return shapes, [
             replace(link, label=(Run(letters[link.label]),)) if link.label in letters else link
             for link, _ in self.drawn.arrows
@@ -136,7 +152,7 @@ class _Fitter:
         scene = self._drawn(shapes, routed(shapes, links, self.starts, keeps_bends))
         framed = frames.refitted(self.drawn.titled_frames, self.drawn.states, scene.states)
         scene = replace(scene, titled_frames=list(filter(None, framed)))
-        for box, lines in self.drawn.notes:
+        for box, lines in map(key.as_large_as_ids, self.drawn.notes):
             box = Box(*move(box[:2]), box.width, box.height)
             bounds = scene.bounds
             if way.turned or box.left < bounds.left or box.right > bounds.right or not is_clear(box, scene):
@@ -164,7 +180,7 @@ class _Fitter:
 
     def _with_key(self, scene: Scene, way: _Way) -> Scene:
         entries = [(state, label) for state, label in self.labels.items() if way.ids and label.strip()]
-        entries += [(letter, plain_runs(label)) for label, letter in self.letters.items() if way.keyed]
+        entries += [(letter, plain_runs(label)) for label, letter in self._letters(way.keyed_from).items()]
         bounds = scene.bounds
         width = max(bounds.width, min(self._size(way)[0], 2 * bounds.width)) - 20
         notes = [*scene.notes, *key.key_below(entries, bounds, width)]
