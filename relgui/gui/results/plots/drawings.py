@@ -96,6 +96,8 @@ class Lines(Drawing):
             for y in heights_within(series, plot.x.limits)
         ]
         self.y = Scale.fitting(heights, plot.y.log, fixed=plot.y.limits)
+        if any(zone.axis == "x" for zone in plot.zones) and plot.y.limits[1] is None:
+            self.y = replace(self.y, high=self.y.value(1 + _ROOM_FOR_ZONE_NAMES))
 
     def items(self) -> list[QGraphicsItem]:
         items: list[QGraphicsItem] = [_Zones(self.plot.zones, self.x, self.y)] if self.plot.zones else []
