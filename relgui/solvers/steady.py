@@ -84,14 +84,15 @@ def absorption(
     if initial[passing].any():
         absorbing = with_sink(rates, passing)
         restart_rate = float(absorbing.max())
-        cycle = stationary(_with_last_row(absorbing, restart_rate * initial[passing]), log, what)
+        cycle = stationary(with_restarts(absorbing, restart_rate * initial[passing]), log, what)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
             sojourns[passing] = np.where(cycle[:-1] > 0, cycle[:-1] / (cycle[-1] * restart_rate), 0)
     with np.errstate(invalid="ignore"):
         return sojourns, np.where(passing, 0, initial + sojourns @ rates)
 
 
-def _with_last_row(absorbing: Matrix, restarts: np.ndarray) -> Matrix:
+def with_restarts(absorbing: Matrix, restarts: np.ndarray) -> Matrix:
+    """The last state, which had no way out, leads to the others at these rates."""
     if isinstance(absorbing, np.ndarray):
         absorbing[-1, :-1] = restarts
         return absorbing

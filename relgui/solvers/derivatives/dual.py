@@ -1,5 +1,6 @@
 """Arrays with their derivatives: forward-mode differentiation by all parameters at once."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -36,10 +37,10 @@ class Dual(NDArrayOperatorsMixin):
 
     def summed_into(self, shape: tuple[int, ...], *places: np.ndarray) -> "Dual":
         """An array of that shape, to which each entry of this vector is added at its own place."""
-        total = Dual.constant(np.zeros(shape), self.count)
-        np.add.at(total.value, places, self.value)
-        np.add.at(total.derivatives, _past_parameters(places), self.derivatives)
-        return total
+        flat, sums = np.ravel_multi_index(places, shape), np.empty((1 + self.count, math.prod(shape)))
+        for total, row in zip(sums, (self.value, *self.derivatives), strict=True):
+            total[:] = np.bincount(flat, row, len(total))
+        return Dual(sums[0].reshape(shape), sums[1:].reshape(self.count, *shape))
 
     def __getitem__(self, index: Any) -> "Dual":
         return Dual(self.value[index], self.derivatives[_past_parameters(index)])

@@ -45,6 +45,22 @@ def stationary(rates: sparse.csr_array) -> tuple[np.ndarray, float]:
     return weights / weights.sum(), error
 
 
+def gathered(sweeps: Sweeps, supply: np.ndarray) -> tuple[np.ndarray, float]:
+    """x = supply + matrix·x, and a bound on the relative error of every entry. No number may be negative.
+
+    From 0 the sweeps only add. Once the k-th adds no more than ε of any entry, at most kε of it is missing.
+    """
+    sweeps.new[:] = 0
+    errors = [math.inf]
+    for count in range(_SWEEPS_A_CHECK, _MAX_SWEEPS, _SWEEPS_A_CHECK):
+        sweeps.run(supply, _SWEEPS_A_CHECK)
+        errors.append(count * (_relative_change(sweeps.old, sweeps.new) + _ROUNDING))
+        report(count / _MAX_SWEEPS, "Differentiating")
+        if errors[-1] <= _GOAL or (count >= _MAX_SWEEPS / 3 and _is_too_slow(errors)):
+            break
+    return sweeps.new.copy(), errors[-1]
+
+
 def _iterate(jumps: sparse.csr_array, anchor: int) -> tuple[np.ndarray, float]:
     sweeps = Sweeps(jumps, anchor)
     flows, start = sweeps.new, np.zeros(jumps.shape[0])

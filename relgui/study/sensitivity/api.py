@@ -31,9 +31,10 @@ from relgui.study.measures.plausibility import impossibilities
 from relgui.study.ranges import whole_counts
 from relgui.study.sensitivity.finite_differences import difference
 from relgui.study.sensitivity.forward_mode import Derivatives, differentiate
+from relgui.study.sensitivity.reverse_mode import by_adjoint, has_adjoint
 from relgui.study.solving import Result, measures_named, shaped, times_asked
 
-MAX_DUAL_STATES = 600  # Dual numbers need dense matrices; larger chains take finite differences.
+MAX_DUAL_STATES = 600  # Dual numbers need dense matrices; larger chains take the adjoint or differences.
 
 # Each pass holds a few dense matrices for each of its parameters.
 _MAX_ENTRIES_A_PASS = 8_000_000
@@ -66,8 +67,8 @@ def sensitivity(
 ) -> Sensitivity:
     """Differentiate measures by parameters.
 
-    Constant-rate chains are differentiated exactly, in forward mode. Time laws, schedules and large chains
-    take finite differences, whose error is estimated.
+    Constant-rate chains are differentiated exactly, in forward mode. The long run and the MTTF of a large
+    chain take the adjoint. All else takes finite differences. The errors of those two are estimated.
 
     Args:
         model: The model, which is left as it is.
@@ -125,9 +126,12 @@ def sensitivity_unchecked(
     distinct, order = np.unique(asked, return_inverse=True)
     result = Sensitivity({}, asked, method)
     result.at = {name: scope.number(name) for name in names}
+    for table in result.derivatives, result.elasticities:  # In the order asked for, whoever answers first.
+        table.update({measure.name: dict.fromkeys(names) for measure in measures})
     for batch, found in _derivatives(model, measures, distinct, method, names, result, executor):
         for measure in measures:
-            _record(result, measure, batch, found, order, elasticity)
+            if measure.name in found.derivatives:
+                _record(result, measure, batch, found, order, elasticity)
     result.measures = result.elasticities if elasticity else result.derivatives
     return result
 
@@ -159,8 +163,10 @@ def _derivatives(
     if method == "published":
         published_chain(model, model.scope())
         account.solvers.append(published.NAME)
-    elif has_general_times(model) or is_scheduled(model, model.scope()) or size > MAX_DUAL_STATES:
+    elif has_general_times(model) or is_scheduled(model, model.scope()):
         return [(names, difference(model, measures, times, method, names, account, executor))]
+    elif size > MAX_DUAL_STATES:
+        return _of_large_chain(model, measures, times, names, account, executor)
     if any(isinstance(measure.statistic, Shortfall) for measure in measures):
         return [(names, difference(model, measures, times, method, names, account, executor))]
     model = to_diagram(model)
@@ -168,6 +174,28 @@ def _derivatives(
     count = max(1, _MAX_ENTRIES_A_PASS // (size * max(size, len(times))))
     batches = [names[start : start + count] for start in range(0, len(names), count)]
     return [(batch, differentiate(model, measures, times, method, batch)) for batch in batches]
+
+
+def _of_large_chain(
+    model: Model,
+    measures: Sequence[Measure],
+    times: np.ndarray,
+    names: list[str],
+    account: Result,
+    executor: Executor | None,
+) -> list[tuple[list[str], Derivatives]]:
+    """The adjoint gives what it can, and differences the rest."""
+    numbers = [measure for measure in measures if has_adjoint(measure)]
+    sure = by_adjoint(model, numbers, names, account.log) if numbers else None
+    left = [(names, list(measures))]
+    if sure:
+        others = [measure for measure in measures if not has_adjoint(measure)]
+        left = [(names, others), ([name for name in names if name not in sure[0]], numbers)]
+    return ([sure] if sure else []) + [
+        (batch, difference(model, chosen, times, "exact", batch, account, executor))
+        for batch, chosen in left
+        if batch and chosen
+    ]
 
 
 def _record(
@@ -186,7 +214,7 @@ def _record(
             relative = np.where(values != 0, derivatives * result.at[name] / values, np.nan)
         # Adding 0 turns −0 into 0.
         for table, own in ((result.derivatives, derivatives), (result.elasticities, relative)):
-            table.setdefault(measure.name, {})[name] = shaped(measure, own + 0.0, order, found.state_names)
+            table[measure.name][name] = shaped(measure, own + 0.0, order, found.state_names)
         if reason := found.reasons.get((measure.name, position)):
             result.undefined[f"The derivative of {measure.name} by {name}"] = reason
         elif np.isnan(derivatives).any():

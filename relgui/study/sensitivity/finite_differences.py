@@ -10,15 +10,19 @@ One-sided differences have 2ᵏ for 4ᵏ. Every array has its measure's shape, a
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from relgui.base.errors import RelguiError
+from relgui.assembly.statistics import Derived, Quantity
+from relgui.base.errors import ModelError, RelguiError
 from relgui.base.parallel import map_in_order
+from relgui.model.expressions.names import name_key
 from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.model import Model
+from relgui.model.parameters import uses
 from relgui.solvers.process import Log
 from relgui.study.kinds.processes import require_sound
 from relgui.study.measures.catalog import COMPLEMENTS, Measure, measure_named
@@ -31,17 +35,17 @@ TOLERANCE = 1e-4  # The relative error that is promised; a larger one is warned 
 
 _UNSETTLED = "differences do not settle, as at a jump or a kink{}. Sweep the parameter to see how it moves"
 _FIRST_STEP = 1 / 200  # Of the parameter: small beside a measure's curvature, large beside a solver's error.
-_EAGER_HALVINGS = 3  # Each costs two solutions, so after these TOLERANCE is enough.
 _MAX_HALVINGS = 16  # The step is then about 1e-7 of the parameter, where a solver's error swamps it.
 _MAX_ORDER = 3  # Higher orders mostly amplify a solver's error.
 _ROUNDING = 1e-15  # Of a measure, relative.
-_GOOD_ENOUGH = 1e-6  # The aim of the first halvings, which smooth measures reach at once.
 _USELESS = 0.01  # Past this relative error a derivative is withheld.
 _MAX_SHRINKS = 12  # Each quarters the step, so together they span seven decades.
 # An elasticity this small cannot be told from 0 by differences, so errors are judged against it at least.
 _SMALL_ELASTICITY = 1e-5
 # Curvature is harmless below these shares of the value and of its change.
 _NOISE, _NEARLY_LINEAR = 1e-9, 0.01
+
+_MONEY_FIELDS = ("reward", "cost", "revenue", "service_cost")
 
 Numbers = dict[str, np.ndarray]
 
@@ -69,7 +73,11 @@ def difference(
     log = account.log.include(centre.log)
     values, states = _numbers(centre)
     by_parameter = partial(_estimate, model, solved, times, method, values)
-    estimates = map_in_order(by_parameter, names, "Differentiating", executor)
+    idle = set() if any(map(_may_count_money, solved)) else _prices(model)
+    moving = [name for name in names if name not in idle]
+    found = dict(zip(moving, map_in_order(by_parameter, moving, "Differentiating", executor), strict=True))
+    zeros = {key: np.zeros(numbers.shape) for key, numbers in values.items()}
+    estimates = [found.get(name) or _Estimate(zeros, zeros, {}) for name in names]
     result = Derivatives(values, {}, states)
     for name in (measure.name for measure in measures):
         derivatives, errors = map(np.array, zip(*(_finer(name, values, e) for e in estimates), strict=True))
@@ -82,6 +90,20 @@ def difference(
                 _report_error(log, f"{name} by {names[position]}", float(errors[position][is_known].max()))
     log.used(NAME)
     return result
+
+
+def _may_count_money(measure: Measure) -> bool:
+    statistic = measure.statistic
+    return isinstance(statistic, Derived) or Quantity.PROFIT in vars(statistic).values()
+
+
+def _prices(model: Model) -> set[str]:
+    """The parameters that stand in sums of money, and nowhere else."""
+    found: dict[bool, set[str]] = {True: set(), False: set()}
+    for use in uses(model, repeats=False):
+        with suppress(ModelError):  # What cannot be read is not in use, or the model would not be solved.
+            found[use.field in _MONEY_FIELDS].update(name.key for name in use.names())
+    return {name for name in model.parameters if name_key(name) in found[True] - found[False]}
 
 
 def _report_error(log: Log, derivative: str, error: float) -> None:
@@ -165,12 +187,12 @@ def _step_off_zero(at: Callable[[float], Numbers], sides: tuple[int, int], step:
 def _extrapolated(at: Callable[[float], Numbers], sides: tuple[int, int], step: float) -> _Estimate:
     centre = at(0)
     tableaus = {key: _Tableau(numbers, sides, step) for key, numbers in centre.items()}
-    for halvings in range(_MAX_HALVINGS):
+    for _ in range(_MAX_HALVINGS):
         high, low = at(sides[0] * step), at(sides[1] * step)
         for key, tableau in tableaus.items():
             tableau.add(high[key], low[key], step)
-        worst = max(tableau.worst_error for tableau in tableaus.values())
-        if worst <= (_GOOD_ENOUGH if halvings < _EAGER_HALVINGS else TOLERANCE):
+        # The error is that of the estimate before, so a smooth measure is far nearer than this.
+        if max(tableau.worst_error for tableau in tableaus.values()) <= TOLERANCE:
             break
         step /= 2
     derivatives = {key: t.derivatives for key, t in tableaus.items()}

@@ -205,6 +205,7 @@ def test_blocks_and_their_whole_counts():
 
 
 def test_differences_agree_with_duals_on_every_measure(monkeypatch):
+    monkeypatch.setattr(sensitivity_module, "has_adjoint", lambda measure: False)
     model = example("two-pumps")
     model.mission_time = 1000
     measures = {name: measure for name, measure in MEASURES.items() if measure.applies_to(model)}
@@ -227,6 +228,16 @@ def test_differences_at_a_rate_of_zero(monkeypatch):
         derivatives_of(diagram([("Up", "Down", "lam")], down=["Down"], lam=0), "steady_availability")["lam"]
         is None
     )
+
+
+def test_differences_skip_a_price_only_where_it_cannot_count():
+    model = diagram([("OK", "Hidden", "lam")], down=["Hidden"], lam=1e-4, price=3)
+    model.inspections = (Inspection(1000, moves=(Move("Hidden", "OK"),)),)
+    model.profit = Profit(revenue="price", service_cost="lam")
+    availability = -math.expm1(-0.1) / 0.1
+    by_lam = (math.exp(-0.1) - availability) / 1e-4
+    assert derivatives_of(model, "steady_availability") == close({"lam": by_lam, "price": 0}, rel=1e-8)
+    assert derivatives_of(model, "profit_rate")["price"] == close(availability, rel=1e-8)
 
 
 def test_a_proof_test_interval():
