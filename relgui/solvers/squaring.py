@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from relgui.base.progress import report
+from relgui.solvers.graphs import Matrix
 
 NAME = "uniformized Taylor series with squaring"
 
@@ -25,30 +26,33 @@ MARGIN, JUMPS_A_STEP = 1.0625, 0.5
 
 
 def propagate(
-    rates: sparse.csr_array, initial: np.ndarray, times: np.ndarray, weights: np.ndarray
+    rates: Matrix, initial: np.ndarray, times: np.ndarray, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The distribution p (times, states), and ∫₀ᵗ p·w (times, k) for the `weights` w (states, k).
 
-    `initial` is one distribution (states,), or one for each time (times, states).
+    `initial` is one distribution (states,), or one for each time (times, states). Dense `rates` may be
+    a stack (chains, states, states). That axis then leads the results, and may lead the other arguments.
     """
-    size = rates.shape[0]
+    *stack, size, _ = rates.shape
     jump, fastest = _uniformized(rates)
     step = 2.0 ** math.floor(math.log2(JUMPS_A_STEP / fastest))
     remainders = np.fmod(times, step)
     digits = np.round((times - remainders) / step)
-    starts = np.broadcast_to(initial, (len(times), size))
+    starts = np.broadcast_to(initial, (*stack, len(times), size))
     distributions, integrals = _series(starts, jump, fastest, remainders, weights)
     if not digits.any():
         return distributions, integrals
-    matrix, gained = _series(np.eye(size), jump, fastest, np.full(size, step), weights)
+    identity = np.broadcast_to(np.eye(size), rates.shape)
+    matrix, gained = _series(identity, jump, fastest, np.full(size, step), weights)
     levels = math.frexp(digits.max())[1]
     for level in range(levels):
         report(level / levels, "Solving curves")
-        matrix /= matrix.sum(axis=1, keepdims=True)
+        matrix /= matrix.sum(axis=-1, keepdims=True)
         matrix[matrix < NEGLIGIBLE] = 0
         rows = np.fmod(digits, 2) == 1
-        integrals[rows] += distributions[rows] @ gained
-        distributions[rows] = distributions[rows] @ matrix
+        moving = distributions[..., rows, :]
+        integrals[..., rows, :] += moving @ gained
+        distributions[..., rows, :] = moving @ matrix
         digits = np.floor(digits / 2)
         if level + 1 < levels:
             gained = gained + matrix @ gained
@@ -73,19 +77,21 @@ def conditional_distribution(
         return distribution / distribution.sum()
 
 
-def _uniformized(rates: sparse.csr_array) -> tuple[np.ndarray | sparse.csr_array, float]:
-    matrix = rates.toarray()
-    exits = matrix.sum(axis=1)
+def _uniformized(rates: Matrix) -> tuple[Matrix, float]:
+    matrix = rates.copy() if isinstance(rates, np.ndarray) else rates.toarray()
+    exits, states = matrix.sum(axis=-1), np.arange(matrix.shape[-1])
     fastest = MARGIN * float(exits.max()) or 1.0
-    np.fill_diagonal(matrix, fastest - exits)
+    matrix[..., states, states] = fastest - exits
     matrix /= fastest
-    is_sparse = len(matrix) >= _SPARSE_FROM and rates.nnz < _SPARSE_FILL * matrix.size
+    is_sparse = (
+        sparse.issparse(rates) and len(matrix) >= _SPARSE_FROM and rates.size < _SPARSE_FILL * matrix.size
+    )
     return sparse.csr_array(matrix) if is_sparse else matrix, fastest
 
 
 def _series(
     starts: np.ndarray,
-    jump: np.ndarray | sparse.csr_array,
+    jump: Matrix,
     fastest: float,
     spans: np.ndarray,
     weights: np.ndarray,
@@ -95,7 +101,7 @@ def _series(
     term = starts * np.exp(-mean_jumps)
     total = term.copy()
     # Time spent after exactly k jumps is Σ_{j>k} Poisson(j)/Λ, which is summed here by j instead of by k.
-    earlier = np.zeros((len(starts), weights.shape[1]))
+    earlier = np.zeros((*starts.shape[:-1], weights.shape[-1]))
     integrals = earlier.copy()
     for order in range(1, MAX_TERMS):
         scale = mean_jumps / order
