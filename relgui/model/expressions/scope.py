@@ -192,6 +192,13 @@ class Scope:
             float
         )
 
+    def across(self, value: Value, samples: Mapping[str, np.ndarray], sort: Sort | None = ANYTHING) -> Any:
+        """An expression for each sample of the names in `samples`, by key. The caller judges inf and NaN.
+
+        Without a `sort` its dimension is not judged, as suits one that names measures.
+        """
+        return self._evaluate(parse(self.fitted(value, sort) if sort else value), dict(samples))
+
     def given(self, value: Value, known: Mapping[str, float]) -> float:
         """An expression in which the `known` names hide parameters. It may be infinite or NaN."""
         node = parse(value)
@@ -263,7 +270,7 @@ class Scope:
                 for key, tree in self.in_order(missing, known):
                     with located(parameter_place(self.spellings[key])):
                         result = self._walk(tree, known)
-                        if not any(variable in known for variable in RESERVED):
+                        if not (np.ndim(result) or any(variable in known for variable in RESERVED)):
                             require_finite(result, quoted(value_text(self.definitions[key]))[1:-1])
                         known[key] = result
             return self._walk(node, known)

@@ -1,6 +1,6 @@
 """Which solver a model needs, and everything that is wrong with it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from relgui.model.expressions.scope import Scope
 from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.model.model import Model
 from relgui.model.slips.checks import likely_slips
+from relgui.model.uncertainty.checks import impossible_values, uncertainty_problems
+from relgui.model.uncertainty.inputs import with_set_values_certain
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process
 from relgui.study.kinds.blocks import block_process, generated_diagram
@@ -113,15 +115,31 @@ def check(
     Returns:
         The problems, errors first. Each has a `severity`, a `message` and a `place`.
     """
-    problems = dict.fromkeys(_problems(model.variant(scenario, parameters)))
-    return sorted(problems, key=lambda problem: problem.severity)
+    variant = model.variant(scenario, parameters)
+    problems = _ranked(variant)
+    if (model.uncertainty or model.correlations) and not first_error(problems):
+        problems += doubtful_distributions(with_set_values_certain(variant, model)[0])
+    return problems
+
+
+def doubtful_distributions(model: Model) -> list[Problem]:
+    """The warnings that concern only a study of the uncertainty, of a model that is sound."""
+    return [*uncertainty_problems(model), *impossible_values(model, lambda at: first_error(_problems(at)))]
+
+
+def _ranked(model: Model) -> list[Problem]:
+    return sorted(dict.fromkeys(_problems(model)), key=lambda problem: problem.severity)
+
+
+def first_error(problems: Iterable[Problem]) -> Problem | None:
+    return next((problem for problem in problems if problem.severity == "error"), None)
 
 
 def require_sound(model: Model) -> list[str]:
     """Raise the model's first error, or else return its warnings."""
-    problems = check(model)
-    if problems and problems[0].severity == "error":
-        raise ModelError(problems[0].message, problems[0].place)
+    problems = _ranked(model)
+    if error := first_error(problems):
+        raise ModelError(error.message, error.place)
     return [str(problem) for problem in problems]
 
 

@@ -8,14 +8,15 @@ from relgui.assembly.statistics import Entries, Marked, Passages, Share
 from relgui.base.errors import ModelError, choose_from
 
 
-def of_constant_rates(statistic: Marked, chain: Any, shares: Any) -> Any:
+def of_constant_rates(statistic: Marked, chain: Any, shares: Any, rates: Any = None) -> Any:
     """The statistic straight from the long-run `shares`, (states,), of a chain of numbers or of duals.
 
     This spares a second solution, and works for systems too large to become a diagram.
+    `rates` replace the chain's. They and the `shares` may then have a last axis of samples.
     """
     match statistic:
         case Share(states):
-            return shares[np.flatnonzero(_marked(chain, states))].sum()
+            return shares[np.flatnonzero(_marked(chain, states))].sum(0)
         case Entries(states):
             marked = _marked(chain, states)
             counted = ~marked[chain.source] & marked[chain.target]
@@ -28,7 +29,7 @@ def of_constant_rates(statistic: Marked, chain: Any, shares: Any) -> Any:
                 counted |= arrows
         case _:
             assert_never(statistic)
-    return (shares[chain.source[counted]] * chain.rate[counted]).sum()
+    return (shares[chain.source[counted]] * (chain.rate if rates is None else rates)[counted]).sum(0)
 
 
 def _marked(chain: Any, states: tuple[str, ...] | None) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""What the doubt about the parameters means for the results."""
