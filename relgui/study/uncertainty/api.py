@@ -179,8 +179,8 @@ def _take_account(result: Uncertainty, found: Outcomes) -> None:
         point, reason = result.failures[0]
         named = ", ".join(f"{name} = {format_number(value, 4)}" for name, value in point.items())
         result.warnings.append(
-            f"{len(errors):,} of {result.samples:,} samples could not be solved, and the figures hold for the "
-            f"others only. In the first{f' ({named})' if len(point) <= _MOST_NAMED else ''}, {reason}"
+            f"{len(errors):,} of {result.samples:,} samples could not be solved, and the figures hold for "
+            f"the others only. In the first{f' ({named})' if len(point) <= _MOST_NAMED else ''}, {reason}"
         )
     elif found.failures:
         result.warnings.append(f"{len(found.failures):,} further samples for the shares could not be solved.")
@@ -198,7 +198,7 @@ def _summarise(result: Uncertainty, measure: Measure, numbers: np.ndarray, shape
 
 
 def _apportion(result: Uncertainty, measure: Measure, numbers: np.ndarray, shape: Any) -> None:
-    """`numbers` is as `total_indices` takes it. A lone group has no redrawn samples, and all of the spread."""
+    """`numbers` is as `total_indices` takes it. A lone group is not redrawn, and has all the spread."""
     if numbers.shape[1] > 1:
         indices, errors = sampling.with_error(sampling.total_indices, numbers)
     else:

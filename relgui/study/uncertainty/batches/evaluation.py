@@ -60,7 +60,8 @@ class Assembly:
             raise UnbatchedError
         schedule = None
         if is_scheduled(model, probe.plain):
-            if not kind.is_drawn or (schedule := assemble_schedule(model, probe)).ages:
+            schedule = assemble_schedule(model, probe) if kind.is_drawn else None
+            if schedule is None or schedule.ages:
                 raise UnbatchedError
         return SampledChain(LinearRates(probe, lambda: assemble(model, probe)), self.log, schedule)
 
