@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from relgui.assembly.chain import Chain
-from relgui.base.errors import SolveError
+from relgui.base.errors import Place, SolveError
 from relgui.base.numbers import Value
 from relgui.model.expressions.dimensions import ANYTHING, RATE, Sort
 from relgui.model.expressions.scope import Scope
@@ -22,8 +22,8 @@ _RAISED = 2.0**100  # So far above any constant on the same arrow that subtracti
 class UnbatchedError(SolveError):
     """The samples of this model, or for this measure, must be solved one by one."""
 
-    def __init__(self) -> None:
-        super().__init__("The samples cannot be solved together.")
+    def __init__(self, message: str = "The samples cannot be solved together.", place: Place | None = None):
+        super().__init__(message, place)
 
 
 class Probe(Scope):
@@ -32,7 +32,7 @@ class Probe(Scope):
     def __init__(self, model: Model, uncertain: Collection[str]) -> None:
         super().__init__(model.parameters, model.time_unit)
         self.plain, self._uncertain = model.scope(), frozenset(uncertain)
-        self.seen: dict[Value, None] = {}
+        self.seen: dict[Value, float] = {}
         self.forced: Mapping[Value, float] | None = None
 
     def is_uncertain(self, value: Value) -> bool:
@@ -47,9 +47,7 @@ class Probe(Scope):
         rate = self.plain.rate(value)
         if not self.is_uncertain(value):
             return rate
-        if rate <= 0:  # Its arrows may be missing from the chain.
-            raise UnbatchedError
-        self.seen[value] = None
+        self.seen[value] = rate
         return rate if self.forced is None else self.forced.get(value, 0.0)
 
 
@@ -78,6 +76,10 @@ class Batch:
         return np.where(is_plain, numbers, np.full(self.size, usual))
 
     def rates(self, value: Value) -> np.ndarray:
+        """The arrows of a rate that is usually 0 may be missing from the chain, so it has to stay 0."""
+        if self.probe.is_uncertain(value) and not self.probe.plain.rate(value):
+            self.doubtful |= self.probe.plain.across(value, self.values, RATE) != 0
+            return np.zeros(self.size)
         return self.numbers(value, RATE, (0, np.inf))
 
 
@@ -87,7 +89,8 @@ class LinearRates:
     def __init__(self, probe: Probe, build: Callable[[], Chain]) -> None:
         probe.seen = {}
         self.chain = chain = build()
-        self._expressions = list(probe.seen)
+        self._expressions = [each for each, usual in probe.seen.items() if usual]
+        self._zeros = [each for each, usual in probe.seen.items() if not usual]
 
         def rates_with(forced: Mapping[Value, float]) -> np.ndarray:
             probe.forced = forced
@@ -107,5 +110,7 @@ class LinearRates:
 
     def of(self, batch: Batch) -> np.ndarray:
         """(arrows, samples)"""
+        for each in self._zeros:
+            batch.rates(each)  # It marks the samples in which that is not 0.
         values = np.reshape([batch.rates(each) for each in self._expressions], (-1, batch.size))
         return self._constant[:, None] + self._multiples @ values
