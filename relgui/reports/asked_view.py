@@ -62,6 +62,8 @@ def require_applicable(view: View, given: Mapping[str, Any]) -> None:
         raise ModelError(f"{subject} varies no parameter. Set its value instead, or choose a sweep.")
     if (given["log_x"] or given["log_y"]) and "log scale" not in kind.settings:
         raise ModelError(f"{subject} has no logarithmic axis. Leave that out.")
+    if given["band"] and "band" not in kind.settings:
+        raise ModelError(f"{subject} has no uncertainty band. Leave that out, or plot a curve or a sweep.")
     if given["method"] == "exact" and kind.compares_methods:
         raise ModelError(f"{subject} shows both methods. Leave out the method, or plot a curve.")
 

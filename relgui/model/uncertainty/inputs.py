@@ -1,6 +1,6 @@
 """A model's uncertain parameters together: from points of the unit cube to their values."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -122,23 +122,26 @@ class Inputs:
         return np.column_stack([known[name_key(name)] for name in self.names])
 
 
-def with_set_values_certain(variant: Model, model: Model) -> tuple[Model, list[str]]:
+def with_set_values_certain(
+    variant: Model, model: Model, varied: Collection[str] = ()
+) -> tuple[Model, list[str]]:
     """A scenario's value would be lost under a distribution that ignores it, so that parameter is held.
 
-    Returns the variant without such distributions, and a note on each.
+    So are those that a plot has `varied`. Returns the variant without such distributions, and a note on each.
     """
-    held = []
+    scope, swept = variant.scope(), set(map(name_key, varied))
+    changed = swept | {name_key(n) for n, value in variant.parameters.items() if value != model.parameters[n]}
+    held = {}
     for name, text in model.uncertainty.items():
-        own = model.find_parameter(name)
-        if own and own in variant.parameters and variant.parameters[own] != model.parameters[own]:
-            with suppress(ModelError):  # The checks name it.
-                distribution, scope = parse_distribution(text), variant.scope()
-                uses_it = any(name_key(own) in scope.dependencies(each) for each in distribution.arguments)
-                held += [] if distribution.family.is_relative or uses_it else [(own, text)]
+        with suppress(ModelError):  # The checks name it.
+            distribution = parse_distribution(text)
+            follows = distribution.family.is_relative or any(
+                changed & scope.dependencies(argument) for argument in distribution.arguments
+            )
+            if name_key(name) in swept or (changed & scope.dependencies(name) and not follows):
+                held[name] = f"{name} is held at the value set for it, and {text} is not used."
     variant = variant.variant()
     variant.uncertainty = dict(variant.uncertainty)
-    for name, _ in held:
+    for name in held:
         set_uncertainty(variant, name, "")
-    return variant, [
-        f"{name} is held at the value set for it, and {text} is not used." for name, text in held
-    ]
+    return variant, list(held.values())

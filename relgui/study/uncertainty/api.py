@@ -19,10 +19,14 @@ from relgui.study.measures.catalog import Measure, headline_measures
 from relgui.study.solving import Result, measures_named, public, shaped, times_asked
 from relgui.study.sweeps import MAX_NUMBERS
 from relgui.study.uncertainty import sampling
-from relgui.study.uncertainty.outcomes import Outcomes, outcomes_of
+from relgui.study.uncertainty.outcomes import Outcomes, is_batched, outcomes_of
 from relgui.study.uncertainty.targets import Target, target_of, usual_targets
 
-DEFAULT_SAMPLES = 1024
+SAMPLES, SAMPLES_IF_SLOW = 1024, 256
+NOTHING_UNCERTAIN = (
+    "no parameter is uncertain. Give one a distribution such as factor(3), with the ± button of the "
+    'parameter table or under "uncertainty" in the file.'
+)
 
 _MOST_NAMED = 6  # Parameters, in the message about a sample.
 _FIGURES = {"mean": sampling.mean} | {
@@ -37,7 +41,7 @@ class Uncertainty(Result):
     Attributes:
         shares: By measure and parameter, the total Sobol index. Those in one of `groups` have one together.
         groups: The uncertain parameters, with the correlated ones together.
-        chances: By target, the chance that it is met.
+        chances: By the name of each of the `targets`, the chance that it is met.
         standard_errors, share_errors, chance_errors: The sampling error of each of these figures.
         inputs, outputs: By parameter and by measure, the samples themselves. NaN is one without a result.
         failures: The parameters' values and the reason, for each sample that could not be solved.
@@ -47,6 +51,7 @@ class Uncertainty(Result):
     seed: int = 0
     shares: dict[str, dict[str, Any]] = field(default_factory=dict)
     groups: list[list[str]] = field(default_factory=list)
+    targets: list[Target] = field(default_factory=list)
     chances: dict[str, Any] = field(default_factory=dict)
     standard_errors: dict[str, dict[str, Any]] = field(default_factory=dict)
     share_errors: dict[str, dict[str, Any]] = field(default_factory=dict)
@@ -70,7 +75,7 @@ def uncertainty(
     measures: str | Sequence[str] | None = None,
     times: Grid | None = None,
     *,
-    samples: int = DEFAULT_SAMPLES,
+    samples: int | None = None,
     seed: int = 0,
     targets: str | Sequence[str] = (),
     shares: bool = True,
@@ -82,7 +87,8 @@ def uncertainty(
 
     Args:
         model, measures, times, parameters, scenario: As for `solve`.
-        samples: How many sets of values to solve. A power of 2 does best.
+        samples: How many sets of values to solve. A power of 2 does best. By default 1,024, or 256
+            for a model whose samples must be solved one by one.
         seed: The same seed gives the same numbers, on any number of cores.
         targets: Limits such as "mttf >= 5 years" or "SIL 2". The SIL bands of a safety figure, and the
             model's availability target, are judged unasked.
@@ -102,7 +108,7 @@ def uncertainty(
     chosen = list(dict.fromkeys(chosen or usual))
     result = sampled(variant, chosen, times, samples, seed, shares, executor)
     result.warnings[:0] = warnings
-    for target in (*asked, *usual_targets(variant, chosen)):
+    for target in {each.name: each for each in (*asked, *usual_targets(variant, chosen))}.values():
         judge(result, variant, target)
     return result
 
@@ -111,30 +117,35 @@ def prepared(
     model: Model, scenario: str | None, parameters: Mapping[str, Value] | None
 ) -> tuple[Model, list[str]]:
     """The variant to sample, and all that can be said against it before the run."""
-    if not model.uncertainty:
-        raise ModelError(
-            "no parameter is uncertain. Give one a distribution such as factor(3), in the Uncertainty column "
-            'of the parameter table or under "uncertainty".'
-        )
-    variant, notes = with_set_values_certain(model.variant(scenario, parameters), model)
+    variant, notes, warnings = to_sample(model.variant(scenario, parameters), model)
     if not variant.uncertainty:
         raise ModelError(f"nothing is left uncertain. {notes[0]} Give it a distribution such as factor(2).")
-    warnings = require_sound(variant)
+    return variant, [*require_sound(variant), *notes, *warnings]
+
+
+def to_sample(variant: Model, model: Model, varied: Sequence[str] = ()) -> tuple[Model, list[str], list[str]]:
+    """As `with_set_values_certain`, and the warnings on the distributions. A faulty one raises."""
+    if not model.uncertainty:
+        raise ModelError(NOTHING_UNCERTAIN)
+    variant, notes = with_set_values_certain(variant, model, varied)
+    require_sound(variant)
     Inputs(variant)
-    return variant, [*warnings, *notes, *map(str, doubtful_distributions(variant))]
+    return variant, notes, list(map(str, doubtful_distributions(variant)))
 
 
 def sampled(
     model: Model,
     measures: Sequence[Measure],
     times: Grid | None,
-    samples: int = DEFAULT_SAMPLES,
+    samples: int | None = None,
     seed: int = 0,
     shares: bool = False,
     executor: Executor | None = None,
 ) -> Uncertainty:
     """As `uncertainty`, for a variant that has been prepared, and without targets."""
-    inputs = Inputs(model)
+    if not model.uncertainty:
+        raise ModelError("nothing is left uncertain. Give a parameter a distribution such as factor(2).")
+    inputs, samples = Inputs(model), usual_samples(model, measures) if samples is None else samples
     points, others = sampling.sobol_points(samples, len(inputs.names), seed)
     groups = inputs.groups if shares and len(inputs.groups) > 1 else []
     again = sampling.samples_for_shares(samples, len(groups))
@@ -159,10 +170,18 @@ def sampled(
     return result
 
 
+def usual_samples(model: Model, measures: Sequence[Measure]) -> int:
+    """It goes by the method and not by the clock, so that every computer gives the same numbers."""
+    inputs = Inputs(model)
+    typical = inputs.at(np.full((1, len(inputs.names)), 0.5))[0]
+    return SAMPLES if is_batched(model, inputs.names, typical, measures) else SAMPLES_IF_SLOW
+
+
 def judge(result: Uncertainty, model: Model, target: Target) -> None:
     """Add the chance that `target` is met."""
     met = target.met(model, result.inputs | {m.name: result.outputs[m.name] for m in target.measures})
     chance, error = sampling.with_error(sampling.mean, met)
+    result.targets.append(target)
     # That all runs agree does not place a limit more finely than between two samples.
     result.chances[target.name] = public(chance)
     result.chance_errors[target.name] = public(np.maximum(error, 1 / result.samples))

@@ -74,6 +74,10 @@ def outcomes_of(
     return found
 
 
+def is_batched(model: Model, names: Sequence[str], typical: np.ndarray, measures: Sequence[Measure]) -> bool:
+    return len(_Solver(model, names, typical, np.zeros(1)).batched(measures)) == len(measures)
+
+
 def _take(found: Outcomes, result: Result, measures: Sequence[Measure], row: int, samples: int) -> None:
     found.log.include(result.log)
     for measure in measures:

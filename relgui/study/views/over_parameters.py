@@ -1,6 +1,7 @@
 """Views whose axes are parameters."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -9,6 +10,7 @@ from relgui.study.measures.catalog import Measure, method_mark
 from relgui.study.ranges import varied_values
 from relgui.study.solving import by_state, with_gaps
 from relgui.study.sweeps import Sweep, sweep
+from relgui.study.views.bands import banded
 from relgui.study.views.charts import Line, cells, drawable, swept_line
 from relgui.study.views.plot_data import Axis, Cell, HeatMap, PlotData, Table
 from relgui.study.views.request import Request
@@ -23,7 +25,8 @@ def swept(request: Request) -> PlotData:
     lines: list[Line] = []
     for (scenario, variant), (name, values) in product(request.variants.items(), varied.items()):
         result = sweep(variant, request.measure_names, times, vary={name: values}, method=request.view.method)
-        lines += swept_lines(request, result, {"parameter": request.name_of(name), "scenario": scenario})
+        labels = {"parameter": request.name_of(name), "scenario": scenario}
+        lines += banded(request, variant, result, partial(swept_lines, request, labels=labels))
     return request.line_plot_data(lines, axis, request.value_label(times), request.sil_zones())
 
 
@@ -38,11 +41,15 @@ def family(request: Request) -> PlotData:
     result = sweep(model, measure.name, times, vary=varied, grid=True, method=view.method)
     request.log.include(result.log)
     (x_name, x), (name, values) = varied.items()
-    label, columns = request.label(measure, times), with_gaps(result[measure.name]).reshape(len(x), -1).T
-    lines = [
-        swept_line({"measure": label, "value": request.value_text(name, value)}, x, y)
-        for value, y in zip(values.tolist(), columns, strict=True)
-    ]
+    label = request.label(measure, times)
+
+    def lines_of(grid: Sweep) -> Iterator[Line]:
+        for value, y in zip(
+            values.tolist(), with_gaps(grid[measure.name]).reshape(len(x), -1).T, strict=True
+        ):
+            yield swept_line({"measure": label, "value": request.value_text(name, value)}, x, y)
+
+    lines = banded(request, model, result, lines_of)
     axis = Axis(_parameter_label(request, x_name), view.log_x)
     return request.line_plot_data(lines, axis, label, request.sil_zones())
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from relgui.study.measures.plausibility import FLAG
 from relgui.study.ranges import varied_values
 from relgui.study.solving import Result, by_state, solve
 from relgui.study.sweeps import corner_variants, sweep
+from relgui.study.views.bands import banded
 from relgui.study.views.charts import Line
 from relgui.study.views.plot_data import PlotData, Zone
 from relgui.study.views.request import Request
@@ -40,7 +42,7 @@ def curves(request: Request) -> PlotData:
             lines += _family(request, variant, times, group, {"scenario": scenario})
         if not groups:
             result = solve(variant, request.measure_names, times, method=view.method)
-            lines += _lines(request, result, {"scenario": scenario})
+            lines += banded(request, variant, result, partial(_lines, request, labels={"scenario": scenario}))
     return request.line_plot_data(
         lines, request.time_axis, request.value_label(), zones + request.sil_zones(), asked
     )
@@ -104,8 +106,12 @@ def _lines(
 
 def _family(
     request: Request, variant: Model, times: np.ndarray, group: dict[str, np.ndarray], labels: dict[str, str]
-) -> Iterator[Line]:
+) -> list[Line]:
     result = sweep(variant, request.measure_names, times, vary=group, method=request.view.method)
     [(name, values)] = group.items()
-    for row, value in enumerate(values):
-        yield from _lines(request, result, {**labels, "value": request.value_text(name, value)}, row)
+
+    def lines_of(swept: Result) -> Iterator[Line]:
+        for row, value in enumerate(values):
+            yield from _lines(request, swept, {**labels, "value": request.value_text(name, value)}, row)
+
+    return banded(request, variant, result, lines_of)

@@ -46,7 +46,7 @@ class Request:
             vary={standing_name(name): values for name, values in view.vary.items()},
             wrt=tuple(map(standing_name, view.wrt)),
         )
-        model = with_parameters_for(model, [*view.vary, *view.wrt])
+        self._base = model = with_parameters_for(model, [*view.vary, *view.wrt])
         self.measures = measures_named(view.measures, model)
         if not self.measures:
             raise ModelError("the plot has no measure. Choose one, such as availability.")
@@ -136,6 +136,15 @@ class Request:
 
     def _is_time_valued(self, label: str) -> bool:
         return all(m.dimension == "time" for m in self.measures) and label.startswith(self.value_label())
+
+    def uncertain(self, variant: Model, varied: Sequence[str] = ()) -> Model:
+        """One of the variants, ready to be sampled. What can be said against that is noted."""
+        from relgui.study.uncertainty.api import to_sample
+
+        variant, notes, warnings = to_sample(variant, self._base, varied)
+        self.notes += [note for note in notes if note not in self.notes]
+        self.log.include(Log(warnings=warnings))
+        return variant
 
     def refuse(self, fault: str) -> ModelError:
         return ModelError(f"a {self.view.kind.replace('_', ' ')} plot {fault}")

@@ -1,0 +1,103 @@
+"""A study of the uncertainty in words and tables, as the window and reports show it."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from relgui.base.numbers import format_number
+from relgui.model.model import Model
+from relgui.study.measures.catalog import Measure
+from relgui.study.measures.showing import factor, suitable_unit
+from relgui.study.solving import with_gaps
+from relgui.study.uncertainty.api import Uncertainty
+from relgui.study.views.plot_data import Cell, Table
+
+_MOST_DIGITS = 10
+_WORTH_NAMING = 0.05  # A smaller share is within the sampling error of a usual run.
+
+
+def verdicts(result: Uncertainty) -> Iterator[str]:
+    """A sentence on each target that has one chance. The SIL bands of one figure share theirs."""
+    bands: dict[str, dict[int, float]] = {}
+    for target in result.targets:
+        chance = with_gaps(result.chances[target.name])
+        if chance.size > 1 or np.isnan(chance).all():
+            continue
+        if target.level:
+            bands.setdefault(target.measures[0].title, {})[target.level] = chance.item()
+        else:
+            yield f"{target.title} is met with {_confidence(result, chance.item())}."
+    for title, chances in bands.items():
+        # Bands beyond the last that is sure, and the first that is out of reach, tell nothing more.
+        sure = max((level for level, chance in chances.items() if chance == 1), default=1)
+        telling = [level for level in sorted(chances) if level >= sure and (chances[level] or level == sure)]
+        claims = (f"SIL {level} with {_confidence(result, chances[level])}" for level in telling)
+        yield f"{title} reaches {', and '.join(claims)}."
+
+
+def _confidence(result: Uncertainty, chance: float) -> str:
+    """Never 0% or 100%, which samples cannot show."""
+    finest = 10.0 ** math.ceil(math.log10(1 / (result.samples - len(result.failures))))
+    if not finest <= chance <= 1 - finest:
+        side, limit = ("under", finest) if chance < 0.5 else ("over", 1 - finest)
+        return f"{side} {100 * limit:.10g}% confidence"
+    decimals = max(0, -math.floor(math.log10(100 * min(chance, 1 - chance))))
+    return f"{100 * chance:.{decimals}f}% confidence"
+
+
+def interval(result: Uncertainty, measure: Measure, model: Model) -> str:
+    """Such as "MTTF lies between 2.1 and 14 yr with 90% confidence.", for a measure that is one number."""
+    size, unit = shown_unit(result, measure, model)
+    low, high = (result[measure.name][name] for name in ("p5", "p95"))
+    if low is None or high is None:
+        return f"{measure.title} is undefined."
+    unit = f" {unit}".rstrip()
+    if math.isclose(low, high, rel_tol=1e-12):
+        return f"{measure.title} is {format_number(low / size)}{unit} in at least 90% of the samples."
+    # Enough digits to tell the ends apart, and to show how far a probability falls short of 1.
+    gaps = [high - low, *([1 - high] if measure.dimension == "probability" and high < 1 else [])]
+    digits = _digits(high, min(gaps), least=3) if math.isfinite(high - low) else 3
+    ends = (format_number(float(f"{end / size:.{digits}g}"), _MOST_DIGITS) for end in (low, high))
+    return f"{measure.title} lies between {' and '.join(ends)}{unit} with 90% confidence."
+
+
+def advice(names: Sequence[str], shares: Sequence[float]) -> str:
+    """What to measure better, from shares that are ranked."""
+    if len(shares) < 2 or not shares[0] > _WORTH_NAMING:
+        return ""
+    return f"Measure {names[0]} first: {100 * shares[0]:.0f}% of the variance would go if that were known."
+
+
+def percentile_table(result: Uncertainty, measures: Sequence[Measure], model: Model) -> Table:
+    """For measures that are one number. A figure has the digits that its sampling error supports."""
+    rows: list[tuple[Cell, ...]] = []
+    for measure in measures:
+        size, unit = shown_unit(result, measure, model)
+        own, errors = result[measure.name], result.standard_errors[measure.name]
+        figures = (with_error(own[name], errors[name], size) for name in ("p5", "p50", "p95", "mean"))
+        rows.append((measure.title, unit, *figures))
+    return Table(("Measure", "Unit", "5th percentile", "Median", "95th percentile", "Mean"), rows)
+
+
+def with_error(number: float | None, error: float | None, size: float = 1) -> str:
+    """Such as "0.9931 ± 0.0002"."""
+    if number is None or not error or not math.isfinite(number + error) or error < 1e-12 * abs(number):
+        return format_number(number and number / size)
+    number, error = number / size, float(f"{error / size:.1g}")
+    rounded = float(f"{number:.{_digits(number, error, least=1, more=0)}g}")
+    return f"{format_number(rounded, _MOST_DIGITS)} ± {format_number(error)}"
+
+
+def shown_unit(result: Uncertainty, measure: Measure, model: Model) -> tuple[float, str]:
+    """What to divide the measure by, and the symbol of the unit that this gives."""
+    if measure.dimension != "time":
+        return 1.0, measure.unit(model.time_unit)
+    unit = suitable_unit(result[measure.name]["p50"] or 0, model.time_unit, model.display_unit)
+    return factor(unit, model.time_unit), unit.symbol
+
+
+def _digits(number: float, step: float, least: int, more: int = 1) -> int:
+    """The significant digits of `number` that reach `more` places beyond the first digit of `step`."""
+    places = math.floor(math.log10(abs(number) or step)) - math.floor(math.log10(step))
+    return min(_MOST_DIGITS, max(least, places + 1 + more))
