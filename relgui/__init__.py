@@ -33,6 +33,7 @@ _NAMES_BY_MODULE = {
     "study.simulating": "simulate",
     "study.solving": "solve",
     "study.sweeps": "sweep",
+    "study.uncertainty.api": "uncertainty",
 }
 _HOMES = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names.split()}
 
@@ -81,6 +82,7 @@ if TYPE_CHECKING:
     from relgui.study.simulating import simulate as simulate
     from relgui.study.solving import solve as solve
     from relgui.study.sweeps import sweep as sweep
+    from relgui.study.uncertainty.api import uncertainty as uncertainty
 else:
     __all__ = sorted(_HOMES)
 

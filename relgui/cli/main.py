@@ -21,6 +21,7 @@ COMMANDS = {
     "solve": "compute measures",
     "sweep": "compute measures against parameters",
     "sensitivity": "differentiate measures by parameters",
+    "uncertainty": "give percentiles of measures whose parameters are uncertain",
     "importance": "rank the blocks by how much they matter",
     "cutsets": "count and list the sets of blocks that stop the system",
     "contract": "find the chance of missing an availability target, and what can be promised",

@@ -337,6 +337,7 @@ class View:
     the model. In `scenarios`, the empty name stands for the model's own values.
     `kind` is a key of `study.views.catalog.PLOT_KINDS`, such as "curve", "sweep" or "tornado".
     `time_unit` is the unit in which it shows times, in place of the model's `display_unit`.
+    `band` shades round each curve what the model's uncertain parameters allow.
     The fields from `x_range` to `curve_styles` change only its look; `study/views/looks.py` reads them.
     """
 
@@ -349,6 +350,7 @@ class View:
     scenarios: tuple[str, ...] = ()
     method: str = "exact"
     elasticity: bool = False
+    band: bool = False
     log_x: bool = False
     log_y: bool = False
     time_unit: str = ""

@@ -62,6 +62,7 @@ def plot(
     scenario: str | None = None,
     method: str | None = None,
     time_unit: str | None = None,
+    band: bool | None = None,
     x_range: Range | None = None,
     y_range: Range | None = None,
     legend: str | None = None,
@@ -79,7 +80,8 @@ def plot(
         times: Numbers, or a text such as "0:20:1". By default they are chosen to suit the model.
         output: The file to write.
         view: The name of a saved plot, which the other arguments then change.
-        kind: "family", "heat_map", "sensitivity", "tornado" or "comparison", in place of a curve or a sweep.
+        kind: "family", "heat_map", "sensitivity", "tornado", "spread", "shares" or "comparison", in place of
+            a curve or a sweep.
         vary: Parameters' values. A measure over time gives a curve for each, and any other a sweep.
         compare: Scenarios to lay over the model's own values, or over those of `scenario`.
         log_x, log_y: Whether each axis is logarithmic.
@@ -87,6 +89,7 @@ def plot(
         parameters: Values that take the place of the model's and the scenario's.
         method: "exact" or "published".
         time_unit: The unit in which to show times. By default the model's `display_unit`, or one that suits.
+        band: Whether to shade round each curve what the uncertain parameters allow.
         x_range, y_range: An axis's ends, such as (0.9, 1) or "0:5 years". One left out suits the data.
         legend: "below", "above", "right", a corner such as "top-left", or "none".
         target: The height of a level line, and `target_name` what the legend calls it.
@@ -98,6 +101,7 @@ def plot(
     style = style_from(**figure_options)
     asked = asked_view(model, view, measures, times, kind, vary)
     changes: dict[str, Any] = {"log_x": log_x, "log_y": log_y, "method": method, "time_unit": time_unit}
+    changes["band"] = band
     asked = replace(asked, **{name: value for name, value in changes.items() if value is not None})
     asked = under_scenario(asked, scenario, [compare] if isinstance(compare, str) else compare)
     require_applicable(asked, {**changes, "vary": vary})

@@ -31,6 +31,9 @@ def configure(parser: ArgumentParser) -> None:
         parser.add_argument(
             f"--log-{axis}", action="store_true", default=None, help=f"a logarithmic {axis} axis"
         )
+    parser.add_argument(
+        "--band", action="store_true", default=None, help="shade what the uncertain parameters allow"
+    )
     add_destination(
         parser, "FILE", "the plot as .svg, .pdf, .eps, .png or .tiff, or its table as .csv, .xlsx or .tex"
     )
@@ -61,5 +64,6 @@ def run(arguments: Namespace) -> None:
         options.load_model(arguments), arguments.measures, arguments.times, output=arguments.output,
         view=arguments.view, kind=arguments.kind, vary=options.varied(arguments.vary),
         compare=arguments.compare, log_x=arguments.log_x, log_y=arguments.log_y, method=arguments.method,
-        time_unit=arguments.time_unit, **looks, **options.variant(arguments), **figure_options(arguments),
+        time_unit=arguments.time_unit, band=arguments.band, **looks, **options.variant(arguments),
+        **figure_options(arguments),
     )  # fmt: skip

@@ -14,12 +14,12 @@ from relgui.model.elements import View
 from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
 from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES, Measure, method_mark, own_title
-from relgui.study.views import downtime, of_sensitivity, over_parameters, over_time
+from relgui.study.views import downtime, of_sensitivity, of_uncertainty, over_parameters, over_time
 from relgui.study.views.looks import LOOKS, with_looks
 from relgui.study.views.plot_data import PlotData
 from relgui.study.views.request import Request
 
-Setting = Literal["several measures", "log scale", "scenarios", "wrt", "elasticity"]
+Setting = Literal["several measures", "log scale", "scenarios", "wrt", "elasticity", "band"]
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class PlotKind:
       `accepts` picks the measures that the window offers.
     - `settings` are what the editor offers beside the measure, the times, the method and what to vary.
     - `varied` is how many parameters it varies, at least and at most; a model must have `needs_parameters`.
+    - One that `needs_uncertainty` is offered only where a parameter has a distribution.
     - `time_axis` says when the horizontal axis is time. Otherwise the view's times are instants.
     - `simulated` allows confidence bands, which suit the measures themselves over time or a parameter.
     """
@@ -46,6 +47,7 @@ class PlotKind:
     settings: tuple[Setting, ...] = ("log scale",)
     varied: tuple[int, int] = (0, 0)
     needs_parameters: int = 0
+    needs_uncertainty: bool = False
     time_axis: Literal["always", "unless varied", "never"] = "never"
     simulated: bool = False
     compares_methods: bool = False
@@ -74,18 +76,18 @@ PLOT_KINDS = {
         "Curve over time", "chart-bell-curve-cumulative", over_time.curves,
         lambda view: f"{_titles(view)} for each {_varied(view)}" if view.vary else _titles(view),
         measure="availability", accepts=lambda measure: True, varied=(0, 2), time_axis="always",
-        settings=("several measures", "log scale", "scenarios"), simulated=True,
+        settings=("several measures", "log scale", "scenarios", "band"), simulated=True,
     ),
     "sweep": PlotKind(
         "Measure against a parameter", "chart-line", over_parameters.swept,
         lambda view: f"{_titles(view)} against {_varied(view)}",
         first_measure="mttf", varied=(1, _MOST_VARIED), needs_parameters=1,
-        settings=("several measures", "log scale", "scenarios"), simulated=True,
+        settings=("several measures", "log scale", "scenarios", "band"), simulated=True,
     ),
     "family": PlotKind(
         "Family of curves and table by two parameters", "chart-multiple", over_parameters.family,
         lambda view: f"{_titles(view)} against {' for each '.join(map(_named, view.vary))}",
-        varied=(2, 2), needs_parameters=2,
+        varied=(2, 2), needs_parameters=2, settings=("log scale", "band"),
     ),
     "heat_map": PlotKind(
         "Heat map of two parameters", "grid", over_parameters.heat_map,
@@ -107,6 +109,16 @@ PLOT_KINDS = {
         "Distribution of a year's downtime", "timer-sand", downtime.distribution,
         lambda view: "Distribution of downtime",
         measure="miss_probability", accepts=lambda measure: measure.name == "miss_probability",
+    ),
+    "spread": PlotKind(
+        "Spread of an uncertain result", "chart-bell-curve", of_uncertainty.spread,
+        lambda view: f"{_titles(view)}: spread",
+        first_measure="mttf", needs_uncertainty=True, settings=("log scale", "scenarios"),
+    ),
+    "shares": PlotKind(
+        "Sobol indices: what to measure better", "poll", of_uncertainty.shares,
+        lambda view: f"{_titles(view)}: what to measure better",
+        first_measure="mttf", needs_uncertainty=True, settings=(),
     ),
     "comparison": PlotKind(
         "Exact against published method", "compare-horizontal", over_time.comparison,

@@ -25,10 +25,20 @@ class Line:
     x: np.ndarray
     y: np.ndarray
     style: Literal["line", "dashed", "line and points"] = "line"
+    band: tuple[np.ndarray, np.ndarray] | None = None
 
     def at(self, x: np.ndarray) -> "Line":
         """At some of its own points, which must be sorted."""
-        return replace(self, x=x, y=self.y[np.searchsorted(self.x, x)])
+        return self.picked(np.searchsorted(self.x, x), x)
+
+    def picked(self, rows: np.ndarray, x: np.ndarray) -> "Line":
+        band = self.band and (self.band[0][rows], self.band[1][rows])
+        return replace(self, x=x, y=self.y[rows], band=band)
+
+    def columns(self) -> list["Line"]:
+        """Itself and the edges of its band."""
+        edges = zip(("5th percentile", "95th percentile"), self.band or (), strict=False)
+        return [self, *(Line({**self.labels, "edge": name}, self.x, y) for name, y in edges)]
 
 
 def swept_line(labels: dict[str, str], x: np.ndarray, y: np.ndarray) -> Line:
@@ -55,6 +65,7 @@ def line_plot(lines: Sequence[Line], x: Axis, y: Axis, notes: list[str]) -> Line
 
 def line_table(lines: Sequence[Line], x: Axis, mark: str, notes: list[str]) -> Table:
     """A column for each line, whose heading names the measure and ends with `mark`."""
+    lines = [column for line in lines for column in line.columns()]
     names = distinct_names([line.labels for line in lines], always="measure")
     shown = _largest(lines, MAX_COLUMNS)
     if len(shown) < len(lines):
@@ -115,4 +126,5 @@ def _largest(lines: Sequence[Line], count: int) -> list[int]:
 def _series(name: str, line: Line, x: Axis, y: Axis) -> Series:
     order = np.argsort(line.x, kind="stable")
     style = "line and points" if len(order) == 1 else line.style
-    return on_axes(Series(name, line.x[order], line.y[order], style), x, y)
+    line = line.picked(order, line.x[order])
+    return on_axes(Series(name, line.x, line.y, style, line.band), x, y)

@@ -28,6 +28,7 @@ _Count = partial(Number, keyboardTracking=False, buttonSymbols=Number.ButtonSymb
 _PRECISIONS = {share: f"± {share}" for share in ("10%", "5%", "2%", "1%", "0.5%", "0.1%")}
 _Seed = partial(_Count, 0, 999_999, prefix="seed ")
 _ELASTICITY_TIP = "The percent of change in the measure for one percent in the parameter"
+_BAND_TIP = "Shade from the 5th to the 95th percentile that the uncertain parameters give"
 _SEVERAL_TIP = "Plot several measures together"
 # A field is named for the field of `View`, or of `Simulation`, that it edits.
 _ROWS = (
@@ -45,6 +46,7 @@ _ROWS = (
         Field("seed", "Seed", "The same seed gives the same band", _Seed),
     ),
     Field("scenarios", "Scenarios", "Draw one curve for each of these scenarios", Several),
+    ("", Field("band", "Uncertainty band", _BAND_TIP, Switch)),
     Field("wrt", "By", "The parameters to differentiate by", Several),
     ("", Field("elasticity", "As elasticity", _ELASTICITY_TIP, Switch)),
     Field("method", "Method", control=Choice, choices={"exact": "Exact", "published": "As published"}),
@@ -74,7 +76,7 @@ class ViewEditor(Form):
         self.show_values(
             {name: getattr(view, name) for name in ("times", "method", "elasticity", "log_x", "log_y")}
         )
-        self.show_values(vars(self.results.simulation or Simulation()))
+        self.show_values({"band": view.band, **vars(self.results.simulation or Simulation())})
         self["vary"].offer(view.vary, titles, removable=len(view.vary) > kind.varied[0])
         invitation = "Vary a parameter" if kind.time_axis == "always" else "Plot against a parameter"
         self.vary_action.setText("Vary another parameter" if view.vary else invitation)
@@ -93,6 +95,7 @@ class ViewEditor(Form):
             "log_x": "log scale" in kind.settings,
             "precision": self.results.simulating,
             "scenarios": view.scenarios or ("scenarios" in kind.settings and model.scenarios),
+            "band": "band" in kind.settings and (view.band or model.uncertainty),
             "wrt": "wrt" in kind.settings,
             "elasticity": "elasticity" in kind.settings,
             "method": view.method != "exact" or (knows_published and has_published),

@@ -99,6 +99,7 @@ class ViewSidebar(QWidget):
         # Two are enough for any kind, so a model with parameters is spared the search for plain rates.
         count = len(model.parameters if len(model.parameters) >= 2 else adjustable(model))
         for name, action in self.add_actions.items():
+            action.setVisible(bool(model.uncertainty) or not PLOT_KINDS[name].needs_uncertainty)
             action.setEnabled(drawn and count >= PLOT_KINDS[name].needs_parameters)
         if self.isVisible():
             views = self.views.all
