@@ -15,6 +15,12 @@ from relgui.gui.panels.cell_table import Cell, CellTable
 from relgui.gui.panels.parameter_slider import ParameterSlider
 from relgui.gui.panels.side_panel import SidePanel, tool_button
 from relgui.gui.panels.symbol_field import SymbolField
+from relgui.gui.panels.uncertainty_column import (
+    INVITATION,
+    DistributionMenu,
+    distribution_cell,
+    set_distribution,
+)
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import TextField, plain_label, sentence, show_error
 from relgui.gui.widgets.later import later
@@ -25,21 +31,23 @@ from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
 from relgui.model.parameters import remove_parameter, rename_parameter, require_free_name, uses
 from relgui.model.scenarios import scenario_values, set_value_in_use
+from relgui.model.uncertainty.inputs import UNCERTAINTY_PLACE
 from relgui.model.units.inference import parameter_powers
 from relgui.model.units.read_outs import read_out, unit_suffix
 
-NAME, EXPRESSION, MEANING = range(3)
+NAME, EXPRESSION, MEANING, UNCERTAINTY = range(4)
 
 _HEADINGS = (
     Cell("Name"),
     Cell("Value", tip="A number or a formula, with units if you like: 0.001, 1/MTTR, 500 FIT, 2/year"),
     Cell("Meaning", tip="What a formula comes to in the model's time unit, and your description"),
+    Cell("Uncertainty", tip=INVITATION),
 )
 _MISSING = "needs a value"
 _TYPICAL_VALUE = "0.00001/h"
 _VALUE_SHARE = 0.3
 _MOST_FITTED_ROWS = 100  # Measuring more would slow every edit.
-_NEW_ROW = (Cell("New…", "", "Type a name to add a parameter", "muted"), Cell(), Cell())
+_NEW_ROW = (Cell("New…", "", "Type a name to add a parameter", "muted"), Cell(), Cell(), Cell())
 
 
 class ParametersPanel(SidePanel):
@@ -59,7 +67,15 @@ class ParametersPanel(SidePanel):
         self.add_action = make_action(self, "Add parameter", self._start_new, icon_name="plus")
         self.remove_action = make_action(self, "Remove parameter", self._remove, "Delete", "minus")
         self.remove_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.uncertainty_action = make_action(
+            self, "Uncertainty", lambda: None, icon_name="plus-minus-box",
+            tip="Say how well each parameter is known",
+        )  # fmt: skip
+        self.uncertainty_action.setCheckable(True)
+        self.distributions = DistributionMenu(document, self.selected)
         self._lay_out()
+        self._show_last_column()
+        self.uncertainty_action.toggled.connect(self._show_last_column)
         self.table.cells.edited.connect(self._edit)
         self.table.selectionModel().currentRowChanged.connect(self._show_selected)
         self.description.committed.connect(lambda text: self._describe(self.selected(), text))
@@ -71,7 +87,7 @@ class ParametersPanel(SidePanel):
 
     def _lay_out(self) -> None:
         self.table.cells.show(_HEADINGS, [])
-        self.table.addActions([self.add_action, self.remove_action])
+        self.table.addActions([self.add_action, self.remove_action, self.uncertainty_action])
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         header = self.table.horizontalHeader()
         header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.ResizeToContents)
@@ -83,8 +99,9 @@ class ParametersPanel(SidePanel):
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         row = QHBoxLayout()
         row.setSpacing(2)
-        buttons = tool_button(self.add_action), tool_button(self.remove_action)
-        for widget in (self.description, self.symbol, *buttons):
+        buttons = map(tool_button, (self.uncertainty_action, self.add_action, self.remove_action))
+        self.distributions.setSizePolicy(self.description.sizePolicy())
+        for widget in (self.description, self.symbol, self.distributions, *buttons):
             row.addWidget(widget)
         column = QVBoxLayout(self)
         column.setContentsMargins(6, 6, 6, 6)
@@ -114,6 +131,17 @@ class ParametersPanel(SidePanel):
             self._fit_columns()
             self._show_selected()
 
+    def _show_last_column(self) -> None:
+        """The panel has room for the meanings or for the distributions."""
+        is_asked = self.uncertainty_action.isChecked()
+        self.table.setColumnHidden(MEANING, is_asked)
+        self.table.setColumnHidden(UNCERTAINTY, not is_asked)
+        self.description.setVisible(not is_asked)
+        self.symbol.setVisible(not is_asked)
+        self.distributions.setVisible(is_asked)
+        self._fit_rows()
+        self._show_selected()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_columns()
@@ -132,9 +160,15 @@ class ParametersPanel(SidePanel):
             self.table.resizeRowToContents(row)
 
     def reveal(self, place: Place) -> None:
-        if place.kind == "parameter" and (name := self.document.model.find_parameter(str(place.key))):
+        if place.kind != "parameter":
+            return
+        is_distribution = place.text.startswith(UNCERTAINTY_PLACE.text)
+        if is_distribution:
+            self.uncertainty_action.setChecked(True)
+        if name := self.document.model.find_parameter(str(place.key)):
             self.refresh()
-            self.table.go_to(list(self.document.model.parameters).index(name), EXPRESSION)
+            row = list(self.document.model.parameters).index(name)
+            self.table.go_to(row, UNCERTAINTY if is_distribution else EXPRESSION)
 
     def _name_at(self, row: int) -> str:
         names = list(self.document.model.parameters)
@@ -160,14 +194,17 @@ class ParametersPanel(SidePanel):
         worth = value_cell(name, scope, power) if isinstance(value, str) else Cell()
         if worth.text == expression.text:
             worth = replace(worth, text="")
+        doubt = distribution_cell(model, name, power)
+        doubt = replace(doubt, tip="\n".join(filter(None, [doubt.tip, description])))
+        parts = [worth.text and f"= {worth.text}", doubt.text and f"± {doubt.text}", description]
         meaning = Cell(
-            " · ".join(filter(None, [worth.text and f"= {worth.text}", description])),
+            " · ".join(filter(None, parts)),
             description,
             "\n".join(filter(None, [worth.tip, description])),
             worth.tone or "muted",
             worth.icon,
         )
-        return Cell(plain(name), name, description or name), expression, meaning
+        return Cell(plain(name), name, description or name), expression, meaning, doubt
 
     def _show_selected(self) -> None:
         model, name = self.document.model, self.selected()
@@ -175,7 +212,10 @@ class ParametersPanel(SidePanel):
         self.description.setEnabled(bool(name))
         self.description.show_text(model.parameter_descriptions.get(name, ""))
         self.remove_action.setEnabled(bool(name))
+        self.distributions.setEnabled(bool(name))
         hint = self._offer_slider(name)
+        if self.uncertainty_action.isChecked() and model.parameters:
+            hint = f"{INVITATION} Study > Uncertainty gives the results."
         self.hint.setText(hint)
         self.hint.setVisible(bool(hint))
         self.slider.setVisible(not hint)
@@ -210,6 +250,8 @@ class ParametersPanel(SidePanel):
             self._set_value(name, typed_value(text))
         elif column == MEANING:
             self._describe(name, text)
+        elif column == UNCERTAINTY:
+            set_distribution(self.document, name, text)
         elif text:
             # Later, so that a refusal's dialog does not open while the cell's editor is closing.
             later(self, lambda: self._name(name, text))

@@ -7,10 +7,9 @@ import numpy as np
 from relgui.base.errors import ModelError
 from relgui.base.numbers import format_number
 from relgui.base.units import time_unit
-from relgui.model.expressions.scope import parameter_place
 from relgui.model.model import Model
 from relgui.model.problems import Problem
-from relgui.model.uncertainty.inputs import Inputs, Uncertain
+from relgui.model.uncertainty.inputs import Inputs, Uncertain, uncertainty_place
 
 _FAR_TAIL = 1e-4  # A value further out in its own distribution is more likely a slip than a belief.
 _SLACK = 0.01  # Of the width of a distribution, since the value may be the very end of a range.
@@ -32,10 +31,10 @@ def uncertainty_problems(model: Model) -> Iterator[Problem]:
         slack = _SLACK * (high - low) + 1e-9 * abs(each.value)
         if not low - slack <= each.value <= high + slack:
             message = (
-                f"its value {format_number(each.value)} lies outside {each.distribution}. Plain numbers "
+                f"the value {format_number(each.value)} lies outside {each.distribution}. Plain numbers "
                 f"there count in {time_unit(model.time_unit).name}s. Give them units, or change the value."
             )
-            yield Problem("warning", message, parameter_place(each.name))
+            yield Problem("warning", message, uncertainty_place(each.name))
 
 
 def impossible_values(model: Model, first_error: FirstError) -> Iterator[Problem]:
@@ -67,4 +66,4 @@ def _spoiling(
                 "Choose a distribution with limits, such as triangular(low, mode, high). "
                 f"At {format_number(ends[each.name], 3)}, {error}"
             )
-            yield each.name, Problem("warning", message, parameter_place(each.name))
+            yield each.name, Problem("warning", message, uncertainty_place(each.name))

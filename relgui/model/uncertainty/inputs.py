@@ -11,10 +11,12 @@ from relgui.base.errors import ModelError, Place, choose_from, located
 from relgui.base.numbers import format_number
 from relgui.model.expressions.dimensions import NUMBER, in_words
 from relgui.model.expressions.names import RESERVED, name_key
-from relgui.model.expressions.scope import Scope, parameter_place
+from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
 from relgui.model.parameters import set_uncertainty
 from relgui.model.uncertainty.distributions import Distribution, parse_distribution
+
+UNCERTAINTY_PLACE = Place("parameter", "", "the uncertainty")
 
 _CORRELATIONS = Place("model", "correlations", "correlations")
 _ROUNDING = 1e-9  # A correlation of exactly 1 leaves an eigenvalue this near to 0, on either side.
@@ -38,14 +40,18 @@ class Uncertain:
         return found * (self.value if value is None else value) if family.is_relative else found
 
 
+def uncertainty_place(name: str) -> Place:
+    return Place("parameter", name, f"{UNCERTAINTY_PLACE.text} of {name}")
+
+
 def uncertain_parameter(model: Model, name: str, text: str, scope: Scope) -> Uncertain:
     """Raises ModelError if `text` is no distribution that suits the parameter."""
-    with located(parameter_place(name)):
+    with located(uncertainty_place(name)):
         if (own := model.find_parameter(name)) is None:
             mend = choose_from(name, model.parameters)
-            raise ModelError(f"it has an uncertainty, but there is no such parameter. {mend}")
+            raise ModelError(f"there is no such parameter. {mend}")
         if scope.dependencies(own).intersection(RESERVED):
-            raise ModelError("it changes with time. Give the uncertainty to a number that it uses.")
+            raise ModelError(f"{own} changes with time. Give the uncertainty to a number that it uses.")
         distribution, power = parse_distribution(text), scope.dimension(own)
         for role, argument in distribution.roles:
             wanted, found = power if role == "value" else 0, scope.dimension(argument)
