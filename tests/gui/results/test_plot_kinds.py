@@ -18,14 +18,20 @@ from relgui.reports.figures.style import FigureStyle
 from relgui.study.views.catalog import PLOT_KINDS, plot_data_of
 from relgui.study.views.plot_data import Axis, BarChart, Plot
 from relgui.study.views.simulated import with_simulation
-from tests.models import unit
+from tests import models
 from tests.reports.reading import svg_texts
 
 each_kind = pytest.mark.parametrize("kind", PLOT_KINDS)
 
 
+def unit(kind="curve"):
+    model = models.unit()
+    model.uncertainty = {"lam": "factor(2)"} if PLOT_KINDS[kind].needs_uncertainty else {}
+    return model
+
+
 def with_plot(kind):
-    model = unit()
+    model = unit(kind)
     model.views = (first_view(kind, model),)
     return model
 
@@ -43,7 +49,7 @@ def test_it_is_computed_and_saved(kind, tmp_path):
 
 @each_kind
 def test_the_window_adds_draws_and_edits_it(kind, opened, settle):
-    area = opened(unit())
+    area = opened(unit(kind))
     action, editor = area.sidebar.add_actions[kind], area.sidebar.editor
     assert qtawesome.charmap(f"mdi6.{PLOT_KINDS[kind].icon}")
     action.trigger()
@@ -68,14 +74,14 @@ def test_it_is_plotted_exported_and_reported(kind, tmp_path):
     model = with_plot(kind)
     [view] = model.views
     data = plot_data_of(model, view)
-    relgui.save(unit(), tmp_path / "model.relgui")
+    relgui.save(unit(kind), tmp_path / "model.relgui")
     options = ["--kind", kind, *(f"--vary={name}=1,2" for name in view.vary)]
     assert not main(["plot", str(tmp_path / "model.relgui"), *options, "-o", str(tmp_path / "plot.svg")])
     assert svg_texts(tmp_path / "plot.svg")
     figure, table = relgui.export(model, tmp_path, formats=["svg", "csv"])
     assert data.plot.x.label in " ".join(svg_texts(figure))
     assert tuple(next(csv.reader(table.read_text("utf-8-sig").splitlines()))) == data.table.columns
-    relgui.report(model, tmp_path / "report.docx")
+    relgui.report(model, tmp_path / "report.docx", sections=["-uncertainty"])
     report = docx.Document(tmp_path / "report.docx")
     assert len(report.inline_shapes) == 2  # The diagram and the plot.
     assert any(data.plot.subject in paragraph.text for paragraph in report.paragraphs)
@@ -90,7 +96,7 @@ def test_simulation_lays_a_band_over_its_curves(kind):
 
 
 def test_some_kind_takes_each_shape_that_way():
-    shapes = {type(plot_data_of(unit(), first_view(kind, unit())).plot) for kind in PLOT_KINDS}
+    shapes = {type(plot_data_of(unit(kind), first_view(kind, unit())).plot) for kind in PLOT_KINDS}
     assert shapes == set(get_args(Plot))
 
 

@@ -22,7 +22,7 @@ _RAISED = 2.0**100  # So far above any constant on the same arrow that subtracti
 class UnbatchedError(SolveError):
     """The samples of this model, or for this measure, must be solved one by one."""
 
-    def __init__(self, message: str = "The samples cannot be solved together.", place: Place | None = None):
+    def __init__(self, message: str = "The samples cannot be batched.", place: Place | None = None) -> None:
         super().__init__(message, place)
 
 
