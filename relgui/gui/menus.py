@@ -191,11 +191,13 @@ class Menus:
         optimize = self._command("&Optimise…", "optimize.dialog:show_optimizer", "", "target", tip)
         tip = "Find a life or a repair time from a maintenance log, or update a handbook rate"
         fit = self._command("&Fit to field data…", "fitting.dialog:show_fitting", "", "chart-bell-curve", tip)
+        tip = "Percentiles, the chance of meeting a target, and which number to measure better"
+        doubt = self._command("&Uncertainty…", "results.uncertainty:show_uncertainty", "", "plus-minus", tip)
         tip = "Find the chance of missing an availability target, and the target that can be promised"
         contract = self._command(
             "Availability &contract…", "contract.dialog:show_contract", "", "file-sign", tip
         )
-        dialogs = fit, contract, optimize
+        dialogs = fit, doubt, contract, optimize
         return self._menu("&Study", *self.blocks.for_study_menu, None, *results.study_actions, None, *dialogs)
 
     def _help_menu(self) -> QMenu:

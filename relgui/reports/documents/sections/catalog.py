@@ -67,6 +67,12 @@ SECTIONS = {
     "cutsets": ReportSection(
         "Minimal cut sets", "blocks:cut_sets", applies=_has_blocks, needs="a system of blocks"
     ),
+    "uncertainty": ReportSection(
+        "Uncertainty",
+        "uncertainty:uncertainty",
+        applies=lambda model: model.uncertainty,
+        needs="an uncertain parameter",
+    ),
     "simulation": ReportSection("Simulation", "simulation:simulation", usual=lambda *_: False),
     "derivation": ReportSection("Derivation", "derivation:derivation", usual=_is_derived_unasked),
     "conclusions": ReportSection("Conclusions", "texts:conclusions"),
