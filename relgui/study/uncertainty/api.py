@@ -155,7 +155,7 @@ def sampled(
         raise ModelError(f"the samples would hold over {MAX_NUMBERS:,} numbers. Take fewer samples or times.")
     values = inputs.at(np.vstack([points, sampling.redrawn(points[:again], others[:again], groups)]))
     found = outcomes_of(model, inputs.names, values, measures, distinct, executor)
-    result = Uncertainty({}, asked, samples=samples, seed=seed)
+    result = Uncertainty({}, asked, samples=samples, seed=seed, time_unit=model.time_unit)
     result.inputs = dict(zip(inputs.names, values[:samples].T, strict=True))
     result.groups = [[inputs.names[at] for at in group] for group in inputs.groups]
     _take_account(result, found)
