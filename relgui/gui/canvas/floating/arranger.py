@@ -30,7 +30,8 @@ class Arranger(FloatingPanel):
         self._is_wanted = False
         self.worker = Worker(self)
         self.worker.busy_changed.connect(self.setVisible)
-        self.button = QPushButton("Cancel", focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.button = QPushButton("Cancel")
+        self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.button.clicked.connect(self.cancel)
         row = QHBoxLayout(self)
         row.addWidget(plain_label("Laying out the diagram…"))

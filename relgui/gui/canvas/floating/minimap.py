@@ -36,7 +36,7 @@ class Minimap(FloatingPanel):
             self._whole = whole = geometry.enclosing(figure.shape.box for figure in states)
             room = QRectF(self.rect()).adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING)
             scale = min(room.width() / whole.width, room.height() / whole.height)
-            shift = room.center() - scale * QPointF(*whole.centre)
+            shift = room.center() - QPointF(*whole.centre) * scale
             self._to_map = QTransform(scale, 0, 0, scale, shift.x(), shift.y())
         self._place()
 
