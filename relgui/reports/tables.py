@@ -21,6 +21,8 @@ from relgui.study.views.plot_data import Cell, Table
 TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "tex": "LaTeX table"}
 DIGITS = 6
 
+_SMALL = 0.01  # A column below this is written with powers of ten throughout, if one of its numbers is.
+_MOST_PADDED = 4  # Decimals.
 _ROUNDING = 1e-14  # A sum of probabilities may fall this short of 1, which would print as a row of nines.
 _EXCEL_LIMITS = (1_048_575, 16_384)
 _GREEK_NAME = re.compile(r"\b[α-ωΑ-Ω]_[^\W_]+\b")  # As `plain` writes λ with the subscript w.
@@ -75,24 +77,35 @@ def printed(number: float | None, digits: int = DIGITS) -> str:
 
 def printed_rows(table: Table) -> list[tuple[str, ...]]:
     """The cells for the page. A column's numbers have the same decimals where their sizes allow."""
-    return list(zip(*map(_printed_column, zip(*table.rows, strict=True)), strict=True))
+    columns = enumerate(zip(*table.rows, strict=True))
+    return list(zip(*(_printed_column(cells, is_first=not at) for at, cells in columns), strict=True))
 
 
 def numeric_columns(table: Table) -> list[bool]:
     return [any(not isinstance(row[k], str) for row in table.rows) for k in range(len(table.columns))]
 
 
-def _printed_column(cells: Sequence[Cell]) -> list[str]:
+def _printed_column(cells: Sequence[Cell], is_first: bool) -> list[str]:
     texts = [cell if isinstance(cell, str) else printed(cell) for cell in cells]
     numbers = {k: c for k, c in enumerate(cells) if isinstance(c, int | float) and math.isfinite(c)}
     sizes = [abs(number) for number in numbers.values() if number]
+    if any("×" in texts[k] for k in numbers) and max(sizes, default=1) < _SMALL and not is_first:
+        digits = max(len(texts[k].partition("×")[0].replace(".", "").lstrip("−0")) for k in numbers)
+        return [_with_power(numbers[k], digits) if numbers.get(k) else text for k, text in enumerate(texts)]
     if not sizes or any("×" in texts[k] for k in numbers) or max(sizes) > 1000 * min(sizes):
         return texts
     needed = max(len(texts[k].partition(".")[2]) for k in numbers)
+    if is_first and needed > _MOST_PADDED:  # One month among half years must not make these 0.500000.
+        return texts
     decimals = needed if max(sizes) <= 1 else min(needed, max(0, DIGITS - int(math.log10(max(sizes)))))
     for k, number in numbers.items():
         texts[k] = f"{number + 0.0:.{decimals}f}".replace("-", "−")
     return texts
+
+
+def _with_power(number: float, digits: int) -> str:
+    mantissa, _, power = f"{number:.{digits - 1}e}".partition("e")
+    return f"{mantissa.replace('-', '−')}×10{str(int(power)).translate(_RAISED)}"
 
 
 def _digits(number: float | None, decimal_mark: str) -> str:

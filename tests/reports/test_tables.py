@@ -81,3 +81,8 @@ def test_rounding_noise_below_one_does_not_lengthen_a_column():
 def test_a_column_lines_up_without_rounding_to_one():
     rows = printed_rows(Table(("t", "A"), [(0.0, 1.0), (2.5, 0.99999999123)]))
     assert rows == [("0.0", "1.00000000000"), ("2.5", "0.99999999123")]
+
+
+def test_a_column_is_written_in_one_way():
+    table = Table(("T", "PFD"), [(1 / 12, 3.25e-6), (0.5, 1.5e-4), (1.0, 0.0)])
+    assert printed_rows(table) == [("0.0833333", "3.25×10⁻⁶"), ("0.5", "1.50×10⁻⁴"), ("1", "0")]

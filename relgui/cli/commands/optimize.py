@@ -32,7 +32,7 @@ def configure(parser: ArgumentParser) -> None:
         "--cost", metavar="EXPR", help="the front's other axis; by default the first constraint's"
     )
     parser.add_argument("--times", metavar="T", help="the one time at which a curve is read")
-    parser.add_argument("--plot", metavar="FIGURE", type=Path, help="draw the front as SVG, PDF or PNG")
+    parser.add_argument("--plot", metavar="FIGURE", type=Path, help="draw the front to this file")
     options.add_method(parser)
     options.add_scheduler(parser)
     options.add_output(parser)

@@ -129,8 +129,10 @@ def _jumps(index: int, inspection: Inspection) -> Section:
         moved = product(expression(move.probability), probability(move.source, before))
         changes[move.source].append((-1, moved))
         changes[move.target].append((1, moved))
-    equations = [
-        Equation(probability(state, after), total([(1, probability(state, before)), *terms]))
-        for state, terms in changes.items()
-    ]
+    equations = []
+    for state, terms in changes.items():
+        own = probability(state, before)
+        # A state that is left for certain keeps nothing, which reads better than P − P.
+        kept = [term for term in terms if term != (-1, own)] if (-1, own) in terms else [(1, own), *terms]
+        equations.append(Equation(probability(state, after), total(kept)))
     return Section(f"At each instant of {inspection_place(index, inspection).text}", tuple(equations))

@@ -19,8 +19,8 @@ BASE_CASE = "Base case"
 
 # Any other first word may be a name, such as Weibull or that of a block, and keeps its capital.
 _COMMON_OPENING = re.compile(
-    r"(Age|Chance|Cost|Dependence|Elapsed|Failure|Interval|Length|Mean|Number|Probability|Rate|Repair|Revenue"
-    r"|Scale|Service|Shape|Share|Standard|Test|The|Time|Value) "
+    r"(Age|Chance|Cost|Dependence|Elapsed|Failure|Interval|Length|Mean|Number|Probability|Proof-test|Rate"
+    r"|Repair|Revenue|Scale|Service|Shape|Share|Standard|Test|The|Time|Value) "
 )
 
 

@@ -217,7 +217,7 @@ def test_duplicating_choosing_and_deleting_plots(opened, settle):
     assert [view.name for view in area.document.model.views] == ["A", "R"]
     assert area.current_plot_data().title == "R"
     pick(area.sidebar.chooser, "A")
-    assert area.current_plot_data() is first
+    assert area.current_plot_data().as_solved is first.as_solved
 
 
 def test_one_click_lays_a_band_over_the_curve(opened, settle):

@@ -3,6 +3,7 @@ from PySide6.QtCore import Qt
 
 from relgui.model.elements import View
 from tests.models import unit
+from tests.screens.flaws import unnamed
 
 
 @pytest.fixture
@@ -60,3 +61,7 @@ def test_a_look_set_while_the_plot_is_being_solved_is_not_lost(styling, settle, 
     settle()
     assert "as in 99.9%" in area.current_plot_data().warnings[0]
     assert dialog.faults.isVisible()
+
+
+def test_each_control_of_the_dialog_has_a_name(styling):
+    assert unnamed(styling[1]) == []

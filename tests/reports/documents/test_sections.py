@@ -35,7 +35,7 @@ def test_each_section_can_stand_alone_and_is_in_the_manual(name):
     model.scenarios, model.views = {"worn": {"lam": 2}}, (View("Start", times="0:1:0.5"),)
     choices = {"scenarios": ("worn",), "assumptions": "Few", "conclusions": "Fine", "precision": 0.3}
     text, _, _ = contents(model, sections=(name,), **choices)
-    assert text.startswith(SECTIONS[name].title)
+    assert text.startswith(SECTIONS[name].title) == bool(SECTIONS[name].applies(model))
     manual = example_paths()["two-pumps"].parents[1] / "docs" / "reports.md"
     assert f"`{name}`" in manual.read_text("utf-8")
 
@@ -187,3 +187,12 @@ def test_a_fault_tree_of_chances_has_no_downtime():
     assert "failed with a probability of 0.28." in text
     assert not any(word in text for word in ("a year", "Markov", "last column"))
     assert [row[1] for row in tables["Headline figures"].rows] == ["0.72", "0.28"]
+
+
+def test_a_sawtooth_that_falls_only_after_its_tests_does_not_look_level():
+    model = diagram([("OK", "Hidden", 1e-4), ("Shop", "OK", 10, "repair")], down=["Hidden", "Shop"])
+    model.inspections = (Inspection(100, moves=(Move("Hidden", "Shop"),)),)
+    model.views = (View("PFD", measures=("unavailability",), times="0:1000:5"),)
+    [table] = contents(model, sections=("results",))[1].values()
+    shown = {time: float(value) for time, value in table.rows}
+    assert [shown["300"], shown["350"]] == pytest.approx([-math.expm1(-0.01), -math.expm1(-0.005)], rel=1e-3)

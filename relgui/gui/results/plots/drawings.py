@@ -31,6 +31,7 @@ _MOST_POINTS_IN_WIDE_LINES = 6_000
 _MOST_READ_OUT = 6
 _IMAGE_SIZE = 900
 _ROOM_FOR_ZONE_NAMES = 0.08
+_LONG_BAR = 0.25  # Of the width. Such a bar holds its label, for which a narrow plot has no room beyond it.
 
 
 @dataclass
@@ -68,7 +69,7 @@ def drawing_of(plot: Plot, hidden: set[str], before: Plot | None) -> Drawing:
     assert_never(plot)
 
 
-def _text(text: str, x: float, y: float, anchor: float) -> QGraphicsItem:
+def _text(text: str, x: float, y: float, anchor: float) -> pg.TextItem:
     item = pg.TextItem(text, tone("muted"), anchor=(anchor, 0.5))
     item.setPos(x, y)
     return item
@@ -278,7 +279,13 @@ class Bars(Drawing):
             bar = QGraphicsRectItem(min(end, zero), row - 0.35, abs(end - zero), 0.7)
             bar.setPen(Qt.PenStyle.NoPen)
             bar.setBrush(ink(series_colour(falls)))
-            items += [bar, _text(format_number(value, 3).replace("-", "−"), end, row, falls)]
+            is_inside = abs(end - zero) > _LONG_BAR
+            label = _text(
+                format_number(value, 3).replace("-", "−"), min(max(end, 0), 1), row, falls != is_inside
+            )
+            if is_inside:
+                label.setColor(QApplication.palette().base().color())
+            items += [bar, label]
         return items
 
     def reading(self, x: float, y: float) -> Reading | None:

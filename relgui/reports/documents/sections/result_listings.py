@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -24,6 +24,7 @@ _ENOUGH_ROWS, _FEWEST_ROWS = 9, 5
 _ROUND_STEPS = (1, 2, 5, 2.5, 3, 1.5, 4, 6, 1.2, 2.4, 8)  # The roundest first; some suit hours of a day.
 _INSTANT = 1e-7  # Relative. Two points of a curve that are this close are the two sides of a jump.
 _LEAST_JUMP = 1e-6  # Relative. Less would not show in six digits.
+_LEAST_SWING, _MOST_MISSED = 0.1, 0.3  # Of a curve's range, and of its points: a single hump is no sawtooth.
 
 
 def headline_listing(study: Study) -> Listing:
@@ -71,6 +72,7 @@ def plot_listing(plot_data: PlotData, subject: str) -> Listing:
         caption += f", the first {MAX_COLUMNS} of {len(table.columns):,} columns"
     before = [_just_before(row, plot_data.plot.series) for row in rows]
     if not any(before):
+        rows = _with_swings(rows, table.rows)
         return listing_of(Table(table.columns[:MAX_COLUMNS], [row[:MAX_COLUMNS] for row in rows]), caption)
     sided: list[Row] = []
     for row, earlier in zip(rows, before, strict=True):
@@ -78,6 +80,23 @@ def plot_listing(plot_data: PlotData, subject: str) -> Listing:
         sided += [(cells[0], side, *cells[1:MAX_COLUMNS]) for cells, side in sides]
     both = Table((table.columns[0], "Side of the jump", *table.columns[1:MAX_COLUMNS]), sided)
     return replace(listing_of(both, f"{caption}. Where a test makes it jump, both sides are given"), keys=2)
+
+
+def _with_swings(kept: list[Row], rows: list[Row]) -> list[Row]:
+    """Rows in step with a test or a cycle make a sawtooth look level, so each gets one from between them."""
+    if len(kept) == len(rows) or isinstance(rows[0][0], str):
+        return kept
+    numbers = np.array([[c if isinstance(c, float) else math.nan for c in row[1:]] for row in rows])
+    numbers[~np.isfinite(numbers)] = math.nan
+    slack = _LEAST_SWING * (np.fmax.reduce(numbers) - np.fmin.reduce(numbers))
+    places, between, missed = [rows.index(row) for row in kept], [], 0
+    for start, end in pairwise(places):
+        inner, ends = numbers[start + 1 : end], numbers[[start, end]]
+        is_outside = (inner < ends.min(axis=0) - slack) | (inner > ends.max(axis=0) + slack)
+        outside = start + 1 + np.flatnonzero(is_outside.any(axis=1))
+        between += outside[abs(outside - (start + end) / 2).argsort(kind="stable")[:1]].tolist()
+        missed += len(outside)
+    return [rows[k] for k in sorted([*places, *between])] if missed > _MOST_MISSED * len(rows) else kept
 
 
 def _just_before(row: Row, curves: Sequence[Series]) -> Row | None:

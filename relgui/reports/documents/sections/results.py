@@ -22,7 +22,7 @@ from relgui.solvers.process import Log
 from relgui.study.measures.catalog import measure_named, method_mark
 from relgui.study.measures.showing import factor, suitable_unit
 from relgui.study.views.catalog import default_views, plot_data_of, plot_kind, suggested_name
-from relgui.study.views.plot_data import BASE_CASE, PlotData
+from relgui.study.views.plot_data import BASE_CASE, PlotData, mid_sentence
 
 _PLOT_ASPECT = 0.35
 _EXPLAINED_SCENARIOS = 6  # More would bury the caption; the model's table has them all.
@@ -103,7 +103,8 @@ def _subject(view: View, plot_data: PlotData, study: Study) -> str:
     if plot_kind(view.kind).compares_methods:
         return suggested_name(view).partition(":")[0] + " against time, by the exact and the published method"
     if len(view.measures) > 1 and view.kind in ("curve", "sweep"):
-        titles = listed([measure_named(name, study.model).title for name in view.measures])
+        first, *others = (measure_named(name, study.model).title for name in view.measures)
+        titles = listed([first, *map(mid_sentence, others)])
         subject = f"{titles}{method_mark(view.method)} against {plot.x.in_sentence}"
     if len(view.scenarios) > 1:
         subject += f", in {len(view.scenarios)} scenarios"

@@ -53,8 +53,7 @@ class _Writer:
         if report.logo:
             paragraph = self.paragraph("body")
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-            shape = paragraph.add_run().add_picture(io.BytesIO(report.logo.png), Mm(report.logo.width))
-            shape._inline.docPr.set("descr", "Logo")
+            _add_picture(paragraph, io.BytesIO(report.logo.png), report.logo.width, "Logo")
         self.paragraph("title", report.title)
         self.paragraph("subtitle", report.subtitle)
         for name, text in report.details:
@@ -130,8 +129,7 @@ class _Writer:
         layout = paragraph.paragraph_format
         layout.keep_with_next, layout.line_spacing = True, 1.0
         layout.space_after = layout.first_line_indent = layout.left_indent = 0
-        shape = paragraph.add_run().add_picture(image, width=Mm(self.report.page.text_width))
-        shape._inline.docPr.set("descr", unmarked(picture.caption))
+        shape = _add_picture(paragraph, image, self.report.page.text_width, unmarked(picture.caption))
         elements.add_vector(self.document, shape, render(picture.draw, picture.style, "svg"))
         self._caption("Figure", picture)
 
@@ -161,6 +159,14 @@ class _Writer:
                 if number == 0:
                     fill = element("w:shd", val="clear", fill=parts.HEADER_FILL[1:])
                     cell._tc.get_or_add_tcPr().append(fill)
+
+
+def _add_picture(paragraph: Any, image: io.BytesIO, width: float, description: str) -> Any:
+    shape = paragraph.add_run().add_picture(image, Mm(width))
+    shape._inline.docPr.set("descr", description)
+    for side in "TBLR":  # LibreOffice would otherwise push it 3 mm into the margin.
+        shape._inline.set(f"dist{side}", "0")
+    return shape
 
 
 def _write(paragraph: Any, text: str, bold: bool = False) -> Any:
