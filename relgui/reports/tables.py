@@ -78,7 +78,12 @@ def printed(number: float | None, digits: int = DIGITS) -> str:
 def printed_rows(table: Table) -> list[tuple[str, ...]]:
     """The cells for the page. A column's numbers have the same decimals where their sizes allow."""
     columns = enumerate(zip(*table.rows, strict=True))
-    return list(zip(*(_printed_column(cells, is_first=not at) for at, cells in columns), strict=True))
+    return list(
+        zip(
+            *(_printed_column(cells, is_first=not at and len(table.columns) > 1) for at, cells in columns),
+            strict=True,
+        )
+    )
 
 
 def numeric_columns(table: Table) -> list[bool]:
