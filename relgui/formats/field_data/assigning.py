@@ -122,8 +122,13 @@ def _settle(grid: Grid, told: dict[Column, str]) -> None:
     elif start and grid.of("end"):
         if grid.of("count") and not grid.of("unit") and not start.mostly(is_date):
             turn({"start": "lower", "end": "upper"})
-        elif flag and flag not in told and flags.mentions_censoring(flag) | _is_lettered(flag):
+        elif flag and flag not in told and flags.marks_lives(flag):
             turn({"start": "installed"})
+        elif flag and start not in told and {"failed", "survived"} & set(roles_named(flag.heading)):
+            mend = _MEND.replace("time", "installed").format(start.number)
+            raise ModelError(
+                f"with {flag.title} beside it, {start.title} may start a life or an outage. {mend}"
+            )
         else:
             turn(dict.fromkeys(("installed", "time", "repair", "flag", "count", "failed"), "ignore"))
     elif start and time and not grid.of("repair"):
@@ -139,7 +144,3 @@ def _settle(grid: Grid, told: dict[Column, str]) -> None:
             turn({"failed": "flag" if any(map(grid.of, _TIMES)) and flags.is_flag(failed) else "time"})
     elif grid.of("start") and grid.of("repair"):
         turn({"flag": "ignore", "count": "ignore"})
-
-
-def _is_lettered(flag: Column) -> bool:
-    return {cell.upper() for cell in flag.distinct} == {"F", "S"}

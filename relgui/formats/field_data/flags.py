@@ -1,5 +1,7 @@
 """The column that says whether a time ended in a failure."""
 
+import re
+
 from relgui.base.errors import ModelError, choose_from
 from relgui.formats.field_data.choices import question
 from relgui.formats.field_data.grid import Column
@@ -25,6 +27,7 @@ _EDGES = by_word(
         "ende",
     }
 )
+_OF_LIVES = re.compile("fail|ausfall|ausgefallen|[cz]ens|suspen|surviv|alive|in service", re.IGNORECASE)
 _MEANINGS = {"exact": "ended", "right": "censored", "left": "ended before", "interval": "ended between"}
 
 
@@ -45,6 +48,13 @@ def is_flag(column: Column) -> bool:
 def mentions_censoring(column: Column) -> bool:
     """As a column of failure modes does, in which the survivors are marked."""
     return len(column.distinct) < 50 and any(len(c) > 4 and kind_named(c) == "right" for c in column.distinct)
+
+
+def marks_lives(column: Column) -> bool:
+    """Unlike the status of a work order, which may be "completed" or "ongoing" too."""
+    if {cell.upper() for cell in column.distinct} == {"F", "S"}:
+        return True
+    return mentions_censoring(column) and any(map(_OF_LIVES.search, column.distinct))
 
 
 def edge_named(cell: str) -> str | None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any
 
 from relgui.base.errors import ModelError, choose_from
@@ -96,7 +97,9 @@ def grid_of(source: Source, choices: Choices) -> Grid:
     header, rows = _split(rows)
     kept = [row for row in rows if row.cells != header and not _is_remark(row, len(header))]
     if len(kept) < len(rows):
-        notes.append(f"{counted(len(rows) - len(kept), 'row')} of totals, remarks or headings: left out.")
+        first = next(row for row, other in zip_longest(rows, kept) if row is not other)
+        dropped = counted(len(rows) - len(kept), "row")
+        notes.append(f"{dropped} of totals, remarks or headings, from {sheet.where(first)}: left out.")
     if not kept:
         raise ModelError(
             "there are no times here. Give a column of times, or of the starts and ends of outages."
@@ -196,7 +199,9 @@ def _is_remark(row: Row, width: int) -> bool:
         return False
     if len(row.cells) == 1 and (first.startswith(("#", "//")) or (width > 1 and first.count(" ") > 3)):
         return first.lower() not in EMPTY and not first.endswith("!")
-    return bool(_TOTAL.match(first)) or (first[0] in "-=:" and not "".join(row.cells).strip("-=:+ "))
+    if _TOTAL.match(first):
+        return not any(map(is_date, row.cells))  # Equipment may have such a name.
+    return first[0] in "-=:" and not "".join(row.cells).strip("-=:+ ")
 
 
 def _split(rows: list[Row]) -> tuple[list[str], list[Row]]:

@@ -1,19 +1,23 @@
 """A log of outages: one row an outage, or one row for each start and each end."""
 
 import math
+import re
 from collections import defaultdict, deque
+from collections.abc import Iterator
 
 import numpy as np
 
 from relgui.base.errors import ModelError
 from relgui.base.numbers import counted
-from relgui.formats.field_data import flags
+from relgui.formats.field_data import dates, flags
 from relgui.formats.field_data.choices import Choices
 from relgui.formats.field_data.grid import Column, Grid
 from relgui.formats.field_data.lifetimes import require
 from relgui.formats.field_data.times import Times
 from relgui.study.fitting.lives import FieldData
 from relgui.study.fitting.outages import OutageLog, add_outages
+
+_NO_FAILURE = re.compile(r"planned|prevent|scheduled|pm\d*$|cancel|geplant|wartung", re.IGNORECASE)
 
 Outages = tuple[np.ndarray, np.ndarray, np.ndarray]
 """Each one's unit, start and end."""
@@ -24,17 +28,24 @@ def read_outages(grid: Grid, starts: Column, times: Times, choices: Choices, dat
     start = times.moments(starts)
     require(starts, ~np.isinf(start), "an outage needs a start. Mend it.")
     has_start = ~np.isnan(start)
+    has_ends = True
     if ends := grid.of("end"):
         end = times.moments(ends)
         require(starts, has_start | ~np.isfinite(end), "this outage has an end but no start. Give it one.")
         require(ends, ~(end < start), "the outage ends before it starts. Mend it, or check the date order.")
     elif lengths := grid.of("repair"):
         end = start + times.durations(lengths) * times.tick
+    elif clock := grid.of("end_clock"):
+        end = start + (np.array(clock.converted(dates.clock_seconds, math.nan)) - start) % dates.DAY
+        data.notes.append("The ends have no date, so each outage is taken to last less than a day.")
     elif (flag := grid.of("flag")) and flags.is_events(flag):
         unit, start, end = _paired(unit, start, flag, data)
         has_start = np.ones(len(start), bool)
     else:
-        raise ModelError(f"{starts.title} says when outages start, but no column when they end. Name one.")
+        end, has_ends = start, False
+        data.warnings.append(
+            "No column says when the outages end, so each life runs from failure to failure."
+        )
     unit, start, end = (
         unit[has_start],
         start[has_start],
@@ -43,7 +54,18 @@ def read_outages(grid: Grid, starts: Column, times: Times, choices: Choices, dat
     opens, closes, opens_on_failure = _window(np.append(start, end), times, choices, data)
     units = named if choices.units is None else _unit_count(choices, named)
     start, end = (start - opens) / times.tick, (end - opens) / times.tick
-    add_outages(data, OutageLog(unit, start, end, units, 0, (closes - opens) / times.tick, opens_on_failure))
+    length = (closes - opens) / times.tick
+    add_outages(data, OutageLog(unit, start, end, units, 0, length, opens_on_failure, has_ends))
+    data.warnings += _doubts_on_kinds(grid)
+
+
+def _doubts_on_kinds(grid: Grid) -> Iterator[str]:
+    for column in grid.columns:
+        if column.role == "ignore" and (cell := next(filter(_NO_FAILURE.match, column.distinct), None)):
+            yield (
+                f"Rows with '{cell[:40]}' in {column.title} count as failures too. "
+                "If they are none, choose which rows to take."
+            )
 
 
 def _units(grid: Grid, starts: Column, data: FieldData) -> tuple[np.ndarray, int]:

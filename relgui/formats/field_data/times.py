@@ -28,6 +28,8 @@ _STILL_OPEN = re.compile(
     r"open|ongoing|still .*|in progress|pending|running|offen|en cours|inf(inity)?|∞", re.I
 )
 _SPREADSHEET_DAYS = (25_569, 73_050)  # The years 1970 to 2099, as a spreadsheet numbers their days.
+_UNIX_2001 = 1e9
+_NEVER = 900 * 365 * dates.DAY  # Databases write the year 2999 or 9999 for what has not ended.
 _HOUR = time_unit("h")
 
 
@@ -134,14 +136,19 @@ class Times:
                 raise ModelError(
                     f"{column.title} holds no dates, though {self.dated[0].title} does. Mend it."
                 )
-            return self.durations(column)
+            moments = self.durations(column)
+            if not self.unit:
+                _refuse_numbered_dates(column, moments[np.isfinite(moments)])
+            return moments
         seconds = np.array(column.converted(self._seconds, math.nan), float)
         if clock := self.grid.of(f"{column.role}_clock"):
             seconds += clock.converted(dates.clock_seconds, 0)
         return seconds
 
     def _seconds(self, text: str) -> float:
-        return math.inf if text[0] > "9" and _STILL_OPEN.fullmatch(text) else dates.seconds(text, self.order)
+        if text[0] > "9" and _STILL_OPEN.fullmatch(text):
+            return math.inf
+        return math.inf if (moment := dates.seconds(text, self.order)) > _NEVER else moment
 
     @property
     def tick(self) -> float:
@@ -165,6 +172,17 @@ class Times:
         if self.dated:
             return dates.date_text(moment)
         return f"{format_number(moment, 8)} {self.unit.symbol if self.unit else ''}".strip()
+
+
+def _refuse_numbered_dates(column: Column, moments: np.ndarray) -> None:
+    """Dates that lost their format look like the readings of an hour meter."""
+    low, high = _SPREADSHEET_DAYS
+    for unit, meaning, first, last in (
+        ("d", "days, as a spreadsheet numbers its dates", low, high),
+        ("s", "seconds since 1970", _UNIX_2001, (high - low) * dates.DAY),
+    ):
+        if len(moments) and first < moments.min() and moments.max() < last:
+            raise question("time_unit", f"In what unit is {column.title}?", {unit: meaning, "h": "hours"})
 
 
 def _spelled_out(text: str, unit: TimeUnit) -> float:

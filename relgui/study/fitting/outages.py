@@ -29,7 +29,7 @@ class OutageLog:
     """Row i is an outage of `unit[i]`, a number below `units`. An `end` that is not known is infinite.
 
     The units were watched from `opens` to `closes`. With `opens_on_failure`, the window has no start of its
-    own, and opens with the first outage.
+    own, and opens with the first outage. Without `has_ends`, it lists failures alone, and `end` is `start`.
     """
 
     unit: np.ndarray
@@ -39,6 +39,7 @@ class OutageLog:
     opens: float
     closes: float
     opens_on_failure: bool = False
+    has_ends: bool = True
 
 
 class _Histories:
@@ -58,7 +59,7 @@ class _Histories:
         for index, (start, end) in enumerate(outages):
             if start >= log.opens:
                 self.tally["failures"] += 1
-                self.tally["no_length"] += start == end
+                self.tally["no_length"] += log.has_ends and start == end
             if start < log.opens:
                 self.tally["under_way"] += 1
             elif up_since is not None and not (log.opens_on_failure and start == log.opens):
@@ -119,7 +120,8 @@ def add_outages(data: FieldData, log: OutageLog) -> None:
     lives = np.array([*histories.lives, (log.closes - log.opens, math.inf)])
     data.add("life", lives[:, 0], lives[:, 1], np.append(np.ones(len(histories.lives)), never_failed))
     repairs = np.array(histories.repairs).reshape(-1, 2)
-    data.add("repair", repairs[:, 0], repairs[:, 1])
+    if log.has_ends:
+        data.add("repair", repairs[:, 0], repairs[:, 1])
     data.warnings += filter(None, [trend_warning(*np.array(histories.between).reshape(-1, 2).T)])
     data.outages = {key: tally[key] for key in ("failures", *_TREATMENTS)} | {
         "units": log.units,

@@ -69,6 +69,9 @@ def test_left_and_interval_flags():
         "unit,start,downtime (min)|A,2024-03-13 08:00,390|A,2024-03-15 14:30,600",
         "unit,start date,start time,end date,end time|A,2024-03-13,08:00,2024-03-13,14:30|"
         "A,2024-03-15,14:30,2024-03-16,00:30",
+        "unit,date,start,end|Count room,2024-03-13,08:00,14:30|Count room,2024-03-15,14:30,00:30",
+        "unit,start,end,status|A,2024-03-13 08:00,2024-03-13 14:30,Completed|"
+        "A,2024-03-15 14:30,2024-03-16 00:30,Completed|A,2024-04-01 08:00,,Ongoing",
         "node,time,event|A,2024-03-13 08:00,fault_start|A,2024-03-13 14:30,fault_end|"
         "A,2024-03-15 14:30,fault_start|A,2024-03-16 00:30,fault_end",
     ],
@@ -87,6 +90,7 @@ def test_a_log_in_any_spelling(text):
         ("hours;status|1,200;F|2,400;F", "decimal", {".": 1800, ",": 1.8}),
         ("installed,removed|01/02/2023,01/03/2023", "date_order", {"dmy": 28 * 24, "mdy": 24}),
         ("installed,removed|Mon 01/02/2023,Tue 01/03/2023", "date_order", {"dmy": 28 * 24, "mdy": 24}),
+        ("start,end|45000,45001|45011,45012", "time_unit", {"d": 10, "h": 10}),
     ],
 )
 def test_what_can_be_read_in_two_ways_is_asked(text, name, means):
@@ -109,12 +113,30 @@ def test_what_can_be_read_in_two_ways_is_asked(text, name, means):
         ("a,b|10,21|30,45", "several columns"),
         ("unit,start,end|A,2024-03-13,2024-03-12", "2, 'end'.*ends before"),
         ("unit,start,end|A,2024-02-01,2024-02-02|A,2024-02-30,2024-03-12", "3, 'start'.*not a date"),
+        ("start,end,failed|0,100,1|0,200,0", "a life or an outage"),
         ('[{"hours": 1}]', "JSON"),
     ],
 )
 def test_a_fault_is_named_with_its_place(text, fault):
     with pytest.raises(relgui.ModelError, match=fault):
         relgui.fit(text.replace("|", "\n") + "\n")
+
+
+def test_a_date_that_stands_for_never_leaves_the_outage_open():
+    examined = read("unit,start,end|A,2024-03-13,9999-12-31|B,2024-03-14,2024-03-15")
+    assert rows(examined, "repair") == [(24, 24, 1), (48, INF, 1)]
+
+
+def test_dates_of_failure_alone_give_lives_and_no_repair():
+    examined = read("Failure date|2024-03-13|2024-03-14|2024-03-17")
+    assert rows(examined) == [(24, 24, 1), (72, 72, 1)] and list(examined.result.rankings) == ["life"]
+    assert "from failure to failure" in examined.result.warnings[1]
+
+
+def test_planned_stops_in_a_log_are_pointed_out():
+    text = "unit,start,end,type|A,1,2,Planned|A,5,6,Breakdown|A,9,10,Breakdown"
+    assert "'Planned' in 'type'" in read(text).result.warnings[-1]
+    assert "Planned" not in str(read(text, only={"type": "Breakdown"}).result.warnings)
 
 
 def test_columns_and_rows_can_be_chosen():
