@@ -73,7 +73,7 @@ def _is_part_of_control(widget):
 
 
 def _needs_name(widget):
-    if widget.isHidden() and isinstance(widget, QAbstractButton) and widget.icon().isNull():
+    if not widget.isVisible() and isinstance(widget, QAbstractButton) and widget.icon().isNull():
         return False  # It gets its text when it is shown.
     if widget.parentWidget().inherits("InlineEditor") and not widget.isVisible():
         return False  # It is named after what it asks for.

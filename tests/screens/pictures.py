@@ -1,6 +1,6 @@
 """Makes the manual's screenshots again, with no display:  python -m tests.screens.pictures
 
-With --into FOLDER it writes every look there instead, on a screen of any size, and lists what is cramped.
+It prints the name of each look, with the controls that are cramped or have no name, and then fails.
 """
 
 import argparse
@@ -61,21 +61,21 @@ def open_window(home, screen, scale, theme):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenes", nargs="*", help="by default, all")
-    parser.add_argument("--into", type=Path)
+    parser.add_argument("--into", type=Path, help="write every look to this folder")
+    parser.add_argument("--check", action="store_true", help="write nothing")
     parser.add_argument("--screen", default=_SCREEN)
     parser.add_argument("--scale", type=int, default=1)
     parser.add_argument("--theme", choices=("light", "dark"), default="light")
     options = parser.parse_args()
-    folder = options.into or IMAGES
+    folder, linked, flaws = options.into or IMAGES, linked_pictures(), set()
     folder.mkdir(parents=True, exist_ok=True)
-    told = set()
 
     def view(name, widget):
-        if options.into or name in linked_pictures():
+        if not options.check and (options.into or name in linked):
             save(widget, folder / f"{name}.png")
-            flaws = [flaw for flaw in (*cramped(widget), *unnamed(widget)) if flaw not in told]
-            told.update(flaws)
-            print(f"{name}: {widget.width()} × {widget.height()}", *flaws, sep="\n  ", flush=True)
+        found = {*cramped(widget), *(f"{control} has no accessible name" for control in unnamed(widget))}
+        print(name, *sorted(found - flaws), sep="\n  ", flush=True)
+        flaws.update(found)
 
     with tempfile.TemporaryDirectory() as home:
         window = open_window(Path(home), options.screen, options.scale, options.theme)
@@ -84,7 +84,8 @@ def main():
                 scene(Stage(window, view))
         window.files.show(window.document.model, None)  # So that closing asks nothing.
         window.close()
+    return int(bool(flaws))
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -69,8 +69,10 @@ class ResultsArea(QWidget):
             self.plain_numbers_action, None,
             self.progress.cancel_action, self.progress.resume_action,
         ]  # fmt: skip
-        for action in (*self.sidebar.add_actions.values(), self.simulate_action):
-            action.triggered.connect(self._raise_plot)
+        for action in self.sidebar.add_actions.values():
+            action.triggered.connect(self._raise_settings)
+        self.simulate_action.triggered.connect(self._raise_plot)
+        document.replaced.connect(lambda: self.settings_action.setChecked(not self._narrow))
         for signal in (results.plot_data.changed, results.simulated.changed, self.tabs.currentChanged):
             signal.connect(self._refresh)
         self.tabs.tabBarClicked.connect(self.unfold_wanted)
@@ -229,9 +231,12 @@ class ResultsArea(QWidget):
         worst = problems[0].severity if problems else None
         self.tabs.setTabIcon(index, icon(ICONS[worst], worst) if worst else QIcon())
 
+    def _raise_settings(self) -> None:
+        self._raise_plot()
+        self.settings_action.setChecked(True)
+
     def _raise_plot(self) -> None:
         self.unfold_wanted.emit()
-        self.settings_action.setChecked(True)
         if self.tabs.currentWidget() not in self._outputs:
             self.tabs.setCurrentWidget(self.plots)
 
@@ -242,7 +247,7 @@ class ResultsArea(QWidget):
             names = [view.name for view in self.results.views.all]
             if isinstance(place.key, int) or place.key in names:
                 self.document.show_view(place.key if isinstance(place.key, int) else names.index(place.key))
-            self._raise_plot()
+            self._raise_settings()
 
 
 def _export() -> ModuleType:

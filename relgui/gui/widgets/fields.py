@@ -3,13 +3,13 @@
 import html
 from typing import Literal
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QMessageBox, QWidget
 
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import Value, format_number, typed_value, value_text
-from relgui.gui.theme import icon
+from relgui.gui.theme import Tone, icon, tone
 from relgui.gui.widgets.read_out import ReadOut
 from relgui.model.expressions.dimensions import ANYTHING
 from relgui.model.expressions.scope import Scope
@@ -119,6 +119,8 @@ class ExpressionField(TextField):
 class Note(QLabel):
     """A line of a form. It takes no room while it is empty, and if it wraps it never widens the panel."""
 
+    _colour: Tone | None = None
+
     def __init__(self, text: str = "", muted: bool = True, wrap: bool = True) -> None:
         super().__init__(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
         self.setMinimumWidth(1 if wrap else 0)
@@ -127,9 +129,22 @@ class Note(QLabel):
         if not text:
             self.hide()
 
-    def show_text(self, text: str) -> None:
+    def show_text(self, text: str, colour: Tone | None = None) -> None:
+        self._colour = colour
         self.setText(text)
         self.setVisible(bool(text))
+        self._follow_theme()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._follow_theme()
+        super().changeEvent(event)
+
+    def _follow_theme(self) -> None:
+        own = QPalette()
+        if self._colour:
+            own.setColor(self.foregroundRole(), tone(self._colour))
+        self.setPalette(own)  # Qt sends no further event if nothing changes.
 
 
 def heading(text: str = "") -> QLabel:

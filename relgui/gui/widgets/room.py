@@ -27,5 +27,6 @@ def shed_texts(bar: QLayout, width: int, buttons: Sequence[QToolButton]) -> None
     for button in buttons:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     for button in buttons:
+        bar.invalidate()
         if bar.sizeHint().width() > width:
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)

@@ -14,7 +14,6 @@ from relgui.gui.editors.laws.clock_form import ClockForm
 from relgui.gui.editors.laws.copula_form import CopulaForm
 from relgui.gui.editors.laws.density import DensityPlot
 from relgui.gui.editors.laws.law_form import LAW_TITLES, LawForm, mean_of
-from relgui.gui.theme import tone
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import Note, sentence
 from relgui.gui.widgets.form import Field, Form
@@ -131,8 +130,7 @@ class TimingEditor(Form):
         return next((sentence(problem.message) for problem in problems), "")
 
     def _show_fault(self, fault: str) -> None:
-        self.fault.setStyleSheet(f"color: {tone('error').name()}")
-        self.fault.show_text(fault)
+        self.fault.show_text(fault, "error")
 
     def _show_refusal(self, error: RelguiError) -> None:
         self._show_fault(_explained(error))

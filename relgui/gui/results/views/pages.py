@@ -43,6 +43,7 @@ class ViewPage(QWidget):
         self._column.addWidget(self.caption)
         self._column.addWidget(self.warnings)
         self.frame = ResultFrame(self.body)
+        self.frame.setMinimumWidth(1)  # Else in a narrow window it would lie over the settings.
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(0, 0, 0, 0)
         self._row.setSpacing(2)
