@@ -9,7 +9,6 @@ from relgui.base.errors import ModelError, RelguiError
 from relgui.base.numbers import counted
 from relgui.gui.document import Document
 from relgui.gui.editors.blocks.plant import OpenPlant
-from relgui.gui.theme import tone
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import Note, plain_label, sentence
 from relgui.model.model import Model
@@ -127,5 +126,4 @@ class AdoptionBar(QWidget):
         self._tell(" ".join([*changes[:_MOST_TOLD], *more]))
 
     def _tell(self, text: str, is_refusal: bool = False) -> None:
-        self.outcome.setStyleSheet(f"color: {tone('error').name()}" if is_refusal else "")
-        self.outcome.show_text(text)
+        self.outcome.show_text(text, "error" if is_refusal else None)

@@ -7,7 +7,6 @@ from relgui.base.errors import ModelError
 from relgui.base.units import TIME_UNITS
 from relgui.gui.fitting.adoption import Offer
 from relgui.gui.results.plots.plot_view import PlotView
-from relgui.gui.theme import tone
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import LiveText, Note, heading, sentence
 from relgui.gui.widgets.form import Field, Form
@@ -72,7 +71,7 @@ class HandbookPage(QWidget):
             except ModelError as error:
                 text = sentence(str(error))
         self.answer.setText(text)
-        self.doubt.setStyleSheet(f"color: {tone('warning').name()}")
-        self.doubt.show_text(" ".join(f"⚠ {each}" for each in (self.rate.warnings if self.rate else ())))
+        doubts = self.rate.warnings if self.rate else ()
+        self.doubt.show_text(" ".join(f"⚠ {each}" for each in doubts), "warning")
         self.plot.setVisible(self.rate is not None)
         self.changed.emit()

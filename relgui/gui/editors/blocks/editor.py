@@ -15,7 +15,7 @@ from relgui.gui.editors.blocks.palette import BlockPalette
 from relgui.gui.editors.blocks.plant import OpenPlant
 from relgui.gui.editors.blocks.view import PlantView
 from relgui.gui.panels.side_panel import tool_button
-from relgui.gui.theme import icon, tone
+from relgui.gui.theme import icon
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.controls import ChoiceButtons
 from relgui.gui.widgets.fields import Note, plain_label, show_error
@@ -113,8 +113,7 @@ class BlockEditor(QWidget):
         self._fit_bar()
 
     def _refuse(self, reason: str) -> None:
-        self.refusal.setStyleSheet(f"color: {tone('error').name()}")
-        self.refusal.show_text(reason)
+        self.refusal.show_text(reason, "error")
 
     def _select_single_points(self) -> None:
         self.plant.select(self.plant.paths_of(self.view.single_points))

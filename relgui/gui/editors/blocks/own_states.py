@@ -41,7 +41,7 @@ class OwnStatesDialog(QDialog):
         place_missing(inner)
         self.document = document = Document(inner, self)
         self.canvas = CanvasView(document)
-        tabs = QTabWidget(documentMode=True)
+        tabs = QTabWidget(documentMode=True, minimumWidth=280)
         tabs.addTab(ParametersPanel(document), "Parameters")
         tabs.addTab(InspectionsPage(document), "Tests")
         side = QSplitter(Qt.Orientation.Vertical)
@@ -51,7 +51,7 @@ class OwnStatesDialog(QDialog):
         panes = QSplitter()
         for pane in (Palette(document, self.canvas), self.canvas, side):
             panes.addWidget(pane)
-        panes.setSizes([170, 620, 330])
+        panes.setSizes([170, 620, 290])
         panes.setStretchFactor(1, 1)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton("Use these states", QDialogButtonBox.ButtonRole.AcceptRole)
