@@ -51,7 +51,6 @@ class _Bars(QStyledItemDelegate):
 def _table(name: str) -> tuple[QTableView, CellModel]:
     table = QTableView()
     table.setAccessibleName(name)
-    table.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
     table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
     table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
     table.setModel(cells := CellModel(table))
