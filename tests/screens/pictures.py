@@ -23,8 +23,8 @@ from tests.screens.scenes import SCENES
 from tests.screens.stage import Stage
 
 IMAGES = MANUAL / "images"
-# A small laptop, so that the text of a whole window can still be read at the width of a page.
-_SCREEN = "1120x720"
+# The window is small, so that its text can still be read at the width of a page.
+_SCREEN, _WINDOW = "1440x960", (1120, 680)
 _TASK_BAR, _TITLE_BAR = 40, 30
 
 
@@ -44,7 +44,7 @@ def save(widget, path):
 
 
 def open_window(home, screen, scale, theme):
-    width, height = map(int, screen.split("x"))
+    width, height = map(int, (screen or _SCREEN).split("x"))
     screens = [{"name": "laptop", "width": width, "height": height - _TASK_BAR * scale, "logicalDpi": 96}]
     (home / "screens.json").write_text(json.dumps({"screens": screens}))
     platform = f"offscreen:configfile={os.path.relpath(home / 'screens.json')}"
@@ -53,7 +53,7 @@ def open_window(home, screen, scale, theme):
     sys.excepthook = sys.__excepthook__
     apply_theme(theme)
     window = MainWindow()
-    window.resize(width // scale, height // scale - _TASK_BAR - _TITLE_BAR)
+    window.resize(*(width // scale, height // scale - _TASK_BAR - _TITLE_BAR) if screen else _WINDOW)
     window.show()
     return window
 
@@ -63,7 +63,7 @@ def main():
     parser.add_argument("scenes", nargs="*", help="by default, all")
     parser.add_argument("--into", type=Path, help="write every look to this folder")
     parser.add_argument("--check", action="store_true", help="write nothing")
-    parser.add_argument("--screen", default=_SCREEN)
+    parser.add_argument("--screen", help="such as 1366x768, which the window then fills")
     parser.add_argument("--scale", type=int, default=1)
     parser.add_argument("--theme", choices=("light", "dark"), default="light")
     options = parser.parse_args()
@@ -73,7 +73,8 @@ def main():
     def view(name, widget):
         if not options.check and (options.into or name in linked):
             save(widget, folder / f"{name}.png")
-        found = {*cramped(widget), *(f"{control} has no accessible name" for control in unnamed(widget))}
+        whole = widget.window()
+        found = {*cramped(whole), *(f"{control} has no accessible name" for control in unnamed(whole))}
         print(name, *sorted(found - flaws), sep="\n  ", flush=True)
         flaws.update(found)
 

@@ -6,8 +6,12 @@ once a page links to `images/NAME.png`.
 
 import warnings
 
+from PySide6.QtCore import QSize, Qt
+
 import relgui
 from relgui.gui.editors.blocks.own_states import edit_own_states
+from relgui.gui.editors.laws.clock_form import ClockForm
+from relgui.gui.fitting.data_page import EXAMPLE_LOG
 from relgui.shipped_files import example_paths
 from tests.models import DATA
 from tests.walk import wait_until
@@ -36,6 +40,17 @@ def first_screen(stage):
     stage.look("first-screen")
 
 
+def front_page(stage):
+    window, size = stage.window, stage.window.size()
+    window.resize(QSize(1440, 900).boundedTo(window.screen().availableSize()))
+    stage.settle()
+    stage.open("pumping-station-weibull")
+    stage.tab("Plots")
+    stage.select_arrow("S2", "S0")
+    stage.look("window")
+    window.resize(size)
+
+
 def first_tutorial(stage):
     stage.open(pump_pair())
     stage.look("tutorial-drawn")
@@ -45,10 +60,25 @@ def first_tutorial(stage):
     stage.tab("Scenarios")
     stage.look("tutorial-scenarios")
     stage.look_at_dialog("export-plot", "Export plot")
+    stage.command("Tornado")
+    stage.look("tornado", stage.results)
+    stage.tab("Equations")
+    stage.results.tabs.currentWidget().parts["formulas"].click()
+    stage.look("formulas", stage.results)
+
+    stage.open(pump_pair())
+    with stage.document.edit("Fix the repair time") as model:
+        for arrow in [arrow for arrow in model.transitions if arrow.kind == "repair"]:
+            model.remove_transition(arrow.key)
+            model.add_transition(arrow.source, arrow.target, kind="repair", time="deterministic(MTTR)")
+    stage.select_arrow("S1", "S0")
+    stage.window.inspector.findChild(ClockForm).carries.click()
+    stage.look("tutorial-clock")
 
 
 def comparing(stage):
     stage.open("two-pumps")
+    stage.results.results.views.change(scenarios=())
     stage.command("Pin the results")
     with stage.document.edit("Repair sooner") as model:
         model.parameters["MTTR"] = 6
@@ -61,56 +91,62 @@ def comparing(stage):
 
 def inspector(stage):
     stage.open("two-pumps")
-    stage.document.select(states=[stage.document.model.states[1].id])
+    stage.document.select(states=["S1"])
     stage.look("state-selected")
-    stage.open("pumping-station-weibull")
-    timed = next(arrow for arrow in stage.document.model.transitions if arrow.time)
-    stage.document.select(transitions=[timed.key])
+    stage.open("standby-pair")
+    stage.select_arrow("S1", "S0")
     stage.look("law-selected")
 
 
 def tabs(stage):
     stage.open("two-pumps")
-    for title in ("Table", "Matrix", "Equations", "States", "Transitions", "Problems", "Model"):
+    stage.look("results", stage.results)
+    for title in ("Table", "Matrix", "States", "Transitions", "Problems", "Model"):
         stage.tab(title)
-        stage.look(f"tab-{title.lower()}")
+        stage.look(title.lower(), stage.results)
     stage.open("day-and-night")
     stage.tab("Tests and phases")
-    stage.look("phases")
+    stage.look("phases", stage.results)
+    stage.open("1oo2")
+    stage.look("safety-function")
+    stage.tab("Tests and phases")
+    stage.look("inspections", stage.results)
 
 
 def plots(stage):
     stage.open("two-pumps")
     stage.command("Simulate")
-    stage.look("simulation")
+    stage.look("simulation", stage.results)
     stage.command("Simulate")
-    for name in ("Measure against a parameter", "Heat map", "Tornado"):
-        stage.command(name)
-        stage.look(name.lower().replace(" ", "-"))
+    stage.command("Heat map")
+    stage.look("heat-map", stage.results)
+    stage.command("Measure against a parameter")
+    stage.results.results.views.change(measures=("downtime_per_year",), vary=(("MTTR", "5:20:1"),))
+    stage.look("sweep", stage.results)
 
 
 def plant_tutorial(stage):
-    files, blocks = stage.window.files, stage.window.blocks
     stage.open(relgui.Model())
-    stage.look_at_dialog("plant-preview", lambda: files.import_file(COOLING))
+    stage.look_at_dialog("plant-preview", lambda: stage.window.files.import_file(COOLING), height=380)
     with warnings.catch_warnings(action="ignore"):
         stage.open(relgui.import_model(COOLING))
-    stage.look("plant-drawn")
-    blocks.commands.improve.trigger()
+    stage.window.blocks.commands.improve.trigger()
     stage.look("plant-ranked")
+    stage.tab("Equipment")
+    stage.look("equipment", stage.results)
 
 
 def block_editor(stage):
     plant = stage.window.blocks.plant
     stage.open("two-trains")
     plant.select(plant.paths_of(["Pump A"]))
+    stage.window.blocks.commands.improve.trigger()
     stage.look("blocks")
-    stage.tab("Equipment")
-    stage.look("equipment")
     stage.look_at_dialog("own-states", lambda: edit_own_states(stage.window, plant, plant.selected[0]))
     stage.open("tank-overflow")
     plant.show_fault_tree(True)
-    stage.look("fault-tree")
+    stage.command("Canvas only")
+    stage.look("fault-tree", stage.window.blocks)
 
 
 def dialogs(stage):
@@ -119,8 +155,6 @@ def dialogs(stage):
         "all-measures": "All measures",
         "own-measures": "Your own measures",
         "plain-numbers": "Turn numbers into parameters",
-        "fitting": "Fit to field data",
-        "optimise": "Optimise",
         "export-diagram": "Export diagram",
         "export-all": "Export all",
         "report": "Write report",
@@ -128,17 +162,26 @@ def dialogs(stage):
     }.items():
         stage.look_at_dialog(name, command)
     table = DATA / "imports" / "pumps-list.csv"
-    stage.look_at_dialog("import-preview", lambda: stage.window.files.import_file(table))
+    stage.look_at_dialog("import-preview", lambda: stage.window.files.import_file(table), height=380)
+
+
+def optimising(stage):
+    def search(dialog):
+        dialog.form.varied.item(1, 0).setCheckState(Qt.CheckState.Checked)
+        dialog.form.varied.item(1, 1).setText("4, 8, 12, 24, 48")
+        dialog.form["constraints"].setPlainText("2000/MTTR <= 200")
+        dialog.start.click()
+
+    stage.open("two-pumps")
+    stage.look_at_dialog("optimise", "Optimise", search)
+
+
+def fitting(stage):
+    stage.open("two-pumps")
+    stage.look_at_dialog("fitting", "Fit to field data", lambda dialog: dialog.data.open(EXAMPLE_LOG))
 
 
 SCENES = [
-    first_screen,
-    first_tutorial,
-    comparing,
-    inspector,
-    tabs,
-    plots,
-    plant_tutorial,
-    block_editor,
-    dialogs,
-]
+    first_screen, front_page, first_tutorial, comparing, inspector, tabs, plots, plant_tutorial, block_editor,
+    dialogs, optimising, fitting,
+]  # fmt: skip

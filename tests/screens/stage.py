@@ -38,6 +38,10 @@ class Stage:
             each for each in commands_of(self.window.menuBar()) if each.name.startswith(name)
         ).action.trigger()
 
+    def select_arrow(self, source, target):
+        arrows = self.document.model.transitions
+        self.document.select(transitions=[a.key for a in arrows if (a.source, a.target) == (source, target)])
+
     def tab(self, title):
         for tabs in self.window.findChildren(QTabWidget):
             for index in range(tabs.count()):
@@ -57,10 +61,11 @@ class Stage:
         wait_until(is_settled, "the results", _PATIENCE_SECONDS)
 
     def look(self, name, widget=None):
+        """`widget` is a dialog, or the part of the window that a picture shows."""
         self.settle()
         self.viewer(name, widget or self.window)
 
-    def look_at_dialog(self, name, opener, prepare=lambda dialog: None):
+    def look_at_dialog(self, name, opener, prepare=lambda dialog: None, height=None):
         """`opener` is a function or the name of a command. A modal dialog holds it up, so a timer looks."""
         loop, timer, errors = QEventLoop(), QTimer(interval=20), []
         deadline = time.monotonic() + _PATIENCE_SECONDS
@@ -72,6 +77,7 @@ class Stage:
             timer.stop()
             try:
                 [dialog] = shown
+                dialog.resize(dialog.width(), height or dialog.height())
                 prepare(dialog)
                 self.look(name, dialog)
             except Exception as error:
