@@ -67,6 +67,7 @@ def _is_part_of_control(widget):
     return (
         isinstance(widget, QScrollBar | QHeaderView)
         or isinstance(widget.parentWidget(), QAbstractSpinBox | QComboBox | QLineEdit | QTabBar)
+        or isinstance(widget.parentWidget().parentWidget(), QAbstractItemView)  # The editor of a cell.
         or widget.objectName().startswith("qt_")
         or widget.inherits("QTableCornerButton")
     )
@@ -77,8 +78,6 @@ def _needs_name(widget):
         return False  # It gets its text when it is shown.
     if widget.parentWidget().inherits("InlineEditor") and not widget.isVisible():
         return False  # It is named after what it asks for.
-    if isinstance(widget.parentWidget().parentWidget(), QAbstractItemView):
-        return False  # The editor of a cell, which is read as that cell.
     return isinstance(widget, _CONTROLS) and not (
         isinstance(widget, QScrollArea) or _is_part_of_control(widget)
     )

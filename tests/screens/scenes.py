@@ -11,19 +11,19 @@ from PySide6.QtCore import QSize, Qt
 import relgui
 from relgui.gui.editors.blocks.own_states import edit_own_states
 from relgui.gui.editors.laws.clock_form import ClockForm
-from relgui.gui.fitting.data_page import EXAMPLE_LOG
 from relgui.shipped_files import example_paths
 from tests.models import DATA
 from tests.walk import wait_until
 
 COOLING = DATA / "imports" / "cooling.csv"
+_PREVIEW = QSize(1000, 440)  # Enough for a short list.
 
 
 def pump_pair():
     """As the first tutorial draws it."""
     model = relgui.Model(parameters={"λ": 0.001, "μ": "1/MTTR", "MTTR": 10})
     for number, status in enumerate(("up", "degraded", "down")):
-        model.add_state(f"S{number}", status, position=(220 * number, 0))
+        model.add_state(f"S{number}", status, position=(290 * number, 0))
     for arrow in (
         ("S0", "S1", "2λ"),
         ("S1", "S2", "λ"),
@@ -61,10 +61,10 @@ def first_tutorial(stage):
     stage.look("tutorial-scenarios")
     stage.look_at_dialog("export-plot", "Export plot")
     stage.command("Tornado")
-    stage.look("tornado", stage.results)
+    stage.look_at_results("tornado")
     stage.tab("Equations")
     stage.results.tabs.currentWidget().parts["formulas"].click()
-    stage.look("formulas", stage.results)
+    stage.look_at_results("formulas")
 
     stage.open(pump_pair())
     with stage.document.edit("Fix the repair time") as model:
@@ -100,40 +100,40 @@ def inspector(stage):
 
 def tabs(stage):
     stage.open("two-pumps")
-    stage.look("results", stage.results)
+    stage.look_at_results("results")
     for title in ("Table", "Matrix", "States", "Transitions", "Problems", "Model"):
         stage.tab(title)
-        stage.look(title.lower(), stage.results)
+        stage.look(title.lower())
     stage.open("day-and-night")
     stage.tab("Tests and phases")
-    stage.look("phases", stage.results)
+    stage.look_at_results("phases")
     stage.open("1oo2")
     stage.look("safety-function")
     stage.tab("Tests and phases")
-    stage.look("inspections", stage.results)
+    stage.look_at_results("inspections")
 
 
 def plots(stage):
     stage.open("two-pumps")
     stage.command("Simulate")
-    stage.look("simulation", stage.results)
+    stage.look_at_results("simulation")
     stage.command("Simulate")
     stage.command("Heat map")
-    stage.look("heat-map", stage.results)
+    stage.look_at_results("heat-map")
     stage.command("Measure against a parameter")
-    stage.results.results.views.change(measures=("downtime_per_year",), vary=(("MTTR", "5:20:1"),))
-    stage.look("sweep", stage.results)
+    stage.results.results.views.change(measures=("downtime_per_year",), vary={"MTTR": "5:20:1"})
+    stage.look_at_results("sweep")
 
 
 def plant_tutorial(stage):
     stage.open(relgui.Model())
-    stage.look_at_dialog("plant-preview", lambda: stage.window.files.import_file(COOLING), height=380)
+    stage.look_at_dialog("plant-preview", lambda: stage.window.files.import_file(COOLING), size=_PREVIEW)
     with warnings.catch_warnings(action="ignore"):
         stage.open(relgui.import_model(COOLING))
     stage.window.blocks.commands.improve.trigger()
     stage.look("plant-ranked")
     stage.tab("Equipment")
-    stage.look("equipment", stage.results)
+    stage.look_at_results("equipment")
 
 
 def block_editor(stage):
@@ -162,7 +162,7 @@ def dialogs(stage):
     }.items():
         stage.look_at_dialog(name, command)
     table = DATA / "imports" / "pumps-list.csv"
-    stage.look_at_dialog("import-preview", lambda: stage.window.files.import_file(table), height=380)
+    stage.look_at_dialog("import-preview", lambda: stage.window.files.import_file(table), size=_PREVIEW)
 
 
 def optimising(stage):
@@ -178,7 +178,7 @@ def optimising(stage):
 
 def fitting(stage):
     stage.open("two-pumps")
-    stage.look_at_dialog("fitting", "Fit to field data", lambda dialog: dialog.data.open(EXAMPLE_LOG))
+    stage.look_at_dialog("fitting", "Fit to field data", lambda dialog: dialog.data.open_example())
 
 
 SCENES = [

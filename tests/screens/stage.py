@@ -5,14 +5,16 @@ import time
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QTabWidget
 
+import relgui
 from relgui.gui.shell.command_search import commands_of
 from relgui.gui.worker import Worker
-from tests.models import example
+from relgui.shipped_files import example_paths
 from tests.walk import wait_until
 
 # Turns of the event loop: enough for a panel to ask its next question, and for the layouts to follow.
 _QUIET_TURNS = 4
 _PATIENCE_SECONDS = 120
+_HEIGHT_OF_THE_REST = 330
 
 
 class Stage:
@@ -25,7 +27,7 @@ class Stage:
     def open(self, model):
         """A model, or the name of an example."""
         self.window.panels.reset()
-        self.window.files.show(example(model) if isinstance(model, str) else model, None)
+        self.window.files.show(relgui.load(example_paths()[model]) if isinstance(model, str) else model, None)
         self.tab("Parameters")
         self.results.tabs.blockSignals(True)  # A change of tab would unfold the results.
         self.results.tabs.setCurrentIndex(0)
@@ -65,7 +67,13 @@ class Stage:
         self.settle()
         self.viewer(name, widget or self.window)
 
-    def look_at_dialog(self, name, opener, prepare=lambda dialog: None, height=None):
+    def look_at_results(self, name):
+        """With the divider dragged up, as far as the window allows."""
+        self.results.setMinimumHeight(self.window.height() - _HEIGHT_OF_THE_REST)
+        self.look(name, self.results)
+        self.results.setMinimumHeight(0)
+
+    def look_at_dialog(self, name, opener, prepare=lambda dialog: None, size=None):
         """`opener` is a function or the name of a command. A modal dialog holds it up, so a timer looks."""
         loop, timer, errors = QEventLoop(), QTimer(interval=20), []
         deadline = time.monotonic() + _PATIENCE_SECONDS
@@ -77,7 +85,7 @@ class Stage:
             timer.stop()
             try:
                 [dialog] = shown
-                dialog.resize(dialog.width(), height or dialog.height())
+                dialog.resize(dialog.size().boundedTo(size or dialog.size()))
                 prepare(dialog)
                 self.look(name, dialog)
             except Exception as error:

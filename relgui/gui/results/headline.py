@@ -223,8 +223,9 @@ class HeadlineStrip(QWidget):
         elif faults := [str(comparison.error)] if comparison.error else before.log.warnings if before else []:
             lines = (f"In '{reference.name}': {fault}" for fault in faults)
             self.against.say("\n".join(lines), "alert-outline", "warning")
-        else:
-            self.against.say(f"Against {reference.name}", "compare-horizontal", "accent")
+        else:  # The second line says "pinned" already.
+            text = "" if reference.name == PINNED else f"Against {reference.name}"
+            self.against.say(text, "compare-horizontal", "accent")
 
     def _show_culprit(self) -> None:
         if error := self.results.headline.error:
