@@ -74,7 +74,8 @@ class BlockEditor(QWidget):
         self._fit_bar()
 
     def _fit_bar(self) -> None:
-        shed_texts(self._bar, self.width(), (self.convert, self.single_points, self.improve))
+        room = self.width() - self.count.sizeHint().width()
+        shed_texts(self._bar, room, (self.convert, self.single_points, self.improve))
 
     def _lay_out(self) -> None:
         self.drawn_as.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
