@@ -109,7 +109,7 @@ class TimingEditor(Form):
                 if arrow.time is None:
                     result = _rate_summary(arrow, scope)
                 elif law and math.isfinite((distribution := distribution_of(law, scope)).mean):
-                    result = _law_summary(law, distribution.mean, scope)
+                    result = law_summary(law, distribution.mean, scope)
                     self.density.show_distribution(distribution)
                     drawn = True
             except RelguiError as error:
@@ -210,7 +210,7 @@ def _rate_summary(arrow: Transition, scope: Scope) -> str:
     return sentence(read_out(arrow.rate or 0, dimensions.RATE, scope))
 
 
-def _law_summary(law: Law, mean: float, scope: Scope) -> str:
+def law_summary(law: Law, mean: float, scope: Scope) -> str:
     unit = time_unit(scope.time_unit)
     summary = f"Mean {format_number(mean, 5)} {unit.symbol}"
     if law.name in HAS_SPREAD:
