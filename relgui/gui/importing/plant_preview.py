@@ -4,16 +4,18 @@ from dataclasses import replace
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from relgui.base.numbers import counted, typed_value, value_text
 from relgui.formats.importer.draft import Draft
 from relgui.formats.importer.values import with_suffix
-from relgui.gui.importing.frame import Gap, PreviewFrame, pane
+from relgui.gui.importing.frame import READ_AGAIN, Gap, PreviewFrame, pane
 from relgui.gui.importing.tables import DraftTable
 from relgui.gui.panels.cell_table import Cell
 from relgui.model.blocks.tree import spliced, walk
 from relgui.model.elements import Group, Member, SameAs, Subsystem, System
+
+ADD = READ_AGAIN + 1
 
 _MOST_INDENTS = 12
 
@@ -85,7 +87,9 @@ def _structure(member: Member) -> str:
 
 
 class PlantPreview(PreviewFrame):
-    def __init__(self, draft: Draft, name: str, parent: QWidget | None = None) -> None:
+    """If it `may_add`, its result is ADD where the user wants these blocks in the open plant."""
+
+    def __init__(self, draft: Draft, name: str, parent: QWidget | None = None, may_add: bool = False) -> None:
         super().__init__(draft, name, parent)
         self.table = BlocksTable(draft, self)
         self.blocks = self.view_of(self.table)
@@ -93,6 +97,13 @@ class PlantPreview(PreviewFrame):
             self.blocks.setColumnHidden(column, not draft.cells)
         blocks = pane("Blocks and groups: those that are not indented are in series", self.blocks)
         self.lay_out({blocks: 980}, "Numbers without a unit count by the" * draft.lacks_unit)
+        if may_add:
+            self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Open as a new model")
+            self.add = self.buttons.addButton(
+                "&Add to the open plant", QDialogButtonBox.ButtonRole.ActionRole
+            )
+            self.add.setToolTip("Put these blocks in series, after those that are there")
+            self.add.clicked.connect(lambda: self.done(ADD))
 
     def headline(self) -> str:
         groups = sum(isinstance(member, Group) for _, member in self.table.rows)

@@ -220,3 +220,17 @@ def test_an_equipment_list_gets_its_unit_and_its_missing_data(window, user):
     user((PlantPreview, lambda dialog: dialog.unit.setCurrentText("year")), (PlantPreview, fill))
     model = commands.import_text(window, "Tag\tMTBF\tQty\tNeeded\nPump\t5\t2\t1\nValve\t\t1\t1\n")
     assert [block.failure for block in model.system.subsystems] == ["5 years", "10 years"]
+
+
+def test_an_equipment_list_is_added_to_the_open_plant(window, user):
+    pump = relgui.Subsystem("Pump", failure=2, repair=50)
+    window.document.replace(
+        relgui.Model(time_unit="yr", system=relgui.System((pump,), fails_while_down=True))
+    )
+    user((PlantPreview, lambda dialog: dialog.add.click()), reading("2 blocks from the pasted text"))
+    assert commands.import_text(window, "Tag\tMTBF (h)\tMTTR (h)\nPump\t900\t100\nValve\t400\t100\n") is None
+    result = relgui.solve(window.document.model, ["steady_availability", "mttf"])
+    assert result["steady_availability"] == pytest.approx(50 / 52 * 0.9 * 0.8)
+    assert result["mttf"] == pytest.approx(1 / (2 + 8760 / 900 + 8760 / 400))
+    window.document.undo()
+    assert window.document.model.system.subsystems == (pump,)

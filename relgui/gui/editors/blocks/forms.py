@@ -1,10 +1,12 @@
 """The forms of a block, a group, a shock and the whole system. Their fields follow from the options."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QCompleter, QPushButton, QToolButton, QWidget
 
+from relgui.gui.editors.blocks.laws import BlockLaw
 from relgui.gui.widgets.controls import Choice, ChoiceButtons, Switch
 from relgui.gui.widgets.fields import ExpressionField, Note, TextField, heading
 from relgui.gui.widgets.form import Field, Form
@@ -96,13 +98,17 @@ class BlockForm(OptionForm):
         team_crews = Field(
             "team_crews", "Team's crews", "How many units the whole team repairs at once", blank=1
         )
+        self.laws = {"life": BlockLaw("Choose one"), "repair_time": BlockLaw("None: a constant rate")}
         super().__init__(
             "Block",
             Subsystem,
             self.USUAL,
             name=[self.shared, way, ("", self.states)],
             team=[team_crews, self.more],
+            **{name: [editor] for name, editor in self.laws.items()},
         )
+        for name, editor in self.laws.items():
+            editor.committed.connect(partial(self._set_law, name))
         self._teams: list[str] = []
 
     def is_shown(self, option: Option, block: Any, system: System) -> bool:
@@ -120,9 +126,17 @@ class BlockForm(OptionForm):
         self.show_rows({self.states: block.diagram is not None, "team_crews": block.team in teams})
         self.show_values({"way": way_of(block)})
         self["team_crews"].show_value(teams.get(block.team), model.scope())
+        for (name, editor), rate in zip(self.laws.items(), (block.failure, block.repair), strict=True):
+            self.show_rows({editor: (is_shown := self[name].isVisibleTo(self))})
+            if is_shown:
+                editor.show_law(getattr(block, name), rate, model.scope())
         if list(teams) != self._teams:
             self._teams = list(teams)
             self["team"].setCompleter(QCompleter(self._teams, self))
+
+    def _set_law(self, name: str, law: str | None) -> None:
+        """A block without its life still fails by one, and waits for it."""
+        self.edited.emit(name, law or ("" if name == "life" else None))
 
 
 class GroupForm(OptionForm):
