@@ -73,3 +73,10 @@ def test_drifting_tests_are_simulated_alike():
         result = relgui.simulate(each, U, runs=100)
         truth = mean_down(100) * mean_down(100 * math.pi)
         assert result[U] == pytest.approx(truth, abs=4 * result.standard_errors[U])
+
+
+def test_many_worn_sections_fail_at_their_steady_rates():
+    scales = range(100, 105)
+    pairs = [Subsystem(f"P{scale}", 2, 1, life=f"weibull(2, {scale})", repair=50) for scale in scales]
+    rate = sum(2 / 50 / (scale * math.gamma(1.5)) ** 2 for scale in scales)
+    assert_estimate(plant(*pairs), "mttf", 1 / rate)
