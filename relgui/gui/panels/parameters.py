@@ -4,9 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, Qt, QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QStyleOptionViewItem, QVBoxLayout, QWidget
 
 from relgui.base.errors import ModelError, Place, RelguiError
 from relgui.base.numbers import Value, format_number, typed_value, value_text
@@ -68,7 +68,7 @@ class ParametersPanel(SidePanel):
         self.remove_action = make_action(self, "Remove parameter", self._remove, "Delete", "minus")
         self.remove_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.uncertainty_action = make_action(
-            self, "Uncertainty", lambda: None, icon_name="plus-minus-box",
+            self, "Uncertainty", lambda: None, icon_name="plus-minus",
             tip="Say how well each parameter is known",
         )  # fmt: skip
         self.uncertainty_action.setCheckable(True)
@@ -93,7 +93,11 @@ class ParametersPanel(SidePanel):
         header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.ResizeToContents)
         header.setStretchLastSection(True)
         header.setMinimumSectionSize(header.fontMetrics().horizontalAdvance("Value") + 12)
-        header.sectionResized.connect(self._fit_rows)
+        # Later, since the stretched column gets its width only after the scroll bar has come or gone.
+        refit = QTimer(self, singleShot=True, interval=0)
+        refit.timeout.connect(self._fit_rows)
+        for signal in (header.sectionResized, header.geometriesChanged):
+            signal.connect(lambda *_: refit.start())
         self.table.setWordWrap(True)
         self.table.setVerticalScrollMode(CellTable.ScrollMode.ScrollPerPixel)
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -156,8 +160,19 @@ class ParametersPanel(SidePanel):
         self._fit_rows()
 
     def _fit_rows(self) -> None:
-        for row in range(min(len(self.table.cells.rows), _MOST_FITTED_ROWS)):
-            self.table.resizeRowToContents(row)
+        """Qt's own fitting forgets the grid's pixel, and so cuts a text that only just needs another line."""
+        table, option = self.table, QStyleOptionViewItem()
+        table.initViewItemOption(option)
+        option.features |= QStyleOptionViewItem.ViewItemFeature.WrapText
+        shown = [column for column in range(len(_HEADINGS)) if not table.isColumnHidden(column)]
+
+        def needed(row: int, column: int) -> int:
+            option.rect = QRect(0, 0, table.columnWidth(column) - 1, 1)
+            return table.itemDelegate().sizeHint(option, table.cells.index(row, column)).height() + 1
+
+        least = table.verticalHeader().defaultSectionSize() - 4
+        for row in range(min(len(table.cells.rows), _MOST_FITTED_ROWS)):
+            table.setRowHeight(row, max(least, *(needed(row, column) for column in shown)))
 
     def reveal(self, place: Place) -> None:
         if place.kind != "parameter":

@@ -90,8 +90,9 @@ class UncertaintyDialog(QDialog):
         self.pages.currentChanged.connect(self._show_state)
         self.answer.arrived.connect(self._show_findings)
         self.answer.changed.connect(self._show_state)
-        for signal in (self.document.changed, self.document.variant_changed, self.document.replaced):
+        for signal in (self.document.changed, self.document.variant_changed):
             signal.connect(self._follow)
+        self.document.replaced.connect(self._start_afresh)
         self._follow()
 
     def close_workers(self) -> None:
@@ -122,7 +123,7 @@ class UncertaintyDialog(QDialog):
         top.addWidget(self.question, 2)
         top.addWidget(self.effort, 1)
         bottom.addWidget(self.progress)
-        bottom.addStretch()
+        bottom.addStretch(1)
         bottom.addWidget(self.export_button)
         bottom.addWidget(close)
         whole.addLayout(top)
@@ -133,11 +134,19 @@ class UncertaintyDialog(QDialog):
         measures = measures_of(self.document.model).values()
         titles = {m.name: m.title for m in measures if not (m.over_time or m.per_state)}
         chosen = self.question["measure"].value()
-        self.question["measure"].offer(titles, chosen if chosen in titles else None)
+        if chosen in titles:
+            self.question["measure"].offer(titles, chosen)
+        else:  # The first answer says which that is.
+            self.question["measure"].offer({None: "The headline figure"} | titles)
         if self._seen != self.results.headline.revision:  # It stands still while states are only moved.
             self._seen = self.results.headline.revision
             self.calculator.outdate(self.answer)
         self._show_state()
+
+    def _start_afresh(self) -> None:
+        self.question.show_values({"measure": None, "limit": ""})
+        self.answer.forget()
+        self._follow()
 
     def _ask_again(self, name: str) -> None:
         if name == "measure":  # A limit belongs to its measure.
@@ -158,6 +167,9 @@ class UncertaintyDialog(QDialog):
             return
         if not self.question["measure"].value():
             self.question["measure"].show_value(found.measure)
+            self._follow()
+            if self.question["limit"].value():  # It was typed before its measure was known.
+                self.calculator.outdate(self.answer)
         self.verdict.setText("\n".join(found.answers))
         self.warnings.say("\n".join(map(sentence, found.log.cautions())), "alert-outline", "warning")
         self.table.show_table(found.percentiles)

@@ -19,7 +19,7 @@ from relgui.study.measures.catalog import Measure, headline_measures
 from relgui.study.solving import Result, measures_named, public, shaped, times_asked
 from relgui.study.sweeps import MAX_NUMBERS
 from relgui.study.uncertainty import sampling
-from relgui.study.uncertainty.outcomes import Outcomes, is_batched, outcomes_of
+from relgui.study.uncertainty.outcomes import Outcomes, batched_measures, outcomes_of
 from relgui.study.uncertainty.targets import Target, target_of, usual_targets
 
 SAMPLES, SAMPLES_IF_SLOW = 1024, 256
@@ -172,9 +172,7 @@ def sampled(
 
 def usual_samples(model: Model, measures: Sequence[Measure]) -> int:
     """It goes by the method and not by the clock, so that every computer gives the same numbers."""
-    inputs = Inputs(model)
-    typical = inputs.at(np.full((1, len(inputs.names)), 0.5))[0]
-    return SAMPLES if is_batched(model, inputs.names, typical, measures) else SAMPLES_IF_SLOW
+    return SAMPLES if batched_measures(model, measures) == list(measures) else SAMPLES_IF_SLOW
 
 
 def judge(result: Uncertainty, model: Model, target: Target) -> None:

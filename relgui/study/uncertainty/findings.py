@@ -13,7 +13,8 @@ from relgui.study.measures.catalog import Measure, headline_measures
 from relgui.study.measures.overview import overview_of
 from relgui.study.solving import measures_named
 from relgui.study.uncertainty import telling
-from relgui.study.uncertainty.api import Uncertainty, uncertainty
+from relgui.study.uncertainty.api import Uncertainty, prepared, uncertainty
+from relgui.study.uncertainty.outcomes import batched_measures
 from relgui.study.views import of_uncertainty
 from relgui.study.views.catalog import restyled
 from relgui.study.views.plot_data import BASE_CASE, PlotData, Table
@@ -50,7 +51,7 @@ def findings(
     parameters: Mapping[str, Value] | None = None,
 ) -> Findings:
     """The percentiles of the headline figures, and all about one `measure`."""
-    variant = model.variant(scenario, parameters)
+    variant = prepared(model, scenario, parameters)[0]
     lead, *others = _telling_measures(variant, measure)
     result = uncertainty(
         model, [each.name for each in (lead, *others)], samples=samples, seed=seed, targets=targets,
@@ -74,13 +75,21 @@ def findings(
 
 
 def _telling_measures(model: Model, asked: str) -> list[Measure]:
-    """The asked one, and those of the headline that this model has a number for, the leading one first."""
-    usual = measures_named([_leading_measure(model), *(m.name for m in headline_measures(model))])
+    """The asked one or else the leading one, then the others of the headline that have a number.
+
+    If the first can be solved in batches, those that cannot would only hold it up, and are left out.
+    """
+    names = [asked or _leading_measure(model), *(m.name for m in headline_measures(model))]
+    usual = measures_named(names, model)
+    if usual[0] in (quick := batched_measures(model, usual)):
+        usual = quick
     overview = overview_of(model, usual)
     solved = [each for each in usual if each.name not in overview.reasons]
     # A system that ends down for good has no availability to speak of.
-    solved.sort(key=lambda each: overview.numbers[each.name] in (0, 1))
-    return list(dict.fromkeys([*measures_named([asked] if asked else [], model), *(solved or usual)]))
+    solved.sort(
+        key=lambda each: each.dimension == "probability" and float(overview.numbers[each.name]) in (0, 1)
+    )
+    return list(dict.fromkeys([*usual[: bool(asked)], *(solved or usual)]))
 
 
 def _is_wide(result: Uncertainty, measure: Measure) -> bool:

@@ -15,6 +15,7 @@ from relgui.base.progress import watched_by
 from relgui.model.expressions.names import name_key
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.uncertainty.inputs import Inputs
 from relgui.solvers.process import Log
 from relgui.study.kinds.processes import has_general_times, require_sound
 from relgui.study.measures.catalog import Measure
@@ -74,8 +75,11 @@ def outcomes_of(
     return found
 
 
-def is_batched(model: Model, names: Sequence[str], typical: np.ndarray, measures: Sequence[Measure]) -> bool:
-    return len(_Solver(model, names, typical, np.zeros(1)).batched(measures)) == len(measures)
+def batched_measures(model: Model, measures: Sequence[Measure]) -> list[Measure]:
+    """Those whose samples can be solved together."""
+    inputs = Inputs(model)
+    medians = inputs.at(np.full((1, len(inputs.names)), 0.5))[0]
+    return _Solver(model, inputs.names, medians, np.zeros(1)).batched(measures)
 
 
 def _take(found: Outcomes, result: Result, measures: Sequence[Measure], row: int, samples: int) -> None:

@@ -27,23 +27,23 @@ def verdicts(result: Uncertainty) -> Iterator[str]:
         if target.level:
             bands.setdefault(target.measures[0].title, {})[target.level] = chance.item()
         else:
-            yield f"{target.title} is met with {_confidence(result, chance.item())}."
+            yield f"{target.title} is met with {_percentage(result, chance.item())} confidence."
     for title, chances in bands.items():
         # Bands beyond the last that is sure, and the first that is out of reach, tell nothing more.
         sure = max((level for level, chance in chances.items() if chance == 1), default=1)
         telling = [level for level in sorted(chances) if level >= sure and (chances[level] or level == sure)]
-        claims = (f"SIL {level} with {_confidence(result, chances[level])}" for level in telling)
-        yield f"{title} reaches {', and '.join(claims)}."
+        first, *higher = (f"SIL {level} with {_percentage(result, chances[level])}" for level in telling)
+        yield f"{title} reaches {', '.join([f'{first} confidence', *higher])}."
 
 
-def _confidence(result: Uncertainty, chance: float) -> str:
+def _percentage(result: Uncertainty, chance: float) -> str:
     """Never 0% or 100%, which samples cannot show."""
     finest = 10.0 ** math.ceil(math.log10(1 / (result.samples - len(result.failures))))
     if not finest <= chance <= 1 - finest:
         side, limit = ("under", finest) if chance < 0.5 else ("over", 1 - finest)
-        return f"{side} {100 * limit:.10g}% confidence"
+        return f"{side} {100 * limit:.10g}%"
     decimals = max(0, -math.floor(math.log10(100 * min(chance, 1 - chance))))
-    return f"{100 * chance:.{decimals}f}% confidence"
+    return f"{100 * chance:.{decimals}f}%"
 
 
 def interval(result: Uncertainty, measure: Measure, model: Model) -> str:

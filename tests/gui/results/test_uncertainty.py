@@ -1,8 +1,11 @@
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
+from relgui.gui.document import Document
 from relgui.gui.panels.parameters import MEANING, UNCERTAINTY, ParametersPanel
 from relgui.gui.results.uncertainty import UncertaintyDialog
-from tests.models import unit
+from tests.models import example, unit
 
 
 @pytest.fixture
@@ -73,3 +76,18 @@ def test_the_dialog_answers_and_follows_the_model(qtbot, area, panel):
         assert says("met with 80% confidence")
     finally:
         dialog.close_workers()
+
+
+def test_no_meaning_is_cut_short_at_any_width(qtbot):
+    qtbot.addWidget(panel := ParametersPanel(Document(example("pumping-station-weibull"))))
+    panel.show()
+    table, style = panel.table, panel.style()
+    margin = 2 * (style.pixelMetric(style.PixelMetric.PM_FocusFrameHMargin) + 1)
+    for width in range(300, 330):
+        panel.resize(width, 330)
+        for _ in range(4):  # The scroll bar, the columns and the rows follow each other.
+            QApplication.processEvents()
+        for row, cells in enumerate(table.cells.rows):
+            room = table.visualRect(table.cells.index(row, MEANING)).adjusted(0, 0, -margin, 0)
+            needed = table.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, cells[MEANING].text)
+            assert needed.height() <= room.height(), (width, row)

@@ -9,7 +9,7 @@ import relgui
 from relgui.shipped_files import example_paths
 from relgui.study.measures.catalog import MEASURES
 from relgui.study.solving import with_gaps
-from relgui.study.uncertainty.outcomes import is_batched
+from relgui.study.uncertainty.outcomes import batched_measures
 from tests.models import diagram, example, unit
 from tests.study.blocks.bridges import uncertain_plant
 
@@ -45,8 +45,7 @@ CASES = {
 def test_each_sample_is_as_solved_alone(case):
     model, measures, times = CASES[case][0](), CASES[case][1], [0, 30, 8760, 10_000]
     result = relgui.uncertainty(model, measures, times, samples=16, shares=False)
-    typical = np.array([values[0] for values in result.inputs.values()])
-    assert is_batched(model, list(result.inputs), typical, [MEASURES[name] for name in measures])
+    assert len(batched_measures(model, [MEASURES[name] for name in measures])) == len(measures)
     for row in (0, 9):
         point = {name: float(values[row]) for name, values in result.inputs.items()}
         for name, alone in relgui.solve(model, measures, times, parameters=point).items():

@@ -135,7 +135,7 @@ def test_a_sil_band_has_its_confidence():
     law = stats.lognorm(math.log(10) / Z, scale=model.scope().number(rate))
     edge = law.ppf(result.chances["SIL 2"])
     assert relgui.solve(model, "pfd_avg", parameters={rate: edge})["pfd_avg"] == pytest.approx(1e-2, rel=0.03)
-    assert f"SIL 2 with {result.chances['SIL 2']:.0%} confidence" in next(verdicts(result))
+    assert f"SIL 2 with {result.chances['SIL 2']:.0%}" in next(verdicts(result))
 
 
 @pytest.mark.parametrize("time_unit", ["hour", "year"])
