@@ -36,6 +36,7 @@ from relgui.simulation.hazards import HazardTable
 _RARE = 0.25  # A likelier move is seen often enough unforced.
 _STRETCH = 3.5  # The mean cumulative hazard of a stretched clock, in place of 1. No weight grows by more.
 _QUICK = 10  # A rival is stretched if it is this many times as fast as the climb.
+_HEAVIEST_SAVING = 0.5  # Thrift makes no branch heavier, so a climb is seen twice as often as it happens.
 _OWN_BINS = 100  # Up to this many states, each gets its own share of the branches.
 
 
@@ -118,12 +119,16 @@ class Climbs:
             copies.due[rival][rows] = np.maximum(clocks.times_of(copies, rival, rows, hazards), now)
             copies.weight[rows] *= _STRETCH * np.exp(extra / _STRETCH - extra)
 
-    def thinned(self, found: list[Branches], about: int, least_weight: float) -> Branches:
-        """Russian roulette, which leaves about as many branches for each state that they lead to."""
+    def thinned(self, found: list[Branches], about: int, least_weight: float, thrift: int = 1) -> Branches:
+        """Russian roulette, which leaves about as many branches for each state that they lead to.
+
+        It leaves `thrift` times fewer, as far as those are still more than plain runs would see.
+        """
         weights = np.concatenate([each.runs.weight for each in found])
         bins = self.bin[self.tables.target[np.concatenate([each.moves for each in found])]]
         totals = np.bincount(bins, weights, self.bin.max() + 1)
         wanted = np.maximum(totals * np.count_nonzero(totals) / about, least_weight)
+        wanted = np.clip(_HEAVIEST_SAVING, wanted, thrift * wanted)
         kept = []
         for runs, moves in found:
             weight = np.maximum(runs.weight, wanted[self.bin[self.tables.target[moves]]])

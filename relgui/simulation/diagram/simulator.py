@@ -17,13 +17,15 @@ from relgui.simulation.diagram.settling import settled_window, starts_in_step
 from relgui.simulation.diagram.tables import Tables
 from relgui.simulation.diagram.walk import Walk
 from relgui.simulation.simulator import FOREVER, SAME_INSTANT, Settling, Work
-from relgui.simulation.tallies import Tally, Window
+from relgui.simulation.tallies import CurveTally, Tally, Window
 
 _GENERATIONS = 12  # Of failures in a row. Later ones are left to chance.
 _NEGLIGIBLE = 0.01  # Branches that weigh this share of the failures seen get only that share of the effort.
 _POOL = 4  # Branches are thinned early when there are this many times too many.
 _MAX_BRANCHES = 250_000
 _MIN_BRANCHES_A_RUN = 4
+# A batch with this many failures draws a curve to a few percent, so it gets this many times fewer branches.
+_COMMON_FAILURES, _THRIFT = 1000, 16
 _SLOTS_A_STEP = 2  # Each further pair of clocks that race costs about as much again.
 _STEPS_A_BRANCH = 6  # Branches that live longer on average are thinned as they go.
 
@@ -74,13 +76,13 @@ class DiagramSimulator:
         elif tally.plain:
             walk.advance(runs, until)
         else:
-            self._with_branches(walk, runs, until)
+            self._with_branches(walk, runs, until, isinstance(tally, CurveTally) and len(tally.times) > 1)
         return Work(*(self.steps_an_event * part for part in walk.work))
 
-    def _with_branches(self, walk: Walk, runs: Runs, until: float) -> None:
+    def _with_branches(self, walk: Walk, runs: Runs, until: float, is_curve: bool) -> None:
         climbs, count = self._climbs, len(runs)
         walk.rank = climbs.rank
-        about, least = _MAX_BRANCHES, 0.0
+        about, least, thrift = _MAX_BRANCHES, 0.0, 1
         for generation in range(_GENERATIONS + 1):
             found: list[Branches] = []
             pooled, thin_at = 0, walk.steps + _STEPS_A_BRANCH * about if generation else math.inf
@@ -101,10 +103,14 @@ class DiagramSimulator:
                 return
             if not generation:
                 about = min(max(walk.steps, _MIN_BRANCHES_A_RUN * count), _MAX_BRANCHES)
-            branches = climbs.thinned(found, about, least)
-            failing = branches.runs.weight[self.tables.fails[branches.moves]].sum()
-            least = max(least, _NEGLIGIBLE * failing / about)
+            if is_curve and sum(map(self._failures_in, found)) >= _COMMON_FAILURES:
+                thrift = _THRIFT
+            branches = climbs.thinned(found, about, least, thrift)
+            least = max(least, _NEGLIGIBLE * self._failures_in(branches) / about)
             runs = walk.step(branches.runs, branches.moves, climbs.force(walk.clocks, branches, until))
+
+    def _failures_in(self, branches: Branches) -> float:
+        return float(branches.runs.weight[self.tables.fails[branches.moves]].sum())
 
     def settled_window(self, random: Generator, max_rounds: int, use: Settling) -> Window:
         self.rules.schedule.require_long_run()
