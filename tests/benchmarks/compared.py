@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from functools import partial
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -87,14 +88,15 @@ def sensitivity(name, *measures):
 
     model = example(name)
     for measure in measures:
-        yield f"{name}, {measure}: one solve", seconds(partial(relgui.solve, model, measure), 4)
-        yield "  by all parameters", seconds(partial(relgui.sensitivity, model, measure), 3)
+        yield f"{name}, {measure}: one solve", seconds(partial(relgui.solve, model, measure), 3)
+        yield "  by all parameters", seconds(partial(relgui.sensitivity, model, measure), 2)
 
 
 def many_scales():
     import relgui
     from tests.plants import plant, plant_times
 
+    import_module("relgui.solvers.large.process")
     regime = "many time scales"
     curve = partial(relgui.solve, plant(5, regime), "unavailability", plant_times(regime))
     yield "curve, many time scales, 1e5 states", seconds(curve, 1)

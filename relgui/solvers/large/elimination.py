@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import solve_triangular
+from scipy.linalg.blas import dtrsv
 
 from relgui.base.progress import report
 from relgui.solvers import gth
@@ -79,8 +79,8 @@ class Sojourns:
         for step in self._rounds:
             supplies.append(supply[step.removed])
             supply = supply[step.kept] + step.onward @ supplies[-1]
-        arriving = solve_triangular(self._factors, supply, unit_diagonal=True, check_finite=False)
-        values = solve_triangular(self._factors, arriving, lower=True, check_finite=False)
+        # Straight to BLAS: on a small core, SciPy's checks take longer than the solution.
+        values = dtrsv(self._factors, dtrsv(self._factors, supply, diag=True), lower=True)
         for step in reversed(self._rounds):
             values = step.restore(values, supplies.pop())
         return values

@@ -46,7 +46,7 @@ _PROGRESS, _CONVERGING = 0.5, 1e-4
 
 # A step counts in the curves only as much as they are still wrong, so later steps may be rougher.
 # Their error is kept at this share of the tolerance, and never passes the second figure.
-_STEP_SHARE, _ROUGHEST_STEP = 1e-3, 1e-3
+_STEP_SHARE, _ROUGHEST_STEP = 1e-2, 1e-3
 
 Step = Callable[[np.ndarray, float], np.ndarray]
 """The image of a vector under B, to a relative tolerance."""

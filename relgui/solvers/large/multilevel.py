@@ -24,7 +24,7 @@ from relgui.solvers.large.products import Sweeps, entry_rows, exit_rates, inflow
 NAME = "multilevel aggregation with GMRES"
 
 _COARSEST = 300  # States that dense GTH solves sooner than more levels would.
-_SMOOTHING = 2  # Sweeps before and after each correction of the groups.
+_SMOOTHING = 2  # Sweeps before and after each correction of the rough weights. Under GMRES, one is enough.
 _MAX_CYCLES = 60  # Rough weights need not converge, since refinement follows.
 _ROUGHLY = 0.2  # A change in log weight that leaves the magnitudes as they are.
 _RESTART = 30  # GMRES keeps this many vectors, each as long as the chain.
@@ -134,9 +134,9 @@ class Solver:
     def _cycle(self, share: np.ndarray | float, group_supply: np.ndarray | float) -> None:
         """Sweep, correct each group as a whole, and sweep again."""
         sweeps = self._sweeps
-        sweeps.run(share, _SMOOTHING)
+        sweeps.run(share)
         sweeps.new += self._coarse(group_supply - self._net_outflow @ sweeps.new).take(self._groups)
-        sweeps.run(share, _SMOOTHING)
+        sweeps.run(share)
 
     @cached_property
     def _basis(self) -> np.ndarray:
