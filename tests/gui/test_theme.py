@@ -4,6 +4,7 @@ from PySide6.QtGui import QPalette
 from relgui.gui.theme import apply_theme
 from relgui.gui.widgets.controls import ChoiceButtons
 from relgui.gui.widgets.fields import Note
+from tests.screens.stage import Stage
 
 
 @pytest.fixture(autouse=True)
@@ -39,3 +40,19 @@ def test_after_a_change_of_theme_a_control_looks_as_if_made_in_it(make, qtbot, q
     apply_theme("dark")
     qtbot.addWidget(new := make())
     assert picture(old) == picture(new) != light
+
+
+def test_the_whole_window_follows_a_change_of_theme(window, qtbot):
+    """Opening the model again draws everything afresh, and so must change no pixel."""
+    pictures = []
+    stage = Stage(window, lambda name, widget: pictures.append(widget.grab().toImage()))
+    window.resize(1366, 700)
+    apply_theme("light")
+    stage.open("two-pumps")
+    menu_height = window.menuBar().height()
+    apply_theme("dark")
+    stage.look("changed")
+    stage.open("two-pumps")
+    stage.look("afresh")
+    assert pictures[0] == pictures[1]
+    assert window.menuBar().height() == menu_height

@@ -1,6 +1,7 @@
 """The manual's window, which shows and searches the pages that ship with the program."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from PySide6.QtCore import QRegularExpression, QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import (
@@ -35,6 +36,7 @@ from relgui.shipped_files import MANUAL
 
 _MARGIN, _LIST_WIDTH, _CELL_PADDING = 16, 240, 4
 _MARKER = QColor(255, 200, 0, 110)  # Translucent, so that it suits both themes.
+_PICTURES_KEPT = 16  # Those of a few pages, since a search opens one at every key.
 _TARGET = Qt.ItemDataRole.UserRole
 
 
@@ -106,17 +108,25 @@ class PageView(QTextBrowser):
         whole.endEditBlock()
 
     def _fit_pictures(self) -> None:
-        """Scaled here, since Qt would do it without smoothing."""
-        document, ratio = self.document(), self.devicePixelRatioF()
+        document = self.document()
         room = self.width() - self.verticalScrollBar().sizeHint().width() - 2 * _MARGIN - 8
-        for name in {each.toImageFormat().name() for each in document.allFormats() if each.isImageFormat()}:
-            if not (picture := QImage(MANUAL / name)).isNull():
-                width = round(min(picture.width(), room) * ratio)
-                picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
-                picture.setDevicePixelRatio(ratio)
-                place = document.baseUrl().resolved(QUrl(name))
-                document.addResource(QTextDocument.ResourceType.ImageResource, place, picture)
-                document.markContentsDirty(0, document.characterCount())
+        names = {each.toImageFormat().name() for each in document.allFormats() if each.isImageFormat()}
+        for name in names:
+            picture = _scaled_picture(name, room, self.devicePixelRatioF())
+            place = document.baseUrl().resolved(QUrl(name))
+            document.addResource(QTextDocument.ResourceType.ImageResource, place, picture)
+        if names:
+            document.markContentsDirty(0, document.characterCount())
+
+
+@lru_cache(maxsize=_PICTURES_KEPT)
+def _scaled_picture(name: str, room: int, ratio: float) -> QImage:
+    """Scaled here, since Qt would do it without smoothing."""
+    picture = QImage(MANUAL / name)
+    width = round(min(picture.width(), room) * ratio)
+    picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+    picture.setDevicePixelRatio(ratio)
+    return picture
 
 
 class ManualDialog(QDialog):

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QToolBar, QToolButton, QWidget
 
 from relgui.gui.widgets.actions import fill
+from relgui.gui.widgets.later import later
 
 _GAP = 8
 
@@ -29,8 +30,6 @@ class Toolbar(QObject):
                 if isinstance(button, QToolButton):
                     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
                     button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        if layout := self.in_menu_bar.layout():
-            layout.setContentsMargins(0, 0, 0, 0)
         self.own_row.toggleViewAction().setVisible(False)
         window.addToolBar(self.own_row)
         self.in_menu_bar.setParent(window.menuBar())
@@ -39,9 +38,13 @@ class Toolbar(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self.place()
+        elif event.type() == QEvent.Type.StyleChange:  # A change of theme gives the bar its margins back.
+            later(self, self.place)
         return False
 
     def place(self) -> None:
+        if layout := self.in_menu_bar.layout():
+            layout.setContentsMargins(0, 0, 0, 0)
         menus = self.window.menuBar()
         taken = sum(menus.fontMetrics().horizontalAdvance(a.iconText()) + 2 * _GAP for a in menus.actions())
         needed = taken + self.in_menu_bar.sizeHint().width() + 3 * _GAP

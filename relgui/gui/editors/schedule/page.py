@@ -22,6 +22,7 @@ from relgui.model.expressions.scope import Scope
 from relgui.model.units.read_outs import explained
 
 _WIDTH_FOR_ALL = 680  # Of both tables and the explanation.
+_WIDTH_FOR_TITLE = 560  # Of the details, beside their buttons.
 
 
 class ListPage(QWidget):
@@ -138,6 +139,7 @@ class ListPage(QWidget):
     def _share_room(self) -> None:
         """A narrow page explains itself only until it has an entry."""
         self._explanation.setVisible(self.width() >= _WIDTH_FOR_ALL or not self.entries)
+        self.details_title.setVisible(self.width() >= _WIDTH_FOR_TITLE or not self.details.actions())
 
     def _lay_out(self) -> None:
         row = QHBoxLayout(self)
