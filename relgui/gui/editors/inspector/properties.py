@@ -128,7 +128,7 @@ INITIAL = Property("initial", "Initial", "The probability of starting here. If n
 CAPACITY = Property("capacity", "Capacity", "The share of full output: 1 unless the state is down, then 0")
 REWARD = Property("reward", "Reward", "Earned per unit time in this state; negative for a cost", blank=0)
 COLOUR = Property("colour", "Colour", "The shape goes on showing the status", Choice,
-                  {_AUTOMATIC: "Status colour"} | _titles(Colour), write=_set_colour,
+                  {_AUTOMATIC: "Usual"} | _titles(Colour), write=_set_colour,
                   read=lambda state: state.colour or _AUTOMATIC)
 SIZE = Property("size", "Size", "Width and height, such as 160 x 80. Or drag the handle at its corner",
                 TextField, placeholder="automatic size", write=_set_size,

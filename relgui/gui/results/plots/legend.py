@@ -6,6 +6,7 @@ from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPoint, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import (
+    QApplication,
     QFrame,
     QLabel,
     QListWidget,
@@ -44,7 +45,7 @@ class _Entry(QStyledItemDelegate):
     ) -> None:
         box = option.rect.adjusted(_PADDING, 0, 0, 0)
         left, icon = Qt.AlignmentFlag.AlignLeft, index.data(Qt.ItemDataRole.DecorationRole)
-        icon.paint(painter, box, left | Qt.AlignmentFlag.AlignVCenter)
+        icon.paint(painter, box.left(), box.center().y() - _SAMPLE.height() // 2 + 1, *_SAMPLE.toTuple())
         painter.setPen(index.data(Qt.ItemDataRole.ForegroundRole).color())
         box = box.adjusted(_SAMPLE.width() + _PADDING, 0, 0, 0)
         draw_rich_text(painter, QRectF(box), index.data(_MARKUP), left, wrap=True)
@@ -83,12 +84,13 @@ class Legend(QListWidget):
             self.takeItem(self.count() - 1)
         while self.count() < len(plot.series):
             self.addItem(QListWidgetItem())
+        colours = QApplication.palette()  # A change of theme reaches the plot before it reaches its legend.
         for index, (series, stroke) in enumerate(zip(plot.series, strokes(plot.series), strict=True)):
             item, is_hidden = self.item(index), series.name in hidden
             item.setText(series.name)
             item.setData(_MARKUP, rich_text(series.name, plot.subscripted))
             item.setIcon(self._sample(stroke, bool(series.band), is_hidden))
-            item.setForeground(self.palette().placeholderText() if is_hidden else self.palette().text())
+            item.setForeground(colours.placeholderText() if is_hidden else colours.text())
             item.setToolTip(plain_tooltip(f"{series.name}\nClick to {'show' if is_hidden else 'hide'} it."))
 
     def fit(self, room: QSize) -> None:
