@@ -28,7 +28,7 @@ def framed(user):
 
 def test_a_state_takes_a_colour_and_gives_it_back(user):
     user.click((0, 0))
-    for title, colour in (("Teal", "teal"), ("Status colour", None)):
+    for title, colour in (("Teal", "teal"), ("Usual", None)):
         choose(user, Hit("state", "S0"), "Colour", title)
         assert user.model.state("S0").colour == colour
         fill = user.view.diagram.states["S0"].root.brush().color().name()
