@@ -63,6 +63,8 @@ def plain_numbers(model: Model) -> list[PlainNumber]:
 def plain_rates(model: Model) -> list[PlainNumber]:
     """The rates that a study offers beside the parameters."""
     scope = model.scope()
+    if not model.system and not any(_is_plain(rate, scope) for rate in {a.rate for a in model.transitions}):
+        return []
     plain_ones = (rate for _, rate in kind_of(model).rates() if rate and _is_plain(rate, scope))
     if next(islice(plain_ones, MAX_OFFERED, None), None):
         return []  # Found without naming them all, since the window asks at each edit.

@@ -8,6 +8,7 @@ is cached, as it is in an installed package. If stormpy is installed, the rows b
 
 import argparse
 import json
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -112,12 +113,21 @@ def edit():
     area.resize(1060, 300)
     area.show()
     try:
-        live_results.wait_until(area.current_plot_data)
+        # The release has another name for it.
+        live_results.wait_until(getattr(area, "current_plot_data", None) or area.current_exhibit)
+        before = with_children()
         waits = sorted(live_results.edit_to_plot(area, next(iter(model.parameters))))
+        spent = with_children() - before
     finally:
         area.close_workers()
-    yield "edit to redrawn plot, median by the wall clock", waits[len(waits) // 2]
-    yield "  the fastest", waits[0]
+    yield "edit to redrawn plot, window and solver together", spent / len(waits)
+    yield "  by the wall clock, median", waits[len(waits) // 2]
+
+
+def with_children():
+    """The CPU time of this process and of those that it runs. Needs Linux."""
+    files = (Path(f"/proc/{child.pid}/schedstat") for child in multiprocessing.active_children())
+    return time.process_time() + sum(int(file.read_text().split()[0]) for file in files) / 1e9
 
 
 ROWS = {row.__name__: row for row in (start, intervals, small, first_law, many_scales, edit)} | {
