@@ -16,6 +16,7 @@ from relgui.study.uncertainty.telling import verdicts
 from relgui.study.views.charts import cells
 from relgui.study.views.plot_data import Cell, Table
 
+_DIGITS = {"±": 2, "share": 3, "chance": 6}  # Sampling gives no more.
 _JSON_KEYS = (
     "samples", "seed", "shares", "groups", "chances", "standard_errors", "share_errors", "chance_errors",
 )  # fmt: skip
@@ -98,11 +99,12 @@ def _by_time(times: list[Cell], columns: list[np.ndarray]) -> Iterator[tuple[Cel
 
 
 def _table(columns: tuple[str, ...], rows: list[tuple[Cell, ...]]) -> Table:
-    """Without the time if no row has one. A standard error is itself known to two digits at best."""
+    """Without the time if no row has one."""
     kept = [at for at, name in enumerate(columns) if name != "time" or any(row[at] != "" for row in rows)]
 
     def cell(row: tuple[Cell, ...], at: int) -> Cell:
-        return float(f"{row[at]:.2g}") if columns[at] == "±" and row[at] is not None else row[at]
+        digits = _DIGITS.get(columns[at])
+        return float(f"{row[at]:.{digits}g}") if digits and row[at] is not None else row[at]
 
     headings = (f"{columns[at - 1]} ±" if columns[at] == "±" else columns[at] for at in kept)
     return Table(tuple(headings), [tuple(cell(row, at) for at in kept) for row in rows])

@@ -24,7 +24,7 @@ from relgui.gui.widgets.fields import TextField, plain_label, sentence
 from relgui.gui.widgets.form import Field, Form
 from relgui.gui.widgets.tabs import Tabs
 from relgui.model.uncertainty.inputs import UNCERTAINTY_PLACE
-from relgui.study.measures.catalog import measures_of
+from relgui.study.measures.catalog import DOWN, FAILURES, MEASURES, measures_of
 from relgui.study.uncertainty.findings import Findings, findings
 from relgui.study.views.plot_data import PlotData
 
@@ -149,9 +149,15 @@ class UncertaintyDialog(QDialog):
         self._follow()
 
     def _ask_again(self, name: str) -> None:
-        if name == "measure":  # A limit belongs to its measure.
+        if name == "measure":  # A target belongs to its measure.
             self.question.show_values({"limit": ""})
+            self._suggest_relation()
         self.calculator.outdate(self.answer)
+
+    def _suggest_relation(self) -> None:
+        measure = MEASURES.get(self.question["measure"].value())
+        is_harm = getattr(measure and measure.statistic, "quantity", None) in (DOWN, FAILURES)
+        self.question.show_values({"relation": "<=" if is_harm else ">="})
 
     def _call(self) -> Callable[[], Any] | None:
         if not self.document.model.uncertainty:
@@ -170,6 +176,8 @@ class UncertaintyDialog(QDialog):
             self._follow()
             if self.question["limit"].value():  # It was typed before its measure was known.
                 self.calculator.outdate(self.answer)
+            else:
+                self._suggest_relation()
         self.verdict.setText("\n".join(found.answers))
         self.warnings.say("\n".join(map(sentence, found.log.cautions())), "alert-outline", "warning")
         self.table.show_table(found.percentiles)

@@ -215,13 +215,8 @@ def _summarise(result: Uncertainty, measure: Measure, numbers: np.ndarray, shape
 
 
 def _apportion(result: Uncertainty, measure: Measure, numbers: np.ndarray, shape: Any) -> None:
-    """`numbers` is as `total_indices` takes it. A lone group is not redrawn, and has all the spread."""
-    if numbers.shape[1] > 1:
-        indices, errors = sampling.with_error(sampling.total_indices, numbers)
-    else:
-        with np.errstate(all="ignore"):
-            errors = sampling.total_indices(np.concatenate([numbers, numbers], axis=1))
-        indices = errors + 1
+    """`numbers` is as `total_indices` takes it."""
+    indices, errors = sampling.with_error(sampling.total_indices, numbers)
     for own, figures in ((result.shares, indices.clip(0, 1)), (result.share_errors, errors)):
         own[measure.name] = {
             name: shape(figures[at]) for at, group in enumerate(result.groups) for name in group

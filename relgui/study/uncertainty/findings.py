@@ -70,7 +70,7 @@ def findings(
         except ModelError:  # The measure is infinite, as the table shows.
             continue
         found.plots[view.kind] = restyled(plot_data, view, variant)
-    found.answers += telling.advice(found.plots["shares"].table)
+    found.answers += telling.advice(lead, found.plots["shares"].table)
     return found
 
 

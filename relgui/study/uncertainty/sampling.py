@@ -81,6 +81,9 @@ def total_indices(numbers: np.ndarray) -> np.ndarray:
 
     `numbers` is (samples, 1 + groups, …): each sample's own outcome, and that with each group redrawn. They
     all have the same distribution, so all serve the variance. The result is (groups, …).
+
+    Total indices cannot add up to less than 1. Where these do, the variance is too high, and they are scaled
+    up. A lone group has no redrawn outcomes, and all of the variance.
     """
     pooled = numbers.reshape(-1, *numbers.shape[2:])
     centre = mean(pooled)
@@ -88,4 +91,5 @@ def total_indices(numbers: np.ndarray) -> np.ndarray:
     varies = (
         np.isfinite(variance) & np.isfinite(centre) & (variance > (1e-14 * centre) ** 2)
     )  # Not by rounding alone.
-    return np.where(varies, mean((numbers[:, 1:] - numbers[:, :1]) ** 2) / 2 / variance, np.nan)
+    changes = mean((numbers[:, 1:] - numbers[:, :1]) ** 2) / 2 if numbers.shape[1] > 1 else variance[None]
+    return np.where(varies, changes / np.minimum(variance, changes.sum(axis=0)), np.nan)

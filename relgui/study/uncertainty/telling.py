@@ -62,14 +62,14 @@ def interval(result: Uncertainty, measure: Measure, model: Model) -> str:
     return f"{measure.title} lies between {' and '.join(ends)}{unit} with 90% confidence."
 
 
-def advice(ranked: Table) -> Iterator[str]:
+def advice(measure: Measure, ranked: Table) -> Iterator[str]:
     """What to measure better, from the table of shares. One that its errors cannot part is named too."""
     rows = [(name, float(share or 0), float(error or 0)) for name, share, error in ranked.rows]
     if len(rows) > 1 and rows[0][1] > _WORTH_NAMING:
         (first, most, error), (second, next_most, other_error) = rows[:2]
         is_close = most - next_most < 2 * math.hypot(error, other_error)
         rival = f" About as much depends on {second}." * is_close
-        yield f"Measure {first} first: it has a part in {100 * most:.0f}% of the variance.{rival}"
+        yield f"Measure {first} first: its share in the variance of {measure.title} is {most:.0%}.{rival}"
 
 
 def percentile_table(result: Uncertainty, measures: Sequence[Measure], model: Model) -> Table:

@@ -58,7 +58,7 @@ def shares(request: Request, results: Results | None = None) -> PlotData:
             labels.append({"measure": " and ".join(map(request.name_of, group)), "scenario": scenario})
             sources = result.shares, result.share_errors
             rows.append([with_gaps(source[measure.name][group[0]]).item() for source in sources])
-    indices, errors = np.array(rows).T
+    indices, errors = np.array(rows).T.round(3)
     order = np.argsort(-np.nan_to_num(indices, nan=-1), kind="stable")
     names = np.array(distinct_names(labels, always="measure"))
     shown = order[np.isfinite(indices[order])][:MAX_BARS]
@@ -70,7 +70,7 @@ def shares(request: Request, results: Results | None = None) -> PlotData:
     _note_basis(request, results)
     request.with_units = False
     axis = Axis(f"Share of the variance of {request.label(measure, next(iter(results.values())).times)}")
-    table = [(str(names[at]), *cells([round(indices[at], 3), float(f"{errors[at]:.1g}")])) for at in order]
+    table = [(str(names[at]), *cells([indices[at], errors[at]])) for at in order]
     chart = BarChart(axis, tuple(names[shown].tolist()), indices[shown])
     return request.plot_data(chart, Table(("Parameter", "Total Sobol index", "Sampling error"), table))
 
