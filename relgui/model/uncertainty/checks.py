@@ -14,6 +14,7 @@ from relgui.model.uncertainty.inputs import Inputs, Uncertain, uncertainty_place
 _FAR_TAIL = 1e-4  # A value further out in its own distribution is more likely a slip than a belief.
 _SLACK = 0.01  # Of the width of a distribution, since the value may be the very end of a range.
 _RAREST = 1e-6  # A run of any usual size is unlikely to meet a value that is rarer.
+_HAIR = 1e-4  # Enough to make a count no whole number.
 _TRIED_ALONE = 8  # More parameters are first tried together, since each trial checks the whole model.
 
 FirstError = Callable[[Model], Problem | None]
@@ -27,6 +28,11 @@ def uncertainty_problems(model: Model) -> Iterator[Problem]:
         yield Problem("warning", error.message, error.place)
         return
     for each in inputs.parameters:
+        if each.distribution.family.is_relative and not each.value:
+            message = (
+                f"{each.distribution} leaves a value of 0 as it is. Give a range, such as uniform(0, high)."
+            )
+            yield Problem("warning", message, uncertainty_place(each.name))
         low, high = np.sort(each.quantile([_FAR_TAIL, 1 - _FAR_TAIL]))
         slack = _SLACK * (high - low) + 1e-9 * abs(each.value)
         if not low - slack <= each.value <= high + slack:
@@ -61,9 +67,16 @@ def _spoiling(
         return
     for each in parameters:
         if error := first_error(model.variant(None, {each.name: ends[each.name]})):
+            # If even a hair's breadth from its own value spoils the model, no limits would help.
+            nearby = (model.variant(None, {each.name: each.value + side * _HAIR}) for side in (-1, 1))
+            is_count = each.value == round(each.value) and all(map(first_error, nearby))
+            mend = (
+                "It is a count, so compare its values in a sweep instead."
+                if is_count
+                else "Choose a distribution with limits, such as triangular(low, mode, high)."
+            )
             message = (
                 f"{each.distribution} allows impossible values, and such samples have no result. "
-                "Choose a distribution with limits, such as triangular(low, mode, high). "
-                f"At {format_number(ends[each.name], 3)}, {error}"
+                f"{mend} At {format_number(ends[each.name], 7 if is_count else 3)}, {error}"
             )
             yield each.name, Problem("warning", message, uncertainty_place(each.name))

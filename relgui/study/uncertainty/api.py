@@ -188,7 +188,7 @@ def judge(result: Uncertainty, model: Model, target: Target) -> None:
 def _take_account(result: Uncertainty, found: Outcomes) -> None:
     errors = {row: error for row, error in found.failures.items() if row < result.samples}
     if len(errors) == result.samples:
-        raise errors[0]
+        raise type(errors[0])(f"no sample could be solved. In the first, {errors[0]}")
     result.log.include(found.log)
     for row, error in errors.items():
         result.failures.append(({name: float(own[row]) for name, own in result.inputs.items()}, str(error)))

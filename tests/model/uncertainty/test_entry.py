@@ -3,7 +3,7 @@ import pytest
 import relgui
 from relgui.model.uncertainty.distributions import DISTRIBUTIONS
 from relgui.model.uncertainty.entry import reading, starts, written_out
-from tests.models import unit
+from tests.models import example, unit
 
 
 @pytest.mark.parametrize(
@@ -66,3 +66,14 @@ def test_faulty_correlations_stop_a_run(correlations, message):
     model.uncertainty, model.correlations = dict.fromkeys(model.parameters, "factor(2)"), correlations
     with pytest.raises(relgui.ModelError, match=message):
         relgui.uncertainty(model)
+
+
+def test_a_count_and_a_factor_of_nothing_are_named():
+    model = example("two-trains")
+    model.parameters["idle"] = 0
+    model.uncertainty = {"mechanics": "uniform(1, 3)", "idle": "factor(2)"}
+    messages = {problem.place.key: problem.message for problem in relgui.check(model)}
+    assert "It is a count" in messages["mechanics"]
+    assert "a value of 0" in messages["idle"]
+    with pytest.raises(relgui.ModelError, match="no sample could be solved"):
+        relgui.uncertainty(model, "mttf", samples=16, shares=False)

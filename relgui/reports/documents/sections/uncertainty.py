@@ -38,9 +38,12 @@ def uncertainty(study: Study) -> Iterator[Part]:
     table = listing_of(found.percentiles, f"Percentiles of the headline figures{exact_mark(study)}")
     yield Listing(table.caption, table.columns, table.rows, range(2, len(table.columns)), keys=2)
     yield Text(found.footnote, "note")
-    for plot_data in found.plots.values():
+    for kind, plot_data in found.plots.items():
+        subject = (
+            f"The distribution of {plot_data.plot.x.label}" if kind == "spread" else plot_data.plot.subject
+        )
         draw = partial(plot_figure, plot_data.plot, aspect=_PLOT_ASPECT)
-        yield Picture(f"{plot_data.plot.subject}. {plot_data.caption}", draw, study.style)
+        yield Picture(f"{subject}. {plot_data.caption}", draw, study.style)
 
 
 def _distributions(study: Study) -> Listing:
@@ -54,4 +57,5 @@ def _distributions(study: Study) -> Listing:
                 f"{value_text(r)} with {plain(symbol_of(model, other))}" for other, r in others
             )
             rows.append((plain(symbol_of(model, name)), Verbatim(text), ends, joined))
-    return Listing("Uncertain parameters", ("Symbol", "Distribution", "90% between", "Correlation"), rows)
+    columns = ("Symbol", "Distribution", "90% between", *["Correlation"] * bool(model.correlations))
+    return Listing("Uncertain parameters", columns, [row[: len(columns)] for row in rows])
