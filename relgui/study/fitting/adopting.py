@@ -84,9 +84,11 @@ def adopt(model: Model, choices: Sequence[tuple[Target, Estimate]]) -> list[str]
     for target, estimate in choices:
         target.put(edited, estimate.record.sample, "exponential(1)", "1")
     spare = _retire_unused(edited)
+    tags = {target.tag for target, _ in choices}
+    tag = tags.pop() if len(tags) == 1 else ""  # What several blocks share is named after none of them.
     for target, estimate in choices:
         sample = estimate.record.sample
-        names = _already_there(edited, estimate) or _add(edited, estimate, target.tag, spare)
+        names = _already_there(edited, estimate) or _add(edited, estimate, tag, spare)
         written = target.put(edited, sample, estimate.pattern.format(*names), None if names[1:] else names[0])
         held = target.held(sample)
         before = f", in place of {held}" if held not in ("", "0", written) else ""
@@ -127,7 +129,7 @@ def _already_there(model: Model, estimate: Estimate) -> list[str]:
 
 def _add(model: Model, estimate: Estimate, tag: str, spare: list[str]) -> list[str]:
     record, parameters = estimate.record, estimate.parameters
-    ending = "_".join(filter(None, ["repair" * (record.sample == "repair"), tag])) or "fit"
+    ending = "_".join(filter(None, ["repair" * (record.sample == "repair" and len(parameters) > 1), tag])) or "fit"
     for number in count(1):
         names = [f"{each.stem}_{ending}" + f"_{number}" * (number > 1) for each in parameters]
         if all(name in spare or not model.find_parameter(name) for name in names):

@@ -3,6 +3,7 @@ import math
 import pytest
 
 import relgui
+from relgui.reports.saved_plots import all_plot_data
 from tests.models import example, parallel, unit
 from tests.reports.documents.reading import contents
 
@@ -93,3 +94,14 @@ def test_the_report_shows_the_fit_and_notices_a_changed_value(log):
     assert "other values" not in text
     model.parameters["lambda_fit"] = 1
     assert "this report uses other values" in contents(model)[0]
+
+
+def test_the_shipped_example_holds_the_fit_of_its_log(log):
+    shipped, refitted = example("log-to-contract"), example("log-to-contract")
+    log.put_on(refitted, ["P-101", "P-102", "P-103", "P-104"])
+    assert (refitted.parameters, refitted.uncertainty) == (shipped.parameters, shipped.uncertainty)
+    assert "synthetic" in shipped.description and all_plot_data(shipped, None, None)[1] == []
+    ratio = log.outages["down_time"] / log.outages["up_time"]
+    weights = [math.perm(4, failed) * ratio**failed for failed in range(5)]
+    down = relgui.solve(shipped, ["steady_unavailability"])["steady_unavailability"]
+    assert down == approx(sum(weights[2:]) / sum(weights), rel=1e-5)
