@@ -94,6 +94,7 @@ def adopt(model: Model, choices: Sequence[tuple[Target, Estimate]]) -> list[str]
         before = f", in place of {held}" if held not in ("", "0", written) else ""
         what = SAMPLE_TITLES[sample].lower() if names[1:] else estimate.parameters[0].meaning.lower()
         said.append(f"The {what} of {target.title} is now {written}{before}.")
+        said += target.doubts_on_age(edited) if names[1:] else []
     for name in spare:
         remove_parameter(edited, name)
     model.restore(edited.snapshot())

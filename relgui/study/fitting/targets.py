@@ -54,6 +54,10 @@ class BlockTarget:
         update(model, [(path, {rate_field: rate} if rate else {law_field: law})])
         return rate or law
 
+    def doubts_on_age(self, model: Model) -> list[str]:
+        """None, since each unit of a block has its own clock."""
+        return []
+
 
 @dataclass(frozen=True)
 class ArrowTarget:
@@ -95,6 +99,18 @@ class ArrowTarget:
             if other.key == arrow.key or (arrow.clock and other.time and other.clock == arrow.clock):
                 model.update_transition(other.key, rate=None, time=law)
         return law
+
+    def doubts_on_age(self, model: Model) -> list[str]:
+        """A law holds for a unit that is new, or a repair that has just begun, when its clock starts."""
+        arrow = self.arrow
+        exits = sum(other.source == arrow.source for other in model.transitions)
+        entries = sum(other.target == arrow.source for other in model.transitions)
+        if arrow.clock or max(exits, entries) < 2:
+            return []
+        return [
+            f"Its time starts again whenever {arrow.source} is entered. If it should carry on from another "
+            "state, say so in the arrow's timing, or model the unit as a block."
+        ]
 
 
 Target = BlockTarget | ArrowTarget

@@ -63,6 +63,11 @@ def test_a_rate_keeps_its_number_of_units_and_a_law_is_refused_there(lives):
     assert [arrow.rate for arrow in model.transitions[:2]] == ["2*lambda_fit", "lambda_fit"]
 
 
+def test_a_law_on_an_arrow_that_forgets_the_age_is_doubted(lives):
+    assert "starts again whenever S1" in lives.put_on(parallel(2, 1, 9), "S1->S2", law="weibull")[1]
+    assert len(lives.put_on(unit(), "Up->Down", law="weibull")) == 1
+
+
 def test_blocks_take_both_laws_of_a_log_and_share_them(log):
     model = example("two-trains")
     assert len(log.put_on(model, ["Pump A", "Pump B"])) == 4
