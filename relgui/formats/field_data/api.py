@@ -81,7 +81,7 @@ def _as_text(data: Any) -> str:
             raise ModelError("the columns differ in length. Fill the gaps with None.")
         rows = [list(columns), *zip(*columns.values(), strict=True)]
     else:
-        rows = [row if isinstance(row, Iterable) and not isinstance(row, str) else [row] for row in data]
+        rows = [[*row] if isinstance(row, Iterable) and not isinstance(row, str) else [row] for row in data]
     text = io.StringIO()
     csv.writer(text, delimiter="\t").writerows(["" if c is None else str(c) for c in row] for row in rows)
     return "sep=\t\n" + text.getvalue()

@@ -15,6 +15,7 @@ _MEND = "Say what each column holds: above the preview, or as in --column {}=tim
 def assign_roles(grid: Grid, choices: Choices) -> None:
     """The user's choices come first, then the headings, and last what the remaining columns hold."""
     told = {grid.named(name): role.strip().lower() for name, role in choices.columns.items()}
+    role: str | None
     for column, role in told.items():
         if role not in ROLES:
             raise ModelError(f"a column cannot hold '{role}'. {choose_from(role, ROLES)}")

@@ -27,13 +27,13 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\.?)?(?: ?uhr)? ?(?P<zone>z|utc|gmt)? ?(?P<offset>[+-]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE,
 )
+_PLAIN_CLOCK = re.compile(r"(?:[01]\d|2[0-3])(?::[0-5]\d){1,2}")
 _NUMERIC = re.compile(
     r"(\d{1,4}) ?([-/.年]) ?(\d\d?) ?(?:\2|月) ?(\d{1,4})[.日]?|((?:19|20)\d\d)(\d\d)(\d\d)"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so)(?:[a-z]*(?:day|tag))?\.?,? ")
 
 
-@lru_cache(maxsize=DAY)
 def is_clock(text: str) -> bool:
     return bool(_CLOCK.match(text))
 
@@ -48,6 +48,8 @@ def is_date(text: str) -> bool:
 @lru_cache(maxsize=DAY)
 def clock_seconds(text: str) -> float:
     """A time of day. A workbook gives one as a count of hours."""
+    if _PLAIN_CLOCK.fullmatch(text):  # The usual spelling takes the quick way.
+        return int(text[:2]) * 3600 + int(text[3:5]) * 60 + int(text[6:] or 0)
     if text.endswith("hours") and (hours := re.fullmatch(r"([\d.e-]+) hours", text)):
         return round(float(hours[1]) * 3600, 3)
     if not (clock := _CLOCK.match(text)):
@@ -108,7 +110,7 @@ def order_of(texts: Iterable[str]) -> tuple[str, bool]:
 
 def _day_and_clock(text: str) -> tuple[str, str]:
     day, _, rest = text.partition(" ")
-    if day[-1:].isdigit() and is_clock(rest):  # Spares a long log the search.
+    if day[-1:].isdigit() and ":" in rest[1:3]:  # Spares a long log the search.
         return day, rest
     if clock := _CLOCK.search(text):
         return re.sub(r"(?:T|,? at|,| -)$", "", text[: clock.start()].rstrip()), clock[0]

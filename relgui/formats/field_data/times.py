@@ -93,8 +93,7 @@ class Times:
         own = self.own.get(column)
         named = {unit for unit in self.own.values() if unit}
         if not own and not self.asked and (len(named) > 1 or (self.dated and column.distinct)):
-            units = {"min": "minutes", "h": "hours", "d": "days"}
-            raise question("time_unit", f"In what unit is {column.title}?", units)
+            raise _which_unit(column, {"min": "minutes", "h": "hours", "d": "days"})
         factor = multiplier_in(column.heading) * (own.seconds / self.unit.seconds if own and self.unit else 1)
         column.reading = f"in {(own or self.unit).name}s" if self.unit else "plain numbers"  # type: ignore[union-attr]
         times = np.array(column.converted(lambda cell: self.duration(cell, factor), math.nan), float)
@@ -174,6 +173,10 @@ class Times:
         return f"{format_number(moment, 8)} {self.unit.symbol if self.unit else ''}".strip()
 
 
+def _which_unit(column: Column, answers: dict[str, str]) -> ModelError:
+    return question("time_unit", f"In what unit is {column.title}?", answers)
+
+
 def _refuse_numbered_dates(column: Column, moments: np.ndarray) -> None:
     """Dates that lost their format look like the readings of an hour meter."""
     low, high = _SPREADSHEET_DAYS
@@ -182,7 +185,7 @@ def _refuse_numbered_dates(column: Column, moments: np.ndarray) -> None:
         ("s", "seconds since 1970", _UNIX_2001, (high - low) * dates.DAY),
     ):
         if len(moments) and first < moments.min() and moments.max() < last:
-            raise question("time_unit", f"In what unit is {column.title}?", {unit: meaning, "h": "hours"})
+            raise _which_unit(column, {unit: meaning, "h": "hours"})
 
 
 def _spelled_out(text: str, unit: TimeUnit) -> float:
@@ -205,15 +208,15 @@ def _decimal_mark(columns: list[Column], asked: str | None, comma_country: bool)
         cell for column in columns for cell in column.distinct[:5000] if not isinstance(cell, ExactNumber)
     ]
     numbers = [match[0] for cell in cells if (match := re.search(r"\d[\d.,]*\d", cell))]
-    if mark := decimal_mark_in(numbers):
-        return mark
+    if evident := decimal_mark_in(numbers):
+        return evident
     for mark, other in (".,", ",."):
         if any(_GROUPED[mark].fullmatch(n) and other in n and not _DOUBTFUL.fullmatch(n) for n in numbers):
             return mark
     for number in filter(_DOUBTFUL.fullmatch, numbers):
         if "," in number or comma_country:
             mark, other = (",", ".") if "," in number else (".", ",")
-            answers = {other: number.replace(mark, ""), mark: format_number(float(number.replace(",", ".")))}
-            answers[mark] = f"about {round(float(number.replace(',', '.')))}, with decimals"
+            whole = round(float(number.replace(",", ".")))
+            answers = {other: number.replace(mark, ""), mark: f"about {whole}, with decimals"}
             raise question("decimal", f"What is {number}?", answers)
     return "."

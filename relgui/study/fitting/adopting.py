@@ -60,7 +60,8 @@ def law_estimate(fit: LawFit, unit: str, record: FitRecord) -> Estimate:
     stems = ("median", "sigma") if fit.law == "lognormal" else ("scale", "shape")
     values = f"{time} {time_unit(unit).name}s", typed_value(form)
     parameters = [
-        Estimated(s, f"{s.title()} {of}", *rest) for s, *rest in zip(stems, values, factors, strict=True)
+        Estimated(stem, f"{stem.title()} {of}", value, factor)
+        for stem, value, factor in zip(stems, values, factors, strict=True)
     ]
     if fit.law == "lognormal":
         return Estimate("lognormal(ln({}), {})", parameters, record, fit.correlation)
@@ -130,7 +131,8 @@ def _already_there(model: Model, estimate: Estimate) -> list[str]:
 
 def _add(model: Model, estimate: Estimate, tag: str, spare: list[str]) -> list[str]:
     record, parameters = estimate.record, estimate.parameters
-    ending = "_".join(filter(None, ["repair" * (record.sample == "repair" and len(parameters) > 1), tag])) or "fit"
+    is_repair_law = record.sample == "repair" and len(parameters) > 1  # A rate's stem says so itself.
+    ending = "_".join(filter(None, ["repair" * is_repair_law, tag])) or "fit"
     for number in count(1):
         names = [f"{each.stem}_{ending}" + f"_{number}" * (number > 1) for each in parameters]
         if all(name in spare or not model.find_parameter(name) for name in names):

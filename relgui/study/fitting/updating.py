@@ -51,7 +51,8 @@ class UpdatedRate:
         """The densities of the rate's logarithm, before and after the update."""
         series = []
         for name, (shape, scale) in (("Handbook", self.prior), ("Updated", (self.shape, self.scale))):
-            x = np.geomspace(*scipy.special.gammaincinv(shape, _PLOTTED), 200)
+            low, high = scipy.special.gammaincinv(shape, _PLOTTED)
+            x = np.geomspace(low, high, 200)
             series.append(Series(name, x * scale, np.exp(shape * np.log(x) - x - math.lgamma(shape))))
         rate = Axis(f"Failure rate (per {self.time_unit})", log=True)
         return LinePlot(rate, Axis("Density of the rate's logarithm"), tuple(series))
