@@ -61,7 +61,7 @@ def heights_within(series: Series, limits: Limits) -> list[np.ndarray]:
     heights = [series.y, *(series.band or ())]
     if limits == (None, None) or not len(series.x):
         return heights
-    x = series.x.clip(*limits)
+    x = np.clip(series.x, limits[0], limits[1])
     return [np.where(x == series.x, y, np.interp(x, series.x, y)) for y in heights]
 
 

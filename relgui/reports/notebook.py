@@ -111,6 +111,7 @@ def _single(result: Result, group: list[_Numbers]) -> str:
     by_name = {name: list(own) for name, own in groupby(group, lambda numbers: numbers.path[0])}
     keys = {tuple(numbers.path[1:] for numbers in own) for own in by_name.values()}
     has_errors = group[0].errors is not None
+    rows: list[tuple[Cell, ...]]
     if len(keys) == 1 and len(by_name) > 1 and len(group[0].path) == 2 and not has_errors:
         rows = [(_title(result, (name,)), *(float(n.values) for n in own)) for name, own in by_name.items()]
         return _table(("", *(key for (key,) in keys.pop())), rows, len(rows))

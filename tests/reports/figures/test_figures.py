@@ -69,8 +69,8 @@ def test_in_black_and_white_curves_differ_by_dashes_and_markers(tmp_path):
 
 @pytest.mark.parametrize("write", [relgui.plot, relgui.diagram])
 def test_a_figure_has_the_size_asked_for(write, tmp_path):
-    for name in ("a.svg", "a.pdf", "a.png"):
-        write(unit(), output=tmp_path / name, width="85mm", height="2in", dpi=254)
+    for name, dpi in (("a.svg", None), ("a.pdf", None), ("a.png", 254)):
+        write(unit(), output=tmp_path / name, width="85mm", height="2in", dpi=dpi)
     assert Image.open(tmp_path / "a.png").size == (850, 508)
     assert millimetres(ElementTree.parse(tmp_path / "a.svg").getroot().get("width")) == pytest.approx(85)
     box = re.search(rb"/MediaBox \[ 0 0 (\S+) (\S+)", (tmp_path / "a.pdf").read_bytes())
@@ -80,10 +80,11 @@ def test_a_figure_has_the_size_asked_for(write, tmp_path):
 @pytest.mark.parametrize("write", [relgui.plot, relgui.diagram])
 @pytest.mark.parametrize("format", ["svg", "pdf", "png"])
 def test_the_same_input_gives_the_same_bytes(write, format, tmp_path, monkeypatch):
-    write(unit(), output=tmp_path / f"a.{format}", dpi=50)
+    options = {"dpi": 50} if format == "png" else {}
+    write(unit(), output=tmp_path / f"a.{format}", **options)
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "86400")
     with matplotlib.rc_context({"lines.linewidth": 9, "text.usetex": True, "savefig.bbox": "tight"}):
-        write(unit(), output=tmp_path / f"b.{format}", dpi=50)
+        write(unit(), output=tmp_path / f"b.{format}", **options)
     assert (tmp_path / f"a.{format}").read_bytes() == (tmp_path / f"b.{format}").read_bytes()
 
 
