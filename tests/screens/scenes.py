@@ -123,6 +123,7 @@ def plots(stage):
     stage.command("Measure against a parameter")
     stage.results.results.views.change(measures=("downtime_per_year",), vary={"MTTR": "5:20:1"})
     stage.look_at_results("sweep")
+    stage.look_at_dialog("plot-style", stage.results.sidebar.style_action.trigger)
 
 
 def plant_tutorial(stage):
@@ -181,7 +182,22 @@ def fitting(stage):
     stage.look_at_dialog("fitting", "Fit to field data", lambda dialog: dialog.data.open_example())
 
 
+def contract(stage):
+    stage.open("two-pumps")
+    with stage.document.edit("Set the terms") as model:
+        model.availability_target, model.contract_confidence = "99.9%", "95%"
+    stage.look_at_dialog("contract", "Availability contract")
+
+
+def uncertainty(stage):
+    stage.open("1oo1")
+    with stage.document.edit("Doubt the rate") as model:
+        model.uncertainty = {"lambda_D": "factor(10)"}
+    stage.look_at_dialog("uncertainty", "Uncertainty")
+    stage.look("uncertain-parameter")
+
+
 SCENES = [
     first_screen, front_page, first_tutorial, comparing, inspector, tabs, plots, plant_tutorial, block_editor,
-    dialogs, optimising, fitting,
+    dialogs, optimising, fitting, contract, uncertainty,
 ]  # fmt: skip

@@ -78,6 +78,7 @@ class ExpressionField(TextField):
         super().__init__(placeholder, parent)
         self._fault = self.addAction(icon("alert-circle", "error"), QLineEdit.ActionPosition.TrailingPosition)
         self._fault.setVisible(False)
+        self._fault.setText("Fault in this field")
         self.reading = Note(wrap=False)
         self.sort = ANYTHING
         self.scope: Scope | None = None
@@ -113,6 +114,7 @@ class ExpressionField(TextField):
 
     def show_fault(self, fault: str) -> None:
         self._fault.setVisible(bool(fault))
+        self.setAccessibleDescription(sentence(fault))
         self._fault.setToolTip(plain_tooltip(sentence(fault)))
 
 

@@ -6,7 +6,7 @@ from tests.models import unit
 
 
 def entries(menu):
-    return {action.iconText(): action for action in menu.actions() if action.text()}
+    return {action.iconText().removesuffix("…"): action for action in menu.actions() if action.text()}
 
 
 def test_two_open_models_are_listed_and_compared_until_one_closes(window, tmp_path, qtbot, monkeypatch):
