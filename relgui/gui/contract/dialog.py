@@ -16,6 +16,7 @@ from relgui.gui.results.plots.plot_view import PlotView
 from relgui.gui.results.views.saved_views import SavedViews
 from relgui.gui.widgets.fields import Note, heading, sentence
 from relgui.gui.widgets.form import Field, Form
+from relgui.gui.widgets.room import resize_within_screen
 from relgui.gui.worker import Worker
 from relgui.model.elements import View
 from relgui.study.contracts.api import USUAL_CONFIDENCE, USUAL_PERIOD, Contract, contract, read_terms
@@ -47,7 +48,7 @@ class ContractDialog(QDialog):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Availability contract")
-        self.resize(1060, 500)
+        resize_within_screen(self, 1060, 500)
         self.document = document
         self.plot_data: PlotData | None = None
         self.worker = Worker(self)

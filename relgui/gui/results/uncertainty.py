@@ -22,6 +22,7 @@ from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.controls import Choice, Number
 from relgui.gui.widgets.fields import TextField, plain_label, sentence
 from relgui.gui.widgets.form import Field, Form
+from relgui.gui.widgets.room import resize_within_screen
 from relgui.gui.widgets.tabs import Tabs
 from relgui.model.uncertainty.inputs import UNCERTAINTY_PLACE
 from relgui.study.measures.catalog import DOWN, FAILURES, MEASURES, measures_of
@@ -65,7 +66,7 @@ class UncertaintyDialog(QDialog):
     def __init__(self, results: LiveResults, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Uncertainty")
-        self.resize(820, 560)
+        resize_within_screen(self, 820, 560)
         self.results, self.document = results, results.document
         self.calculator = Calculator(self)
         self.answer = self.calculator.ask_for(self, self._call)
