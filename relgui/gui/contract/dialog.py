@@ -90,7 +90,7 @@ class ContractDialog(QDialog):
             buttons.addWidget(button)
         buttons.addStretch()
         both, outcome = QHBoxLayout(), QVBoxLayout(self.outcome)
-        both.addWidget(self.table, 1)
+        both.addWidget(self.table)
         both.addWidget(self.plot, 1)
         outcome.setContentsMargins(0, 0, 0, 0)
         outcome.addLayout(both, 1)
@@ -158,6 +158,7 @@ class ContractDialog(QDialog):
         self.outcome.show()
         self.plot.show_plot(self.plot_data.plot)
         self.table.show_table(figures_table(found))
+        self.table.setFixedWidth(self.table.horizontalHeader().length() + 2 * self.table.frameWidth())
 
     def _keep_plot(self) -> None:
         period = value_text(self.document.model.contract_period)

@@ -11,10 +11,12 @@ from relgui.base.units import TIME_UNITS, time_unit
 from relgui.study.contracts.api import Contract
 from relgui.study.measures.showing import factor, time_text
 from relgui.study.views.charts import cells
+from relgui.study.views.curve_styles import CurveStyle
 from relgui.study.views.plot_data import Axis, Cell, LinePlot, PlotData, Series, Table
 
 TITLE = "Distribution of downtime"
 
+_MARK = CurveStyle(weight="thick")
 _DIGITS = 3  # Of what is quoted: more would be lost in any real system's data.
 
 
@@ -46,7 +48,7 @@ def figures_table(contract: Contract) -> Table:
     figures: dict[str, tuple[str, Callable[[float], str]]] = {
         "miss_probability": ("Chance of missing the target", _chance_text),
         "allowed_downtime": ("Downtime that the target allows", downtime),
-        "promised_target": (f"Target that can be promised with {confidence} confidence", _promise_text),
+        "promised_target": (f"Promise with {confidence} confidence", _promise_text),
         "promised_downtime": ("Downtime that this promise allows", downtime),
         "mean_downtime": ("Mean downtime", downtime),
         "median_downtime": ("Median downtime", downtime),
@@ -80,10 +82,11 @@ def downtime_plot_data(contract: Contract, unit: str = "") -> PlotData:
     for name, time, chance in marks:
         if contract.downtimes[0] <= time <= contract.downtimes[-1] * (1 + 1e-9):
             height = min(chance, contract.downtime_probability)  # A percentile of 0 lies on the curve too.
-            series.append(Series(name, np.array([time / size]), np.array([height]), "points"))
+            series.append(Series(name, np.array([time / size]), np.array([height]), "points", look=_MARK))
     columns = (axes[0].label, axes[1].label, *(("95% low", "95% high") if band else ()))
     table = Table(columns, list(zip(*map(cells, (x, contract.exceedance, *(band or ()))), strict=True)))
-    return PlotData(TITLE, LinePlot(*axes, tuple(series)), table, remarks(contract), contract.log)
+    plot = LinePlot(*axes, tuple(series), legend="top-right")
+    return PlotData(TITLE, plot, table, remarks(contract), contract.log)
 
 
 def period_text(contract: Contract) -> str:

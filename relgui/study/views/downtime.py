@@ -9,7 +9,7 @@ from relgui.study.views.request import Request
 def distribution(request: Request) -> PlotData:
     """The view's one time is the period."""
     # These bring the simulator, which loads slowly.
-    from relgui.study.contracts.api import USUAL_PERIOD, contract
+    from relgui.study.contracts.api import USUAL_CONFIDENCE, USUAL_PERIOD, contract
     from relgui.study.contracts.showing import downtime_plot_data
 
     if request.measure_names != ["miss_probability"]:
@@ -18,6 +18,7 @@ def distribution(request: Request) -> PlotData:
         raise request.refuse("shows one scenario. Choose just one.")
     if (times := request.given_times()) is not None and len(times) > 1:
         raise request.refuse("shows one period. Give one time, or leave it empty for a year.")
-    found = contract(request.model, period=USUAL_PERIOD if times is None else float(times[0]))
+    period = USUAL_PERIOD if times is None else float(times[0])
+    found = contract(request.model, period=period, confidence=USUAL_CONFIDENCE)
     plot_data = downtime_plot_data(found, request.view.time_unit)
     return replace(plot_data, caption=" ".join([*request.notes, plot_data.caption]))

@@ -141,7 +141,7 @@ def test_the_command_takes_the_terms_of_the_model_or_its_own(capsys):
 
     assert json.loads(printed("--format=json"))["miss_probability"] == pytest.approx(0.308976162785, rel=1e-9)
     assert "miss_probability,0.99601357" in printed("--format=csv", "--target=0.999", "--period=1 year")
-    assert "Target that can be promised with 95% confidence" in printed()
+    assert "Promise with 95% confidence" in printed()
 
 
 def test_the_plot_counts_in_hours_and_marks_the_figures():
