@@ -12,6 +12,7 @@ from relgui.model.expressions.names import name_key
 from relgui.model.history import History
 from relgui.model.model import Model, Snapshot
 from relgui.model.parameters import add_missing_parameters, remove_parameter, used_names
+from relgui.study.views.following import views_following
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,8 @@ class Document(QObject):
         self._editing = True
         try:
             with self.history.edit(label, amend) as model:
-                yield model
+                with views_following(model):
+                    yield model
                 self._drop_abandoned([name for name in waiting if name_key(name) in used])
                 added = add_missing_parameters(model)
         finally:

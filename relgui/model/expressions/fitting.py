@@ -45,19 +45,19 @@ def fitted(text: str, sort: Sort, units: Units) -> str:
         raise _refusal(text, f"{quoted(text)} {mismatch}.", sort, None, units) from None
     if isinstance(dimension, Open) or sort.takes(dimension):
         return text
-    if sort is RATE and dimension == 1 and _is_bare(parse(text)):
+    if sort is RATE and dimension == 1 and is_bare(parse(text)):
         return readings.inverse(text)
     fault = f"{quoted(text)} is {in_words(dimension)}, where {sort.noun} belongs."
     raise _refusal(text, fault, sort, dimension, units)
 
 
-def _is_bare(node: Node) -> bool:
+def is_bare(node: Node) -> bool:
     """One name, or one written number with its unit: `MTTR`, `4 hours`, `2×10⁵ h`, but not `2*4 hours`."""
     match node:
         case Name() | Product(((1, Number()), (1, Name(like_unit=True)))):
             return True
         case Sum(((-1, term),)):
-            return _is_bare(term)
+            return is_bare(term)
         case Product(((1, count), *scales, (1, Name(is_unit=True)))):
             return is_written_number(count) and all(power > 0 and _is_scale(scale) for power, scale in scales)
     return False

@@ -3,7 +3,7 @@
 import pytest
 
 from relgui.gui.optimize.dialog import OptimizeDialog
-from relgui.gui.results.naming.measures import DEFINITION, NAME, VALUE
+from relgui.gui.results.naming.measures import DEFINITION, NAME, TITLE, UNIT, VALUE
 from tests.study.views.test_units_and_numbers import pump
 
 
@@ -31,6 +31,43 @@ def test_a_measure_is_made_of_the_selection_named_and_used(opened, settle):
     dialog.hide()
     area.sidebar.add_actions["sweep"].trigger()
     assert area.sidebar.editor["measure"].findText("In repair") >= 0
+
+
+def test_a_measure_gets_a_title_and_a_unit(opened, settle):
+    area = opened(pump(0.1, 0.4))
+    dialog = area.own_measures
+    dialog.show()
+    dialog.buttons["formula"].click()
+    dialog.table.item(0, DEFINITION).setText("50*steady_unavailability")
+    dialog.table.item(0, TITLE).setText("Lost sales")
+    dialog.table.item(0, UNIT).setText("k€")
+    settle()
+    assert dialog.table.item(0, VALUE).text() == "10 k€"
+    dialog.hide()
+    area.sidebar.add_actions["sweep"].trigger()
+    assert area.sidebar.editor["measure"].findText("Lost sales") >= 0
+
+
+def test_a_plot_of_an_arrow_follows_its_renamed_state(opened, settle):
+    area = opened(pump())
+    area.sidebar.add_actions["sweep"].trigger()
+    settle()
+    before = area.current_plot_data()
+    with area.document.edit("Rename") as model:
+        model.update_state("Up", id="Running")
+    settle()
+    after = area.current_plot_data()
+    assert after.title == before.title.replace("Up", "Running") != before.title
+    assert after.table.rows == before.table.rows
+
+
+def test_a_plot_of_a_deleted_arrow_does_not_pass_to_another(opened):
+    area = opened(pump(0.1, 0.1))
+    area.sidebar.add_actions["sweep"].trigger()
+    views = area.document.model.views
+    with area.document.edit("Delete") as model:
+        model.remove_transition(0)
+    assert model.views == views
 
 
 def test_a_number_gets_a_name_and_its_plot_follows(opened, settle):
