@@ -13,7 +13,7 @@ from relgui.study.views.catalog import suggested_name
 
 @contextmanager
 def views_following(model: Model) -> Iterator[None]:
-    """For an edit that may rename. A number is known again by its place among values that are all as before."""
+    """For an edit that may rename. A number is known again by its place, if no value has changed."""
     used = {standing_name(name) for view in model.views for name in (*view.vary, *view.wrt)}
     before = _numbers(model) if not all(map(model.find_parameter, used)) else []
     yield
