@@ -116,6 +116,8 @@ def plot(
     if looks:
         plot_data = with_asked_looks(plot_data, asked, looks, model.variant(scenario, parameters))
     _warn([*plot_data.warnings, *_unused(looks | figure_options, [format])])
+    if format == "csv" and not (asked.time_unit or model.display_unit):
+        _warn(_changed_unit(plot_data))
     save_plot_data(plot_data, Path(output), style)
 
 
@@ -238,6 +240,16 @@ def _unused(figure_options: Mapping[str, Any], formats: Sequence[str]) -> list[s
         if "dpi" in given and not set(IMAGE_FORMATS) & set(formats)
         else []
     )
+
+
+def _changed_unit(plot_data: PlotData) -> list[str]:
+    """A script that reads a table may not read its headings."""
+    headings = zip(plot_data.table.columns, plot_data.as_solved.table.columns, strict=False)
+    return [
+        f"The table has '{shown}' in place of '{own}', since that suits its numbers. Name a time unit to fix it."
+        for shown, own in headings
+        if shown != own and "(1/" not in shown
+    ][:1]
 
 
 def _warn(messages: Iterable[str]) -> None:

@@ -16,11 +16,14 @@ from relgui.model.model import Model
 from relgui.model.parameters import LAW_FIELDS, Use, setting_field, uses
 from relgui.model.problems import Mend, Problem
 from relgui.model.rewriting import arguments_of, replace_text
+from relgui.model.units.money import mixed_currencies, odd_money
 
 
 def unit_problems(model: Model, scope: Scope) -> Iterator[Problem]:
     """Other faults of an expression are left to the check of the part that holds it."""
-    if not any(found for use in _in_force(uses(model, repeats=False)) for found in problems_of(use, scope)):
+    distinct = list(uses(model, repeats=False))
+    yield from mixed_currencies(distinct, scope)
+    if not any(found for use in _in_force(iter(distinct)) for found in problems_of(use, scope)):
         return
     verdicts: dict[tuple[str, object], list[Problem]] = {}
     for use in _in_force(uses(model)):
@@ -66,6 +69,7 @@ def problems_of(use: Use, scope: Scope) -> Iterator[Problem]:
                 mends = (text_mend(holder, error.text, new) for new in error.readings)
                 yield Problem("error", error.message, error.place, tuple(mends))
             yield from _hidden_units(field, text, scope)
+            yield from odd_money(field, text, scope)
 
 
 def _hidden_units(field: str, text: str, scope: Scope) -> Iterator[Problem]:

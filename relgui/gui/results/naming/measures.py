@@ -15,7 +15,7 @@ from relgui.study.measures import editing
 from relgui.study.measures.overview import Overview, own_measures
 from relgui.study.measures.showing import estimate_text
 
-NAME, DEFINITION, VALUE = range(3)
+NAME, DEFINITION, TITLE, UNIT, VALUE = range(5)
 
 _HINT = (
     "Select states or arrows on the canvas to measure them. A formula may use parameters and measures, as in "
@@ -44,10 +44,12 @@ class OwnMeasures(QDialog):
     def __init__(self, results: LiveResults, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Your own measures")
-        self.resize(720, 280)
+        self.resize(960, 280)
         self.document = document = results.document
         self.answer = results.calculator.ask_for(self, lambda: results.call(own_measures))
-        self.table = TextTable(("Name", "What it measures", "Value"), DEFINITION)
+        self.table = TextTable(
+            ("Name", "What it measures", "Title in plots", "Unit of a formula", "Value"), DEFINITION
+        )
         self.fault = Note(muted=False)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.buttons = {}
@@ -83,8 +85,9 @@ class OwnMeasures(QDialog):
         measures, overview = self.document.model.measures, self.answer.fresh_value
         self.table.setRowCount(len(measures))
         for row, (name, measure) in enumerate(measures.items()):
-            editable = (NAME, DEFINITION) if measure.formula else (NAME,)
-            self.table.show_row(row, (name, _definition(measure), _value(name, overview)), editable)
+            editable = (NAME, DEFINITION, TITLE, UNIT) if measure.formula else (NAME, TITLE)
+            texts = name, _definition(measure), measure.title, measure.unit, _value(name, overview)
+            self.table.show_row(row, texts, editable)
         error = None if self.answer.stale else self.answer.error
         self.fault.show_text(sentence(str(error)) if error else "")
         self._enable()
@@ -101,6 +104,10 @@ class OwnMeasures(QDialog):
             with self.document.edit("Change measure") as model:
                 if column == NAME:
                     editing.rename_measure(model, name, text)
+                elif column == TITLE:
+                    model.measures[name] = replace(model.measures[name], title=text)
+                elif column == UNIT:
+                    model.measures[name] = replace(model.measures[name], unit=text)
                 elif text:
                     model.measures[name] = replace(model.measures[name], formula=text)
         except RelguiError as error:
