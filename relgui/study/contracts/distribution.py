@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
-from scipy.special import bdtr, betaincinv
+from scipy.special import bdtr, betaincinv, ndtri
 
 from relgui.base.errors import NeedsSimulationError
 from relgui.base.units import time_unit
@@ -60,7 +60,8 @@ def sampled_chance(share: float, runs: int) -> Figure:
 
 def _solved(downtime: Downtime, levels: Sequence[float], allowed: float | None) -> Distribution:
     def exceedance(shares: np.ndarray) -> np.ndarray:
-        return downtime.exceedance(shares, _SEARCH_CALLS)[0]
+        distinct, order = np.unique(shares, return_inverse=True)
+        return downtime.exceedance(distinct, _SEARCH_CALLS)[0][order]
 
     any_downtime = float(exceedance(np.zeros(1))[0])
     result = solve_unchecked(downtime.model, [MEASURES["mean_unavailability"]], downtime.times, "exact")
@@ -86,15 +87,20 @@ def _shares_exceeded(
     shares, sought = np.ones(len(chances)), chances >= beyond
     if sought.any():
         found = find_root(
-            lambda tried, chance: exceedance(tried) / chance - 1,
+            lambda tried, chance: _score(exceedance(tried)) - _score(chance),
             (0, top),
             args=(chances[sought],),
-            tolerances={"xrtol": _TOLERANCE, "fatol": _TOLERANCE / 100},
+            tolerances={"xrtol": _TOLERANCE, "fatol": _TOLERANCE},
         )
         if not found.success.all():
             raise NeedsSimulationError("The search for a percentile of the downtime failed.")
         shares[sought] = found.x
     return shares
+
+
+def _score(chances: np.ndarray) -> np.ndarray:
+    """On the normal scale the curve is nearly straight, which shortens the search."""
+    return ndtri(chances.clip(np.finfo(float).tiny, _ALMOST_ALL))
 
 
 def _sampled(downtime: Downtime, levels: Sequence[float], allowed: float | None) -> Distribution:
