@@ -11,10 +11,12 @@ from relgui.base.units import TIME_UNITS, time_unit
 from relgui.study.contracts.api import Contract
 from relgui.study.measures.showing import factor, time_text
 from relgui.study.views.charts import cells
+from relgui.study.views.curve_styles import parse_style
 from relgui.study.views.plot_data import Axis, Cell, LinePlot, PlotData, Series, Table
 
 TITLE = "Distribution of downtime"
 
+_MARKS = tuple(map(parse_style, ("red squares", "green triangles", "black circles")))
 _DIGITS = 3  # Of what is quoted: more would be lost in any real system's data.
 
 
@@ -77,10 +79,10 @@ def downtime_plot_data(contract: Contract, unit: str = "") -> PlotData:
     if contract.target is not None and (allowed := contract.allowed_downtime) is not None:
         name = f"Target {_percent(contract.target)}: {downtime(allowed)}"
         marks.append((name, allowed, contract.miss_probability or 0))
-    for name, time, chance in marks:
+    for (name, time, chance), look in zip(marks, _MARKS, strict=False):
         if contract.downtimes[0] <= time <= contract.downtimes[-1] * (1 + 1e-9):
             height = min(chance, contract.downtime_probability)  # A percentile of 0 lies on the curve too.
-            series.append(Series(name, np.array([time / size]), np.array([height]), "points"))
+            series.append(Series(name, np.array([time / size]), np.array([height]), "points", look=look))
     columns = (axes[0].label, axes[1].label, *(("95% low", "95% high") if band else ()))
     table = Table(columns, list(zip(*map(cells, (x, contract.exceedance, *(band or ()))), strict=True)))
     plot = LinePlot(*axes, tuple(series), legend="top-right")
