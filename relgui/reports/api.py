@@ -246,7 +246,7 @@ def _changed_unit(plot_data: PlotData) -> list[str]:
     """A script that reads a table may not read its headings."""
     headings = zip(plot_data.table.columns, plot_data.as_solved.table.columns, strict=False)
     return [
-        f"The table has '{shown}' in place of '{own}', since that suits its numbers. Name a time unit to fix it."
+        f"The table has '{shown}' in place of '{own}', to suit its numbers. Name a time unit to choose."
         for shown, own in headings
         if shown != own and "(1/" not in shown
     ][:1]
