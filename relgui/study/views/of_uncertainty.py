@@ -35,7 +35,7 @@ def spread(request: Request, results: Results | None = None) -> PlotData:
     measure, view = request.only_measure(), request.view
     results = results or _sampled(request, shares=False)
     first = next(iter(results.values()))
-    axis, lines, tabled = Axis(request.label(measure, first.times), view.log_x), [], []
+    axis, lines, tabled = Axis(request.label(measure, first.times), view.log_x), list[Line](), list[Line]()
     for scenario, result in results.items():
         samples = result.outputs[measure.name].reshape(-1, 1)
         for own, chances in ((lines, _CHANCES), (tabled, _TABLED)):

@@ -17,6 +17,7 @@ from relgui.reports.documents.sections.result_listings import exact_mark, listin
 from relgui.reports.documents.study import Study
 from relgui.reports.figures.plot_figure import plot_figure
 from relgui.reports.listings import Listing
+from relgui.study.simulating import effort_of
 from relgui.study.uncertainty.findings import findings
 
 _PLOT_ASPECT = 0.35
@@ -25,10 +26,9 @@ _PLOT_ASPECT = 0.35
 def uncertainty(study: Study) -> Iterator[Part]:
     model = study.model.variant()
     model.availability_target = study.target or model.availability_target
+    seed = effort_of(None, None, study.settings.seed).seed
     try:
-        found = findings(
-            model, seed=study.settings.seed, scenario=study.scenario, parameters=study.parameters
-        )
+        found = findings(model, seed=seed, scenario=study.scenario, parameters=study.parameters)
     except RelguiError as error:
         study.log.warn(f"the uncertainty is left out: {error}")
         return

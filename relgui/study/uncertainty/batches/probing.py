@@ -4,7 +4,7 @@ Each arrow's rate is a constant plus multiples of the expressions in the model's
 all uncertain expressions at 0 gives the constants, and with one of them raised gives its multiples.
 """
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 from scipy import sparse
@@ -29,7 +29,7 @@ class UnbatchedError(SolveError):
 class Probe(Scope):
     """A scope that lets an uncertain parameter into rates alone, and can set those as it likes."""
 
-    def __init__(self, model: Model, uncertain: Collection[str]) -> None:
+    def __init__(self, model: Model, uncertain: Iterable[str]) -> None:
         super().__init__(model.parameters, model.time_unit)
         self.plain, self._uncertain = model.scope(), frozenset(uncertain)
         self.seen: dict[Value, float] = {}
