@@ -84,7 +84,8 @@ def test_it_is_plotted_exported_and_reported(kind, tmp_path):
     relgui.report(model, tmp_path / "report.docx", sections=["-uncertainty"])
     report = docx.Document(tmp_path / "report.docx")
     assert len(report.inline_shapes) == 2  # The diagram and the plot.
-    assert any(data.plot.subject in paragraph.text for paragraph in report.paragraphs)
+    subject = "the exact and the published method" if PLOT_KINDS[kind].compares_methods else data.plot.subject
+    assert any(subject in paragraph.text for paragraph in report.paragraphs)
 
 
 @pytest.mark.parametrize("kind", [name for name, kind in PLOT_KINDS.items() if kind.simulated])
