@@ -81,7 +81,7 @@ def styled(style: FigureStyle) -> Iterator[None]:
 
 def _make_opaque(figure: Figure) -> None:
     """PostScript has no transparency, so a tint becomes the colour that it has on white paper."""
-    for shape in figure.findobj(lambda artist: artist.get_alpha() is not None):
+    for shape in figure.findobj(lambda artist: artist.get_alpha() not in (None, 1)):
         if isinstance(shape, Patch | Collection):
             *ink, opacity = to_rgba_array(shape.get_facecolor())[0]
             shape.set(alpha=None, facecolor=tuple(1 - opacity * (1 - part) for part in ink), edgecolor="none")
