@@ -35,12 +35,6 @@ class Findings:
     plots: dict[str, PlotData] = field(default_factory=dict)
 
 
-def _leading_measure(model: Model) -> str:
-    """The safety figure that carries the SIL band, or else the availability."""
-    judged = (m.name for m in headline_measures(model) if sil.has_bands(m.name, model.demand))
-    return next(judged, "steady_availability")
-
-
 def findings(
     model: Model,
     measure: str = "",
@@ -74,22 +68,23 @@ def findings(
     return found
 
 
-def _telling_measures(model: Model, asked: str) -> list[Measure]:
-    """The asked one or else the leading one, then the others of the headline that have a number.
+def _leading_measure(model: Model) -> str:
+    """The figure that carries the SIL band, or the availability, or the MTTF of what ends down for good."""
+    if judged := [m.name for m in headline_measures(model) if sil.has_bands(m.name, model.demand)]:
+        return judged[0]
+    down = overview_of(model, measures_named("steady_unavailability")).numbers.get("steady_unavailability", 1)
+    return "steady_availability" if down < 1 else "mttf"
 
-    If the first can be solved in batches, those that cannot would only hold it up, and are left out.
-    """
+
+def _telling_measures(model: Model, asked: str) -> list[Measure]:
+    """The asked one or else the leading one, then those of the headline that add little to its work."""
     names = [asked or _leading_measure(model), *(m.name for m in headline_measures(model))]
-    usual = measures_named(names, model)
-    if usual[0] in (quick := batched_measures(model, usual)):
-        usual = quick
-    overview = overview_of(model, usual)
-    solved = [each for each in usual if each.name not in overview.reasons]
-    # A system that ends down for good has no availability to speak of.
-    solved.sort(
-        key=lambda each: each.dimension == "probability" and float(overview.numbers[each.name]) in (0, 1)
-    )
-    return list(dict.fromkeys([*usual[: bool(asked)], *(solved or usual)]))
+    lead, *others = measures_named(names, model)
+    quick = batched_measures(model, [lead, *others])
+    alike = [] if lead in quick else [m for m in others if type(m.statistic) is type(lead.statistic)]
+    others = [each for each in others if each in quick or each in alike]
+    unsolved = overview_of(model, others).reasons
+    return [lead, *(each for each in others if each.name not in unsolved)]
 
 
 def _is_wide(result: Uncertainty, measure: Measure) -> bool:

@@ -9,8 +9,9 @@ import pytest
 import relgui
 from relgui.cli.main import main
 from relgui.model.elements import View
+from relgui.study.uncertainty.findings import findings
 from relgui.study.views.catalog import plot_data_of
-from tests.models import unit
+from tests.models import diagram, unit
 
 
 @pytest.fixture
@@ -84,3 +85,9 @@ def test_a_report_has_the_section_only_with_a_distribution(model, tmp_path):
     assert "Measure lam first" in text()
     model.uncertainty = {}
     assert "Uncertainty" not in text()
+
+
+def test_a_system_without_repair_is_judged_by_its_mttf():
+    model = diagram([("Up", "Down", "lam")], down=["Down"], lam=0.01)
+    model.uncertainty = {"lam": "factor(2)"}
+    assert findings(model).answers == ["MTTF lies between 50 and 200 h with 90% confidence."]
