@@ -70,6 +70,7 @@ SECTIONS = {
     "uncertainty": ReportSection(
         "Uncertainty",
         "uncertainty:uncertainty",
+        usual=lambda model, _: not kind_of(model).has_laws(),  # Their samples may take many minutes.
         applies=lambda model: model.uncertainty,
         needs="an uncertain parameter",
     ),
