@@ -1,7 +1,9 @@
 """One sample and one log, saved as people save them."""
 
 import math
+from datetime import datetime, time, timedelta
 
+import openpyxl
 import pytest
 
 import relgui
@@ -144,3 +146,16 @@ def test_columns_and_rows_can_be_chosen():
     examined = read(text, columns={"b": "repair", "1": "ignore"}, only={"type": "Breakdown"})
     assert rows(examined, "repair") == [(21, 21, 1), (60, 60, 1)]
     assert "Only the 2 of 3 rows" in examined.result.notes[0]
+
+
+def test_a_workbook_with_real_dates_and_a_sheet_of_notes(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["See the next sheet"])
+    sheet = book.create_sheet("Log")
+    sheet.append(["Unit", "Start", "Downtime"])
+    sheet.append(["A", datetime(2024, 3, 1, 8), time(6, 30)])
+    sheet.append(["A", datetime(2024, 3, 3, 14, 30), timedelta(hours=30)])
+    book.save(tmp_path / "log.xlsx")
+    result = relgui.fit(tmp_path / "log.xlsx", "exponential")
+    assert list(result["life"].lives.lower) == pytest.approx([48])
+    assert list(result["repair"].lives.lower) == pytest.approx([6.5, 30])

@@ -47,3 +47,10 @@ def test_the_mean_becomes_a_failure_rate_in_the_models_unit():
     assert [problem for problem in relgui.check(model) if problem.severity == "error"] == []
     with pytest.raises(relgui.ModelError, match="is a repair"):
         rate.put_on(model, "Down->Up")
+
+
+def test_a_study_of_the_uncertainty_finds_the_updated_percentiles():
+    model, rate = unit(), relgui.handbook(0.5, 3, 7, 40, "year")
+    rate.put_on(model, "Up->Down")
+    mttf = relgui.uncertainty(model, "mttf", shares=False)["mttf"]
+    assert (mttf["p5"], mttf["p95"]) == approx((8760 / rate.p95, 8760 / rate.p5), rel=0.01)
