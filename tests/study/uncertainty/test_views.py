@@ -90,4 +90,4 @@ def test_a_report_has_the_section_only_with_a_distribution(model, tmp_path):
 def test_a_system_without_repair_is_judged_by_its_mttf():
     model = diagram([("Up", "Down", "lam")], down=["Down"], lam=0.01)
     model.uncertainty = {"lam": "factor(2)"}
-    assert findings(model).answers == ["MTTF lies between 50 and 200 h with 90% confidence."]
+    assert findings(model, samples=16384).answers == ["MTTF lies between 50 and 200 h with 90% confidence."]
