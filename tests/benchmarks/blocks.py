@@ -23,6 +23,7 @@ from relgui.solvers.blocks.decision_diagram import decision_diagram
 from tests.study.blocks.bridges import bridge_links, bridge_plant, rates
 
 TIMES = np.linspace(5, 1000, 200)
+MOST_LISTED = 200_000
 
 
 def timed(work, repeats=1):
@@ -79,16 +80,17 @@ def bridges():
         )
 
 
-def with_scram(path):
-    """SCRAM lists each cut set that it counts, and some trees have billions. So it is spared those."""
+def with_scram(path, longest):
+    """Its CPU seconds for the exact probability, and for the cut sets of up to `longest` events."""
     before = os.times()
-    options = ["--bdd", "--probability", "true", "--limit-order", "1", "-o", os.devnull]
+    options = ["--bdd", "--probability", "true", "--limit-order", str(longest), "-o", os.devnull]
     subprocess.run(["scram", *options, path], check=True, capture_output=True)
     return sum(os.times()[2:4]) - sum(before[2:4])
 
 
 def trees(folder):
-    totals, right = np.zeros(3), []
+    """SCRAM lists each cut set that it counts, so it is asked to count only where they are few."""
+    rows, right, has_scram = [], [], shutil.which("scram")
     for name, answer in json.loads((folder / "answers.json").read_text("utf-8")).items():
         path = folder / f"{name}.xml"
         try:
@@ -98,16 +100,24 @@ def trees(folder):
         solving, result = timed(lambda model=model: relgui.solve(model, "steady_unavailability"))
         start = time.process_time()
         count = relgui.cutsets(model, 10).count
-        row = reading + solving, time.process_time() - start, with_scram(path) if shutil.which("scram") else 0
+        row = [reading + solving, reading + solving + time.process_time() - start, math.nan, math.nan]
+        if has_scram:
+            row[2:] = with_scram(path, 1), with_scram(path, 1000) if count <= MOST_LISTED else math.nan
         close = math.isclose(result["steady_unavailability"], answer["scram_probability"], rel_tol=1e-5)
         right.append(close and count == answer.get("relibmss_cut_sets", answer["published_cut_sets"]))
-        totals += row
+        rows.append(row)
         print(
-            f"{name:10}{row[0]:6.2f} s + {row[1]:5.2f} s, SCRAM {row[2]:5.2f} s{count:16,} {right[-1]}",
-            flush=True,
+            "{:10}{:6.2f} s, {:5.2f} s; SCRAM {:5.2f} s, {:5.2f} s{:16,} {}".format(
+                name, *row, count, right[-1]
+            )
         )
-    print(f"{sum(right)} of {len(right)} right. Probabilities {totals[0]:.1f} s, cut sets {totals[1]:.1f} s")
-    print(f"SCRAM, probabilities only: {totals[2]:.1f} s")
+    solved, counted, scram_solved, scram_counted = np.array(rows).T
+    both = ~np.isnan(scram_counted)
+    print(f"{sum(right)} of {len(right)} right. With all counts of cut sets: {counted.sum():.1f} s")
+    print(f"Probabilities: {solved.sum():.1f} s, SCRAM {scram_solved.sum():.1f} s")
+    print(
+        f"With the counts of {both.sum()}: {counted[both].sum():.1f} s, SCRAM {scram_counted[both].sum():.1f} s"
+    )
 
 
 if __name__ == "__main__":
