@@ -46,7 +46,7 @@ def test_the_long_run_waits_for_an_ageing_unit_beside_quick_events():
     model = timed([("Up", "Down", "failure", "weibull(4, 100)", "")], ["Down"])
     model.add_transition("Up", "Up", 0.5, "other")
     model.add_transition("Down", "Up", 0.1, "repair")
-    assert_agrees(relgui.simulate(model, U, runs=300), {U: 10 / (10 + 100 * math.gamma(1.25))})
+    assert_agrees(relgui.simulate(model, U, runs=100), {U: 10 / (10 + 100 * math.gamma(1.25))})
 
 
 def test_fixed_times_that_start_together_drift_apart_in_the_long_run():

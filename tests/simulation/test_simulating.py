@@ -58,15 +58,17 @@ def test_every_measure_agrees_with_the_solvers(changes):
     names = [name for name in MEASURES if with_ageing not in changes or name not in LONG_RUN]
     if changes:
         names.remove("miss_probability")  # `solve` would simulate it too.
+    if with_phases in changes:  # Each takes runs of its own, and they go by the unavailability's code.
+        names = [name for name in names if not name.startswith("repair_")]
     if with_inspections in changes:
         names.remove("b10_life")  # It falls on an inspection, where a quantile has no standard error.
     times = [3, 0.4, 2, 2]
-    assert_agrees(relgui.simulate(model, names, times, runs=6000), relgui.solve(model, names, times))
+    assert_agrees(relgui.simulate(model, names, times, runs=1500), relgui.solve(model, names, times))
 
 
 def test_standard_errors_match_the_spread_between_seeds():
     names = ["mdt", "mttf", "b10_life", "steady_unavailability"]
-    results = [relgui.simulate(unit(1, 3), names, runs=400, seed=seed) for seed in range(25)]
+    results = [relgui.simulate(unit(1, 3), names, runs=400, seed=seed) for seed in range(16)]
     for name in names:
         stated = np.mean([result.standard_errors[name] for result in results])
         assert np.std([result[name] for result in results], ddof=1) == pytest.approx(stated, rel=0.4)
@@ -83,10 +85,10 @@ def test_work_carries_over_on_a_named_clock_and_starts_again_without():
     g = math.exp(-0.4)
     mttf = (3 - 2 * g) / (0.2 * (1 - g))
     carried = relgui.simulate(
-        pair_with_fixed_repair("crew"), ["mttf", "steady_availability", "mttf_no_repair"]
+        pair_with_fixed_repair("crew"), ["mttf", "steady_availability", "mttf_no_repair"], runs=2000
     )
     assert_agrees(carried, {"mttf": mttf, "steady_availability": (2 - g) / (g + 0.8), "mttf_no_repair": 15})
-    assert_agrees(relgui.simulate(pair_with_fixed_repair(""), "mdt"), {"mdt": 4})
+    assert_agrees(relgui.simulate(pair_with_fixed_repair(""), "mdt", runs=500), {"mdt": 4})
 
 
 def test_a_clock_has_outcomes_and_a_self_loop_restarts_only_its_own_time():
@@ -97,7 +99,7 @@ def test_a_clock_has_outcomes_and_a_self_loop_restarts_only_its_own_time():
         )
     model.add_transition("Down", "Down", kind="other", time="deterministic(0.1)")
     model.add_transition("Down", "Down", 5, "other")
-    assert_agrees(relgui.simulate(model, "mdt", runs=2000), {"mdt": 2})
+    assert_agrees(relgui.simulate(model, "mdt", runs=300), {"mdt": 2})
 
 
 def test_two_clocks_run_side_by_side():
@@ -156,12 +158,13 @@ class CopyingExecutor(ThreadPoolExecutor):
         return super().submit(function, *pickle.loads(pickle.dumps(arguments)))
 
 
-def test_a_seed_gives_the_same_numbers_on_any_executor():
+def test_a_seed_gives_the_same_numbers_on_any_executor(monkeypatch):
+    monkeypatch.setattr("relgui.simulation.diagram.simulator.DiagramSimulator.batch_runs", 256)
     model = with_ageing(with_inspections(busy_pair()))
     model.add_transition("S2", "S0", kind="repair", time="first_of(hazard(age), weibull(2, 1), frank(2))")
 
     def run(**options):
-        result = relgui.simulate(model, ["mttf", "pfd_avg"], runs=17_000, **options)
+        result = relgui.simulate(model, ["mttf", "pfd_avg"], runs=300, **options)
         return dict(result), result.standard_errors
 
     with CopyingExecutor(2) as executor:

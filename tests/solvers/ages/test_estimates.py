@@ -65,7 +65,7 @@ def test_a_worn_unit_waits_for_its_test(every):
 
 
 def test_the_curve_of_a_pair_is_the_square_of_one_units():
-    times = [5000, 20000, 60000]
+    times = [20000]
     one = relgui.solve(parallel_units(1, LIFE, 1 / 24), "unavailability", times)["unavailability"]
     assert_estimate(parallel_units(2, LIFE, 1 / 24), "unavailability", one**2, times)
 

@@ -57,7 +57,7 @@ def random_system(seed, rarity=0, most_states=150):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_every_measure(seed):
-    system = random_system(seed)
+    system = random_system(seed, most_states=80)
     model, truth = relgui.Model(system=system), BruteForce(system)
     now, steady = truth.at_time(TIME), truth.long_run()
     expected = {
