@@ -39,6 +39,7 @@ _MAX_HALVINGS = 16  # The step is then about 1e-7 of the parameter, where a solv
 _MAX_ORDER = 3  # Higher orders mostly amplify a solver's error.
 _ROUNDING = 1e-15  # Of a measure, relative.
 _USELESS = 0.01  # Past this relative error a derivative is withheld.
+_WIDE_STEP, _USELESS_SIMULATED = 0.15, 0.5  # Likewise for a simulated measure, whose noise needs a wide step.
 _MAX_SHRINKS = 12  # Each quarters the step, so together they span seven decades.
 # An elasticity this small cannot be told from 0 by differences, so errors are judged against it at least.
 _SMALL_ELASTICITY = 1e-5
@@ -72,7 +73,8 @@ def difference(
     centre = solve_unchecked(model, solved, times if len(times) else None, method)
     log = account.log.include(centre.log)
     values, states = _numbers(centre)
-    by_parameter = partial(_estimate, model, solved, times, method, values)
+    noise = centre.estimates if any(solver.startswith("simulation") for solver in centre.solvers) else {}
+    by_parameter = partial(_estimate, model, solved, times, method, values, noise)
     idle = set() if any(map(_may_count_money, solved)) else _prices(model)
     moving = [name for name in names if name not in idle]
     found = dict(zip(moving, map_in_order(by_parameter, moving, "Differentiating", executor), strict=True))
@@ -83,7 +85,7 @@ def difference(
         derivatives, errors = map(np.array, zip(*(_finer(name, values, e) for e in estimates), strict=True))
         result.derivatives[name] = derivatives
         for position, estimate in enumerate(estimates):
-            is_known = errors[position] <= _USELESS
+            is_known = errors[position] <= (_USELESS_SIMULATED if noise else _USELESS)
             if (lacking := ~is_known & np.isfinite(values[name])).any():
                 result.withhold(position, estimate.reasons[name], name, lacking)
             if is_known.any():
@@ -134,7 +136,13 @@ def _numbers(result: Result) -> tuple[Numbers, list[str]]:
 
 
 def _estimate(
-    model: Model, measures: Sequence[Measure], times: np.ndarray, method: str, centre: Numbers, name: str
+    model: Model,
+    measures: Sequence[Measure],
+    times: np.ndarray,
+    method: str,
+    centre: Numbers,
+    noise: dict[str, float],
+    name: str,
 ) -> _Estimate:
     value, definition = model.scope().number(name), model.parameters[name]
     is_derived = any(names_in(parse(definition)))
@@ -155,11 +163,28 @@ def _estimate(
     for sides in ((1, -1), (1, 0), (0, -1)):
         try:
             with np.errstate(all="ignore"):
+                if noise:
+                    return _over_wide_step(at, sides, size * _WIDE_STEP, noise)
                 step = size * _FIRST_STEP if value else _step_off_zero(at, sides, size * _FIRST_STEP)
                 return _extrapolated(at, sides, step)
         except RelguiError as error:
             reason = f"the model cannot be solved beside this value ({str(error).rstrip('.')})"
     return _unknown(centre, reason)
+
+
+def _over_wide_step(
+    at: Callable[[float], Numbers], sides: tuple[int, int], step: float, noise: dict[str, float]
+) -> _Estimate:
+    """Small steps would settle on a wrong slope: that of runs whose events never change their order."""
+    centre, high, low = at(0), at(sides[0] * step), at(sides[1] * step)
+    found = _unknown(centre, "its effect is lost in the simulation's error. Sweep the parameter widely")
+    for key, numbers in centre.items():
+        change = high[key] - low[key]
+        margin = noise.get(key, 0) * np.max(abs(numbers), where=np.isfinite(numbers), initial=0)
+        bend = (high[key] - 2 * numbers + low[key]) / change
+        found.derivatives[key] = change / (step * (1 + all(sides)))
+        found.errors[key] = np.nan_to_num(2**0.5 * margin / abs(change) + bend**2, nan=np.inf)
+    return found
 
 
 def _unknown(centre: Numbers, reason: str) -> _Estimate:
