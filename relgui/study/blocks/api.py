@@ -62,9 +62,19 @@ def importance(
         ModelError: The model is at fault, or is a state diagram.
         SolveError: Too many blocks act on each other.
     """
-    plant = _plant(model.variant(scenario, parameters))
+    variant = model.variant(scenario, parameters)
+    try:
+        return _importance(_plant(variant), None if times is None else parse_times(times, variant.scope()))
+    except NeedsSimulationError as error:
+        raise SolveError(
+            "The blocks cannot be ranked, since so many act on each other that the plant must be simulated. "
+            'Sweep or differentiate their parameters instead, or untie them with "fails_while_down" and '
+            "crews of their own."
+        ) from error
+
+
+def _importance(plant: Plant, asked: np.ndarray | None) -> Result:
     log, names = plant.log, plant.structure.names
-    asked = None if times is None else parse_times(times, plant.context.scope)
 
     def effects(reading: Reading) -> np.ndarray:
         return np.vstack([reading.of(Quantity.DOWN), *reading.moment.effects()])

@@ -80,3 +80,17 @@ def test_many_worn_sections_fail_at_their_steady_rates():
     pairs = [Subsystem(f"P{scale}", 2, 1, life=f"weibull(2, {scale})", repair=50) for scale in scales]
     rate = sum(2 / 50 / (scale * math.gamma(1.5)) ** 2 for scale in scales)
     assert_estimate(plant(*pairs), "mttf", 1 / rate)
+
+
+def test_the_slope_of_a_simulated_plant_is_within_its_error(monkeypatch):
+    monkeypatch.setattr("relgui.study.kinds.simulated._BUDGET", 6e5)
+    units = Subsystem("A", 5, 5, life="weibull(2, eta)", repair=2, crews=5)
+    model = plant(units, fails_while_down=False)
+    model.parameters = {"eta": 10}
+    result = relgui.sensitivity(model, U)
+    down = 5 * 0.5 / math.gamma(1.5)  # U = down/(η + down).
+    assert result.solvers[0].startswith("simulation")
+    error = result.error_estimates["derivatives, relative"]
+    assert result[U]["eta"] == pytest.approx(-down / (10 + down) ** 2, rel=error)
+    with pytest.raises(SolveError, match="Sweep or differentiate"):
+        relgui.importance(model)
