@@ -115,9 +115,7 @@ def trees(folder):
     both = ~np.isnan(scram_counted)
     print(f"{sum(right)} of {len(right)} right. With all counts of cut sets: {counted.sum():.1f} s")
     print(f"Probabilities: {solved.sum():.1f} s, SCRAM {scram_solved.sum():.1f} s")
-    print(
-        f"With the counts of {both.sum()}: {counted[both].sum():.1f} s, SCRAM {scram_counted[both].sum():.1f} s"
-    )
+    print(f"Counts of {both.sum()}: {counted[both].sum():.1f} s, SCRAM {scram_counted[both].sum():.1f} s")
 
 
 if __name__ == "__main__":

@@ -42,8 +42,8 @@ def layered(
         for at, waypoint in waypoints.items():
             if waypoint not in columns[at]:
                 columns[at].append(waypoint)
-        routes[link] = stops = [link[0], *waypoints.values(), link[1]]
-        for one, other in pairwise(stops):
+        routes[link] = [link[0], *waypoints.values(), link[1]]
+        for one, other in pairwise(routes[link]):
             neighbours[one].append(other)
             neighbours[other].append(one)
     row = {stop: at - (len(stops) - 1) / 2 for stops in columns for at, stop in enumerate(stops)}

@@ -38,7 +38,8 @@ _SMALL_CHAIN = 64  # States. Such a chain gives the MTTF sooner than an integral
 _SMALL_SCHEDULE = 300  # States. With tests, one such chain gives exactly what the integral only estimates.
 _OF_ESTIMATES = 1e-5  # Of an integral of estimated curves. A finer one would chase their noise.
 _FEW_CURVES = 3  # With ages, each takes seconds. More are not followed where their start is...
-_BRIEF = 0.1  # ...at most this share of the MTTF.
+_BRIEF = 0.3  # ...at most this share of the MTTF.
+_WORTH_A_WARNING = 0.01
 _SETTLED = 0.9  # The quantile of a life by which its hazard has come near its mean.
 
 
@@ -119,6 +120,11 @@ class FirstFailure:
         if len(self._settling) > _FEW_CURVES and (error := max(self._settling.values()) / rough) <= _BRIEF:
             self._log.used("a steady rate of failure for each section that wears")
             self._log.approximate(Question.MEAN_LIFE, error + self._margin)
+            if error > _WORTH_A_WARNING:
+                self._log.warn(
+                    f"The MTTF may be off by {math.ceil(100 * error)}%, since it takes the sections that wear "
+                    "at their steady rates of failure from the start."
+                )
             steady = sum(self._factors[factor] / means[factor] for factor in self._settling)
             others = {factor: n for factor, n in self._factors.items() if factor not in self._settling}
             product = Product(Counter({**others, Exponential(steady): 1}))
