@@ -236,7 +236,7 @@ def _time_in_step(aged: AgedSchedule) -> float:
         return sorted(regular[age] for age in running(state))
 
     time = 0.0
-    for ages in map(running, np.flatnonzero(chain.initial)):
+    for ages in map(running, np.flatnonzero(chain.initial).tolist()):
         for age in ages if len(ages) > 1 else ():
             fixed = [clock for clock in age.clocks[0] if clock[0].distribution.fixed]
             others = [clock[0].distribution for clock in age.clocks[0] if clock not in fixed]

@@ -122,7 +122,7 @@ class FirstFailure:
             self._log.approximate(Question.MEAN_LIFE, error + self._margin)
             if error > _WORTH_A_WARNING:
                 self._log.warn(
-                    f"The MTTF may be off by {math.ceil(100 * error)}%, since it takes the sections that wear "
+                    f"The MTTF may be off by {math.ceil(100 * error)}%, since it takes worn sections "
                     "at their steady rates of failure from the start."
                 )
             steady = sum(self._factors[factor] / means[factor] for factor in self._settling)
@@ -143,7 +143,7 @@ def _settling(section: Structure, context: Context) -> float | None:
     blocks = [block.subsystem for block in section.blocks]
     if context.model.phases or not all(block.has_repair for block in section.blocks):
         return None
-    if any(each.standby != "active" for each in (*blocks, *section.gates)):
+    if {block.standby for block in blocks} | {gate.standby for gate in section.gates} != {"active"}:
         return None
     if any(b.diagram or b.replace_at is not None or b.test_every is not None for b in blocks):
         return None
