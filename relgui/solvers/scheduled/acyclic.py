@@ -16,7 +16,7 @@ from relgui.solvers.process import Log
 from relgui.solvers.questions import Question
 from relgui.solvers.scheduled.products import Leg, Products
 
-_SPAN_EVENTS = 5000
+_SPAN_EVENTS, _LONG_RUN_EVENTS = 5000, 1000  # The long run is an estimate anyway, and should be quick.
 _EXACT_SPANS = 12  # A life that is over within so many spans is followed to its end.
 _LIVES = 21  # MTTFs after which 1e-9 of an exponential life is left.
 _NEGLIGIBLE_TAIL = 1e-10  # The MTTF's share that lies beyond the spans followed.
@@ -60,7 +60,7 @@ def long_run(method: Products, log: Log) -> np.ndarray:
     """The totals per unit time: their mean over scattered spans, each of which is taken for a cycle."""
     if not method.batched:
         raise NeedsSimulationError("The periods have no common cycle. Simulate the long run.")
-    start, length = _near_cycle(method.timetable)
+    start, length = _near_cycle(method.timetable, _LONG_RUN_EVENTS)
     entered, (fewest, most) = method.at_zero.then(method.between(0, start + length)).matrix[0], _SAMPLED_SPANS
     far, averages = _FAR_PERIODS * min(method.timetable.periods) / length, []
     for share in np.random.default_rng(0).random(most):
@@ -70,7 +70,7 @@ def long_run(method: Products, log: Log) -> np.ndarray:
         mean = np.mean(averages, axis=0)
         spread = np.max(np.std(averages, axis=0) / np.maximum(abs(mean), 1e-300))
         # Where a span's ends meet, one of its gaps has the wrong length.
-        error = _STANDARD_ERRORS * spread / math.sqrt(len(averages)) + 2 / _SPAN_EVENTS
+        error = _STANDARD_ERRORS * spread / math.sqrt(len(averages)) + 2 / _LONG_RUN_EVENTS
         if len(averages) >= fewest and error <= _USELESS / 2:
             break
     log.approximate(Question.LONG_RUN, error)
@@ -93,10 +93,10 @@ def off_diagonal(matrix: np.ndarray) -> sparse.csr_array:
     return sparse.csr_array(np.where(np.eye(len(matrix), dtype=bool), 0, matrix))
 
 
-def _near_cycle(timetable: Timetable) -> tuple[float, float]:
+def _near_cycle(timetable: Timetable, events: int = _SPAN_EVENTS) -> tuple[float, float]:
     """When all inspections have begun, and the multiple of the longest period that best fits the others."""
     periods = np.array(timetable.periods)
-    most = max(1, int(_SPAN_EVENTS / (timetable.frequency * periods.max())))
+    most = max(1, int(events / (timetable.frequency * periods.max())))
     lengths = periods.max() * np.arange(most // 2 + 1, most + 1)
     turns = lengths[:, None] / periods
     best = abs(turns - np.round(turns)).max(axis=1).argmin()
