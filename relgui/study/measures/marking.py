@@ -16,7 +16,7 @@ def of_constant_rates(statistic: Marked, chain: Any, shares: Any, rates: Any = N
     """
     match statistic:
         case Share(states):
-            return shares[np.flatnonzero(_marked(chain, states))].sum(0)
+            return _total(shares[np.flatnonzero(_marked(chain, states))])
         case Entries(states):
             marked = _marked(chain, states)
             counted = ~marked[chain.source] & marked[chain.target]
@@ -29,7 +29,12 @@ def of_constant_rates(statistic: Marked, chain: Any, shares: Any, rates: Any = N
                 counted |= arrows
         case _:
             assert_never(statistic)
-    return (shares[chain.source[counted]] * (chain.rate if rates is None else rates)[counted]).sum(0)
+    return _total(shares[chain.source[counted]] * (chain.rate if rates is None else rates)[counted])
+
+
+def _total(terms: Any) -> Any:
+    """Over the states or arrows, which are all that a dual has."""
+    return terms.sum(axis=0) if isinstance(terms, np.ndarray) else terms.sum()
 
 
 def _marked(chain: Any, states: tuple[str, ...] | None) -> np.ndarray:
