@@ -222,7 +222,8 @@ def one_of_each(elements: Sequence[_Element]) -> list[_Element]:
     """The first of the states, or of the arrows, that have the same expressions."""
     if not elements:
         return []
-    expressions = attrgetter(*expression_fields(elements[0].__class__))
+    kind: type = type(elements[0])
+    expressions = attrgetter(*expression_fields(kind))
     first: dict[object, _Element] = {}
     for element in elements:
         first.setdefault(expressions(element), element)

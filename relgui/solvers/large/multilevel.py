@@ -9,6 +9,7 @@ the unknowns are factors on the weights, near 1 for likely and unlikely states a
 their membership, the next level is Gᵀ·flows·G. A cycle through the levels preconditions GMRES.
 """
 
+from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
@@ -90,6 +91,7 @@ class Solver:
         self._groups = _groups(flows)
         self._net_outflow = _net_outflow(flows, leak, self._groups)
         coarse, coarse_leak = _merged(flows, self._groups), np.bincount(self._groups, leak)
+        self._coarse: Callable[[np.ndarray], np.ndarray]
         if len(coarse_leak) > _COARSEST:
             below = Solver(coarse, coarse_leak)
             self._coarse = partial(below.cycles, count=2 if coarse.nnz < flows.nnz / 3 else 1)
