@@ -35,6 +35,8 @@ class ModelKind(ABC):
     """Whether the model's own states and arrows are its chain. If not, the chain is generated."""
     first_step: ClassVar[str]
     """What to do while there is nothing to solve."""
+    rate_holder: ClassVar[str]
+    """What a rate or a law is put on."""
 
     @abstractmethod
     def is_empty(self) -> bool:
@@ -55,6 +57,14 @@ class ModelKind(ABC):
     @abstractmethod
     def describe(self, shown: Shown) -> Iterator[str]:
         """Sentences for a report. `shown` writes an expression."""
+
+    def blocks(self) -> list[Subsystem]:
+        """Its blocks at every depth, if it has any."""
+        return []
+
+    def is_static(self) -> bool:
+        """Whether all that can fail has only a chance of being failed, as in a plain fault tree."""
+        return False
 
     def tables(self, shown: Shown, unit: str) -> Iterable[Table]:
         """Caption, headings and rows for its parts other than states and arrows. Times are in `unit`."""
@@ -85,7 +95,7 @@ class ModelKind(ABC):
 class StateDiagram(ModelKind):
     """States and arrows, as drawn."""
 
-    title, is_drawn = "State diagram", True
+    title, is_drawn, rate_holder = "State diagram", True, "arrow"
     first_step = "Draw two or more states and join them with arrows. Results appear here as you go."
 
     def is_empty(self) -> bool:
@@ -112,7 +122,7 @@ class BlockSystem(ModelKind):
     """Blocks, groups and shocks, from which the states are generated."""
 
     system: System
-    title, is_drawn = "Block system", False
+    title, is_drawn, rate_holder = "Block system", False, "block"
     first_step = "Add a subsystem. Results appear here as you go."
 
     def is_empty(self) -> bool:
@@ -126,22 +136,26 @@ class BlockSystem(ModelKind):
             return plant_of(self.model, self.model.scope()).count_states()
         return most_states(structure_of(self.model, self.model.scope()))
 
+    def blocks(self) -> list[Subsystem]:
+        return blocks_of(self.system)
+
+    def is_static(self) -> bool:
+        return not self.system.shocks and all(block.probability is not None for block in self.blocks())
+
     def calendar(self) -> Model:
-        return calendar_of(self.model, blocks_of(self.system))
+        return calendar_of(self.model, self.blocks())
 
     def has_laws(self) -> bool:
-        return any(map(has_laws, blocks_of(self.system)))
+        return any(map(has_laws, self.blocks()))
 
     def has_schedule(self, scope: Scope) -> bool:
-        return bool(self.model.phases) or any(is_on_schedule(b, scope) for b in blocks_of(self.system))
+        return bool(self.model.phases) or any(is_on_schedule(b, scope) for b in self.blocks())
 
     def count_parameters(self) -> list[str]:
         return count_parameters(self.system, self.model.scope())
 
     def rates(self) -> list[tuple[str, Value | None]]:
-        return [
-            (kind, getattr(block, kind)) for block in blocks_of(self.system) for kind in ("failure", "repair")
-        ]
+        return [(kind, getattr(block, kind)) for block in self.blocks() for kind in ("failure", "repair")]
 
     def describe(self, shown: Shown) -> Iterator[str]:
         system, size = self.system, self.count_states()
@@ -161,7 +175,7 @@ class BlockSystem(ModelKind):
 
     def tables(self, shown: Shown, unit: str) -> Iterable[Table]:
         for caption, block_type, blocks in (
-            (f"Subsystems, with rates in 1/{unit}", Subsystem, blocks_of(self.system)),
+            (f"Subsystems, with rates in 1/{unit}", Subsystem, self.blocks()),
             ("Shocks, each of which stops the system", Shock, self.system.shocks),
         ):
             given = [in_force(block, self.system) for block in blocks]

@@ -11,6 +11,7 @@ from relgui.gui.document import Document
 from relgui.gui.editors.blocks.plant import OpenPlant
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import Note, plain_label, sentence
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.study.fitting.targets import targets_of
 
@@ -87,8 +88,8 @@ class AdoptionBar(QWidget):
 
     def _list_targets(self, current: Key | None) -> None:
         model, selected = self.document.model, self._selected()
-        noun = "block" if model.system else "arrow"
-        titles: dict[Key | None, str] = {None: f"Choose {'a' if model.system else 'an'} {noun}"}
+        noun = kind_of(model).rate_holder
+        titles: dict[Key | None, str] = {None: f"Choose the {noun}"}
         if selected[1:]:
             titles[_SEVERAL] = f"The {counted(len(selected), f'selected {noun}')}"
         titles |= {key: target.listed for key, target in targets_of(model).items()}

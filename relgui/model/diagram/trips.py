@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import networkx as nx
 
-from relgui.model.blocks.tree import blocks_of
 from relgui.model.diagram.editing import free_id
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 
 
 def has_detected(model: Model) -> bool:
     """Whether an arrow is marked as detected, be it in the diagram of a block."""
-    inner = [block.diagram for block in blocks_of(model.system) if block.diagram] if model.system else []
+    inner = [block.diagram for block in kind_of(model).blocks() if block.diagram]
     return any(arrow.detected for diagram in (model, *inner) for arrow in diagram.transitions)
 
 
@@ -27,7 +27,7 @@ def without_trips(model: Model) -> Model:
     blocks is only marked, and its solver and its simulator leave the trips out.
     """
     restated = model.copy()
-    if model.system is not None:
+    if not kind_of(model).is_drawn:
         restated.counts_trips = False
         return restated
     restated.counts_trips = True

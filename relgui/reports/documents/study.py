@@ -7,7 +7,7 @@ from functools import cached_property
 
 from relgui.base.errors import NeedsSimulationError, RelguiError
 from relgui.base.numbers import Value
-from relgui.model.blocks.tree import blocks_of
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.model.report_settings import ReportSettings
 from relgui.model.symbols import in_symbols
@@ -20,14 +20,6 @@ from relgui.study.measures import catalog
 from relgui.study.measures.catalog import MEASURES, Measure
 from relgui.study.measures.overview import Overview, overview_of
 from relgui.study.solving import Result
-
-
-def is_static(model: Model) -> bool:
-    """Whether each block has only a chance of being failed, as in a plain fault tree. Time plays no part."""
-    system = model.system
-    return (
-        system is not None and not system.shocks and all(b.probability is not None for b in blocks_of(system))
-    )
 
 
 @dataclass
@@ -65,7 +57,7 @@ class Study:
         """The safety figures come first, and money and the user's own measures last."""
         model = self.variant
         measures = sorted(catalog.headline_measures(model), key=lambda measure: measure.sil_exponent is None)
-        if is_static(model):
+        if kind_of(model).is_static():
             measures = [measure for measure in measures if measure.dimension == "probability"]
         earns = model.profit.revenue or model.profit.service_cost or any(s.reward for s in model.states)
         measures += [m for m in MEASURES.values() if earns and m.dimension == "money rate" and not m.headline]

@@ -9,9 +9,6 @@ from relgui.assembly.assemble import assemble
 from relgui.assembly.chain import Chain
 from relgui.base.errors import ModelError, NeedsSimulationError
 from relgui.base.progress import report
-from relgui.model.blocks.counts import is_plain_series
-from relgui.model.blocks.parts import most_states
-from relgui.model.blocks.structure import structure_of
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.simulation.downtimes import JUST_MET, DowntimeExperiment
@@ -72,8 +69,7 @@ class Downtime:
         model, scope = self.model, self.model.scope()
         if has_general_times(model) or is_scheduled(model, scope):
             return None
-        is_counted = model.system is None or is_plain_series(model.system)
-        size = kind_of(model).count_states() if is_counted else most_states(structure_of(model, scope))
+        size = kind_of(model).count_states()
         try:
             return assemble(model, scope) if size <= _MOST_STATES else None
         except (ModelError, NeedsSimulationError):  # It is sound, but no chain holds it.

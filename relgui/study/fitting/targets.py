@@ -6,57 +6,15 @@ from dataclasses import dataclass
 
 from relgui.base.errors import ModelError, choose_from
 from relgui.base.numbers import value_text
-from relgui.model.blocks.outline.settings import update
-from relgui.model.blocks.tree import blocks_of, paths_by_name
-from relgui.model.elements import Subsystem, Transition
+from relgui.model.elements import Transition
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.study.blocks.fit_target import BlockTarget
 
 Targets = str | int | Iterable[str | int]
 """A block's name, an arrow as "S0->S1" or by its key, or several of them."""
 
 _MULTIPLE = re.compile(r"([2-9]|[1-9]\d+) ?[*×·]? ?(?![eE][-+]?\d)[^\W\d]\w*|[^\W\d]\w* ?\* ?(\d+)")
-
-
-@dataclass(frozen=True)
-class BlockTarget:
-    block: Subsystem
-
-    @property
-    def title(self) -> str:
-        return self.block.name
-
-    @property
-    def listed(self) -> str:
-        return self.title
-
-    @property
-    def tag(self) -> str:
-        """What the names of its parameters end in."""
-        return "_".join(re.findall(r"[A-Za-z0-9]+", self.block.name))[:20].strip("_")
-
-    def samples(self, offered: list[str]) -> list[str]:
-        return offered
-
-    def held(self, sample: str) -> str:
-        block = self.block
-        return value_text(
-            block.life or block.failure if sample == "life" else block.repair_time or block.repair
-        )
-
-    def put(self, model: Model, sample: str, law: str, rate: str | None) -> str:
-        """Returns what was written. `rate` is given if the law has a constant one."""
-        if self.block.diagram is not None or (self.block.probability is not None and sample == "repair"):
-            has = "a constant probability" if self.block.diagram is None else "states of its own"
-            raise ModelError(f"{self.title} has {has} in place of rates. Let it fail by a rate first.")
-        rate_field, law_field = ("failure", "life") if sample == "life" else ("repair", "repair_time")
-        assert model.system
-        path = paths_by_name(model.system)[self.block.name]
-        update(model, [(path, {rate_field: rate} if rate else {law_field: law})])
-        return rate or law
-
-    def doubts_on_age(self, model: Model) -> list[str]:
-        """None, since each unit of a block has its own clock."""
-        return []
 
 
 @dataclass(frozen=True)
@@ -118,8 +76,8 @@ Target = BlockTarget | ArrowTarget
 
 def targets_of(model: Model) -> dict[str | int, Target]:
     """Every block by its name, or every arrow by its key."""
-    if model.system:
-        return {block.name: BlockTarget(block) for block in blocks_of(model.system)}
+    if blocks := kind_of(model).blocks():
+        return {block.name: BlockTarget(block) for block in blocks}
     return {arrow.key: ArrowTarget(arrow) for arrow in model.transitions}
 
 
@@ -134,7 +92,7 @@ def find_targets(model: Model, wanted: Targets) -> list[Target]:
         )
         if not matches:
             titles = [target.title.replace(" → ", "->") for target in known.values()]
-            noun = "block" if model.system else "arrow"
+            noun = kind_of(model).rate_holder
             raise ModelError(f"there is no {noun} '{name}'. {choose_from(str(name), titles)}")
         if matches[1:]:
             raise ModelError(f"'{name}' could mean {len(matches)} of them. Choose one in the window.")

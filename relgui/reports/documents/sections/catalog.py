@@ -39,7 +39,7 @@ class ReportSection:
 
 
 def _has_blocks(model: Model) -> bool:
-    return model.system is not None
+    return not kind_of(model).is_drawn
 
 
 def _is_derived_unasked(model: Model, format: str) -> bool:

@@ -10,7 +10,7 @@ from relgui.model.expressions.names import name_key
 from relgui.model.expressions.typeset import plain
 from relgui.model.kinds import kind_of
 from relgui.reports.documents.parts import listed
-from relgui.reports.documents.study import Study, is_static
+from relgui.reports.documents.study import Study
 from relgui.study.kinds.processes import has_general_times, is_scheduled
 from relgui.study.sensitivity.api import MAX_DUAL_STATES
 from relgui.study.solving import solve
@@ -43,7 +43,7 @@ def drivers(study: Study) -> Iterator[str]:
 
 
 def _downtime(study: Study) -> str:
-    return "That probability" if is_static(study.variant) else "The downtime"
+    return "That probability" if kind_of(study.variant).is_static() else "The downtime"
 
 
 def _critical_blocks(study: Study) -> Iterator[str]:

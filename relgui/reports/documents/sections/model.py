@@ -11,7 +11,7 @@ from relgui.model.model import Model
 from relgui.reports.documents.names import Verbatim
 from relgui.reports.documents.parts import Part, Picture, Text, sentence
 from relgui.reports.documents.sections.model_listings import model_listings, with_value
-from relgui.reports.documents.study import Study, is_static
+from relgui.reports.documents.study import Study
 from relgui.reports.figures.diagram_figure import diagram_figure
 from relgui.reports.figures.diagram_page import page_of, printed_scene
 from relgui.reports.figures.style import POINTS_PER_MM
@@ -46,7 +46,7 @@ def _description(model: Model) -> Iterator[str]:
     unit = time_unit(model.time_unit).name
     shown = partial(with_value, scope=model.scope(), unit=time_unit(model.time_unit).symbol)
     yield from kind_of(model).describe(shown)
-    if not is_static(model):
+    if not kind_of(model).is_static():
         yield f"Times are in {unit}s."
     if model.profit.revenue or model.profit.service_cost:
         revenue, cost = shown(model.profit.revenue), shown(model.profit.service_cost)

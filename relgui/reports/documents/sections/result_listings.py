@@ -8,7 +8,8 @@ from itertools import pairwise, product
 import numpy as np
 
 from relgui.base.units import HOURS_A_YEAR
-from relgui.reports.documents.study import Study, is_static
+from relgui.model.kinds import kind_of
+from relgui.reports.documents.study import Study
 from relgui.reports.listings import Listing
 from relgui.reports.tables import numeric_columns, printed, printed_rows
 from relgui.study.measures import sil
@@ -39,7 +40,7 @@ def headline_listing(study: Study) -> Listing:
             first = first_with.setdefault(reason, measure.title)
             meaning = reason if first == measure.title else f"as for {first}"
         rows.append((measure.title, figure_text(value, margin), unit, meaning))
-        if measure.yearly and value is not None and not is_static(study.variant):
+        if measure.yearly and value is not None and not kind_of(study.variant).is_static():
             yearly = figure_text(value * HOURS_A_YEAR, margin)
             rows.append((measure.short_title, yearly, "h a year", measure.yearly))
     return Listing("Headline figures" + exact_mark(study), ("Measure", "Value", "Unit", "Meaning"), rows, [1])

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from relgui.base.errors import ModelError, Place, RelguiError, located
 from relgui.base.units import HOURS_A_YEAR, time_unit
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.reports.documents.parts import Part, Text, listed
 from relgui.reports.documents.sections.drivers import drivers
 from relgui.reports.documents.sections.result_listings import headline_listing
 from relgui.reports.documents.sections.texts import values_in_use
-from relgui.reports.documents.study import Study, is_static
+from relgui.reports.documents.study import Study
 from relgui.reports.listings import Listing
 from relgui.reports.tables import printed
 from relgui.study.contracts.showing import promise_sentences
@@ -93,7 +94,7 @@ def _safety(study: Study) -> Iterator[str]:
 def _availability(study: Study, downtime: _Downtime | None) -> Iterator[str]:
     if downtime is None:
         yield "The availability could not be worked out; the table says why."
-    elif is_static(study.variant):
+    elif kind_of(study.variant).is_static():
         yield f"The system is failed with a probability of {printed(downtime.share, 3)}."
     elif study.value("steady_availability") == 0:
         yield "In the long run the system is down for good: nothing brings it back from some failure."

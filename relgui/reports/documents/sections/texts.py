@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 from relgui import __version__
 from relgui.formats.native.model_file import model_bytes
+from relgui.model.kinds import kind_of
 from relgui.reports.documents.names import Verbatim
 from relgui.reports.documents.parts import Contents, Part, Text, sentence
 from relgui.reports.documents.sections.model_listings import settings_text
-from relgui.reports.documents.study import Study, is_static
+from relgui.reports.documents.study import Study
 from relgui.reports.listings import Listing
 from relgui.reports.tables import printed
 from relgui.study.kinds.processes import has_general_times, is_scheduled
@@ -31,7 +32,7 @@ def conclusions(study: Study) -> Iterator[Part]:
 
 def method(study: Study) -> Iterator[Part]:
     model, log, tested = study.variant, study.log, ""
-    if is_static(model):
+    if kind_of(model).is_static():
         kind = "a structure of blocks, each of which is failed with its own probability"
     elif is_scheduled(model, model.scope()):
         kind = "a continuous-time Markov process that changes with time. Where it repeats, long-run figures "
