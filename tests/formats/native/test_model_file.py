@@ -1,6 +1,7 @@
 import json
 import re
-from dataclasses import fields
+from dataclasses import is_dataclass
+from typing import get_args
 
 import pytest
 from hypothesis import given
@@ -10,12 +11,14 @@ import relgui
 from relgui import ModelError
 from relgui.base.numbers import typed_value
 from relgui.formats.native.model_file import model_bytes, model_text, parse_model, read_model
+from relgui.formats.native.records import slots_of
 from relgui.formats.text import Source
 from relgui.model import elements
 from relgui.model.elements import Inspection, Move, Note, Phase, Shock, Subsystem, System, View
 from tests.formats.helpers import assert_is_pumps, every_key, quietly
 from tests.models import DATA
 
+KEPT_FILES = sorted(DATA.glob("every-key-*.relgui"))
 PUMPS = """{"format": "relgui", "version": 1, "title": "Süd", "time_unit": "h",
  "parameters": {"lambda": 0.001, "mu": 0.1},
  "states": [{"id": "Both"}, {"id": "One", "status": "degraded"}, {"id": "Failed", "status": "down"}],
@@ -41,23 +44,33 @@ def test_version_1_is_read_as_it_was_written():
     assert model.system == System((pumps,), 1, True, 0.5, (Shock("Operator error", 1e-4),))
     assert model.inspections == (Inspection(30, 15, 20, (Move("Süd 2", "S0", 0.95),), "Proof test"),)
     assert model.phases == (Phase("Peak", 5, {"λ₁": "5*λ₁"}), Phase("Weekend", 2))
-    assert model_bytes(model) == (DATA / "every-key-v1.relgui").read_bytes()
+
+
+def test_version_2_is_read_as_it_was_written():
+    model = relgui.load(DATA / "every-key-v2.relgui")
+    assert model.states[0] == elements.State("Up", position=(0, 0), colour="blue", size=(120, 60))
+    assert [(arrow.detected, arrow.caption) for arrow in model.transitions] == [(True, "Trip"), (False, "")]
+    assert (model.demand, model.views[0].x_range, model.fits[0].points[1]) == ("low", "0:100", (5000, 0.7))
+    assert relgui.solve(model, ["mttf"])["mttf"] == pytest.approx(8760 / 2)
+
+
+@pytest.mark.parametrize("path", KEPT_FILES, ids=lambda path: path.stem)
+def test_a_kept_file_is_saved_as_it_is(path):
+    assert model_bytes(relgui.load(path)) == path.read_bytes()
 
 
 def test_the_kept_files_use_every_key():
-    text = "".join(path.read_text("utf-8") for path in DATA.glob("every-key-*.relgui"))
-    records = [
-        relgui.Model,
-        elements.State,
-        elements.Transition,
-        elements.Profit,
-        Note,
-        Subsystem,
-        Shock,
-        System,
-    ]
-    keys = {field.name for record in [*records, Move, Inspection, Phase, View] for field in fields(record)}
-    assert keys - set(re.findall(r'"(\w+)":', text)) == {"target", "key"}
+    keys, met, waiting = set(), set(), [relgui.Model, elements.State, elements.Transition]
+    while waiting:
+        annotation = waiting.pop()
+        waiting += get_args(annotation)
+        if is_dataclass(annotation) and annotation not in met:
+            met.add(annotation)
+            keys |= slots_of(annotation).keys()
+            waiting += [slot.annotation for slot in slots_of(annotation).values()]
+    text = "".join(path.read_text("utf-8") for path in KEPT_FILES)
+    assert elements.Group in met
+    assert keys <= set(re.findall(r'"(\w+)":', text))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
