@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from scipy import integrate, stats
 
@@ -94,3 +95,25 @@ def test_the_slope_of_a_simulated_plant_is_within_its_error(monkeypatch):
     assert result[U]["eta"] == pytest.approx(-down / (10 + down) ** 2, rel=error)
     with pytest.raises(SolveError, match="Sweep or differentiate"):
         relgui.importance(model)
+
+
+def test_a_pair_whose_replacements_take_time_against_overlapping_outages(monkeypatch):
+    random, lives = np.random.default_rng(0), []
+
+    def next_outage(now):
+        life = 1000 * random.weibull(3, len(now))
+        start = now + np.minimum(life, 600)
+        return np.array([start, start + np.where(life < 600, random.exponential(30, len(now)), 10)])
+
+    one, other = next_outage(np.zeros(20_000)), next_outage(np.zeros(20_000))
+    while one.size:
+        start, end = np.maximum(one[0], other[0]), np.minimum(one[1], other[1])
+        lives += start[start < end].tolist()
+        one, other = np.where(one[1] > other[1], one, other)[:, start >= end], next_outage(end[start >= end])
+    monkeypatch.setattr("relgui.study.kinds.simulated._BUDGET", 2e6)
+    pair = Subsystem(
+        "A", 2, 1, life="weibull(3, 1000)", repair=1 / 30, crews=2, replace_at=600, replace_time=10
+    )
+    result = relgui.solve(plant(pair), "mttf")
+    assert result.estimates["mttf"] < 0.1
+    assert result["mttf"] == pytest.approx(np.mean(lives), rel=result.estimates["mttf"] + 0.03)
