@@ -178,7 +178,9 @@ def optimising(stage):
 
 
 def fitting(stage):
-    stage.open("two-pumps")
+    plant = stage.window.blocks.plant
+    stage.open("log-to-contract")
+    plant.select(plant.paths_of(["P-101", "P-102", "P-103", "P-104"]))
     stage.look_at_dialog("fitting", "Fit to field data", lambda dialog: dialog.data.open_example())
 
 

@@ -86,7 +86,8 @@ class CommandSearch(QFrame):
         self.found: list[Command] = []
         self.query = QLineEdit(placeholderText="Type a command, such as export or arrange")
         self.query.setAccessibleName("Command")
-        self.list = QTreeWidget(columnCount=3, rootIsDecorated=False)
+        self.list = QTreeWidget(columnCount=3)
+        self.list.setRootIsDecorated(False)
         self.list.setAccessibleName("Commands found")
         self.list.setHeaderHidden(True)
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -10,6 +10,7 @@ from relgui.gui.document import Document
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.naming.table import TextTable
 from relgui.gui.widgets.fields import Note, sentence
+from relgui.gui.widgets.room import resize_within_screen
 from relgui.model.own_measures import OwnMeasure, measure_place
 from relgui.study.measures import editing
 from relgui.study.measures.overview import Overview, own_measures
@@ -44,7 +45,7 @@ class OwnMeasures(QDialog):
     def __init__(self, results: LiveResults, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Your own measures")
-        self.resize(960, 280)
+        resize_within_screen(self, 960, 280)
         self.document = document = results.document
         self.answer = results.calculator.ask_for(self, lambda: results.call(own_measures))
         self.table = TextTable(
