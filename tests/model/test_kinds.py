@@ -30,6 +30,12 @@ FILES_THAT_KNOW = {
     "drawing/scene.py",
     "gui/main_window.py",  # shows the kind's editor
     "gui/files.py",  # File > New
+    "gui/fitting/adoption.py",  # follows the selected blocks
+    "gui/fitting/dialog.py",
+    "study/fitting/targets.py",  # has a target for each kind
+    "reports/figures/diagram_page.py",  # fits each kind's drawing to the page
+    "reports/documents/study.py",  # these two show results that only blocks have
+    "reports/notebook.py",
 }
 OWN_FILES = r"/(blocks\b|plant|importance|cutsets)"
 KNOWING = re.compile(

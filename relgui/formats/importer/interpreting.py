@@ -83,7 +83,9 @@ class _Interpreter:
             self.raw.remark("These statuses are not known, and count as up", quoted(fields["status"]))
         initial = fields.get("initial", "")
         starts = None if initial in self.reader.parameters else yes_or_no(initial)
-        details = self._values(fields, "initial") if starts is None else {"initial": 1 if starts else None}
+        details: dict[str, Any] = (
+            self._values(fields, "initial") if starts is None else {"initial": 1 if starts else None}
+        )
         details |= self._values(fields, "capacity", "reward")
         if (colour := fields.get("colour", "").strip().lower()) in get_args(Colour):
             details["colour"] = colour

@@ -5,13 +5,11 @@ import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from textwrap import shorten
 from typing import Any
 
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
 from relgui.base.errors import RelguiError
-from relgui.base.numbers import counted
 from relgui.formats import catalog
 from relgui.formats.exporting import write_file
 from relgui.formats.importer.draft import Draft
@@ -19,18 +17,14 @@ from relgui.formats.importing import PageError, apply_values, read_file, read_te
 from relgui.formats.tables.row_sums import OrientationError
 from relgui.gui.document import Document
 from relgui.gui.importing.frame import READ_AGAIN
+from relgui.gui.importing.plant_addition import add_blocks
 from relgui.gui.importing.plant_preview import ADD, PlantPreview
 from relgui.gui.importing.preview import Preview
 from relgui.gui.importing.waiting import CancelledError, run_aside, run_here
 from relgui.gui.settings import settings
 from relgui.gui.widgets.fields import message_box, sentence, show_error
-from relgui.model.blocks.outline.edits import END
-from relgui.model.blocks.outline.parts import paste
-from relgui.model.blocks.tree import blocks_of, walk
-from relgui.model.elements import System
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.model.units.conversion import convert_time_unit
 
 Reader = Callable[..., Draft]
 """Takes the choices of how to read: `page`, `transpose` and `time_unit`."""
@@ -38,7 +32,6 @@ Reader = Callable[..., Draft]
 # Below these sizes the work takes less time than the start of a process.
 LONG_BYTES = 50_000
 LONG_ARROWS = 3000
-_NAMES_WIDTH = 300  # Characters.
 _FOLDER = "importing/folder"
 _EXPORT_CHOICE = "importing/export_choice"
 
@@ -80,7 +73,7 @@ def _import(parent: Any, name: str, read: Reader, long: bool) -> Model | None:
         while (verdict := _preview(parent, draft, name))[0] == READ_AGAIN:
             draft = _read(parent, name, read, long, **verdict[1])
         if verdict[0] == ADD:
-            _add_blocks(parent, parent.document, draft.model(), name)
+            add_blocks(parent, parent.document, draft.model(), name)
             return None
         return (
             run_here(parent, "Building the model", draft.model)
@@ -116,11 +109,10 @@ def _read(parent: QWidget, name: str, read: Reader, long: bool, **choices: Any) 
 
 def _preview(parent: Any, draft: Draft, name: str) -> tuple[int, dict[str, Any]]:
     """The dialog's result, and the choices with which to read the file again."""
-    system = parent.document.model.system
     dialog = (
         Preview(draft, name, parent)
         if kind_of(draft.settings).is_drawn
-        else PlantPreview(draft, name, parent, may_add=bool(system and system.subsystems))
+        else PlantPreview(draft, name, parent, may_add=bool(kind_of(parent.document.model).blocks()))
     )
     answer, choices = dialog.exec(), dialog.choices()
     dialog.deleteLater()
@@ -147,31 +139,6 @@ def _take_values(parent: QWidget, document: Document, draft: Draft, name: str) -
     count = sum(value != "" for value in draft.settings.parameters.values())
     headline = f"{count} parameter {'value was' if count == 1 else 'values were'} read from {name}."
     document.message.emit(headline)
-    if notices:
-        message_box(parent, QMessageBox.Icon.Information, headline, "\n\n".join(notices)).exec()
-
-
-def _add_blocks(parent: QWidget, document: Document, part: Model, name: str) -> None:
-    convert_time_unit(part, document.model.time_unit)
-    taken = {member.name for _, member in walk(document.model.system or System())}
-    brought = part.system or System()
-    clashes = {
-        "The plant has these names already, so the added ones were numbered": taken.intersection(
-            member.name for _, member in walk(brought)
-        ),
-        "These parameters keep the plant's values": set(
-            filter(document.model.find_parameter, part.parameters)
-        ),
-    }
-    with document.edit("Add equipment") as model:
-        paste(model, part, END)
-    headline = f"{counted(len(blocks_of(brought)), 'block')} from {name} went into the plant, in series."
-    document.message.emit(headline)
-    notices = [
-        f"{what}: {shorten(', '.join(sorted(names)), _NAMES_WIDTH)}"
-        for what, names in clashes.items()
-        if names
-    ]
     if notices:
         message_box(parent, QMessageBox.Icon.Information, headline, "\n\n".join(notices)).exec()
 

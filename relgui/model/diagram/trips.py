@@ -17,7 +17,8 @@ from relgui.model.model import Model
 def has_detected(model: Model) -> bool:
     """Whether an arrow is marked as detected, be it in the diagram of a block."""
     inner = [block.diagram for block in kind_of(model).blocks() if block.diagram]
-    return any(arrow.detected for diagram in (model, *inner) for arrow in diagram.transitions)
+    arrows = (*model.transitions, *(arrow for diagram in inner for arrow in diagram.transitions))
+    return any(arrow.detected for arrow in arrows)
 
 
 def without_trips(model: Model) -> Model:

@@ -79,9 +79,9 @@ class Evaluation:
                 return self.process.mean_time_to_failure(repairs)
             case LifeQuantile(share):
                 return self.life(share)
-            case MissionAverage(quantity) if leaves_out_trips(self.model, statistic):
+            case MissionAverage(averaged) if leaves_out_trips(self.model, statistic):
                 return self._once(
-                    statistic, lambda: self.of_model(without_trips(self.model)).mission_average(quantity)
+                    statistic, lambda: self.of_model(without_trips(self.model)).mission_average(averaged)
                 )
             case MissionAverage(quantity):
                 return self.mission_average(quantity)
