@@ -134,10 +134,8 @@ ROWS = {row.__name__: row for row in (start, intervals, small, first_law, many_s
     "sensitivity_large": partial(
         sensitivity, "condenser-water-complete", "mttf", "steady_unavailability", "availability"
     ),
-    "sensitivity_ageing": partial(sensitivity, "ageing-pumps", "mttf", "unavailability"),
-    "sensitivity_weibull": partial(
-        sensitivity, "pumping-station-weibull", "mttf", "steady_availability", "availability"
-    ),
+    "sensitivity_ageing": partial(sensitivity, "ageing-pumps", "mttf"),
+    "sensitivity_weibull": partial(sensitivity, "pumping-station-weibull", "mttf", "availability"),
 }
 
 

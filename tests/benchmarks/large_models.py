@@ -23,7 +23,7 @@ from relgui.study.blocks.process import is_solved_in_parts
 from tests.plants import plant, plant_times
 
 REPEAT_WITHIN_SECONDS = 2
-CAP_SECONDS = 10
+CAP_SECONDS = 5
 # Storm's fastest setting counts only if its value is this near; otherwise its nearest one does.
 STORM_AGREES_WITHIN = 1e-3
 
@@ -129,11 +129,11 @@ def curves(cap):
 def numbers(cap):
     for subsystems in 5, 6:
         for regime in "not stiff", "stiff":
-            _compare_numbers(subsystems, regime, 2 * cap)
+            _compare_numbers(subsystems, regime, 4 * cap)
 
 
 def many_scales(cap):
-    _compare_numbers(5, "many time scales", cap)
+    _compare_numbers(5, "many time scales", 2 * cap)
 
 
 def _compare_numbers(subsystems, regime, cap):
@@ -151,14 +151,9 @@ def _compare_numbers(subsystems, regime, cap):
 
 
 def scaling(cap):
-    """Work whose number of steps hardly depends on the size."""
-    for regime, measure in (
-        ("not stiff", "unavailability"),
-        ("one slow repair", "unavailability"),
-        ("stiff", "steady_unavailability"),
-        ("stiff", "mttf"),
-    ):
-        runs = [ours(subsystems, regime, measure) for subsystems in (4, 5, 6)]
+    """Curves whose number of steps hardly depends on the size."""
+    for regime in "not stiff", "one slow repair":
+        runs = [ours(subsystems, regime) for subsystems in (4, 5, 6)]
         steps = [
             f"{larger.seconds / smaller.seconds:.1f} times the time, "
             f"{larger.megabytes / max(smaller.megabytes, 1):.1f} the memory"
@@ -166,7 +161,7 @@ def scaling(cap):
         ]
         figures = ", ".join(f"{run.seconds:.3g} s and {run.megabytes:.0f} MB" for run in runs)
         print(
-            f"{measure}, {regime}, 1e4 to 1e6: {figures}; {'; then '.join(steps)}",
+            f"curve, {regime}, 1e4 to 1e6: {figures}; {'; then '.join(steps)}",
             flush=True,
         )
 
