@@ -44,12 +44,20 @@ def process_of(model: Model, method: str, log: Log) -> Process:
         from relgui.study.kinds.published import published_process
 
         return published_process(model, scope, log)
-    if not kind_of(model).is_drawn:
-        from relgui.study.blocks.process import PlantProcess, is_solved_in_parts
+    if is_in_parts(model, scope):
+        from relgui.study.blocks.process import PlantProcess
 
-        if is_solved_in_parts(model, scope):
-            return PlantProcess(model, scope, log, one_chain_process)
+        return PlantProcess(model, scope, log, one_chain_process)
     return one_chain_process(model, log, scope)
+
+
+def is_in_parts(model: Model, scope: Scope) -> bool:
+    """Whether the model is solved as independent parts, and so has no one generator."""
+    if kind_of(model).is_drawn:
+        return False
+    from relgui.study.blocks.process import is_solved_in_parts
+
+    return is_solved_in_parts(model, scope)
 
 
 def one_chain_process(model: Model, log: Log, scope: Scope | None = None) -> Process:

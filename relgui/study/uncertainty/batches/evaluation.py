@@ -28,8 +28,7 @@ from relgui.model.expressions.names import name_key
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.solvers.process import Log
-from relgui.study.blocks.process import is_solved_in_parts
-from relgui.study.kinds.processes import has_general_times, is_scheduled
+from relgui.study.kinds.processes import has_general_times, is_in_parts, is_scheduled
 from relgui.study.measures.evaluation import Evaluation, leaves_out_trips, mission_time
 from relgui.study.measures.marking import of_constant_rates
 from relgui.study.uncertainty.batches.chains import MOST_STATES, SampledChain
@@ -69,7 +68,7 @@ class Assembly:
     def plant(self) -> SampledPlant | None:
         """None unless the model is best solved in parts."""
         model, scope = self.model, self.probe.plain
-        if has_general_times(model) or is_scheduled(model, scope) or not is_solved_in_parts(model, scope):
+        if has_general_times(model) or is_scheduled(model, scope) or not is_in_parts(model, scope):
             return None
         return (
             SampledPlant(model, self.probe, self.log)
