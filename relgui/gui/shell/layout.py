@@ -8,7 +8,6 @@ from relgui.gui.document import Document
 from relgui.gui.results.area import ResultsArea
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.later import later
-from relgui.model.blocks.tree import blocks_of
 from relgui.model.kinds import kind_of
 
 # All in pixels that scale with the screen, so 1920 × 1080 at 200% is a window of 960 × 540.
@@ -199,7 +198,7 @@ class PanelLayout(QSplitter):
     def _fold_to_suit(self) -> None:
         model = self.document.model
         self._was_empty = kind_of(model).is_empty()
-        parts = len(blocks_of(model.system)) if model.system else len(model.graph)
+        parts = len(kind_of(model).blocks()) or len(model.graph)
         needs_room = parts > _FEW_PARTS and self.height() < _TALL
         self._fold(self._was_empty or needs_room if self._folded_by_hand is None else self._folded_by_hand)
 
