@@ -10,6 +10,7 @@ import argparse
 import json
 import multiprocessing
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -106,22 +107,30 @@ def many_scales():
 def edit():
     from tests.benchmarks import live_results
 
-    _application = live_results.QApplication([])
+    application = live_results.QApplication([])
     model = live_results.example("pumping-station")
     model.views = (live_results.View("Availability"),)
     area = live_results.ResultsArea(live_results.Document(model))
     area.resize(1060, 300)
     area.show()
+    plotted = getattr(area, "current_plot_data", None) or area.current_exhibit  # As the release calls it.
+    worker, spent = area.results.calculator.worker, []
     try:
-        # The release has another name for it.
-        live_results.wait_until(getattr(area, "current_plot_data", None) or area.current_exhibit)
-        before = with_children()
-        waits = sorted(live_results.edit_to_plot(area, next(iter(model.parameters))))
-        spent = with_children() - before
+        live_results.wait_until(plotted)
+        for step in range(live_results.EDITS):
+            before = with_children()
+            with area.document.edit("Set") as edited:
+                edited.parameters["v1"] = 0.01 + step / 1000
+            while not plotted():
+                application.processEvents()
+                if worker.busy:  # Sleeps until the answer is there: on a busy machine, polling would count.
+                    worker._connection.poll(None)
+                    worker._poll()
+            area.grab()
+            spent.append(with_children() - before)
     finally:
         area.close_workers()
-    yield "edit to redrawn plot, window and solver together", spent / len(waits)
-    yield "  by the wall clock, median", waits[len(waits) // 2]
+    yield "edit to redrawn plot, window and solver together, median", statistics.median(spent)
 
 
 def with_children():

@@ -24,6 +24,7 @@ from relgui.model.parameters import remove_parameter, used_names
 from relgui.model.units.mean_times import with_rates
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process
+from relgui.study.kinds.diagrams import GradientsOf
 
 MAX_DIAGRAM_STATES = 5000
 
@@ -57,6 +58,22 @@ def block_process(model: Model, scope: Scope, log: Log) -> Process:
     """The solver of a plain series as one chain. It builds no state until it is asked a question."""
     plant_of(model, scope).require_within_limit()
     return _BlockProcess(model, scope, log)
+
+
+def series_derivatives(
+    model: Model, scope: Scope, chain: Chain, gradients: GradientsOf
+) -> dict[str, np.ndarray]:
+    """In a plain series only the rates depend on parameters, a whole family of arrows at a time."""
+    count = len(gradients([]))
+    rate, end = np.zeros((count, len(chain.rate))), 0
+    for family in arrow_families(StateSpace(plant_of(model, scope))):
+        start, end = end, end + len(family.source)
+        for term in family.terms:
+            gradient = gradients([scope.as_rate(term.rate)])[:, 0]
+            for row in np.flatnonzero(gradient):
+                rate[row, start:end] += gradient[row] * term.multiple
+    fixed = dict.fromkeys(("initial", "capacity", "reward"), np.zeros((count, chain.size)))
+    return fixed | {"rate": rate, "cost": np.zeros(rate.shape)}
 
 
 def generated_diagram(model: Model) -> Model:

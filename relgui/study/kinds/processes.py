@@ -4,7 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from relgui.assembly.assemble import assemble
+from relgui.assembly.chain import Chain
 from relgui.base.errors import ModelError, RelguiError, choose_from
 from relgui.base.numbers import Value
 from relgui.model.checks import Problem, parameter_problems
@@ -16,21 +19,25 @@ from relgui.model.uncertainty.checks import impossible_values, uncertainty_probl
 from relgui.model.uncertainty.inputs import with_set_values_certain
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process
-from relgui.study.kinds.blocks import block_process, generated_diagram
+from relgui.study.kinds.blocks import block_process, generated_diagram, series_derivatives
+from relgui.study.kinds.diagrams import GradientsOf, diagram_derivatives
 from relgui.study.kinds.fallback import FirstAble
 from relgui.study.measures.catalog import METHODS
 
 
 class _Study(NamedTuple):
-    """How a kind of model is solved, and how it becomes a diagram."""
+    """How a kind of model is solved, how it becomes a diagram, and how its chain is differentiated."""
 
     process: Callable[[Model, Scope, Log], Process]
     diagram: Callable[[Model], Model]
+    derivatives: Callable[[Model, Scope, Chain, GradientsOf], dict[str, np.ndarray]]
 
 
 _STUDIES = {
-    StateDiagram: _Study(lambda model, scope, log: MarkovProcess(assemble(model, scope), log), Model.copy),
-    BlockSystem: _Study(block_process, generated_diagram),
+    StateDiagram: _Study(
+        lambda model, scope, log: MarkovProcess(assemble(model, scope), log), Model.copy, diagram_derivatives
+    ),
+    BlockSystem: _Study(block_process, generated_diagram, series_derivatives),
 }
 
 
@@ -98,6 +105,13 @@ def to_diagram(model: Model) -> Model:
     Raises ModelError if there are too many states.
     """
     return _STUDIES[type(kind_of(model))].diagram(model)
+
+
+def field_derivatives(
+    model: Model, scope: Scope, chain: Chain, gradients: GradientsOf
+) -> dict[str, np.ndarray]:
+    """Of the numbers on the states and arrows of the model's `chain`, by the name of their field."""
+    return _STUDIES[type(kind_of(model))].derivatives(model, scope, chain, gradients)
 
 
 def has_general_times(model: Model) -> bool:

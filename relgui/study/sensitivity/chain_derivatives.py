@@ -10,18 +10,14 @@ from typing import Any
 import numpy as np
 
 from relgui.assembly.assemble import assemble
-from relgui.assembly.blocks.arrows import arrow_families
-from relgui.assembly.blocks.states import StateSpace
-from relgui.assembly.chain import Chain
 from relgui.base.numbers import Value
-from relgui.model.blocks.counts import plant_of
 from relgui.model.expressions.functions import FUNCTIONS
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import Call, Name, Node, Number, Power, Product, Sum, names_in, parse
-from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.solvers.derivatives.chain import DualChain
+from relgui.study.kinds.processes import field_derivatives
 
 Gradient = dict[int, float]
 """Derivatives by the parameters' positions; those left out are 0. NaN stands where there is none."""
@@ -35,35 +31,7 @@ def dual_chain(model: Model, names: Sequence[str]) -> DualChain:
         "revenue": gradients.of([model.profit.revenue])[:, 0],
         "service_cost": gradients.of([model.profit.service_cost])[:, 0],
     }
-    of_parts = _of_diagram if kind_of(model).is_drawn else _of_series
-    return DualChain.of(chain, profit | of_parts(model, chain, gradients))
-
-
-def _of_diagram(model: Model, chain: Chain, gradients: "Gradients") -> dict[str, np.ndarray]:
-    states, arrows = model.states, model.transitions
-    given = gradients.of([state.initial for state in states])
-    return {
-        # As the probabilities are scaled to sum to 1, so are their changes to sum to 0.
-        "initial": given - given.sum(axis=1, keepdims=True) * chain.initial,
-        "capacity": gradients.of([state.capacity for state in states]),
-        "reward": gradients.of([state.reward for state in states]),
-        "rate": gradients.of([gradients.scope.as_rate(arrow.rate or 0) for arrow in arrows]),
-        "cost": gradients.of([arrow.cost for arrow in arrows]),
-    }
-
-
-def _of_series(model: Model, chain: Chain, gradients: "Gradients") -> dict[str, np.ndarray]:
-    """Only the rates depend on parameters, a whole family of arrows at a time."""
-    scope, count = gradients.scope, len(gradients.positions)
-    rate, end = np.zeros((count, len(chain.rate))), 0
-    for family in arrow_families(StateSpace(plant_of(model, scope))):
-        start, end = end, end + len(family.source)
-        for term in family.terms:
-            gradient = gradients.of([scope.as_rate(term.rate)])[:, 0]
-            for row in np.flatnonzero(gradient):
-                rate[row, start:end] += gradient[row] * term.multiple
-    fixed = dict.fromkeys(("initial", "capacity", "reward"), np.zeros((count, chain.size)))
-    return fixed | {"rate": rate, "cost": np.zeros(rate.shape)}
+    return DualChain.of(chain, profit | field_derivatives(model, scope, chain, gradients.of))
 
 
 class Gradients:

@@ -10,6 +10,7 @@ from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.solvers.derivatives.chain import NUMBER_FIELDS
 from relgui.solvers.process import Log
+from relgui.study.kinds.processes import is_in_parts
 from relgui.study.measures.catalog import Measure
 from relgui.study.measures.evaluation import Evaluation
 from relgui.study.ranges import typical_size
@@ -31,7 +32,8 @@ def by_adjoint(
     model: Model, measures: Sequence[Measure], names: Sequence[str], account: Log
 ) -> tuple[list[str], Derivatives] | None:
     """The `names` whose derivatives are sure, and those. The others are left to differences."""
-    if kind_of(model).count_states() * len(names) > _MAX_ENTRIES or _is_in_parts(model):
+    # Parts are solved far sooner than their joint chain, even many times over.
+    if is_in_parts(model, model.scope()) or kind_of(model).count_states() * len(names) > _MAX_ENTRIES:
         return None
     from relgui.solvers.derivatives import adjoint  # It loads the solvers of large chains.
 
@@ -60,10 +62,3 @@ def by_adjoint(
         (),
     )
     return [name for name, sure in zip(names, is_sure, strict=True) if sure], found
-
-
-def _is_in_parts(model: Model) -> bool:
-    """The parts are solved far sooner than their joint chain, even many times over."""
-    from relgui.study.blocks.process import is_solved_in_parts
-
-    return is_solved_in_parts(model, model.scope())
