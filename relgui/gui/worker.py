@@ -15,7 +15,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from relgui.base.errors import RelguiError
 from relgui.study.job_server import serve
 
-_POLL_MILLISECONDS = 4
+# An edit waits for several short jobs in a row, so a job is watched closely at first.
+_EAGER_SECONDS, _EAGER_POLL_MILLISECONDS, _POLL_MILLISECONDS = 0.05, 1, 4
 # A superseded job that is nearly done is cheaper to wait for than a new process is to start.
 _PATIENCE_SECONDS = 0.6
 
@@ -110,6 +111,9 @@ class Worker(QObject):
                 self._connection.send_bytes(self._running.call)
         if not self._running and not self._waiting:
             self._timer.stop()
+            return
+        is_young = self._running and time.monotonic() - self._running.started < _EAGER_SECONDS
+        self._timer.setInterval(_EAGER_POLL_MILLISECONDS if is_young else _POLL_MILLISECONDS)
 
     def _poll(self) -> None:
         while self._process is not None:
