@@ -69,6 +69,11 @@ def tidy(number: float) -> float:
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
+def significant(number: float, digits: int) -> float:
+    """Rounded to so many significant digits."""
+    return float(f"{number:.{digits}g}")
+
+
 def value_text(value: Value | None) -> str:
     """A stored value as text to edit, with every digit."""
     if value is None or isinstance(value, str):
@@ -87,6 +92,11 @@ def format_number(number: float | None, digits: int = 6) -> str:
     elif 1 <= abs(number) < 1e7:
         digits = max(digits, len(str(round(abs(number)))))
     return _short_exponent(f"{number + 0.0:.{digits}g}")
+
+
+def percent(share: float, digits: int = 6) -> str:
+    """Such as "99.5%" for 0.995."""
+    return f"{100 * share:.{digits}g}%"
 
 
 def _short_exponent(text: str) -> str:

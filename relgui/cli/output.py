@@ -15,7 +15,7 @@ from relgui.base.numbers import format_number
 from relgui.cli.options import output_format
 from relgui.formats.text import write_atomically
 from relgui.study.measures.catalog import MEASURES
-from relgui.study.measures.showing import percent
+from relgui.study.measures.showing import margin_text
 from relgui.study.views.plot_data import Cell, Table
 
 if TYPE_CHECKING:
@@ -52,7 +52,10 @@ def emit_result(
     if getattr(arguments, "times", None) and not any(map(_is_curve, result)):
         warn(["--times is not used, since none of these measures changes with time."])
     if output_format(arguments) != "json":
-        warn(f"{name} is an estimate, within {percent(margin)}." for name, margin in result.estimates.items())
+        warn(
+            f"{name} is an estimate, within {margin_text(margin)}."
+            for name, margin in result.estimates.items()
+        )
     content = {
         "measures": result.measures,
         "times": result.times,

@@ -18,7 +18,7 @@ from relgui.reports.figures.style import PLOT_WIDTH, FigureStyle
 from relgui.reports.tables import printed
 from relgui.study.blocks.api import CutSets
 from relgui.study.measures.catalog import MEASURES, method_mark
-from relgui.study.measures.showing import percent
+from relgui.study.measures.showing import margin_text
 from relgui.study.sensitivity.api import Sensitivity
 from relgui.study.simulating import Simulation
 from relgui.study.solving import Result, with_gaps
@@ -72,7 +72,7 @@ def _(result: Result) -> str:
     for numbers in _leaves(result, result.measures, errors):
         alike.setdefault(tuple(numbers.axes), []).append(numbers)
     parts = [_arrays(result, group) if axes else _single(result, group) for axes, group in alike.items()]
-    estimates = (f"{name} is an estimate, within {percent(by)}." for name, by in result.estimates.items())
+    estimates = (f"{name} is an estimate, within {margin_text(by)}." for name, by in result.estimates.items())
     return "".join(parts) + _notes([*result.log.cautions(), *estimates, result.account()])
 
 

@@ -10,6 +10,7 @@ from numpy.random import Generator
 
 from relgui.assembly.statistics import Quantity
 from relgui.base.errors import SolveError
+from relgui.base.numbers import significant
 from relgui.simulation.moments import Estimate, estimate_of
 from relgui.simulation.simulator import ExhaustedError, Simulator, Work
 
@@ -67,7 +68,7 @@ class Experiment(ABC, Generic[Kind]):
     def plan(self, runs: int, seed: int) -> list[Batch]:
         """Split the runs into batches, once a short trial has shown that they will end."""
         if (steps := self.trial(seed)) * runs > MAX_STEPS:
-            most = float(f"{_SAFE_SHARE * MAX_STEPS / steps:.2g}")
+            most = significant(_SAFE_SHARE * MAX_STEPS / steps, 2)
             raise SolveError(
                 f"A run takes about {steps:,.0f} steps, so {runs:,} runs would take too long. "
                 f"Make at most {most:,.0f}."

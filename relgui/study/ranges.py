@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from relgui.base.errors import ModelError, Place, RelguiError, located
+from relgui.base.numbers import significant
 from relgui.model.expressions.names import name_key
 from relgui.model.kinds import kind_of
 from relgui.model.laws.catalog import Law, parameters_of, parse_law
@@ -112,4 +113,4 @@ def _allowed(model: Model, name: str, values: np.ndarray, refill: bool) -> np.nd
 
 
 def _tidy(values: np.ndarray) -> np.ndarray:
-    return np.array([float(f"{value:.12g}") for value in values])
+    return np.array([significant(value, 12) for value in values])

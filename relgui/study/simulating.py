@@ -22,7 +22,7 @@ from relgui.assembly.statistics import (
     Statistic,
 )
 from relgui.base.errors import ModelError, SolveError
-from relgui.base.numbers import Value
+from relgui.base.numbers import Value, percent
 from relgui.base.parallel import map_in_order
 from relgui.model.model import Model
 from relgui.model.targets import allowed_downtime
@@ -152,8 +152,9 @@ def simulate_with(
             result.warnings += _rarity(measure, estimate, distinct, runs[measure.name])
         if effort.precision and (reach := relative_reach(estimate, _is_share(measure))) > effort.precision:
             result.warnings.append(
-                f"{measure.name}: {runs[measure.name]:,} runs reached a precision of {_percent(reach)}, and "
-                f"{_percent(effort.precision)} would take too long. The standard error says what was reached."
+                f"{measure.name}: {runs[measure.name]:,} runs reached a precision of {percent(reach, 3)}, "
+                f"and {percent(effort.precision, 3)} would take too long. "
+                "The standard error says what was reached."
             )
     return result
 
@@ -196,10 +197,6 @@ def _derived(model: Model, measure: Measure, effort: Effort) -> tuple[Estimate, 
     counts = [np.min(part.event_count) for part, _ in parts if part.event_count is not None]
     runs = max((runs for _, runs in parts), default=effort.runs)
     return Estimate(np.array(value), np.array(error), min(counts, default=None)), runs
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.3g}%"
 
 
 def suitable_horizon(model: Model, measures: Sequence[Measure]) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from relgui.base.dask_cluster import cluster
+from relgui.base.numbers import significant
 from relgui.cli import options
 from relgui.cli.output import emit_result, warn
 from relgui.model.model import Model
@@ -104,7 +105,7 @@ def _table(columns: tuple[str, ...], rows: list[tuple[Cell, ...]]) -> Table:
 
     def cell(row: tuple[Cell, ...], at: int) -> Cell:
         digits = _DIGITS.get(columns[at])
-        return float(f"{row[at]:.{digits}g}") if digits and row[at] is not None else row[at]
+        return significant(row[at], digits) if digits and row[at] is not None else row[at]
 
     headings = (f"{columns[at - 1]} ±" if columns[at] == "±" else columns[at] for at in kept)
     return Table(tuple(headings), [tuple(cell(row, at) for at in kept) for row in rows])

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 
 from relgui.base.errors import RelguiError
-from relgui.base.numbers import Value, format_number, tidy, value_text
+from relgui.base.numbers import Value, format_number, significant, tidy, value_text
 from relgui.gui.widgets.fields import ExpressionField
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import Number, Product, parse
@@ -72,7 +72,7 @@ def _leads(digits: str, product: Product) -> bool:
 
 
 def _rounded(number: float, digits: int = 3) -> float:
-    return tidy(float(f"{number:.{digits}g}"))
+    return tidy(significant(number, digits))
 
 
 class ParameterSlider(QWidget):

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPalette, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from relgui.base.numbers import format_number
+from relgui.base.numbers import format_number, significant
 from relgui.base.units import HOURS_A_YEAR, time_unit
 from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.comparison import PINNED, Comparison
@@ -50,7 +50,7 @@ def figure_of(name: str, overview: "Overview") -> Figure:
         return Figure(f"{_duration(number * HOURS_A_YEAR)} a year", tip)
     if band := sil.band(name, number):
         # Rounding must not carry the number across the edge of its band.
-        digits = next(d for d in range(3, 18) if sil.band(name, float(f"{number:.{d}g}")) == band)
+        digits = next(d for d in range(3, 18) if sil.band(name, significant(number, d)) == band)
         return Figure(
             f"{format_number(number, digits)}{unit.removeprefix('1')} · {band}", f"{tip}\n{sil.CAVEAT}"
         )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from relgui.base.errors import ModelError
-from relgui.base.numbers import Value, tidy, value_text
+from relgui.base.numbers import Value, significant, tidy, value_text
 from relgui.base.units import time_unit
 from relgui.model.expressions.dimensions import sort_of
 from relgui.model.expressions.names import name_key
@@ -104,7 +104,7 @@ class _Converter:
         if not isinstance(tree, Number):
             return self._text(tree, power) if own is None else self._scaled(str(value), tree, power - own)
         number = _rounded(tree.value * self.factor**power)
-        is_long = float(f"{number:.{_SHORT_DIGITS}g}") != number
+        is_long = significant(number, _SHORT_DIGITS) != number
         if keeps_unit and is_long and abs(power) == 1 and self.old.symbol not in self.scope.definitions:
             return f"{value_text(tree.value)}{' ' if power > 0 else '/'}{self.old.symbol}"
         return number
@@ -160,5 +160,5 @@ class _Converter:
 
 def _rounded(number: float) -> float:
     """Without the noise of the last bit, so that 0.001 × 8760 is 8.76."""
-    short = float(f"{number:.12g}")
+    short = significant(number, 12)
     return tidy(short if math.isclose(short, number, rel_tol=1e-15) else number)

@@ -12,7 +12,7 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, NullLocator
 
-from relgui.base.numbers import format_number
+from relgui.base.numbers import format_number, significant
 from relgui.drawing.plot_style import (
     BAND_OPACITY,
     COLOUR_MAP,
@@ -167,7 +167,7 @@ def _draw_bars(axes: Axes, plot: BarChart, style: FigureStyle) -> None:
     lengths = np.nan_to_num(_finite(values))
     rising, falling = ("#555555", "#bbbbbb") if style.black_and_white else map(series_colour, (0, 1))
     bars = axes.barh(range(len(values)), lengths, 0.68, color=[rising if v > 0 else falling for v in lengths])
-    labels = [format_number(float(f"{value:.3g}"), 3).replace("-", "−") for value in values]
+    labels = [format_number(significant(value, 3), 3).replace("-", "−") for value in values]
     size = 0.9 * style.font_size
     axes.bar_label(bars, labels, padding=3, size=size)
     names = [as_maths(printable(name)[:40], plot.subscripted) for name in plot.names[:MAX_BARS]]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from relgui.base.errors import ModelError
-from relgui.base.numbers import Value, format_number
+from relgui.base.numbers import Value, format_number, significant
 from relgui.base.units import time_unit
 from relgui.model.model import Model
 from relgui.study.blocks.api import importance
@@ -72,7 +72,7 @@ def ranking(
     rows: list[tuple[Any, ...]] = [
         (name, *(_number(figures[key]) for key in MEANINGS)) for name, figures in found.items()
     ]
-    rows.sort(key=lambda row: -float(f"{row[1] or 0:.9g}"))  # Equals stay in their order, despite rounding.
+    rows.sort(key=lambda row: -significant(row[1] or 0, 9))  # Equals stay in their order, despite rounding.
     title = "Share of downtime"
     if at is not None:
         title = f"Share of unavailability at {format_number(at)} {time_unit(model.time_unit).symbol}"

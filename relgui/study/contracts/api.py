@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from relgui.base.errors import ModelError, Place, located
-from relgui.base.numbers import Value
+from relgui.base.numbers import Value, percent, significant
 from relgui.model.expressions.dimensions import DURATION
 from relgui.model.model import Model
 from relgui.model.targets import TARGET_PLACE, share_of
@@ -61,7 +61,7 @@ class Contract:
     @property
     def allowed_downtime(self) -> float | None:
         """The most with which the target is met."""
-        return None if self.target is None else float(f"{1 - self.target:.12g}") * self.period
+        return None if self.target is None else significant(1 - self.target, 12) * self.period
 
 
 def contract(
@@ -147,7 +147,7 @@ def _scaled(figure: Figure, factor: float, plus: float = 0) -> Figure:
 def _warn_of_few_runs(log: Log, runs: int, confidence: float, with_downtime: float) -> None:
     if runs * (1 - confidence) < FEW_EVENTS:
         log.warn(
-            f"{runs:,} simulated periods are too few for a confidence of {100 * confidence:.10g}%, so the "
+            f"{runs:,} simulated periods are too few for a confidence of {percent(confidence, 10)}, so the "
             "target that can be promised is rough. Go by the low end of its interval."
         )
     if (count := round(runs * with_downtime)) < FEW_EVENTS:

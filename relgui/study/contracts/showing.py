@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from relgui.base.numbers import format_number
+from relgui.base.numbers import format_number, percent, significant
 from relgui.base.units import TIME_UNITS, time_unit
 from relgui.study.contracts.api import Contract
 from relgui.study.measures.showing import factor, time_text
@@ -68,7 +68,7 @@ def downtime_plot_data(contract: Contract, unit: str = "") -> PlotData:
     """The chance of more downtime than each amount, which counts in hours unless a `unit` is given."""
     shown = time_unit(unit or "h")
     size, downtime = factor(shown, contract.time_unit), partial(_downtime_text, contract)
-    x = np.array([float(f"{time / size:.12g}") for time in contract.downtimes])  # Round ones stay round.
+    x = np.array([significant(time / size, 12) for time in contract.downtimes])  # Round ones stay round.
     band = contract.intervals.get("exceedance")
     axes = Axis(f"Downtime in {period_text(contract)} ({shown.symbol})"), Axis("Chance of more downtime")
     series = [Series("Estimate" if band else "Exact", x, contract.exceedance, band=band)]
@@ -105,7 +105,8 @@ def _downtime_text(contract: Contract, time: float) -> str:
 
 
 def _percent(share: float) -> str:
-    return f"{100 * share:.12g}%"
+    """With every digit that was typed."""
+    return percent(share, 12)
 
 
 def _chance_text(chance: float) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from relgui.base.errors import ModelError, SolveError, choose_from
-from relgui.base.numbers import counted, format_number
+from relgui.base.numbers import counted, format_number, percent
 from relgui.base.progress import report
 from relgui.model.laws.families import FAMILIES
 from relgui.study.fitting.estimation import LawFit, fit_law
@@ -87,10 +87,6 @@ class Ranking:
             for name, fit in self.fits.items()
         ]
         return Table(columns, rows)
-
-
-def percent(share: float) -> str:
-    return f"{100 * share:g}%"
 
 
 def law_names(laws: str | Sequence[str] | None) -> list[str]:

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from relgui.base.errors import ModelError, choose_from
+from relgui.base.numbers import percent, significant
 from relgui.base.units import time_unit
 from relgui.model.fit_record import FitRecord
 from relgui.model.laws.families import FAMILIES
@@ -14,7 +15,7 @@ from relgui.study.fitting.adopting import Estimate, adopt, law_estimate, rate_es
 from relgui.study.fitting.estimation import LawFit
 from relgui.study.fitting.lives import FieldData
 from relgui.study.fitting.probability_plot import plotting_positions, probability_plot
-from relgui.study.fitting.ranking import SAMPLE_TITLES, Ranking, law_names, percent, rank_laws
+from relgui.study.fitting.ranking import SAMPLE_TITLES, Ranking, law_names, rank_laws
 from relgui.study.fitting.targets import Targets, find_targets
 from relgui.study.views.plot_data import PlotData
 
@@ -127,9 +128,9 @@ class FitResult:
             record,
             source=f"{FAMILIES[fit.law].title} fit to the {_PLURALS[sample]} in {name}",
             law=fit.law,
-            estimate=tuple(float(f"{each:.9g}") for each in fit.theta),
+            estimate=tuple(significant(each, 9) for each in fit.theta),
             table=(table.columns, *(tuple(map(str, row)) for row in table.rows)),
-            points=tuple((float(f"{time:.5g}"), float(f"{share:.8g}")) for time, share in points),
+            points=tuple((significant(time, 5), significant(share, 8)) for time, share in points),
         )
         return law_estimate(fit, unit, record)
 

@@ -2,7 +2,7 @@
 
 import math
 
-from relgui.base.numbers import format_number
+from relgui.base.numbers import format_number, percent, significant
 from relgui.base.units import HOURS_A_YEAR, UNIT_WORDS, TimeUnit, time_unit
 from relgui.model.expressions.syntax import names_in, parse
 from relgui.model.model import Model
@@ -52,12 +52,13 @@ def time_text(time: float, model_unit: str, picked: str = "", digits: int = 6) -
     return f"{format_number(number, digits)} {symbol}"
 
 
-def percent(margin: float) -> str:
-    return f"{100 * margin:.2g}%" if margin < 1 else f"{100 * margin:.0f}%"
+def margin_text(margin: float) -> str:
+    """The relative error of an estimate, such as "0.25%"."""
+    return percent(margin, 2) if margin < 1 else f"{100 * margin:.0f}%"
 
 
 def estimate_text(number: float, margin: float, unit: str = "", most_digits: int = 10) -> str:
     """Such as "≈ 1.824e-6 ± 0.01%", with no more digits than the relative `margin` supports."""
     digits = min(most_digits, max(1, 1 - math.floor(math.log10(margin)))) if 0 < margin < math.inf else 1
-    rounded = format_number(float(f"{number:.{digits if margin else most_digits}g}"), most_digits)
-    return f"≈ {rounded} {unit}".rstrip() + f" ± {percent(margin)}"
+    rounded = format_number(significant(number, digits if margin else most_digits), most_digits)
+    return f"≈ {rounded} {unit}".rstrip() + f" ± {margin_text(margin)}"

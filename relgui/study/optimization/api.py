@@ -19,7 +19,7 @@ from relgui.model.plain_numbers import plain_numbers, standing_name, with_parame
 from relgui.model.units.inference import parameter_sort
 from relgui.study.grids import Grid, parse_grid, parse_times
 from relgui.study.measures.catalog import measure_named, require_defined
-from relgui.study.measures.showing import percent
+from relgui.study.measures.showing import margin_text
 from relgui.study.optimization.designs import Design, Search
 from relgui.study.optimization.edges import Edge, edges_of
 from relgui.study.optimization.goals import Term, parse_constraints
@@ -113,7 +113,7 @@ def optimize(
     if times is not None and not any(measure.over_time for measure in search.measures):
         warnings.append("The time is not used, since none of these measures changes with time.")
     for name, margin in best.estimates.items():
-        warnings.append(f"{measure_named(name, model).title} is an estimate, within {percent(margin)}.")
+        warnings.append(f"{measure_named(name, model).title} is an estimate, within {margin_text(margin)}.")
     titles = {number.name: number.title for number in plain_numbers(model) if number.name in choices}
     edges = tuple(edges_of(search, best, choices, whole_counts(variant)))
     warnings += [edge.sentence(titles.get(edge.name) or plain(edge.name)) for edge in edges]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relgui.base.numbers import significant
 from relgui.solvers.process import Log
 from relgui.study.measures.showing import factor, suitable_unit, typed_per
 from relgui.study.optimization.api import Optimum
@@ -27,7 +28,7 @@ class Column:
 
     def of(self, design: Design) -> float:
         number = (design.parameters | design.values)[self.text]
-        return number if self.factor == 1 else float(f"{number / self.factor:.15g}")
+        return number if self.factor == 1 else significant(number / self.factor, 15)
 
 
 def column_of(optimum: Optimum, term: Term) -> Column:

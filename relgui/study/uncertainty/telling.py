@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from relgui.base.numbers import format_number
+from relgui.base.numbers import format_number, percent, significant
 from relgui.model.model import Model
 from relgui.study.measures.catalog import Measure
 from relgui.study.measures.showing import factor, suitable_unit
@@ -41,7 +41,7 @@ def _percentage(result: Uncertainty, chance: float) -> str:
     finest = 10.0 ** math.ceil(math.log10(1 / (result.samples - len(result.failures))))
     if not finest <= chance <= 1 - finest:
         side, limit = ("under", finest) if chance < 0.5 else ("over", 1 - finest)
-        return f"{side} {100 * limit:.10g}%"
+        return f"{side} {percent(limit, 10)}"
     decimals = max(0, -math.floor(math.log10(100 * min(chance, 1 - chance))))
     return f"{100 * chance:.{decimals}f}%"
 
@@ -58,7 +58,7 @@ def interval(result: Uncertainty, measure: Measure, model: Model) -> str:
     # Enough digits to tell the ends apart, and to show how far a probability falls short of 1.
     gaps = [high - low, *([1 - high] if measure.dimension == "probability" and high < 1 else [])]
     digits = _digits(high, min(gaps), least=3) if math.isfinite(high - low) else 3
-    ends = (format_number(float(f"{end / size:.{digits}g}"), _MOST_DIGITS) for end in (low, high))
+    ends = (format_number(significant(end / size, digits), _MOST_DIGITS) for end in (low, high))
     return f"{measure.title} lies between {' and '.join(ends)}{unit} with 90% confidence."
 
 
@@ -87,8 +87,8 @@ def with_error(number: float | None, error: float | None, size: float = 1) -> st
     """Such as "0.9931 ± 0.0002"."""
     if number is None or not error or not math.isfinite(number + error) or error < 1e-12 * abs(number):
         return format_number(number and number / size)
-    number, error = number / size, float(f"{error / size:.1g}")
-    rounded = float(f"{number:.{_digits(number, error, least=1, more=0)}g}")
+    number, error = number / size, significant(error / size, 1)
+    rounded = significant(number, _digits(number, error, least=1, more=0))
     return f"{format_number(rounded, _MOST_DIGITS)} ± {format_number(error)}"
 
 

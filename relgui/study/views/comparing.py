@@ -11,7 +11,7 @@ from relgui.model.elements import View
 from relgui.model.model import Model
 from relgui.model.units.conversion import convert_time_unit
 from relgui.solvers.process import Log
-from relgui.study.measures.showing import percent
+from relgui.study.measures.showing import margin_text
 from relgui.study.views.catalog import plot_kind
 from relgui.study.views.charts import side_by_side
 from relgui.study.views.plot_data import BarChart, LinePlot, Plot, PlotData, Table
@@ -76,7 +76,7 @@ def _merged(own: PlotData, other: PlotData, reference: Reference) -> PlotData:
     table = side_by_side(own.table, Table((key, *map(reference.mark, columns)), other.table.rows))
     caption = own.caption
     if (margin := other.log.margin()) is not None:
-        caption += f" The values for '{reference.name}' are estimates, within {percent(margin)}."
+        caption += f" The values for '{reference.name}' are estimates, within {margin_text(margin)}."
     both = replace(own, plot=_overlaid(own.plot, other.plot, reference), table=table, caption=caption.strip())
     return _warned(both, [f"In '{reference.name}': {text}" for text in other.log.warnings])
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from relgui.assembly.statistics import Reliability
 from relgui.base.errors import ModelError, Place, located
-from relgui.base.numbers import Value, format_number
+from relgui.base.numbers import Value, format_number, significant
 from relgui.base.units import TimeUnit, time_unit
 from relgui.model.elements import View
 from relgui.model.model import Model
@@ -21,7 +21,7 @@ from relgui.study.horizon import common_horizon, times_until
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import Measure, method_mark, require_defined
 from relgui.study.measures.evaluation import mission_time
-from relgui.study.measures.showing import factor, percent, suitable_unit, time_text, typed_per
+from relgui.study.measures.showing import factor, margin_text, suitable_unit, time_text, typed_per
 from relgui.study.ranges import varied_values
 from relgui.study.solving import measures_named
 from relgui.study.views.charts import Line, line_plot, line_table, shown_name
@@ -170,7 +170,7 @@ class Request:
             return times
         end = common_horizon(variants, self.measures, method)
         size = factor(suitable_unit(end, self.model.time_unit, self.picked_unit), self.model.time_unit)
-        if not math.isclose(end / size, float(f"{end / size:.2g}")) and size != 1:
+        if not math.isclose(end / size, significant(end / size, 2)) and size != 1:
             lead = 10.0 ** math.floor(math.log10(end / size))
             end = size * lead * math.ceil(end / size / lead)  # So that the rows fall on round times.
         return times_until(end, self.view.log_x)
@@ -233,7 +233,7 @@ class Request:
         view = self.view
         title = view.name or ", ".join(measure.title for measure in self.measures)
         if (margin := self.log.margin()) is not None:
-            self.notes.append(f"These are estimates, within {percent(margin)}.")
+            self.notes.append(f"These are estimates, within {margin_text(margin)}.")
         is_published = view.method == "published"
         return PlotData(
             title + ("" if "published" in title.lower() else method_mark(view.method)),

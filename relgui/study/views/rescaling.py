@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from relgui.base.numbers import significant
 from relgui.study.views.plot_data import Axis, Cell, HeatMap, LinePlot, PlotData, Series, Table
 
 
@@ -29,7 +30,7 @@ class Scale:
     def cell(self, cell: Cell) -> Cell:
         # Fifteen digits drop the division's rounding, so that round times stay round.
         return (
-            cell if self.factor == 1 or isinstance(cell, str | None) else float(f"{cell / self.factor:.15g}")
+            cell if self.factor == 1 or isinstance(cell, str | None) else significant(cell / self.factor, 15)
         )
 
 

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from relgui.base.numbers import Value, counted, format_number
-from relgui.gui.editors.blocks.painter import percent
+from relgui.gui.editors.blocks.painter import share_text
 from relgui.gui.editors.blocks.plant import OpenPlant
 from relgui.gui.panels.cell_table import Cell, CellModel, Index, compact
 from relgui.gui.panels.side_panel import tool_button
@@ -232,7 +232,7 @@ class ImprovementTab(QWidget):
 def _ranked(row: tuple[Any, ...], is_single_point: bool) -> list[Cell]:
     name, downtime, failures, *others = row
     first = Cell(name, tip=f"{name}\nA single point of failure", icon="alert", tone="warning")
-    shares = (Cell("" if share is None else percent(share)) for share in (downtime, failures))
+    shares = (Cell("" if share is None else share_text(share)) for share in (downtime, failures))
     return [
         first if is_single_point else Cell(name, tip=name),
         *shares,

@@ -29,7 +29,7 @@ def toggle_box(frame: Frame) -> Box:
     return Box(frame.box.left + 3, frame.box.top + 3, 16, 16)
 
 
-def percent(share: float) -> str:
+def share_text(share: float) -> str:
     return f"{100 * share:.0f}%" if share >= 0.095 else f"{100 * share:.1f}%" if share >= 5e-4 else "<0.1%"
 
 
@@ -128,7 +128,7 @@ class PlantPainter:
         if item.path in self.selected or (is_twin and item.role != "group"):
             self.highlight(box.grown(3), () if item.path in self.selected else (4, 3))
         if share is not None and self.zoom >= _DETAILED_ZOOM:
-            self.tag(percent(share), (box.right - 24, box.bottom + 3), self.ink, 10)
+            self.tag(share_text(share), (box.right - 24, box.bottom + 3), self.ink, 10)
         if is_single_point:
             self.warning_sign((box.left + 1, box.top))
 

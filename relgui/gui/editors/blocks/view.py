@@ -25,7 +25,7 @@ from relgui.drawing.geometry import Box, enclosing
 from relgui.gui.canvas.surface.paper import Paper
 from relgui.gui.editors.blocks import drags
 from relgui.gui.editors.blocks.drags import Keys
-from relgui.gui.editors.blocks.painter import PlantPainter, percent, toggle_box
+from relgui.gui.editors.blocks.painter import PlantPainter, share_text, toggle_box
 from relgui.gui.editors.blocks.palette import BlockPalette
 from relgui.gui.editors.blocks.plant import OpenPlant
 from relgui.gui.theme import tone
@@ -263,5 +263,7 @@ class PlantView(Paper):
         if name in self.single_points:
             lines.append("A single point of failure: one failure here stops the system.")
         if name in self.plant.shares:
-            lines.append(f"If it never failed, {percent(self.plant.shares[name])} of the downtime would go.")
+            lines.append(
+                f"If it never failed, {share_text(self.plant.shares[name])} of the downtime would go."
+            )
         return "\n".join(lines)

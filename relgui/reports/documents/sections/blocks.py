@@ -14,7 +14,7 @@ from relgui.reports.documents.study import Study
 from relgui.reports.figures.plot_figure import plot_figure
 from relgui.solvers.process import Log
 from relgui.study.blocks.api import IMPORTANCES, cutsets
-from relgui.study.measures.showing import percent
+from relgui.study.measures.showing import margin_text
 from relgui.study.views.plot_data import Axis, BarChart, Table
 
 MAX_BLOCKS = 40
@@ -79,4 +79,6 @@ def cut_sets(study: Study) -> Iterator[Part]:
 
 def _marks(study: Study, log: Log) -> str:
     margin = log.margin()
-    return exact_mark(study) + ("" if margin is None else f". These are estimates, within {percent(margin)}")
+    return exact_mark(study) + (
+        "" if margin is None else f". These are estimates, within {margin_text(margin)}"
+    )

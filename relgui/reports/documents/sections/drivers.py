@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from relgui.base.errors import RelguiError
+from relgui.base.numbers import percent
 from relgui.model.elements import View
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.typeset import plain
@@ -67,7 +68,7 @@ def _largest(shares: dict[str, float]) -> str:
     """Those that tie with the last one named are counted, so that it is not singled out."""
     ranked = sorted((n for n in shares if shares[n] > _NEGLIGIBLE), key=lambda name: -round(shares[name], 9))
     named, others = ranked[:_NAMED_DRIVERS], ranked[_NAMED_DRIVERS:]
-    words = [f"{name} ({100 * shares[name]:.3g}%)" for name in named]
+    words = [f"{name} ({percent(shares[name], 3)})" for name in named]
     ties = sum(math.isclose(shares[name], shares[named[-1]], rel_tol=1e-6) for name in others)
     return listed([*words, f"{ties} more with as much"] if ties else words)
 

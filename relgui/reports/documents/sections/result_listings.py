@@ -7,6 +7,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from relgui.base.numbers import significant
 from relgui.base.units import HOURS_A_YEAR
 from relgui.model.kinds import kind_of
 from relgui.reports.documents.study import Study
@@ -129,6 +130,6 @@ def _thinned(rows: list[Row]) -> list[Row]:
         hits = np.flatnonzero(abs(places / step - np.round(places / step)) < 1e-9)
         if max(fewest, span / step - 1) <= len(hits) <= MAX_ROWS:
             return [rows[k] for k in sorted({0, *hits.tolist(), len(rows) - 1})]
-    short = [row for row, x in zip(rows, places, strict=True) if math.isclose(x, float(f"{x:.2g}"))]
+    short = [row for row, x in zip(rows, places, strict=True) if math.isclose(x, significant(x, 2))]
     rows = short if len(short) >= _FEWEST_ROWS else rows
     return [*rows[: -1 : math.ceil(len(rows) / MAX_ROWS + 0.3)], rows[-1]]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from relgui.base.errors import NeedsSimulationError, SolveError
+from relgui.base.numbers import significant
 from relgui.model.elements import View
 from relgui.reports.documents.parts import Part, Text
 from relgui.reports.documents.sections.results import shown, views_of
@@ -43,7 +44,7 @@ def simulation(study: Study) -> Iterator[Part]:
 
 def _rounded(cell: Cell, is_error: bool) -> Cell:
     """A standard error is itself known to about two digits."""
-    return float(f"{cell:.2g}") if is_error and isinstance(cell, float) else cell
+    return significant(cell, 2) if is_error and isinstance(cell, float) else cell
 
 
 def _simulated_view(study: Study) -> View:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from relgui.base.errors import ModelError, Place, RelguiError, located
+from relgui.base.numbers import percent
 from relgui.base.units import HOURS_A_YEAR, time_unit
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
@@ -20,7 +21,7 @@ from relgui.study.contracts.showing import promise_sentences
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import MEASURES, method_mark
 from relgui.study.measures.evaluation import mission_time
-from relgui.study.measures.showing import percent, shown_time, time_text
+from relgui.study.measures.showing import margin_text, shown_time, time_text
 from relgui.study.solving import solve
 
 _ROUNDING = 1e-9  # Relative. A result that equals its target may miss it by this much.
@@ -110,7 +111,7 @@ def _availability(study: Study, downtime: _Downtime | None) -> Iterator[str]:
             every, lasting = (_time(study, name) for name in ("mtbf", "mdt"))
             yield f"On average it fails once in {every}, and an outage lasts {lasting}."
         if downtime.margin is not None:
-            yield f"These are estimates, within {percent(downtime.margin)}."
+            yield f"These are estimates, within {margin_text(downtime.margin)}."
     if math.isfinite(study.value("mttf") or math.inf):
         yield f"The mean time to its first failure is {_time(study, 'mttf')}."
 
@@ -145,7 +146,7 @@ def _verdict(study: Study, downtime: _Downtime | None) -> Iterator[str]:
         target = study.variant.scope().number(study.target)
         if not 0 < target <= 1:
             raise ModelError(f"{printed(target)} is not a share of the time. Write such as 0.999 or 99.9%.")
-    named, allowed = f"The target of {100 * target:.12g}%", 1 - target
+    named, allowed = f"The target of {percent(target, 12)}", 1 - target
     if downtime is None:
         yield f"{named} cannot be judged."
         return
