@@ -1,13 +1,12 @@
 """Edits of scenarios, and of parameter values while a scenario is in use."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 
-from relgui.base.errors import ModelError
 from relgui.base.numbers import Value
 from relgui.model.expressions.names import name_key
 from relgui.model.model import Model
+from relgui.model.units.typed_values import kept_value
 
 
 def scenario_values(model: Model, scenario: str | None) -> dict[str, Value]:
@@ -23,7 +22,7 @@ def set_in_scenario(model: Model, scenario: str, name: str, value: Value) -> Non
     if value == "":
         settings.pop(spelling, None)
     else:
-        settings[spelling] = value
+        settings[spelling] = kept_value(model, name, value) if isinstance(value, str) else value
     model.scenarios = model.scenarios | {scenario: settings}
 
 
@@ -32,16 +31,7 @@ def set_value_in_use(model: Model, scenario: str | None, name: str, value: Value
     if scenario and name in scenario_values(model, scenario):
         set_in_scenario(model, scenario, name, value)
     else:
-        model.parameters[name] = staying_a_duration(model, name, value)
-
-
-def staying_a_duration(model: Model, name: str, value: Value) -> Value:
-    """A plain number in place of a duration gets the unit, or a mean time on an arrow would become a rate."""
-    scope = model.scope()
-    with suppress(ModelError):
-        if not isinstance(value, str) and scope.dimension(name) == 1:
-            return scope.in_place_of(name, value)
-    return value
+        model.parameters[name] = kept_value(model, name, value)
 
 
 def with_values_in_use(model: Model, scenario: str | None, values: Mapping[str, Value]) -> Model:

@@ -34,6 +34,7 @@ from relgui.model.scenarios import scenario_values, set_value_in_use
 from relgui.model.uncertainty.inputs import UNCERTAINTY_PLACE
 from relgui.model.units.inference import parameter_powers
 from relgui.model.units.read_outs import read_out, unit_suffix
+from relgui.model.units.typed_values import kept_value
 
 NAME, EXPRESSION, MEANING, UNCERTAINTY = range(4)
 
@@ -203,7 +204,7 @@ class ParametersPanel(SidePanel):
         else:
             expression = Cell(plain(value), text, text)
         power = self._powers.get(name_key(name))
-        expression = replace(expression, explain=partial(explain_value, power, scope))
+        expression = replace(expression, explain=partial(self._explain, name, power, scope))
         if power and not isinstance(value, str):
             expression = replace(expression, text=expression.text + unit_suffix(power, scope.time_unit))
         worth = value_cell(name, scope, power) if isinstance(value, str) else Cell()
@@ -220,6 +221,9 @@ class ParametersPanel(SidePanel):
             worth.icon,
         )
         return Cell(plain(name), name, description or name), expression, meaning, doubt
+
+    def _explain(self, name: str, power: float | None, scope: Scope, text: str) -> str:
+        return explain_value(power, scope, str(kept_value(self.document.model, name, text)))
 
     def _show_selected(self) -> None:
         model, name = self.document.model, self.selected()

@@ -14,6 +14,8 @@ from relgui.model.elements import Point, Status, Transition
 from relgui.model.expressions.syntax import parse
 from relgui.model.laws import clocks
 from relgui.model.laws.catalog import LAWS
+from relgui.model.laws.copula_repair import copula_rate
+from relgui.model.laws.wording import in_notation, means_copula_repair
 from relgui.model.model import Model
 from relgui.model.parameters import Use
 
@@ -84,6 +86,7 @@ def timing_text(transition: Transition) -> str:
 
 def set_timing(model: Model, key: int, text: str) -> None:
     """Give an arrow what was typed on it: a law such as `weibull(2, 10)`, or else a rate."""
+    text = copula_rate(model) if means_copula_repair(text) else in_notation(text)
     if is_law(model, text):
         clocks.set_law(model, key, text.strip())
     elif text.strip() and _shares_its_time(model.transition(key)):

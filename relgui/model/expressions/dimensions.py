@@ -36,6 +36,7 @@ class Sort:
 RATE = Sort("a rate", (-1,))
 DURATION = Sort("a duration", (1,))
 NUMBER = Sort("a pure number", (0,))
+LOGARITHM = Sort("the logarithm of a time", (0,))
 # Money has no unit of its own, so in 50*MTTR the written 50 may well be a price per hour.
 AMOUNT = Sort("an amount that is paid each time", (0, 1))
 AMOUNT_PER_TIME = Sort("an amount per unit time", (-1, 0))
@@ -44,9 +45,10 @@ ANYTHING = Sort("a value")
 _FIELDS = {
     RATE: "rate failure repair standby_failure common_cause restoration",
     DURATION: "mission_time every first duration test_every test_first replace_at replace_time "
-    "contract_period time low high mean scale spread",
+    "contract_period time low high mean median scale spread",
     NUMBER: "initial probability units needed crews shared_crews start_failure availability_target "
-    "contract_confidence shape stages mu sigma theta",
+    "contract_confidence shape stages sigma theta",
+    LOGARITHM: "mu",
     AMOUNT: "cost",
     AMOUNT_PER_TIME: "reward revenue service_cost",
 }

@@ -9,6 +9,7 @@ from relgui.base.units import UNIT_WORDS
 from relgui.model.expressions import readings
 from relgui.model.expressions.dimensions import (
     DURATION,
+    LOGARITHM,
     NUMBER,
     RATE,
     Dimension,
@@ -35,7 +36,7 @@ class Units(Protocol):
 
 def fitted(text: str, sort: Sort, units: Units) -> str:
     """`text`, or its inverse if it is a mean time. Raises ReadingError for a definite mismatch."""
-    if sort in (RATE, DURATION, NUMBER) and any(sign in text for sign in CURRENCY_SIGNS):
+    if sort in (RATE, DURATION, NUMBER, LOGARITHM) and any(sign in text for sign in CURRENCY_SIGNS):
         raise ReadingError(
             f"{quoted(text)} is money, where {sort.noun} belongs. Type it as a cost or a reward."
         )
@@ -82,6 +83,9 @@ def _refusal(text: str, fault: str, sort: Sort, dimension: float | None, units: 
 
 
 def _mends(text: str, sort: Sort, dimension: float | None, units: Units) -> Iterator[str]:
+    if sort is LOGARITHM:
+        yield from [f"ln({text})"] if dimension == 1 else []
+        return
     found = False
     for wanted in sort.powers[:1] or (RATE.powers + DURATION.powers):
         with suppress(MismatchError, ModelError):

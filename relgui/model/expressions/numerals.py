@@ -6,6 +6,7 @@ from relgui.base.errors import ModelError, Place
 from relgui.base.units import CURRENCY_CODES, UNIT_WORDS
 
 CURRENCY_SIGNS = tuple("$€£¥₹")
+HOURS = ("h", "hr", "hrs", "hour", "hours")
 
 _SPACED = re.compile(r"[1-9][0-9]{0,2}(?:[ \xa0\u2009\u202f'’][0-9]{3})+(?:[.,][0-9]+)?(?![0-9])")
 _PUNCTUATED = re.compile(r"[0-9]+(?:[.,][0-9]+)+(?:[eE][+-]?[0-9]+)?")
@@ -36,10 +37,11 @@ def quoted(text: str) -> str:
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}…'"
 
 
-def grouped_number(text: str, start: int) -> tuple[float, int] | None:
+def grouped_number(text: str, start: int, is_life: bool = False) -> tuple[float, int] | None:
     """The value and the end of the number at `start`, if it has grouped digits or a decimal comma.
 
-    A comma counts only before a unit. In `1,200` it marks thousands if that is an amount of money.
+    A comma counts only before a unit. In `1,200` it marks thousands if that is an amount of money,
+    or the hours of a life, since no MTBF is given as 8.760 hours.
     """
     if spaced := _SPACED.match(text, start):
         return float(re.sub(r"[^0-9.]", "", spaced[0].replace(",", "."))), spaced.end()
@@ -56,7 +58,8 @@ def grouped_number(text: str, start: int) -> tuple[float, int] | None:
     ahead = _UNIT_AHEAD.match(text, end)
     if not ahead or not (is_money or ahead["per"] == "per" or ahead["word"] in (*UNIT_WORDS, "%")):
         return None
-    if _EITHER.fullmatch(digits) and not (is_money or ahead["per"]):
+    is_long_life = is_life and ahead["word"] in HOURS
+    if _EITHER.fullmatch(digits) and not (is_money or ahead["per"] or is_long_life):
         raise _either(text, match)
     for mark, pattern in _THOUSANDS.items():
         if pattern.fullmatch(digits):

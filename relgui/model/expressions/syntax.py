@@ -16,6 +16,9 @@ from relgui.model.expressions.numerals import CURRENCY_SIGNS, ReadingError, grou
 MAX_LENGTH = 200_000
 MAX_NESTING = 100
 
+_LIVES = ("MTBF", "MTTF")
+_MEAN_TIMES = (*_LIVES, "MTTR", "MDT", "MRT")
+
 
 @dataclass(frozen=True)
 class Number:
@@ -153,6 +156,7 @@ class _Parser:
         self.depth = 0
         self.open_calls = 0
         self.is_newer = False
+        self.life_start: int | None = None
 
     @property
     def ahead(self) -> _Token:
@@ -174,6 +178,12 @@ class _Parser:
             self.refuse("ends too soon. Finish it, and close its brackets.")
         if token.text == ",":
             self.refuse("has a stray comma. Inside an expression, write decimals with a point.")
+        if self.position == 1 and self.tokens[0].text.lower() == "every":
+            time = self.text[token.start :][:20]
+            self.refuse(
+                f"can mean two things. For a fixed time in one state, type 'after {time}' on the arrow. "
+                f"For fixed dates, add an inspection and give it the interval '{time}'."
+            )
         self.refuse(f"has an unexpected '{token.text[:20]}' at character {token.start + 1}. Mend it there.")
 
     def whole(self) -> Node:
@@ -307,6 +317,8 @@ class _Parser:
             self.is_newer = True
         if self.ahead.kind == "number":
             return self.number()
+        if self.at_mean_time():
+            return self.mean_time()
         if self.ahead.kind == "name":
             name = self.take()
             if name.text in FUNCTIONS and self.accept("("):
@@ -319,9 +331,27 @@ class _Parser:
             self.unexpected()
         return node
 
+    def at_mean_time(self) -> bool:
+        is_first = self.position == 0 or self.peek(-1).text == "("
+        value = self.peek(2 if self.peek(1).text in ("=", ":") else 1)
+        return is_first and self.ahead.text.upper() in _MEAN_TIMES and value.kind == "number"
+
+    def mean_time(self) -> Node:
+        """`MTBF 250,000 hours` is that duration."""
+        label = self.take().text
+        self.accept("=", ":")
+        self.is_newer = True
+        if label.upper() in _LIVES:
+            self.life_start = self.ahead.start
+        match node := self.product():
+            case Product((*counts, (1, unit))) if _is_time(unit) and all(power > 0 for power, _ in counts):
+                return node
+        return self.refuse(f"needs a unit of time, as in {label} 500 h.")
+
     def number(self) -> Number:
         # Between a function's brackets, a comma parts the arguments.
-        grouped = None if self.open_calls else grouped_number(self.text, self.ahead.start)
+        start = self.ahead.start
+        grouped = None if self.open_calls else grouped_number(self.text, start, start == self.life_start)
         number = float(self.take().text)
         if grouped:
             number, end = grouped

@@ -87,6 +87,7 @@ _STAGES = Parameter(
     "stages", lambda n: n >= 1 and n == round(n), "Make it a whole number from 1, or use gamma.", whole=True
 )
 _SHAPE = Parameter("shape", tip="Below 1 the rate falls with age, at 1 it is constant, above 1 it rises")
+_CHARACTERISTIC_LIFE = Parameter("scale", title="Scale η", tip="The time by which 63.2% have ended")
 _MU = Parameter(
     "mu", math.isfinite, title="μ of ln", tip="The mean of the time’s logarithm: ln of the median"
 )
@@ -141,7 +142,7 @@ FAMILIES = {
         variation=lambda shape, scale: shape**-0.5,
     ),
     "weibull": Family(
-        "Weibull", (_SHAPE, Parameter("scale")), _weibull,
+        "Weibull", (_SHAPE._replace(title="Shape β"), _CHARACTERISTIC_LIFE), _weibull,
         cdf=lambda t, k, scale: -np.expm1(-((t / scale) ** k)),
         sf=lambda t, k, scale: np.exp(-((t / scale) ** k)),
         pdf=lambda t, k, scale: k * (t / scale) ** (k - 1) * np.exp(-((t / scale) ** k)) / scale,

@@ -14,6 +14,7 @@ from relgui.model.expressions.typeset import plain
 from relgui.model.laws.catalog import parse_law
 from relgui.model.laws.families import LAWS
 from relgui.model.laws.moments import mean_text
+from relgui.model.laws.wording import in_notation, means_copula_repair
 from relgui.model.rewriting import arguments_of
 
 _DIGITS = 4
@@ -28,6 +29,9 @@ _LIKE_UNITS = {
 
 def explained(text: str, sort: Sort, scope: Scope) -> str:
     """As `read_out`, for typed text, which may also be a time law."""
+    if sort is RATE and means_copula_repair(text):
+        return "Gumbel–Hougaard copula repair, at the papers' constant rate"
+    text = in_notation(text) if sort is RATE else text
     call = re.match(r"(\w+)\s*\(", text)
     if call and call[1].lower() in LAWS and name_key(call[1]) not in scope.definitions:
         law = parse_law(text)

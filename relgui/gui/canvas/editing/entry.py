@@ -26,6 +26,7 @@ from relgui.model.expressions.syntax import Name, parse
 from relgui.model.expressions.typeset import plain
 from relgui.model.units.inference import parameter_powers
 from relgui.model.units.read_outs import explained
+from relgui.model.units.typed_values import kept_value
 
 _RATE_EXAMPLES = {
     "failure": "2λ, 0.001, 2/year or 500 FIT",
@@ -150,7 +151,7 @@ class TextEntry(QObject):
         def accept(text: str) -> None:
             if text.strip():
                 with self.document.edit(f"Set {plain(name)}") as edited:
-                    edited.parameters[name] = typed_value(text)
+                    edited.parameters[name] = kept_value(edited, name, typed_value(text))
 
         power = parameter_powers(model, model.scope()).get(name_key(name))
         unit = time_unit(model.time_unit).name
@@ -169,7 +170,7 @@ class TextEntry(QObject):
             self._around_label(key),
             accept,
             placeholder=examples,
-            explain=partial(self._explain, sort),
+            explain=lambda text: self._explain(sort, str(kept_value(model, name, text))),
             then=lambda: self._ask_for_values(key, (*asked, name), back_to),
             keys="Enter accepts, Esc skips",
         )

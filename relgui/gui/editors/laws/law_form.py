@@ -19,14 +19,26 @@ from relgui.model.laws.catalog import Argument, Law, parameters_of, parse_law
 from relgui.model.laws.copulas import COPULAS
 from relgui.model.laws.declaration import Parameter
 from relgui.model.laws.families import LAWS, MEAN
-from relgui.model.laws.moments import HAS_SPREAD, law_with_mean, law_with_spread, mean_text, relative_spread
+from relgui.model.laws.moments import (
+    HAS_SPREAD,
+    law_with_mean,
+    law_with_spread,
+    lognormal_with_median,
+    mean_text,
+    median_and_factor,
+    relative_spread,
+)
 
 LAW_TITLES = {name: kind.title for name, kind in LAWS.items()}
 
 _SPREAD = Parameter(
     "spread", tip="The standard deviation. It sets the shape, and so follows the mean in proportion"
 )
+_MEDIAN = Parameter("median", tip="Half of the times are shorter")
+_FACTOR = Parameter("factor", title="Error factor", tip="The 95th percentile over the median, such as 3")
 _ENTRIES = {"own": "Its own parameters", "moments": "Mean and spread"}
+_LOGNORMAL_ENTRIES = _ENTRIES | {"median": "Median, error factor"}
+_STAND_INS = {parameter.name: parameter for parameter in (MEAN, _SPREAD, _MEDIAN, _FACTOR)}
 _INDENT = 12
 
 
@@ -50,7 +62,7 @@ class LawForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.parts: dict[str, LawForm] = {}
-        self._by_moments = False
+        self._entry = "own"
         self._layout_key: tuple[object, ...] = ()
         self.form = Form()
         self._column = QVBoxLayout(self)
@@ -59,20 +71,23 @@ class LawForm(QWidget):
 
     def show_law(self, law: Law, scope: Scope) -> None:
         self._law, self._scope = law, scope
-        moments = self._moments() if self._by_moments else {}
-        if (key := (law.name, *law.arguments, *moments)) != self._layout_key:
+        stand_ins = self._stand_ins()
+        if (key := (law.name, *law.arguments, *stand_ins)) != self._layout_key:
             self._layout_key = key
-            self._rebuild(bool(moments))
+            self._rebuild([_STAND_INS[name] for name in stand_ins])
         if law.nested:
             self._show_pair()
         else:
-            texts = moments or {each.name: law.text(each.name) for each in LAWS[law.name].parameters}
+            texts = stand_ins or {each.name: law.text(each.name) for each in LAWS[law.name].parameters}
             self.form.show_values(texts, scope)
 
-    def _moments(self) -> dict[str, str]:
-        """Nothing if the law has no spread, or cannot be evaluated."""
+    def _stand_ins(self) -> dict[str, str]:
+        """What is typed in place of the law's own parameters. Nothing if the law has no such values."""
         with suppress(RelguiError):
-            if self._law.name in HAS_SPREAD and (mean := mean_text(self._law, self._scope)):
+            if self._entry == "median" and self._law.name == "lognormal":
+                return dict(zip(("median", "factor"), median_and_factor(self._law, self._scope), strict=True))
+            by_moments = self._entry == "moments" and self._law.name in HAS_SPREAD
+            if by_moments and (mean := mean_text(self._law, self._scope)):
                 spread = self._scope.number(mean) * relative_spread(self._law, self._scope)
                 return {"mean": mean, "spread": format_number(spread, 5)}
         return {}
@@ -86,16 +101,17 @@ class LawForm(QWidget):
         if copula:
             self.form["theta"].show_value(copula[0].text("theta"), self._scope)
 
-    def _rebuild(self, by_moments: bool) -> None:
+    def _rebuild(self, stand_ins: list[Parameter]) -> None:
         old, self.form, self.parts = self.form, Form(), {}
         if self._law.name in HAS_SPREAD:
-            self._add(Field("entry", "Given by", "", Choice, _ENTRIES), self._choose_entry)
-            self.form["entry"].show_value("moments" if by_moments else "own")
+            entries = _LOGNORMAL_ENTRIES if self._law.name == "lognormal" else _ENTRIES
+            self._add(Field("entry", "Given by", "", Choice, entries), self._choose_entry)
+            self.form["entry"].show_value(self._entry if stand_ins else "own")
         if self._law.nested:
             self._add_pair()
         else:
-            commit = self._set_moment if by_moments else self._set_argument
-            for parameter in (MEAN, _SPREAD) if by_moments else LAWS[self._law.name].parameters:
+            commit = self._set_stand_in if stand_ins else self._set_argument
+            for parameter in stand_ins or LAWS[self._law.name].parameters:
                 self._add(_field(parameter), partial(commit, parameter.name))
         self._column.replaceWidget(old, self.form)
         for field in old.findChildren(ArgumentField):
@@ -133,10 +149,14 @@ class LawForm(QWidget):
         else:
             self.edited.emit(edited)
 
-    def _set_moment(self, name: str, text: str) -> None:
-        moments = self._moments() | {name: text}
+    def _set_stand_in(self, name: str, text: str) -> None:
+        given = self._stand_ins() | {name: text}
         try:
-            law = law_with_spread(self._law.name, moments["mean"], moments["spread"], self._scope)
+            if self._entry == "median":
+                law = lognormal_with_median(given["median"], given["factor"])
+                parse_law(law)
+            else:
+                law = law_with_spread(self._law.name, given["mean"], given["spread"], self._scope)
         except RelguiError as error:
             self.form[name].show_fault(str(error))
             self.refused.emit(error)
@@ -144,7 +164,7 @@ class LawForm(QWidget):
             self.edited.emit(law)
 
     def _choose_entry(self, entry: str) -> None:
-        self._by_moments = entry == "moments"
+        self._entry = entry
         self._layout_key = ()
         self.show_law(self._law, self._scope)
 

@@ -142,3 +142,13 @@ def test_a_malformed_law_can_be_mended_as_text(editing, qtbot):
     assert "lacks its scale" in editor.fault.text()
     type_in(qtbot, editor["rate"], "weibull(2, 3)")
     assert editor["timing"].currentData() == "weibull"
+
+
+def test_a_lognormal_law_by_its_median_and_error_factor(editing, qtbot):
+    editor = editing("lognormal(2, 0.5)")
+    pick(editor.law.form["entry"], "median")
+    assert editor.law.form["median"].text() == "7.389056"
+    type_in(qtbot, editor.law.form["median"], "36 h")
+    type_in(qtbot, editor.law.form["factor"], "3")
+    assert [editor.law.form[name].text() for name in ("median", "factor")] == ["36 h", "3"]
+    assert editor.result.text().startswith("Mean 44.994 h")  # 36·exp((ln 3/1.645)²/2)
