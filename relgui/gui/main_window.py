@@ -23,13 +23,13 @@ from relgui.gui.panels.element_tables import StatesTable, TransitionsTable
 from relgui.gui.panels.model_settings import ModelSettingsPanel
 from relgui.gui.panels.parameters import ParametersPanel
 from relgui.gui.panels.scenarios import ScenariosPanel
-from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.recovery import Autosave, orphans
 from relgui.gui.results.area import ResultsArea
 from relgui.gui.settings import settings
 from relgui.gui.shell.layout import PanelLayout
 from relgui.gui.shell.start import StartScreen
 from relgui.gui.shell.windows import OpenModel, WindowMenu, bring_forward
+from relgui.gui.widgets.actions import tool_button
 from relgui.gui.widgets.fields import ask
 from relgui.gui.widgets.later import later
 from relgui.gui.widgets.tabs import Tabs

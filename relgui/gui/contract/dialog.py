@@ -1,11 +1,10 @@
 """The terms of a contract on top, and below them what the model can keep. It follows every edit."""
 
 from functools import partial
-from importlib import import_module
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from relgui.base.errors import ModelError, RelguiError
 from relgui.base.numbers import Value, value_text
@@ -13,15 +12,14 @@ from relgui.base.units import time_unit
 from relgui.gui.document import Document
 from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.plots.plot_view import PlotView
+from relgui.gui.results.study_dialog import StudyDialog, show_only
 from relgui.gui.results.views.saved_views import SavedViews
 from relgui.gui.widgets.fields import Note, heading, sentence
 from relgui.gui.widgets.form import Field, Form
 from relgui.gui.widgets.room import resize_within_screen
-from relgui.gui.worker import Worker
 from relgui.model.elements import View
 from relgui.study.contracts.api import USUAL_CONFIDENCE, USUAL_PERIOD, Contract, contract, read_terms
 from relgui.study.contracts.showing import downtime_plot_data, figures_table, promise_sentences
-from relgui.study.views.plot_data import PlotData
 
 # Each is named for the key of the model that it sets.
 # fmt: off
@@ -38,20 +36,13 @@ _INVITATION = "Type a target to see the chance of missing it."
 
 
 def show_contract(parent: QWidget, document: Document) -> "ContractDialog":
-    dialog = parent.findChild(ContractDialog) or ContractDialog(document, parent)
-    dialog.show()
-    dialog.raise_()
-    return dialog
+    return show_only(ContractDialog, parent, lambda: ContractDialog(document, parent))
 
 
-class ContractDialog(QDialog):
+class ContractDialog(StudyDialog):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Availability contract")
+        super().__init__("Availability contract", document, parent)
         resize_within_screen(self, 1060, 500)
-        self.document = document
-        self.plot_data: PlotData | None = None
-        self.worker = Worker(self)
         self.form = Form(*_TERMS)
         self.form.setMaximumWidth(330)
         self.answer = heading()
@@ -69,13 +60,8 @@ class ContractDialog(QDialog):
         self.form.edited.connect(self._set_term)
         self.keep_button.clicked.connect(self._keep_plot)
         self.worker.busy_changed.connect(self.progress.setVisible)
-        self.finished.connect(self.close_workers)
         for signal in (document.changed, document.variant_changed):
             signal.connect(self._follow)
-
-    def close_workers(self) -> None:
-        self.worker.cancel()
-        self.worker.close()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -85,9 +71,9 @@ class ContractDialog(QDialog):
     def _arrange(self) -> None:
         buttons = QHBoxLayout()
         buttons.addWidget(self.keep_button)
-        for text, command in (("E&xport plot…", "export_plot"), ("Export its ta&ble…", "export_table")):
+        for text, run in (("E&xport plot…", self.export_plot), ("Export its ta&ble…", self.export_table)):
             button = QPushButton(text, autoDefault=False)
-            button.clicked.connect(lambda _=False, command=command: self._export(command))
+            button.clicked.connect(lambda _=False, run=run: run())
             buttons.addWidget(button)
         buttons.addStretch()
         both, outcome = QHBoxLayout(), QVBoxLayout(self.outcome)
@@ -164,6 +150,3 @@ class ContractDialog(QDialog):
     def _keep_plot(self) -> None:
         period = value_text(self.document.model.contract_period)
         SavedViews(self.document).add(View(kind="downtime", measures=("miss_probability",), times=period))
-
-    def _export(self, command: str) -> None:
-        getattr(import_module("relgui.gui.export.commands"), command)(self, self.document, self.plot_data)

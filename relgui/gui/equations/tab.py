@@ -19,10 +19,9 @@ from PySide6.QtWidgets import (
 from relgui.base.errors import RelguiError
 from relgui.gui.equations.page import EquationPage
 from relgui.gui.export.choices import ask_for_path
-from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.fields import show_error
 from relgui.gui.widgets.room import scrolling
 from relgui.study.equations.notation import Section

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from relgui.base.errors import RelguiError
-from relgui.gui.widgets.fields import message_box, plain_label, sentence, show_error
+from relgui.gui.waiting import CancelledError, run_aside
+from relgui.gui.widgets.fields import message_box, sentence, show_error
 from relgui.gui.worker import Worker
 from relgui.reports.jobs import with_warnings
 
@@ -19,31 +19,13 @@ def run_job(
     parent: QWidget | None, call: Callable[[], Any], failure: str, warm_worker: Worker | None = None
 ) -> tuple[Any, list[str]] | None:
     """What `call` returned, with its warnings. None if it was cancelled, or failed and the user was told."""
-    dialog = QProgressDialog(parent, autoClose=False, autoReset=False, maximum=0)
-    dialog.setWindowTitle("relgui")
-    dialog.setLabel(plain_label("Exporting…"))
-    dialog.setWindowModality(Qt.WindowModality.WindowModal)
-    dialog.setMinimumWidth(340)
-    outcomes: list[Any] = []
-
-    def finish(outcome: Any) -> None:
-        outcomes.append(outcome)
-        dialog.accept()
-
-    def show_progress(_: float, activity: str) -> None:
-        dialog.setLabelText(f"{activity[:60]}…")
-
-    worker = warm_worker or Worker()
-    worker.progressed.connect(show_progress)
-    worker.submit(partial(with_warnings, call), finish, finish)
     try:
-        dialog.exec()
-    finally:
-        worker.close()
-        dialog.deleteLater()
-    if outcomes and isinstance(outcomes[0], RelguiError):
-        show_error(parent, failure, outcomes.pop())
-    return outcomes[0] if outcomes else None
+        return run_aside(parent, "Exporting…", partial(with_warnings, call), warm_worker, names_steps=True)
+    except CancelledError:
+        return None
+    except RelguiError as error:
+        show_error(parent, failure, error)
+        return None
 
 
 def show_warnings(parent: QWidget | None, headline: str, warnings: list[str]) -> None:

@@ -11,15 +11,12 @@ from relgui.gui.editors.blocks.plant import OpenPlant
 from relgui.gui.fitting.adoption import AdoptionBar
 from relgui.gui.fitting.data_page import DataPage
 from relgui.gui.fitting.handbook_page import HandbookPage
+from relgui.gui.results.study_dialog import show_only
 from relgui.gui.widgets.room import resize_within_screen
 
 
 def show_fitting(parent: QWidget, document: Document) -> "FitDialog":
-    """A window has one such dialog, which keeps its data while it is closed."""
-    dialog = parent.findChild(FitDialog) or FitDialog(document, parent.findChild(OpenPlant), parent)
-    dialog.show()
-    dialog.raise_()
-    return dialog
+    return show_only(FitDialog, parent, lambda: FitDialog(document, parent.findChild(OpenPlant), parent))
 
 
 class FitDialog(QDialog):

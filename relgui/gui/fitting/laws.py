@@ -1,11 +1,10 @@
 """The fitted laws of one sample: what they say, their ranking, and the probability plot of the chosen one."""
 
-from importlib import import_module
-
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from relgui.gui.document import Document
+from relgui.gui.export.on_demand import export_commands
 from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.plots.plot_view import PlotView
 from relgui.gui.widgets.controls import ChoiceButtons
@@ -99,4 +98,4 @@ class LawsView(QWidget):
         self.caption.setText(self.plot_data.caption)
 
     def _export(self) -> None:
-        import_module("relgui.gui.export.commands").export_plot(self, self.document, self.plot_data)
+        export_commands().export_plot(self, self.document, self.plot_data)

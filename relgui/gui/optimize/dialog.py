@@ -1,10 +1,8 @@
 """The optimiser in the window: the question on the left, the best design and the front on the right."""
 
 from functools import partial
-from importlib import import_module
 
 from PySide6.QtWidgets import (
-    QDialog,
     QHBoxLayout,
     QProgressBar,
     QPushButton,
@@ -19,35 +17,26 @@ from relgui.gui.document import Document
 from relgui.gui.optimize.form import GoalForm, range_text
 from relgui.gui.results.data_table import DataTable
 from relgui.gui.results.plots.plot_view import PlotView
-from relgui.gui.widgets.fields import commit_typing, plain_label, sentence
+from relgui.gui.results.study_dialog import StudyDialog, show_only
+from relgui.gui.widgets.fields import commit_typing, heading, plain_label, sentence
 from relgui.gui.widgets.room import resize_within_screen
-from relgui.gui.worker import Worker
 from relgui.model.plain_numbers import make_parameter, plain_numbers, set_number
 from relgui.study.optimization.api import Optimum, optimize
 from relgui.study.optimization.pareto import column_of, pareto_plot_data
 from relgui.study.optimization.spelling import as_typed
-from relgui.study.views.plot_data import PlotData
 
 _INVITATION = "Tick the parameters that may change, then press Optimise."
 
 
 def show_optimizer(parent: QWidget, document: Document) -> "OptimizeDialog":
-    """A window has one such dialog, which keeps its question while it is closed."""
-    dialog = parent.findChild(OptimizeDialog) or OptimizeDialog(document, parent)
-    dialog.show()
-    dialog.raise_()
-    return dialog
+    return show_only(OptimizeDialog, parent, lambda: OptimizeDialog(document, parent))
 
 
-class OptimizeDialog(QDialog):
+class OptimizeDialog(StudyDialog):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Optimise")
+        super().__init__("Optimise", document, parent)
         resize_within_screen(self, 1060, 600)
-        self.document = document
         self.optimum: Optimum | None = None
-        self.plot_data: PlotData | None = None
-        self.worker = Worker(self)
         self.form = GoalForm()
         self.form.setFixedWidth(330)
         self.start = QPushButton("Optimise", default=True)
@@ -55,8 +44,7 @@ class OptimizeDialog(QDialog):
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName("Progress of the search")
         self.progress.hide()
-        self.answer = plain_label(wrap=True)
-        self.answer.setStyleSheet("font-weight: bold")
+        self.answer = heading()
         self.remarks = plain_label(wrap=True, muted=True)
         self.plot = PlotView()
         self.table = DataTable("Designs")
@@ -70,22 +58,17 @@ class OptimizeDialog(QDialog):
         self.widen_button.clicked.connect(self.widen)
         self.worker.busy_changed.connect(self._show_busy)
         self.worker.progressed.connect(lambda fraction, _: self.progress.setValue(round(100 * fraction)))
-        self.finished.connect(self.close_workers)
         self.form.edited.connect(self._forget)
         document.changed.connect(self._follow)
         document.variant_changed.connect(self._forget)
         self._follow()
 
-    def close_workers(self) -> None:
-        self.worker.cancel()
-        self.worker.close()
-
     def _arrange(self) -> None:
         buttons = QHBoxLayout()
         for text, run in (
             ("Use these values", self.adopt),
-            ("Export plot…", partial(self._export, "export_plot")),
-            ("Export table…", partial(self._export, "export_table")),
+            ("Export plot…", self.export_plot),
+            ("Export table…", self.export_table),
         ):
             button = QPushButton(text, autoDefault=False)
             button.clicked.connect(lambda _=False, run=run: run())
@@ -176,6 +159,3 @@ class OptimizeDialog(QDialog):
                         set_number(model, number, values.pop(number.name))
                 (model.scenarios[scenario] if scenario else model.parameters).update(values)
             self._show_optimum(optimum)  # The varied values were the search's own, so its answer still holds.
-
-    def _export(self, command: str) -> None:
-        getattr(import_module("relgui.gui.export.commands"), command)(self, self.document, self.plot_data)

@@ -5,20 +5,19 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QStringListModel, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QStringListModel, Qt
 from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QStyledItemDelegate, QWidget
 
 from relgui.base.errors import RelguiError
 from relgui.gui.document import Document
 from relgui.gui.editors.inspector.properties import SOURCE, TARGET, Element, Property, key_of
+from relgui.gui.panels.cell_table import Index, Role
 from relgui.gui.widgets.fields import ExpressionField, sentence
 from relgui.gui.widgets.read_out import ReadOut
 from relgui.model.expressions.dimensions import sort_of
 from relgui.model.expressions.syntax import MAX_LENGTH
 from relgui.model.units.read_outs import explained
 
-Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 _NO_PARENT = QModelIndex()
 _DIGITS = re.compile(r"\d+")
@@ -49,18 +48,18 @@ class ElementRows(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _EDITABLE
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return section + 1 if role == _Role.DisplayRole else None
+            return section + 1 if role == Role.DisplayRole else None
         column = self.columns[section]
-        return {_Role.DisplayRole.value: column.title, _Role.ToolTipRole.value: column.tip}.get(role)
+        return {Role.DisplayRole.value: column.title, Role.ToolTipRole.value: column.tip}.get(role)
 
-    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
-        if role in (_Role.DisplayRole, _Role.EditRole):
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role in (Role.DisplayRole, Role.EditRole):
             return self.columns[index.column()].text(self.rows[index.row()])
         return None
 
-    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if value == self.data(index):
             return True
         return self.set_cells("Edit cell", [(index.row(), index.column(), value)])

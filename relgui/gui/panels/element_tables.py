@@ -1,19 +1,16 @@
 """States and transitions as editable tables, in step with the canvas and quick at 100,000 rows."""
 
-import csv
-import io
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QAction, QKeySequence, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
     QHBoxLayout,
     QLineEdit,
     QTableView,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -22,15 +19,14 @@ from relgui.base.errors import Place
 from relgui.gui.document import Document
 from relgui.gui.editors.inspector import properties
 from relgui.gui.editors.inspector.properties import Element, Key, Property, key_of
+from relgui.gui.panels.cell_clipboard import add_cell_actions, copy_cells, pasted_lines
 from relgui.gui.panels.element_rows import CellEditors, ElementRows, sort_key
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.fields import plain_label
 from relgui.model.diagram import editing
 from relgui.model.diagram.arrow_kinds import guess_kind
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-
-_Keys = QKeySequence.StandardKey
 
 
 class _ElementTable(QWidget):
@@ -86,9 +82,7 @@ class _ElementTable(QWidget):
     def _lay_out(self) -> None:
         bar = QHBoxLayout()
         for action in (self.add_action, self.remove_action):
-            button = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            button.setDefaultAction(action)
-            bar.addWidget(button)
+            bar.addWidget(tool_button(action, with_text=True))
         bar.addStretch()
         bar.addWidget(self.count)
         bar.addWidget(self.filter)
@@ -99,15 +93,8 @@ class _ElementTable(QWidget):
         column.addWidget(self.table)
 
     def _add_table_actions(self) -> None:
-        keyed: list[QAction] = [
-            make_action(self, "Copy", self.copy, _Keys.Copy, "content-copy"),
-            make_action(self, "Paste", self.paste, _Keys.Paste, "content-paste"),
-            make_action(self, "Clear", self.clear, _Keys.Delete, "eraser"),
-        ]
-        for action in keyed:
-            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        self.table.addActions([*keyed, self.add_action, self.remove_action])
-        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        add_cell_actions(self.table, self.copy, self.paste, self.clear)
+        self.table.addActions([self.add_action, self.remove_action])
 
     def add(self) -> None:
         self.filter.clear()
@@ -132,18 +119,11 @@ class _ElementTable(QWidget):
             self.rows.set_cells("Clear cells", [(row, column, "") for row, column in self._cells()])
 
     def copy(self) -> None:
-        text = io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        for row, cells in groupby(sorted(set(self._cells())), key=lambda cell: cell[0]):
-            writer.writerow(self.columns[column].text(self.rows.rows[row]) for _, column in cells)
-        QApplication.clipboard().setText(text.getvalue())
+        copy_cells(list(self._cells()), lambda row, column: self.columns[column].text(self.rows.rows[row]))
 
     def paste(self) -> None:
         """One value fills the selected cells; a block of cells goes in from their top left corner."""
-        try:
-            lines = list(csv.reader(io.StringIO(QApplication.clipboard().text(), newline=""), delimiter="\t"))
-        except csv.Error:
-            lines = []
+        lines = pasted_lines(QApplication.clipboard().text())
         selected = list(self._cells())
         if not lines or not selected:
             return

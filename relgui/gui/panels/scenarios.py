@@ -11,10 +11,10 @@ from relgui.base.numbers import typed_value, value_text
 from relgui.gui.document import Document
 from relgui.gui.panels.cell_table import Cell, CellTable
 from relgui.gui.panels.parameters import explain_value, value_cell
-from relgui.gui.panels.side_panel import SidePanel, ask_name, tool_button, unused_name
+from relgui.gui.panels.side_panel import SidePanel, ask_name, unused_name
 from relgui.gui.results.views.saved_views import SavedViews
 from relgui.gui.theme import Tone
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import plain_label
 from relgui.gui.widgets.form import Field, Form

@@ -3,9 +3,8 @@
 from collections.abc import Collection
 from itertools import chain, count
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QInputDialog, QToolButton, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QInputDialog, QWidget
 
 from relgui.base.errors import Place
 from relgui.gui.document import Document
@@ -35,14 +34,6 @@ class SidePanel(QWidget):
     def _follow(self) -> None:
         if self.isVisible():
             self.refresh()
-
-
-def tool_button(action: QAction, with_text: bool = False) -> QToolButton:
-    button = QToolButton(autoRaise=True)
-    button.setDefaultAction(action)
-    if with_text:
-        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    return button
 
 
 def unused_name(wish: str, taken: Collection[str]) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from types import ModuleType
 from typing import cast
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
@@ -11,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QVBoxLayout, Q
 
 from relgui.base.errors import Place
 from relgui.gui.document import Document
-from relgui.gui.panels.side_panel import tool_button
+from relgui.gui.export.on_demand import export_commands
 from relgui.gui.results.all_measures import AllMeasures
 from relgui.gui.results.comparison import Comparison
 from relgui.gui.results.headline import HeadlineStrip
@@ -24,7 +23,7 @@ from relgui.gui.results.progress import Progress
 from relgui.gui.results.views.pages import PlotPage, TablePage
 from relgui.gui.results.views.sidebar import ViewSidebar
 from relgui.gui.theme import icon
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.tabs import Tabs
 from relgui.study.views.plot_data import PlotData
 
@@ -136,18 +135,18 @@ class ResultsArea(QWidget):
         self.export_plot_action = action(
             "Export plot…",
             "export-variant",
-            lambda plot_data: _export().export_plot(self, document, plot_data),
+            lambda plot_data: export_commands().export_plot(self, document, plot_data),
         )
         self.copy_plot_action = action(
-            "Copy plot", "content-copy", lambda plot_data: _export().copy_plot(plot_data)
+            "Copy plot", "content-copy", lambda plot_data: export_commands().copy_plot(plot_data)
         )
         self.print_plot_action = action(
-            "Print plot…", "printer-outline", lambda plot_data: _export().print_plot(self, plot_data)
+            "Print plot…", "printer-outline", lambda plot_data: export_commands().print_plot(self, plot_data)
         )
         self.export_table_action = action(
             "Export table…",
             "export-variant",
-            lambda plot_data: _export().export_table(self, document, plot_data),
+            lambda plot_data: export_commands().export_table(self, document, plot_data),
         )
         self.all_measures_action = make_action(
             self, "All measures…", lambda: self.all_measures.show(), icon_name="format-list-bulleted",
@@ -248,9 +247,3 @@ class ResultsArea(QWidget):
             if isinstance(place.key, int) or place.key in names:
                 self.document.show_view(place.key if isinstance(place.key, int) else names.index(place.key))
             self._raise_settings()
-
-
-def _export() -> ModuleType:
-    from relgui.gui.export import commands
-
-    return commands

@@ -9,13 +9,12 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from relgui.base.numbers import format_number, significant
 from relgui.base.units import HOURS_A_YEAR, time_unit
-from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.comparison import PINNED, Comparison
 from relgui.gui.results.frame import OUT_OF_DATE
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.notes import Notice
 from relgui.gui.results.problems_tab import go_to
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import ALWAYS, MEASURES

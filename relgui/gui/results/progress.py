@@ -3,9 +3,8 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
-from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.calculator import Calculator
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.fields import plain_label
 
 _LONG_MILLISECONDS = 400

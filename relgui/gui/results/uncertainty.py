@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -10,6 +9,7 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from relgui.gui.document import Document
+from relgui.gui.export.on_demand import export_commands
 from relgui.gui.results.area import ResultsArea
 from relgui.gui.results.calculator import Calculator
 from relgui.gui.results.data_table import DataTable
@@ -18,9 +18,10 @@ from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.notes import Notice
 from relgui.gui.results.plots.plot_view import PlotView
 from relgui.gui.results.progress import Progress
+from relgui.gui.results.study_dialog import show_only
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.controls import Choice, Number
-from relgui.gui.widgets.fields import TextField, plain_label, sentence
+from relgui.gui.widgets.fields import TextField, heading, plain_label, sentence
 from relgui.gui.widgets.form import Field, Form
 from relgui.gui.widgets.room import resize_within_screen
 from relgui.gui.widgets.tabs import Tabs
@@ -51,13 +52,9 @@ _EFFORT = (
 
 
 def show_uncertainty(parent: QWidget, document: Document) -> "UncertaintyDialog":
-    """A window has one such dialog, which keeps its question while it is closed."""
     area = parent.findChild(ResultsArea)
     assert area
-    dialog = parent.findChild(UncertaintyDialog) or UncertaintyDialog(area.results, parent)
-    dialog.show()
-    dialog.raise_()
-    return dialog
+    return show_only(UncertaintyDialog, parent, lambda: UncertaintyDialog(area.results, parent))
 
 
 class UncertaintyDialog(QDialog):
@@ -74,8 +71,7 @@ class UncertaintyDialog(QDialog):
         self.question, self.effort = Form(*_QUESTION), Form(*_EFFORT)
         self.question.show_values({"relation": ">="})
         self.effort.show_values({"samples": 0})
-        self.verdict = plain_label(wrap=True)
-        self.verdict.setStyleSheet("font-weight: bold")
+        self.verdict = heading()
         self.verdict.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.remarks, self.warnings = plain_label(wrap=True, muted=True), Notice()
         self.table, self.plots = DataTable(), {kind: PlotView() for kind in _PLOTS}
@@ -211,7 +207,7 @@ class UncertaintyDialog(QDialog):
         self.document.reveal_requested.emit(UNCERTAINTY_PLACE)
 
     def _export(self) -> None:
-        commands, found = import_module("relgui.gui.export.commands"), self.answer.value
+        commands, found = export_commands(), self.answer.value
         if plot_data := self._shown():
             commands.export_plot(self, self.document, plot_data)
         else:

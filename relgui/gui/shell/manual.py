@@ -26,11 +26,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.shell.command_search import ArrowKeys
 from relgui.gui.shell.manual_pages import Page, anchor_of, read_pages, search, word_pattern
 from relgui.gui.shell.windows import bring_forward
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.room import resize_within_screen
 from relgui.shipped_files import MANUAL
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolBar
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 
 from relgui.gui.theme import icon
 
@@ -41,3 +41,11 @@ def fill(target: QMenu | QToolBar, entries: Iterable[Entry]) -> None:
             target.addSeparator()
         else:
             target.addAction(entry.menuAction() if isinstance(entry, QMenu) else entry)
+
+
+def tool_button(action: QAction, with_text: bool = False) -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    button.setDefaultAction(action)
+    if with_text:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return button

@@ -14,9 +14,8 @@ from relgui.gui.editors.blocks.inspector import BlockInspector
 from relgui.gui.editors.blocks.palette import BlockPalette
 from relgui.gui.editors.blocks.plant import OpenPlant
 from relgui.gui.editors.blocks.view import PlantView
-from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.theme import icon
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.controls import ChoiceButtons
 from relgui.gui.widgets.fields import Note, plain_label, show_error
 from relgui.gui.widgets.room import shed_texts

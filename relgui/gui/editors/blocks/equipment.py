@@ -1,14 +1,11 @@
 """All the blocks and groups as one table, in which many can be edited at once."""
 
-import csv
-import io
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import groupby
 from typing import Any
 
 from PySide6.QtCore import QItemSelectionModel, Qt, Signal
-from PySide6.QtGui import QKeySequence, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
@@ -22,8 +19,8 @@ from PySide6.QtWidgets import (
 from relgui.base.errors import ModelError, choose_from
 from relgui.base.numbers import typed_value, value_text
 from relgui.gui.editors.blocks.plant import OpenPlant
+from relgui.gui.panels.cell_clipboard import add_cell_actions, copy_cells, pasted_lines
 from relgui.gui.panels.cell_table import Cell, CellModel, compact
-from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.fields import plain_label
 from relgui.model.blocks.options import Option, options_of
 from relgui.model.blocks.outline import edits, settings
@@ -31,7 +28,6 @@ from relgui.model.blocks.tree import Path, blocks_of, member_at, walk
 from relgui.model.elements import Group, Member, SameAs, Subsystem, System
 from relgui.model.model import Model
 
-_Keys = QKeySequence.StandardKey
 _PARENT = Option(
     "text", "Parent", "The group that it belongs to; empty for the system's series", name="parent"
 )
@@ -71,14 +67,7 @@ class EquipmentTable(QWidget):
         plant.selection_changed.connect(self._follow_selection)
 
     def _lay_out(self) -> None:
-        for action in (
-            make_action(self, "Copy", self.copy, _Keys.Copy, "content-copy"),
-            make_action(self, "Paste", self.paste, _Keys.Paste, "content-paste"),
-            make_action(self, "Clear", self.clear, _Keys.Delete, "eraser"),
-        ):
-            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-            self.table.addAction(action)
-        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        add_cell_actions(self.table, self.copy, self.paste, self.clear)
         hint = plain_label(_HINT, wrap=True, muted=True)
         hint.setMinimumWidth(1)
         bar = QHBoxLayout()
@@ -92,11 +81,7 @@ class EquipmentTable(QWidget):
         column.addWidget(self.table)
 
     def copy(self) -> None:
-        text = io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        for row, cells in groupby(self._selected_cells(), key=lambda cell: cell[0]):
-            writer.writerow(self.cells.rows[row][column].typed or "" for _, column in cells)
-        QApplication.clipboard().setText(text.getvalue())
+        copy_cells(self._selected_cells(), lambda row, column: self.cells.rows[row][column].typed or "")
 
     def paste(self) -> None:
         """One value fills the selected cells; a block of cells goes in from their top left corner.
@@ -104,10 +89,7 @@ class EquipmentTable(QWidget):
         What does not fit, or has a heading over its tags, is a list to import.
         """
         text, selected = QApplication.clipboard().text(), self._selected_cells()
-        try:
-            lines = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
-        except csv.Error:
-            lines = []
+        lines = pasted_lines(text)
         if not lines:
             return
         top, left = selected[0] if selected else (len(self.members), 0)

@@ -22,11 +22,10 @@ from relgui.base.numbers import Value, counted, format_number
 from relgui.gui.editors.blocks.painter import share_text
 from relgui.gui.editors.blocks.plant import OpenPlant
 from relgui.gui.panels.cell_table import Cell, CellModel, Index, compact
-from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.frame import ResultFrame
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.theme import tone
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.fields import ExpressionField, Note, heading, plain_label, sentence
 from relgui.model.blocks.outline.single_points import single_points
 

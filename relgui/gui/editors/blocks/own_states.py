@@ -20,8 +20,7 @@ from relgui.gui.editors.blocks.plant import OpenPlant
 from relgui.gui.editors.inspector.inspector import Inspector
 from relgui.gui.editors.schedule.inspections import InspectionsPage
 from relgui.gui.panels.parameters import ParametersPanel
-from relgui.gui.panels.side_panel import tool_button
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.fields import ask, commit_typing, plain_label
 from relgui.gui.widgets.room import resize_within_screen
 from relgui.model.blocks.outline import settings

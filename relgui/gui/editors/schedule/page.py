@@ -13,8 +13,7 @@ from relgui.base.errors import RelguiError
 from relgui.base.numbers import Value, format_number, typed_value, value_text
 from relgui.gui.document import Document
 from relgui.gui.panels.cell_table import Cell, CellTable
-from relgui.gui.panels.side_panel import tool_button
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.fields import plain_label, sentence
 from relgui.gui.widgets.room import scrolling
 from relgui.model.expressions.dimensions import ANYTHING, DURATION

@@ -9,12 +9,11 @@ from PySide6.QtWidgets import QSizePolicy
 
 from relgui.base.errors import ModelError
 from relgui.base.units import TIME_UNITS, time_unit
-from relgui.gui.panels.side_panel import tool_button
 from relgui.gui.results.live_results import LiveResults, Simulation
 from relgui.gui.results.views.pickers import LIST_TIP, Several, VaryRows
 from relgui.gui.results.views.suggestions import measures_for, next_to_vary
 from relgui.gui.theme import icon
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.controls import Choice, Number, Switch
 from relgui.gui.widgets.fields import TextField, plain_tooltip
 from relgui.gui.widgets.form import Field, Form

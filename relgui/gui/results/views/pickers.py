@@ -13,8 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from relgui.gui.panels.side_panel import tool_button
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import TextField, menu_text, plain_tooltip
 from relgui.model.expressions.names import name_key

@@ -6,13 +6,13 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QScrollArea, QToolButton, QVBoxLayout, QWidget
 
-from relgui.gui.panels.side_panel import ask_name, tool_button
+from relgui.gui.panels.side_panel import ask_name
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.views.editor import ViewEditor
 from relgui.gui.results.views.look_dialog import LookDialog
 from relgui.gui.results.views.suggestions import first_view
 from relgui.gui.theme import icon
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import plain_tooltip
 from relgui.model.plain_numbers import adjustable

@@ -23,10 +23,19 @@ class CancelledError(Exception):
     """The user pressed Cancel."""
 
 
-def run_aside(parent: QWidget, activity: str, call: Callable[[], Outcome]) -> Outcome:
-    """The result of `call`, a partial that runs in a worker process."""
+def run_aside(
+    parent: QWidget | None,
+    activity: str,
+    call: Callable[[], Outcome],
+    warm_worker: Worker | None = None,
+    names_steps: bool = False,
+) -> Outcome:
+    """The result of `call`, a partial that runs in a worker process.
+
+    With `names_steps`, the dialog says what is being done and not how far it is: each step counts from 0.
+    """
     outcomes: list[Any] = []
-    worker, loop = Worker(), QEventLoop()
+    worker, loop = warm_worker or Worker(), QEventLoop()
 
     def finish(outcome: Any) -> None:
         outcomes.append(outcome)
@@ -34,7 +43,10 @@ def run_aside(parent: QWidget, activity: str, call: Callable[[], Outcome]) -> Ou
 
     with _progress_dialog(parent, activity) as dialog:
         dialog.canceled.connect(loop.quit)
-        worker.progressed.connect(lambda fraction, _: _show(dialog, fraction))
+        if names_steps:
+            worker.progressed.connect(lambda _, step: dialog.setLabelText(f"{step[:60]}…"))
+        else:
+            worker.progressed.connect(lambda fraction, _: _show(dialog, fraction))
         try:
             worker.submit(call, finish, finish)
             loop.exec()
@@ -65,7 +77,7 @@ def run_here(parent: QWidget, activity: str, call: Callable[[], Outcome]) -> Out
 
 
 @contextmanager
-def _progress_dialog(parent: QWidget, activity: str) -> Iterator[QProgressDialog]:
+def _progress_dialog(parent: QWidget | None, activity: str) -> Iterator[QProgressDialog]:
     dialog = QProgressDialog("", "Cancel", 0, 0, parent, autoReset=False)
     dialog.setLabel(plain_label(activity))
     dialog.setWindowTitle("relgui")
