@@ -20,8 +20,8 @@ from relgui.gui.importing.frame import READ_AGAIN
 from relgui.gui.importing.plant_addition import add_blocks
 from relgui.gui.importing.plant_preview import ADD, PlantPreview
 from relgui.gui.importing.preview import Preview
-from relgui.gui.importing.waiting import CancelledError, run_aside, run_here
 from relgui.gui.settings import settings
+from relgui.gui.waiting import CancelledError, run_aside, run_here
 from relgui.gui.widgets.fields import message_box, sentence, show_error
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model

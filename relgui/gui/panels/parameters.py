@@ -13,7 +13,7 @@ from relgui.base.numbers import Value, format_number, typed_value, value_text
 from relgui.gui.document import Document
 from relgui.gui.panels.cell_table import Cell, CellTable
 from relgui.gui.panels.parameter_slider import ParameterSlider
-from relgui.gui.panels.side_panel import SidePanel, tool_button
+from relgui.gui.panels.side_panel import SidePanel
 from relgui.gui.panels.symbol_field import SymbolField
 from relgui.gui.panels.uncertainty_column import (
     INVITATION,
@@ -21,7 +21,7 @@ from relgui.gui.panels.uncertainty_column import (
     distribution_cell,
     set_distribution,
 )
-from relgui.gui.widgets.actions import make_action
+from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.fields import TextField, plain_label, sentence, show_error
 from relgui.gui.widgets.later import later
 from relgui.model.expressions.dimensions import ANYTHING, DURATION, RATE, Sort
