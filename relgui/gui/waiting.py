@@ -43,6 +43,7 @@ def run_aside(
 
     with _progress_dialog(parent, activity) as dialog:
         dialog.canceled.connect(loop.quit)
+        dialog.rejected.connect(loop.quit)
         if names_steps:
             worker.progressed.connect(lambda _, step: dialog.setLabelText(f"{step[:60]}…"))
         else:

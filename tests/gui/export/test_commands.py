@@ -1,3 +1,6 @@
+import time
+from functools import partial
+
 import pytest
 from PIL import Image
 from PySide6.QtCore import Qt, QTimer
@@ -107,6 +110,11 @@ def test_a_failed_report_says_why(save_as, tmp_path, monkeypatch):
     report_dialog.write_report(None, Document(unit(failure=-1)))
     assert "negative" in shown[0]
     assert not (tmp_path / "a.docx").exists()
+
+
+def test_escape_cancels_an_export(qtbot):
+    QTimer.singleShot(0, lambda: qtbot.keyClick(QApplication.activeModalWidget(), Qt.Key.Key_Escape))
+    assert jobs.run_job(None, partial(time.sleep, 20), "It failed.") is None
 
 
 def test_figures_are_copied_as_an_image_and_as_svg(document, clipboard):
