@@ -1,12 +1,17 @@
 """Lives that start again where a unit was not renewed, or run on where it was: warnings, and their mends."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count
 
+from relgui.base.errors import ModelError
 from relgui.model.elements import Move, Transition
-from relgui.model.laws.clocks import clock_mates, is_life, name_clock, restarts_of
+from relgui.model.laws.catalog import parse_law
+from relgui.model.laws.clocks import clock_mates, is_life, name_clock, rename_clock, restarts_of, set_rate
+from relgui.model.laws.moments import mean_text
+from relgui.model.laws.scaling import reciprocal
 from relgui.model.model import Model
 from relgui.model.problems import Mend, Problem
 
@@ -16,6 +21,7 @@ _ASIDE = 160  # Pixels from a state to the one that is added for its replacement
 
 def renewal_problems(model: Model) -> Iterator[Problem]:
     yield from _restarting_lives(model)
+    yield from _renewed_survivors(model)
     lives = {arrow.source: arrow for arrow in model.transitions if is_life(arrow)}
     yield from _idle_loops(model, lives)
     yield from _idle_moves(model, lives)
@@ -38,6 +44,36 @@ def _restarting_lives(model: Model) -> Iterator[Problem]:
                 life.place,
                 (mend,) if trial.transitions != model.transitions else (),
             )
+
+
+def _renewed_survivors(model: Model) -> Iterator[Problem]:
+    """A life that starts at a failure and races its repair. If it wears, it then hardly ever wins."""
+    told = {arrow.key for pair in restarts_of(model) for arrow in pair}
+    moves = [arrow for arrow in model.transitions if arrow.source != arrow.target]
+    after_failure = {arrow.target for arrow in moves if arrow.kind == "failure"}
+    in_repair = after_failure & {arrow.source for arrow in moves if arrow.kind == "repair"}
+    for life in filter(is_life, moves):
+        if life.source in in_repair and not life.clock and life.key not in told:
+            mends = [Mend("It is new there", partial(start_new, key=life.key))]
+            with suppress(ModelError):  # The law's own check reports it.
+                if mean := mean_text(parse_law(life.time or ""), model.scope()):
+                    averaged = partial(set_rate, key=life.key, rate=reciprocal(mean))
+                    mends.insert(0, Mend("Use its mean rate", averaged))
+            yield Problem(
+                "warning",
+                f"its life starts from age 0 whenever a failure leads to {life.source}, as a cold spare's "
+                "does. For a unit that was already running, that can make the MTTF many times too long: "
+                "model it as a block, or use its mean rate. If it is new there, give the arrow a clock.",
+                life.place,
+                tuple(mends),
+            )
+
+
+def start_new(model: Model, key: int) -> None:
+    """A clock that no other arrow has changes no number, and says that the restart is meant."""
+    stem, taken = f"new in {model.transition(key).source}", {arrow.clock for arrow in model.transitions}
+    names = (stem if n == 1 else f"{stem} ({n})" for n in count(1))
+    rename_clock(model, key, next(name for name in names if name not in taken))
 
 
 def _idle_loops(model: Model, lives: dict[str, Transition]) -> Iterator[Problem]:

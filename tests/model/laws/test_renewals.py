@@ -5,6 +5,7 @@ import pytest
 import relgui
 from relgui.model.laws import clocks
 from tests.maintenance_models import LIFE, hidden_wear, parallel_units, standby_pair, timed
+from tests.models import diagram
 
 
 def mended(model, words):
@@ -76,3 +77,27 @@ def test_an_inspection_that_moves_a_state_to_itself():
 
 def test_stages_of_wear_are_no_restart():
     assert not relgui.check(timed([("A", "B", LIFE, "failure"), ("B", "C", LIFE, "failure")], ["C"]))
+
+
+def worn_survivor():
+    arrows = [
+        ("Both", "One", 2 / 3544.9),
+        ("One", "Both", 1 / 40, "repair"),
+        ("None", "One", 1 / 40, "repair"),
+    ]
+    model = diagram(arrows, down=["None"])
+    model.add_transition("One", "None", time="weibull(2, 4000)")
+    return model
+
+
+def test_a_survivor_that_is_new_at_each_failure_gets_its_mean_rate():
+    model, rate = mended(worn_survivor(), "many times too long"), 1 / (4000 * math.gamma(1.5))
+    assert relgui.solve(model, "mttf")["mttf"] == pytest.approx((3 * rate + 1 / 40) / (2 * rate**2), rel=1e-4)
+
+
+def test_a_spare_that_is_meant_to_be_new_keeps_its_numbers():
+    model = worn_survivor()
+    before = relgui.solve(model, "mttf")["mttf"]
+    relgui.check(model)[0].mends[1].apply(model)
+    assert not relgui.check(model)
+    assert relgui.solve(model, "mttf")["mttf"] == pytest.approx(before)
