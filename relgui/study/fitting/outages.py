@@ -13,6 +13,8 @@ from relgui.base.numbers import counted
 from relgui.study.fitting.lives import FieldData
 from relgui.study.fitting.trend import trend_warning
 
+_LONG_OPEN = 3  # Times the longest finished repair. Even a wide lognormal law seldom leaps so far.
+_FEWEST_FINISHED = 5  # Fewer do not show what is usual.
 _TREATMENTS = {
     "merged": "overlapped or touched an earlier one of the same unit: merged with it, as one failure",
     "no_length": "of no length: counted as a failure",
@@ -93,6 +95,21 @@ class _Histories:
         return outages
 
 
+def _forgotten_orders(repairs: np.ndarray) -> list[str]:
+    """One work order that nobody closed can outweigh all the real repairs."""
+    lower, upper = repairs.T
+    finished = lower[(lower == upper) & (lower > 0)]
+    if len(finished) < _FEWEST_FINISHED:
+        return []
+    ratios = lower[np.isinf(upper)] / finished.max()
+    if not (ratios > _LONG_OPEN).any():
+        return []
+    return [
+        f"An outage that is still open has lasted {ratios.max():.0f} times as long as the longest finished "
+        "repair. If its order was only never closed, enter its end, or the repair time comes out too long."
+    ]
+
+
 def add_outages(data: FieldData, log: OutageLog) -> None:
     """Give `data` the samples "life" and "repair", and a note on each thing that was done."""
     if not log.opens < log.closes:
@@ -122,6 +139,7 @@ def add_outages(data: FieldData, log: OutageLog) -> None:
     repairs = np.array(histories.repairs).reshape(-1, 2)
     if log.has_ends:
         data.add("repair", repairs[:, 0], repairs[:, 1])
+        data.warnings += _forgotten_orders(repairs)
     data.warnings += filter(None, [trend_warning(*np.array(histories.between).reshape(-1, 2).T)])
     data.outages = {key: tally[key] for key in ("failures", *_TREATMENTS)} | {
         "units": log.units,

@@ -73,3 +73,9 @@ def test_the_trend_score_is_standard_over_all_orders():
     orders = itertools.product(itertools.permutations([1.0, 2, 2, 9]), itertools.permutations([3.0, 5, 40]))
     scores = [trend_score(unit, np.array(first + second)) for first, second in orders]
     assert (np.mean(scores), np.var(scores)) == pytest.approx((0, 1))
+
+
+@pytest.mark.parametrize(("opened", "is_doubted"), [(95, False), (60, True)])
+def test_an_order_that_was_never_closed_is_doubted(opened, is_doubted):
+    result = fitted(*[("A", start, start + 2) for start in range(5, 55, 10)], ("B", opened, None))
+    assert any("20 times as long" in warning for warning in result.warnings) == is_doubted
