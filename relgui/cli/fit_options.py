@@ -15,9 +15,8 @@ from relgui.model.model import Model
 def add_adoption(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("putting the result into a model")
     group.add_argument("--into", metavar="MODEL", help="a .relgui file, or the name of an example")
-    group.add_argument(
-        "--on", metavar="TARGET", action="append", help='a block, or an arrow as "S0->S1"; repeatable'
-    )
+    targets = 'a block, an arrow as "S0->S1", or the parameter that is a diagram\'s rate; repeatable'
+    group.add_argument("--on", metavar="TARGET", action="append", help=targets)
     group.add_argument("--save", metavar="FILE", type=Path, help="where to write the changed model")
 
 

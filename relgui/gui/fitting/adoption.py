@@ -13,7 +13,7 @@ from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import Note, plain_label, sentence
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.study.fitting.targets import targets_of
+from relgui.study.fitting.targets import ParameterTarget, targets_of
 
 Key = str | int
 _SEVERAL = -1  # No arrow has this key.
@@ -89,10 +89,14 @@ class AdoptionBar(QWidget):
     def _list_targets(self, current: Key | None) -> None:
         model, selected = self.document.model, self._selected()
         noun = kind_of(model).rate_holder
-        titles: dict[Key | None, str] = {None: f"Choose the {noun}"}
+        known = targets_of(model)
+        has_parameters = any(isinstance(target, ParameterTarget) for target in known.values())
+        titles: dict[Key | None, str] = {None: f"Choose the {'parameter or ' * has_parameters}{noun}"}
         if selected[1:]:
             titles[_SEVERAL] = f"The {counted(len(selected), f'selected {noun}')}"
-        titles |= {key: target.listed for key, target in targets_of(model).items()}
+        titles |= {key: target.listed for key, target in known.items()}
+        if len(known) == 1:
+            (current,) = known
         self.target.offer(titles, current if current in titles else None)
         self._offer_uses()
 

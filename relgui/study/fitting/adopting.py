@@ -17,7 +17,7 @@ from relgui.model.parameters import remove_parameter, set_uncertainty, used_name
 from relgui.model.uncertainty.distributions import Z_95
 from relgui.study.fitting.estimation import LawFit
 from relgui.study.fitting.ranking import SAMPLE_TITLES
-from relgui.study.fitting.targets import Target
+from relgui.study.fitting.targets import ParameterTarget, Target, left_behind, parameters_of
 
 _DIGITS = 6  # Far below any standard error, and short enough to read.
 _LARGEST_EXPONENT = 700
@@ -68,11 +68,6 @@ def law_estimate(fit: LawFit, unit: str, record: FitRecord) -> Estimate:
     return Estimate(f"{fit.law}({{}}, {{}})", parameters[::-1], record, fit.correlation)
 
 
-def parameters_of(model: Model, record: FitRecord) -> list[str]:
-    sourced = (name for name, source in model.parameter_sources.items() if source == record.source)
-    return list(filter(None, map(model.find_parameter, sourced)))
-
-
 def is_unchanged(model: Model, record: FitRecord) -> bool:
     values = [model.parameters[name] for name in parameters_of(model, record)]
     return sorted(map(str, values)) == sorted(map(str, record.values))
@@ -94,10 +89,12 @@ def adopt(model: Model, choices: Sequence[tuple[Target, Estimate]]) -> list[str]
         held = target.held(sample)
         before = f", in place of {held}" if held not in ("", "0", written) else ""
         what = SAMPLE_TITLES[sample].lower() if names[1:] else estimate.parameters[0].meaning.lower()
-        said.append(f"The {what} of {target.title} is now {written}{before}.")
+        of = "" if isinstance(target, ParameterTarget) else "of "
+        said.append(f"The {what} {of}{target.title} is now {written}{before}.")
         said += target.doubts_on_age(edited) if names[1:] else []
     for name in spare:
         remove_parameter(edited, name)
+    said += left_behind(model, edited, [target for target, _ in choices])
     model.restore(edited.snapshot())
     return said
 

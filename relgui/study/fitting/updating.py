@@ -1,6 +1,7 @@
 """A handbook's failure rate, updated by the plant's own count of failures (gamma-Poisson)."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +21,7 @@ from relgui.study.views.plot_data import Axis, LinePlot, Series
 
 _PLOTTED = (0.002, 0.9999)  # The shares between which a density is drawn.
 _FACTORS = (1.001, 1000)
+_OF_ALL_UNITS = re.compile(r"(?<=\d) ?(unit|component|device|item)[- ](?=[a-z]+$)")  # As in "40 unit-years".
 _SHAPES = (0.02, 1e8)  # Those of gamma laws a little beyond these error factors.
 
 
@@ -58,7 +60,7 @@ class UpdatedRate:
         return LinePlot(rate, Axis("Density of the rate's logarithm"), tuple(series))
 
     def put_on(self, model: Model, target: Targets) -> list[str]:
-        """Make the mean the rate of a block (by its name) or an arrow ("S0->S1"), with its uncertainty."""
+        """Make the mean the rate of a block, a parameter or an arrow ("S0->S1"), with its uncertainty."""
         record = FitRecord(
             "Handbook rate, updated by the plant's failures", sample="life", unit=self.time_unit,
             summary=self.summary, warnings=self.warnings,
@@ -85,6 +87,7 @@ def handbook(
     scope = Scope({}, unit)
     median = _read(scope.rate, rate, "handbook rate")
     factor = _read(scope.number, error_factor, "error factor")
+    exposure = _OF_ALL_UNITS.sub(" ", exposure) if isinstance(exposure, str) else exposure
     count, time = (
         _read(scope.number, failures, "count of failures"),
         _read(scope.duration, exposure, "running time"),

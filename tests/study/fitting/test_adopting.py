@@ -4,7 +4,8 @@ import pytest
 
 import relgui
 from relgui.reports.saved_plots import all_plot_data
-from tests.models import example, parallel, unit
+from relgui.shipped_files import example_paths
+from tests.models import diagram, example, parallel, unit
 from tests.reports.documents.reading import contents
 
 approx = pytest.approx
@@ -66,6 +67,34 @@ def test_a_rate_keeps_its_number_of_units_and_a_law_is_refused_there(lives):
 def test_a_law_on_an_arrow_that_forgets_the_age_is_doubted(lives):
     assert "starts again whenever S1" in lives.put_on(parallel(2, 1, 9), "S1->S2", law="weibull")[1]
     assert len(lives.put_on(unit(), "Up->Down", law="weibull")) == 1
+
+
+def test_a_parameter_takes_a_rate_and_its_arrows_keep_their_factors(lives):
+    model, by_hand = (relgui.load(example_paths()["1oo2"]) for _ in range(2))
+    model.uncertainty["lambda_D"] = "factor(10)"
+    with pytest.raises(relgui.ModelError, match="Choose the parameter lambda_D,"):
+        lives.put_on(model, "OK->H", law="exponential")
+    with pytest.raises(relgui.ModelError, match="constant rate"):
+        lives.put_on(model, "lambda_D", law="weibull")
+    lives.put_on(model, "lambda_D", law="exponential")
+    rate = relgui.handbook("0.1/year", 3, 1, "40 unit-years")
+    rate.put_on(model, "λ_D")
+    by_hand.parameters["lambda_D"] = relgui.handbook("0.1/year", 3, 1, 350400).mean
+    assert (list(model.uncertainty), len(model.fits)) == (["lambda_fit"], 1)
+    pfd, expected = (relgui.solve(each, "pfd_avg")["pfd_avg"] for each in (model, by_hand))
+    assert pfd == approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(("rate", "fitted"), [("2/MTBF", "2*lambda_fit"), ("2/year", "lambda_fit")])
+def test_only_a_number_of_units_is_kept(rate, fitted, lives):
+    model = diagram([("Up", "Down", rate)], down=["Down"], MTBF=1000)
+    lives.put_on(model, "Up->Down", law="exponential")
+    assert model.transitions[0].rate == fitted
+
+
+def test_arrows_that_keep_the_earlier_rate_are_counted(lives):
+    said = lives.put_on(parallel(3, 1, 9), "S0->S1", law="exponential")
+    assert said[-1] == "The earlier rate lam still stands on 2 other arrows."
 
 
 def test_blocks_take_both_laws_of_a_log_and_share_them(log):

@@ -13,10 +13,11 @@ from relgui.reports.documents.parts import Part, Picture, Text, listed
 from relgui.reports.documents.study import Study
 from relgui.reports.figures.plot_figure import plot_figure
 from relgui.reports.listings import Listing
-from relgui.study.fitting.adopting import is_unchanged, parameters_of
+from relgui.study.fitting.adopting import is_unchanged
 from relgui.study.fitting.likelihood import LAWS
 from relgui.study.fitting.probability_plot import probability_plot
 from relgui.study.fitting.ranking import SAMPLE_TITLES
+from relgui.study.fitting.targets import parameters_of
 
 _PLOT_ASPECT = 0.5
 
