@@ -79,3 +79,10 @@ def test_the_mode_of_demand_chooses_the_headline(demand, judged):
     model = template("1oo2")
     model.demand = demand
     assert headline(model, None, {}).numbers.keys() & {"pfd_avg", "pfh"} == judged
+
+
+def test_a_data_sheets_own_two_rates():
+    """IEC 61508-6, B.3.2.2.1, which is of the first order in λ·T1, here 0.018."""
+    rates = {"lambda_DU": "2.1E-06 /h", "lambda_DD": "3.4 per million hours"}
+    found = relgui.solve(template("1oo1"), "pfd_avg", parameters=rates)["pfd_avg"]
+    assert found == approx(2.1e-6 * (YEAR / 2 + MTTR) + 3.4e-6 * MTTR, rel=0.01)
