@@ -11,12 +11,14 @@ from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
 from relgui.model.problems import Mend, Problem
 from relgui.model.slips.rates import rate_slips
+from relgui.model.slips.rewards import costs_as_rewards
 from relgui.model.slips.states import state_slips
 
 
 def likely_slips(model: Model, scope: Scope) -> Iterator[Problem]:
     yield from state_slips(model)
     yield from rate_slips(model, scope)
+    yield from costs_as_rewards(model, scope)
     for path, block in tree.walk(model.system) if model.system else ():
         if isinstance(block, Subsystem) and block.diagram:
             try:

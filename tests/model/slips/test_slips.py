@@ -84,3 +84,18 @@ def test_swapped_rates(model):
 )
 def test_a_sound_model_gets_no_warning(model):
     assert relgui.check(model) == []
+
+
+@pytest.mark.parametrize("cost", [1200, "$1,200 per hour", "1000 + 200"])
+def test_the_cost_of_downtime_typed_as_a_reward(cost):
+    model = unit(0.001, 0.099)
+    model.update_state("Failed", reward=cost)
+    assert mended(model, "gains most while it is down") == pytest.approx(0.01)
+    assert relgui.solve(model, "profit_rate")["profit_rate"] == pytest.approx(-12)
+
+
+def test_a_down_state_may_earn_less_than_a_working_one():
+    model = unit(0.001, 0.1)
+    model.update_state("Up", reward=50)
+    model.update_state("Failed", reward=5)
+    assert relgui.check(model) == []
