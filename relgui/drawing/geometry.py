@@ -227,7 +227,8 @@ def arrow_shape(link: Link, source: StateShape, target: StateShape) -> ArrowShap
         centre = from_frame(link.label_at, source.centre, target.centre)
     else:
         middle, direction = curves.part_way([*curves.flattened(path), tip], 0.5)
-        centre = beside(middle, direction * _outer_side(link), size)
+        normal = direction * _outer_side(link)
+        centre = _clear_of_states(beside(middle, normal, size), normal, size, (source.box, target.box))
     head = _head(path[-1][3], tip)
     return ArrowShape(_point(path[0][0]), _segments(path), head, Box.around(centre, *size), bends)
 
@@ -357,6 +358,20 @@ def _outer_side(link: Link) -> complex:
     if link.source == link.target:
         return -1j
     return -1j if (sum(across for _, across in link.bends) or link.lane) >= 0 else 1j
+
+
+def _clear_of_states(centre: Point, normal: complex, size: tuple[float, float], ends: Iterable[Box]) -> Point:
+    """A label that is longer than its arrow steps outwards along `normal`, until it clears both states."""
+    for end in ends:
+        if Box.around(centre, *size).overlaps(end):
+            axes = zip(_point(normal), centre, end.centre, size, (end.width, end.height), strict=True)
+            steps = [
+                (middle - at + math.copysign((length + extent) / 2 + LABEL_GAP, speed)) / speed
+                for speed, at, middle, length, extent in axes
+                if speed
+            ]
+            centre = _point(complex(*centre) + normal * min(steps, default=0))
+    return centre
 
 
 def _head(base: complex, tip: complex) -> tuple[Point, Point, Point]:

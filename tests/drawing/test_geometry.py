@@ -83,3 +83,13 @@ def test_statuses_and_kinds_differ_without_colour():
     assert len({geometry.state_shape(State("S", status=s)).radius for s in ("up", "degraded", "down")}) == 3
     kinds = ("failure", "repair", "other", "inspection")
     assert len({arrow_style(kind, "black and white") for kind in kinds}) == 4
+
+
+@pytest.mark.parametrize("far", [(160, 0), (-160, 0), (140, 60), (120, -90), (20, 100)])
+def test_a_long_label_keeps_clear_of_its_states(far):
+    model = two_states(("B", "A", 1), far=far)
+    for arrow in model.transitions:
+        model.update_transition(arrow.key, rate=None, time="lognormal(ln(36 h), ln(3)/1.645)")
+    scene = scene_of(model)
+    boxes = [state.box for state in scene.states] + [shape.label_box for _, shape in scene.arrows]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
