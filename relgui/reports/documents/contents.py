@@ -20,6 +20,7 @@ from relgui.reports.listings import Listing
 from relgui.solvers.process import Log
 from relgui.study.kinds.processes import process_of, require_sound
 from relgui.study.measures.catalog import method_mark, require_defined
+from relgui.study.measures.plausibility import worst_of_each
 
 _FONT_SIZE = 8.5  # Points, in figures.
 _FOOTER_TITLE = 60  # Signs.
@@ -97,6 +98,7 @@ def _written(study: Study) -> dict[str, list[Part]]:
         with watched_by(None):
             if parts := list(SECTIONS[name].write(study)):
                 written[name] = parts
+        study.log.warnings[:] = worst_of_each(study.log.warnings)
     if "summary" in written and (count := len(study.log.warnings)):
         written["summary"].append(
             Text(f"Read these figures with the {counted(count, 'warning')} at the end.", "note")

@@ -1,5 +1,6 @@
 """Results that no real system can have, as the published method and the literature's diagrams give them."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
@@ -22,6 +23,7 @@ _NOISE = 1e-9  # Relative. Anything smaller may be rounding.
 _SOLVER_NOISE = 1e-3  # The same for two MTTFs, which a solver for time laws may only estimate.
 _MAX_DIFFERENTIATED_STATES = 100  # The derivatives take a dense matrix for each parameter.
 _LIVES = {MeanLife(), MeanLife(repairs=False)}
+_EXTREME = re.compile(rf"({FLAG}.* (?:reaches|falls to)) (-?[0-9][0-9.e+-]*),")
 
 
 def impossibilities(
@@ -50,6 +52,16 @@ def rising_in_sweep(model: Model, name: str, values: np.ndarray, lives: np.ndarr
             low, high = (format_number(values[order][at]) for at in (rises[0], rises[-1] + 1))
             return [f"{FLAG}the MTTF rises with the failure rate {name}, between {low} and {high}."]
     return []
+
+
+def worst_of_each(warnings: Sequence[str]) -> list[str]:
+    """Of the warnings that differ only in how far a probability strays, the one where it strays most."""
+    worst: dict[str, tuple[float, str]] = {}
+    for warning in warnings:
+        found = _EXTREME.match(warning)
+        subject, distance = (found[1], abs(float(found[2]) - 1)) if found else (warning, 0.0)
+        worst[subject] = max(worst.get(subject, (distance, warning)), (distance, warning))
+    return [warning for _, warning in worst.values()]
 
 
 def _of_probability(measure: Measure, numbers: np.ndarray) -> Iterator[str]:

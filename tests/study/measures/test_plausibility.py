@@ -4,6 +4,7 @@ import pytest
 
 import relgui
 from relgui.shipped_files import example_paths
+from relgui.study.measures.plausibility import worst_of_each
 from tests.models import parallel
 
 
@@ -41,3 +42,12 @@ def test_a_sound_system_is_not_flagged():
     model = parallel(2, 0.01, 1)
     assert not relgui.solve(model, ["mttf", "mttf_no_repair"]).warnings
     assert not relgui.solve(model, "mttf_no_repair", method="published").warnings
+
+
+def test_only_the_worst_of_like_warnings_is_kept():
+    model = example("switched-subsystems")
+    results = [relgui.solve(model, "availability", [time], method="published") for time in (1, 2, 1.5)]
+    warnings = [warning for result in results for warning in result.warnings]
+    highest = max(results, key=lambda result: result["availability"][0])
+    assert len(set(warnings)) == 3
+    assert worst_of_each(["Another.", *warnings]) == ["Another.", *highest.warnings]
