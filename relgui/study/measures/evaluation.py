@@ -150,7 +150,7 @@ def leaves_out_trips(model: Model, statistic: Statistic) -> bool:
 def mission_time(model: Model) -> float:
     with located(Place("model", "mission_time", "mission time")):
         if model.mission_time in (None, ""):
-            raise ModelError('the model has none, and PFDavg and PFH need it. Set "mission_time".')
+            raise ModelError("the model has none, and PFDavg and PFH need it. Give one, such as 10 years.")
         duration = model.scope().number(model.mission_time)
         if duration <= 0:
             raise ModelError("it must be above 0. Give the system's life, such as 10 years.")

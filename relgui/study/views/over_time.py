@@ -26,6 +26,7 @@ WHY_METHODS_PART = (
     "Its total probability can therefore drift from 1 and take its curves along, while the exact method "
     "solves the same diagram with the total kept at 1."
 )
+_NO_MONEY = "Nothing is earned or paid. Give the model a revenue and a service cost, on the Model tab."
 
 
 def curves(request: Request) -> PlotData:
@@ -43,6 +44,8 @@ def curves(request: Request) -> PlotData:
         if not groups:
             result = solve(variant, request.measure_names, times, method=view.method)
             lines += banded(request, variant, result, partial(_lines, request, labels={"scenario": scenario}))
+    if all(m.dimension == "money" for m in request.measures) and not any(line.y.any() for line in lines):
+        request.notes.append(_NO_MONEY)
     return request.line_plot_data(
         lines, request.time_axis, request.value_label(), zones + request.sil_zones(), asked
     )

@@ -169,3 +169,10 @@ def test_saved_views_of_examples_are_drawn_without_warnings(name):
         plot_data = plot_data_of(model, view)
         assert plot_data.table.rows
         assert not plot_data.warnings
+
+
+def test_a_profit_without_money_says_where_to_give_it():
+    model, view = unit(), View(measures=("profit",), times="0,1")
+    assert "Give the model a revenue" in plot_data_of(model, view).caption
+    model.update_state("Up", reward=1)
+    assert plot_data_of(model, view).caption == ""
