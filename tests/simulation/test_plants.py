@@ -8,7 +8,7 @@ import pytest
 import relgui
 from relgui.base.errors import SolveError
 from relgui.model.blocks.tree import block_diagram
-from relgui.model.elements import Group, Profit, SameAs, Shock, Subsystem, System
+from relgui.model.elements import Group, Phase, Profit, SameAs, Shock, Subsystem, System
 from tests.models import parallel
 from tests.scheduled_models import weibull_unit
 from tests.simulation.agreement import assert_agrees
@@ -154,3 +154,33 @@ def test_random_plants_agree_with_the_engine(seed):
     simulated, solved = relgui.simulate(model, names, [3], runs=300), relgui.solve(model, names, [3])
     for name in names:
         assert simulated[name] == pytest.approx(solved[name], abs=4.5 * simulated.standard_errors[name][0])
+
+
+@pytest.mark.parametrize("repair", [{"repair": 3}, {"repair": 0, "repair_time": "weibull(1, 1/3)"}])
+def test_blocks_follow_their_phases(repair):
+    """Both phases treble the rate, so each block is down half of the time."""
+    model = plant(Group("Pair", tuple(block(name, "rate", **repair) for name in "AB"), needed=1))
+    model.parameters = {"rate": 1}
+    model.phases = tuple(Phase(name, 1, {"rate": 3}) for name in ("Day", "Night"))
+    check(model, runs=400, steady_unavailability=0.25)
+
+
+def test_phases_that_no_diagram_can_hold_are_refused():
+    model = plant(Group("Bank", tuple(block(f"B{i}", "rate") for i in range(40)), needed=30))
+    model.parameters, model.phases = {"rate": 1}, (Phase("Day", 1, {"rate": 3}), Phase("Night", 1))
+    with pytest.raises(SolveError, match="Make each phase a scenario"):
+        relgui.simulate(model, U)
+
+
+def test_a_spare_that_is_needed_from_the_start_may_fail_to_start():
+    main, spare = Subsystem("Main", probability=0.5), block("Spare", start_failure=0.4)
+    model = plant(Group("Pair", (main, spare), 1, "cold"), block("Running", start_failure=0.5))
+    assert relgui.solve(model, "unavailability", [0])["unavailability"] == pytest.approx([0.2])
+    check(model, [0], runs=1000, unavailability=[0.2])
+
+
+def test_a_cold_spare_stays_cold_while_its_group_waits_warm():
+    inner = Group("Inner", (block("B", 0, 0), block("C", standby_failure=5, cost=1)), 1, "cold")
+    model = plant(Group("Outer", (block("A", 0, 0), inner), 1, "warm"))
+    for method in relgui.solve, relgui.simulate:
+        assert method(model, "profit", [10])["profit"] == pytest.approx([0])

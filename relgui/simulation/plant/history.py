@@ -83,7 +83,13 @@ class History:
                 self._enter(unit, block.machine.start(self.now, partial(self.luck, unit)))
             elif staggered and block.has_memory:
                 self._age(unit, block)
-        self._settle(layout.blocks, calls=False)
+        self._settle(layout.blocks, calls=not self.restorations, at_start=True)
+
+    def _running_when_new(self, unit: int) -> bool:
+        """The others that run from the start are spares, called on for what has failed already."""
+        block = self.layout.block_of[unit]
+        is_first = block.standby == "active" or unit - block.units.start < block.needed
+        return is_first and self._new.duty[block.number] == RUNNING
 
     def _age(self, unit: int, block: Block) -> None:
         """Start as in the long run. New spares would take ages to wear, and new units would keep in step."""
@@ -134,7 +140,7 @@ class History:
                     self._fail(each, block)
         self._settle([block], calls=self.failed > failed)
 
-    def _settle(self, blocks: list[Block], calls: bool) -> None:
+    def _settle(self, blocks: list[Block], calls: bool, at_start: bool = False) -> None:
         """Start and stop units. After a failure, spares are called until all that are called have started."""
         while blocks:
             called: list[int] = []
@@ -142,7 +148,9 @@ class History:
                 dict.fromkeys([*blocks, *switched]) if (switched := self.status.switched()) else blocks
             ):
                 called += self._assign(block)
-            blocks = []
+            if at_start and calls:
+                called = [unit for unit in called if not self._running_when_new(unit)] if self.failed else []
+            blocks, at_start = [], False
             for unit in called if calls else ():
                 block = self.layout.block_of[unit]
                 if block.start_failure and self.luck(unit) < block.start_failure:

@@ -100,6 +100,11 @@ class Layout:
 
     def __init__(self, model: Model, scope: Scope, repairs: bool) -> None:
         assert model.system is not None
+        if model.phases:
+            raise SolveError(
+                "Blocks with phases are simulated only as one state diagram, and these have too many states, "
+                "or a time law that must stand still. Make each phase a scenario, or use fewer blocks."
+            )
         system = self.system = model.system
         self._model, self._scope, self.repairs = model, scope, repairs
         self.revenue, self.service_cost = profit_numbers(model, scope)

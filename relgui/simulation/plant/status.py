@@ -74,11 +74,10 @@ class Status:
 
     def _duty_at(self, gate: Gate, position: int) -> int:
         duty, working = self.duty[gate.number], self.working[gate.number]
-        if gate.standby == "active" or duty != RUNNING:
+        is_called = working >> position & 1 and (working & ((1 << position) - 1)).bit_count() < gate.needed
+        if gate.standby == "active" or is_called:
             return duty
-        if working >> position & 1 and (working & ((1 << position) - 1)).bit_count() < gate.needed:
-            return RUNNING
-        return WARM if gate.standby == "warm" else COLD
+        return min(duty, WARM if gate.standby == "warm" else COLD)
 
     def _update_capacity(self, first: Node) -> None:
         changed = [first]
