@@ -17,6 +17,7 @@ _POINT_NUMBER = re.compile(rf"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}")
 _COMMA_NUMBER = re.compile(rf"[+-]?[0-9]*,[0-9]+{_EXPONENT}")
 _COMMA_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _POINT_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
 def bare_number(text: str, decimal_mark: DecimalMark | None = None) -> float | None:
@@ -97,6 +98,11 @@ def format_number(number: float | None, digits: int = 6) -> str:
 def percent(share: float, digits: int = 6) -> str:
     """Such as "99.5%" for 0.995."""
     return f"{100 * share:.{digits}g}%"
+
+
+def power_of_ten(power: int) -> str:
+    """Such as "10⁻⁷"."""
+    return "10" + str(power).translate(_RAISED)
 
 
 def _short_exponent(text: str) -> str:

@@ -13,6 +13,11 @@ def unit(vector: complex) -> complex:
     return vector / abs(vector) if vector else 1 + 0j
 
 
+def distance_to_line(point: complex, start: complex, end: complex) -> float:
+    along = min(max(((point - start) / (end - start)).real, 0), 1) if end != start else 0
+    return abs(start + along * (end - start) - point)
+
+
 def line(start: complex, end: complex) -> Curve:
     third = (end - start) / 3
     return start, start + third, end - third, end

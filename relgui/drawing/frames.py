@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from relgui.drawing.geometry import Box, StateShape, TextLine, enclosing, note_shape, state_shape
 from relgui.drawing.lettering import text_width, wrapped
-from relgui.drawing.style import NOTE_SIZE
+from relgui.drawing.style import BOLD_WIDENING, NOTE_SIZE
 from relgui.model.diagram import editing
 from relgui.model.elements import Colour, Note, Point
 from relgui.model.model import Model
@@ -15,7 +15,6 @@ RADIUS = 6
 TITLE_HEIGHT = 24
 _INDENT = 9
 _PADDING = 16
-_BOLD = 1.08  # How much wider bold letters are.
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class FrameShape:
     @property
     def title(self) -> TextLine:
         """It starts at `title_at`, and is cut to the frame's width."""
-        room = max((self.box.width - 2 * _INDENT) / _BOLD, NOTE_SIZE) + 1
+        room = max((self.box.width - 2 * _INDENT) / BOLD_WIDENING, NOTE_SIZE) + 1
         return TextLine("".join(wrapped(self.text, NOTE_SIZE, room, 1)), 0, NOTE_SIZE, bold=True)
 
     @property
@@ -47,7 +46,7 @@ def frame_shape(note: Note) -> FrameShape:
 def box_round(boxes: Iterable[Box], title: str = "") -> Box:
     """With room for the title above them."""
     box = enclosing(boxes).grown(_PADDING)
-    width = max(box.width, _BOLD * text_width(title, NOTE_SIZE) + 2 * _INDENT)
+    width = max(box.width, BOLD_WIDENING * text_width(title, NOTE_SIZE) + 2 * _INDENT)
     rise = TITLE_HEIGHT - _PADDING / 2
     return Box(*map(round, (box.centre[0] - width / 2, box.top - rise, width, box.height + rise)))
 

@@ -26,6 +26,8 @@ from relgui.study.equations.writing import equation_lines
 TextWidth = Callable[[str, float, bool], float]
 """The width of a text at a size, upright or in italics."""
 
+SIDE_BEARING = 0.12  # The share of a stretched sign's box that stays blank on each side.
+
 _SCRIPT_SCALE = 0.74
 
 # Lengths in ems.

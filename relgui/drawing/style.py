@@ -21,6 +21,7 @@ RATE_SIZE = 15
 NOTE_SIZE = 13
 LINE_SPACING = 1.15
 SCRIPT_SCALE = 0.72
+BOLD_WIDENING = 1.08  # How much wider bold letters are.
 # How far a run's baseline lies below the line's, in font sizes.
 SCRIPT_DROP = {"": 0.0, "sub": 0.22, "super": -0.38}
 

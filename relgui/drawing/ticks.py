@@ -6,11 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from relgui.model.expressions.names import SUPERSCRIPTS
+from relgui.base.numbers import power_of_ten
 
 Limits = tuple[float | None, float | None]
 
-_RAISED = str.maketrans("0123456789-", SUPERSCRIPTS + "⁻")
 # Below this span, relative to the values, differences are rounding error and not worth an axis.
 _FLAT = 1e-13
 
@@ -97,4 +96,4 @@ def _power_label(value: float) -> str:
 
 
 def _ten_to(power: int) -> str:
-    return "10" + str(power).translate(_RAISED)
+    return power_of_ten(power)

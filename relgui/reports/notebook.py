@@ -16,6 +16,7 @@ from relgui.model.model import Model
 from relgui.reports.figures.files import Subject, figure_bytes
 from relgui.reports.figures.style import PLOT_WIDTH, FigureStyle
 from relgui.reports.tables import printed
+from relgui.simulation.precision import Z_95
 from relgui.study.blocks.api import CutSets
 from relgui.study.measures.catalog import MEASURES, method_mark
 from relgui.study.measures.showing import margin_text
@@ -29,7 +30,6 @@ from relgui.study.views.plot_data import Axis, Cell, LinePlot, Series
 _MOST_STATES = 80  # Laying out more would hold up the cell, for a picture that cannot be read.
 _MOST_ROWS, _MOST_PLOTS, _MOST_CURVES = 60, 6, 30
 _PLOTTED_FROM = 13  # Points along an axis. Fewer read better as a table.
-_STANDARD_ERRORS = 1.96  # For 95% confidence.
 
 
 class _Numbers(NamedTuple):
@@ -153,7 +153,7 @@ def _curves(
         for index in np.ndindex(values.shape[:-1]):
             point = {name: float(axis[at]) for (name, axis), at in zip(others.items(), index, strict=True)}
             name = ", ".join(filter(None, [*path[shared:], point_text(point)])) or path[0]
-            y, spread = values[index][order], None if errors is None else _STANDARD_ERRORS * errors[order]
+            y, spread = values[index][order], None if errors is None else Z_95 * errors[order]
             yield Series(name, x[order], y, band=None if spread is None else (y - spread, y + spread))
 
 

@@ -8,9 +8,8 @@ import re
 from collections.abc import Sequence
 
 from relgui.base.errors import ModelError
-from relgui.base.numbers import format_number, tidy
+from relgui.base.numbers import format_number, power_of_ten, tidy
 from relgui.drawing.lettering import named_runs
-from relgui.model.expressions.names import SUPERSCRIPTS
 from relgui.reports.characters import marked, printable, spreadsheet_text
 from relgui.reports.file_names import file_stem
 from relgui.reports.latex_tables import table_file
@@ -26,7 +25,6 @@ _MOST_PADDED = 4  # Decimals.
 _ROUNDING = 1e-14  # A sum of probabilities may fall this short of 1, which would print as a row of nines.
 _EXCEL_LIMITS = (1_048_575, 16_384)
 _GREEK_NAME = re.compile(r"\b[α-ωΑ-Ω]_[^\W_]+\b")  # As `plain` writes λ with the subscript w.
-_RAISED = str.maketrans("0123456789-", SUPERSCRIPTS + "⁻")
 
 
 def table_bytes(
@@ -72,7 +70,7 @@ def printed(number: float | None, digits: int = DIGITS) -> str:
     mantissa, exponential, power = format_number(number, digits).partition("e")
     if not exponential or not mantissa[-1].isdigit():
         return format_number(number, digits).replace("-", "−")
-    return f"{mantissa.replace('-', '−')}×10{power.translate(_RAISED)}"
+    return f"{mantissa.replace('-', '−')}×{power_of_ten(int(power))}"
 
 
 def printed_rows(table: Table) -> list[tuple[str, ...]]:
@@ -110,7 +108,7 @@ def _printed_column(cells: Sequence[Cell], is_first: bool) -> list[str]:
 
 def _with_power(number: float, digits: int) -> str:
     mantissa, _, power = f"{number:.{digits - 1}e}".partition("e")
-    return f"{mantissa.replace('-', '−')}×10{str(int(power)).translate(_RAISED)}"
+    return f"{mantissa.replace('-', '−')}×{power_of_ten(int(power))}"
 
 
 def _digits(number: float | None, decimal_mark: str) -> str:

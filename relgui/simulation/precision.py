@@ -10,7 +10,7 @@ from relgui.simulation.experiment import Batch, Experiment
 from relgui.simulation.moments import Estimate
 from relgui.simulation.simulator import Work
 
-Z_95 = 1.96
+Z_95 = 1.96  # Standard errors on each side of a 95% confidence interval.
 
 _ENOUGH_EVENTS = 30  # A standard error from fewer is too often too small to stop by.
 _MIN_BATCH_RUNS = 16

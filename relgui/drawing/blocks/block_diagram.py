@@ -12,7 +12,6 @@ from typing import NamedTuple
 from relgui.drawing.blocks.items import Item
 from relgui.drawing.blocks.layers import layered
 from relgui.drawing.blocks.shapes import (
-    BOLD_WIDENING,
     STACK_OFFSET,
     Card,
     Drawing,
@@ -26,7 +25,7 @@ from relgui.drawing.blocks.shapes import (
 )
 from relgui.drawing.geometry import HEAD_HALF_WIDTH, HEAD_LENGTH, Box, TextLine
 from relgui.drawing.lettering import text_width, wrapped
-from relgui.drawing.style import LABEL_SIZE
+from relgui.drawing.style import BOLD_WIDENING, LABEL_SIZE
 from relgui.model.blocks.tree import INLET, OUTLET
 from relgui.model.elements import Point
 

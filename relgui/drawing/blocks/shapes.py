@@ -8,13 +8,12 @@ from typing import NamedTuple
 from relgui.drawing.blocks.items import Item
 from relgui.drawing.geometry import Box, StateShape, TextLine
 from relgui.drawing.lettering import text_width, wrapped
-from relgui.drawing.style import LABEL_SIZE
+from relgui.drawing.style import BOLD_WIDENING, LABEL_SIZE
 from relgui.model.blocks.tree import Path
 from relgui.model.elements import Point, Status
 
 NAME_SIZE = 13
 STACK_OFFSET = 4
-BOLD_WIDENING = 1.08
 
 _LINE_PITCH = 14
 _PADDING = 6

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from relgui.drawing.blocks.shapes import Card, Drawing, DrawnLink, Frame, Port
+from relgui.drawing.curves import distance_to_line
 from relgui.drawing.geometry import Box
 from relgui.model.blocks.outline.edits import END, Spot
 from relgui.model.elements import Point
@@ -38,7 +39,8 @@ def port_at(drawing: Drawing, point: Point) -> Port | None:
 
 def link_at(drawing: Drawing, point: Point) -> DrawnLink | None:
     def distance(link: DrawnLink) -> float:
-        return min(_distance_from_line(start, end, point) for start, end in pairwise(link.points))
+        corners = (complex(*corner) for corner in link.points)
+        return min(distance_to_line(complex(*point), *leg) for leg in pairwise(corners))
 
     nearest = min(drawing.links, key=distance, default=None)
     return nearest if nearest and distance(nearest) <= _REACH else None
@@ -120,9 +122,3 @@ def _edge(box: Box, upright: bool, first: bool) -> tuple[Point, Point]:
 def _distance(box: Box, point: Point) -> float:
     x, y = point
     return math.hypot(max(box.left - x, 0, x - box.right), max(box.top - y, 0, y - box.bottom))
-
-
-def _distance_from_line(start: Point, end: Point, point: Point) -> float:
-    along, offset = complex(*end) - complex(*start), complex(*point) - complex(*start)
-    share = min(max((offset / along).real, 0), 1) if along else 0
-    return abs(offset - share * along)

@@ -10,11 +10,11 @@ from relgui.drawing.lettering import text_width
 from relgui.drawing.printing.room import Room, smallest_text
 from relgui.drawing.printing.spacing import Stretch
 from relgui.drawing.scene import Scene
+from relgui.drawing.style import BOLD_WIDENING
 from relgui.model.elements import Point
 
 _TIGHTEST = 0.5  # Of a gap's width, so that wires and frames stay apart.
 _PADDING = 10  # Pixels, on both sides of a card's text together.
-_BOLD = 1.08
 
 
 def fitted_blocks(scene: Scene, room: Room) -> Scene:
@@ -40,7 +40,7 @@ def fitted_blocks(scene: Scene, room: Room) -> Scene:
 
 
 def _width(lines: Iterable[TextLine]) -> float:
-    return max(text_width(line.text, line.size) * (_BOLD if line.bold else 1) for line in lines)
+    return max(text_width(line.text, line.size) * (BOLD_WIDENING if line.bold else 1) for line in lines)
 
 
 def _stretched(scene: Scene, stretch: Stretch) -> Scene:

@@ -6,12 +6,11 @@ from dataclasses import replace
 
 from relgui.drawing.geometry import Box, StateShape, TextLine
 from relgui.drawing.lettering import text_width, wrapped
-from relgui.drawing.style import ID_SIZE, LABEL_SIZE, LINE_SPACING, NOTE_SIZE
+from relgui.drawing.style import BOLD_WIDENING, ID_SIZE, LABEL_SIZE, LINE_SPACING, NOTE_SIZE
 
 Text = tuple[Box, tuple[TextLine, ...]]
 
 # Lengths are in pixels.
-_BOLD = 1.08  # How much wider bold letters are.
 _BARE_SIZE = 44, 32
 _NARROW_TEXT, _NARROW_LINES, _WIDER = 66, 3, 8
 _MOST_LINES = 8
@@ -21,7 +20,7 @@ _KEY_PITCH, _AFTER_NAME, _BETWEEN_COLUMNS, _WIDEST_MEANING = 1.3 * ID_SIZE, 8, 2
 def bare(shape: StateShape) -> StateShape:
     """With its id alone."""
     title = shape.lines[0]._replace(y=0)
-    width, height = max(_BARE_SIZE[0], _BOLD * text_width(title.text, title.size) + 16), _BARE_SIZE[1]
+    width, height = max(_BARE_SIZE[0], BOLD_WIDENING * text_width(title.text, title.size) + 16), _BARE_SIZE[1]
     radius = height / 2 if shape.status == "up" else min(shape.radius, 7)
     return replace(shape, width=width, height=height, radius=radius, lines=(title,))
 
@@ -36,7 +35,9 @@ def narrow(shape: StateShape, label: str) -> StateShape:
     title, pitch = shape.lines[0], LABEL_SIZE * LINE_SPACING
     top = -len(texts) * pitch / 2
     lines = [TextLine(text, top + (row + 1) * pitch + 0.5, LABEL_SIZE) for row, text in enumerate(texts)]
-    widest = max(_BOLD * text_width(title.text, title.size), *(text_width(t, LABEL_SIZE) for t in texts))
+    widest = max(
+        BOLD_WIDENING * text_width(title.text, title.size), *(text_width(t, LABEL_SIZE) for t in texts)
+    )
     width, height = widest + (22 if shape.status == "up" else 10), (len(texts) + 1) * pitch + 10
     radius = min(height / 2, 22) if shape.status == "up" else min(shape.radius, 8)
     return replace(
@@ -56,7 +57,7 @@ def key_below(entries: Sequence[tuple[str, str]], above: Box, width: float) -> l
     """Names with their meanings, down as many columns as fit in `width`."""
     if not entries:
         return []
-    indent = _BOLD * max(text_width(name, ID_SIZE) for name, _ in entries) + _AFTER_NAME
+    indent = BOLD_WIDENING * max(text_width(name, ID_SIZE) for name, _ in entries) + _AFTER_NAME
     room = max(min(_WIDEST_MEANING, width - indent), _NARROW_TEXT)
     meanings = [wrapped(" ".join(text.split()), ID_SIZE, room, _MOST_LINES) for _, text in entries]
     widest = max(text_width(line, ID_SIZE) for lines in meanings for line in lines)

@@ -20,9 +20,9 @@ MAX_EXAMPLES = 5
 _ANYWHERE = Place("model", "", "")
 
 
-def some_of(items: Sequence[str], total: int | None = None) -> str:
+def some_of(items: Sequence[str]) -> str:
     """The first few items for a message, and how many more there are."""
-    more = (len(items) if total is None else total) - MAX_EXAMPLES
+    more = len(items) - MAX_EXAMPLES
     return ", ".join(items[:MAX_EXAMPLES]) + (f" and {more:,} more" if more > 0 else "")
 
 

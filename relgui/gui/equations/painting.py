@@ -3,11 +3,10 @@
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPainterPath, QTransform
 
-from relgui.drawing.math_boxes import Box, Typesetter
+from relgui.drawing.math_boxes import SIDE_BEARING, Box, Typesetter
 
 _SERIF_FAMILIES = ["Cambria", "STIX Two Text", "Times New Roman", "Liberation Serif", "DejaVu Serif"]
 _SMALLEST_SIZE = 10  # Pixels.
-_SIDE_BEARING = 0.12  # Of a stretched sign's box.
 
 
 def typesetter_for(em: float) -> Typesetter:
@@ -24,7 +23,7 @@ def paint(painter: QPainter, whole: Box, left: float, baseline: float) -> None:
             case "rule":  # On whole pixels, or it would blur.
                 painter.fillRect(QRectF(x, round(y), box.width, max(1, round(box.descent))), colour)
             case "stretched":
-                margin = _SIDE_BEARING * box.width
+                margin = SIDE_BEARING * box.width
                 area = QRectF(x + margin, y - box.ascent, box.width - 2 * margin, box.ascent + box.descent)
                 painter.fillPath(_outline(mark.text, _font(mark.size, italic=False), area), colour)
 

@@ -7,11 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from relgui.base.errors import Place
+from relgui.base.names import unused_name
 from relgui.base.numbers import typed_value, value_text
 from relgui.gui.document import Document
 from relgui.gui.panels.cell_table import Cell, CellTable
 from relgui.gui.panels.parameters import explain_value, value_cell
-from relgui.gui.panels.side_panel import SidePanel, ask_name, unused_name
+from relgui.gui.panels.side_panel import SidePanel, ask_name
 from relgui.gui.results.views.saved_views import SavedViews
 from relgui.gui.theme import Tone
 from relgui.gui.widgets.actions import make_action, tool_button

@@ -1,7 +1,6 @@
 """What the side panels share."""
 
 from collections.abc import Collection
-from itertools import chain, count
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QInputDialog, QWidget
@@ -34,11 +33,6 @@ class SidePanel(QWidget):
     def _follow(self) -> None:
         if self.isVisible():
             self.refresh()
-
-
-def unused_name(wish: str, taken: Collection[str]) -> str:
-    numbered = (f"{wish} ({number})" for number in count(2))
-    return next(name for name in chain([wish], numbered) if name not in taken)
 
 
 def ask_name(parent: QWidget, title: str, offered: str, taken: Collection[str]) -> str:

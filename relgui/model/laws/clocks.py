@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import count, product
+from itertools import product
 
 import networkx as nx
 
 from relgui.base.errors import ModelError
+from relgui.base.names import unused_name
 from relgui.base.numbers import Value, tidy
 from relgui.model.elements import Transition
 from relgui.model.expressions.syntax import Name, parse
@@ -182,7 +183,7 @@ def _on_a_clock(model: Model, key: int) -> Transition:
 def _free_name(model: Model, arrow: Transition) -> str:
     stem = {"repair": "crew", "failure": "wear", "other": "timer"}[arrow.kind]
     taken = {other.clock for other in model.transitions}
-    return next(name for n in count(1) if (name := stem if n == 1 else f"{stem}{n}") not in taken)
+    return unused_name(stem, taken, "{}{}")
 
 
 def _rest(probability: Value) -> Value:

@@ -18,7 +18,7 @@ from relgui.model.laws.catalog import call_arguments
 Role = Literal["value", "logarithm", "pure"]
 """An argument has the parameter's own unit, is the logarithm of such a value, or has no unit."""
 
-Z_95 = 1.6448536269514722  # The 95th percentile of the standard normal distribution.
+NORMAL_P95 = 1.6448536269514722  # The 95th percentile of the standard normal distribution.
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def _triangular(u: Any, low: Any, mode: Any, high: Any) -> Any:
 # fmt: off
 DISTRIBUTIONS = {
     "factor": Family(
-        "Error factor", {"f": "pure"}, lambda u, f: f ** (_special().ndtri(u) / Z_95),
+        "Error factor", {"f": "pure"}, lambda u, f: f ** (_special().ndtri(u) / NORMAL_P95),
         lambda f: f >= 1, "a factor of at least 1", is_relative=True),
     "uniform": Family(
         "Anywhere in a range", {"low": "value", "high": "value"}, lambda u, low, high: low + u * (high - low),

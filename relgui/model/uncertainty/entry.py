@@ -6,7 +6,7 @@ import re
 from relgui.base.numbers import format_number
 from relgui.model.expressions.names import name_key
 from relgui.model.model import Model
-from relgui.model.uncertainty.distributions import Z_95
+from relgui.model.uncertainty.distributions import NORMAL_P95
 from relgui.model.uncertainty.inputs import uncertain_parameter
 from relgui.model.units.read_outs import unit_suffix
 
@@ -43,7 +43,7 @@ def starts(model: Model, name: str) -> dict[str, str]:
             "uniform": f"uniform({times(0.5)}, {times(1.5)})",
             "triangular": f"triangular({times(0.5)}, {times(1)}, {times(2)})",
             "normal": f"normal({times(1)}, {times(0.1)})",
-            "lognormal": f"lognormal({math.log(value):.4g}, {math.log(2) / Z_95:.2g})",
+            "lognormal": f"lognormal({math.log(value):.4g}, {math.log(2) / NORMAL_P95:.2g})",
             "gamma": f"gamma(4, {times(0.25)})",
         }
     if 0 < value < 1 and not unit:

@@ -10,6 +10,7 @@ from relgui.study.equations.writing import equation_lines, latex
 
 ARTICLE_WIDTH = 345.0  # Points: the text of the standard article class, at 10 points.
 
+_SIZE = 10  # Points.
 _NUMBER_ROOM = 4.5  # Ems, for "(100)" and the gap before it.
 _LINES_ON_ONE_PAGE = 6
 _ROWS_TOGETHER = 60  # amsmath holds a whole environment in memory, which a large model would exhaust.
@@ -31,17 +32,14 @@ def latex_document(sections: Iterable[Section], title: str) -> str:
     return f"{_OPENING}\\equationsbegin{{{tex(title)}}}\n\n{latex_body(sections)}\\equationsend\n"
 
 
-def latex_body(
-    sections: Iterable[Section], width: float = ARTICLE_WIDTH, size: float = 10, heading: str = "subsection*"
-) -> str:
-    """For text that is `width` points wide and set at `size`. `heading` is the command for each title."""
-    typesetter = estimator(size)
+def latex_body(sections: Iterable[Section], width: float = ARTICLE_WIDTH) -> str:
+    """For text that is `width` points wide."""
+    typesetter = estimator(_SIZE)
     blocks = []
     for section in sections:
         title = tex(section.title)
-        in_contents = "" if heading.endswith("*") else f"[{{{title}}}]"
         body = [*_glossary(section, typesetter, width), *_displays(section, typesetter, width)]
-        blocks += [title and rf"\{heading}{in_contents}{{\raggedright {title}}}", _prose(section.lead)]
+        blocks += [title and rf"\subsection*{{\raggedright {title}}}", _prose(section.lead)]
         blocks += ["\n".join(body), _prose(section.note)]
     return "".join(f"{block}\n\n" for block in blocks if block)
 

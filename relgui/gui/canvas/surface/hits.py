@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from PySide6.QtCore import QRectF
 
+from relgui.drawing.curves import distance_to_line
 from relgui.drawing.frames import TITLE_HEIGHT
 from relgui.drawing.geometry import ArrowShape, Box
 from relgui.gui.canvas.surface.figures import NoteFigure
@@ -89,11 +90,6 @@ def arrow_handles(key: ArrowKey, shape: ArrowShape) -> Handles:
 def corner_handle(key: str | int, box: Box) -> Handles:
     """Of a state or a frame."""
     return [(Hit("corner", key), (box.right + _OFF_CORNER, box.bottom + _OFF_CORNER))]
-
-
-def distance_to_line(point: complex, start: complex, end: complex) -> float:
-    along = min(max(((point - start) / (end - start)).real, 0), 1) if end != start else 0
-    return abs(start + along * (end - start) - point)
 
 
 def _arrow_at(scene: DiagramScene, point: Point, reach: float) -> Hit | None:

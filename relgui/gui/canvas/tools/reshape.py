@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from PySide6.QtCore import Qt
 
+from relgui.drawing.curves import distance_to_line
 from relgui.drawing.geometry import from_frame, to_frame
-from relgui.gui.canvas.surface.hits import distance_to_line
 from relgui.gui.canvas.tools.base import Keys, Tool
 from relgui.model.diagram.editing import shape_arrow
 from relgui.model.elements import Point

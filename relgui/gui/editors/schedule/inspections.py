@@ -7,12 +7,12 @@ from PySide6.QtCore import QAbstractItemModel
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
+from relgui.base.names import unused_name
 from relgui.base.numbers import Value, typed_value, value_text
 from relgui.base.units import time_unit
 from relgui.gui.document import Document
 from relgui.gui.editors.schedule.page import ListPage, number_cell
 from relgui.gui.panels.cell_table import Cell, Index, Role
-from relgui.gui.panels.side_panel import unused_name
 from relgui.gui.widgets.actions import make_action
 from relgui.gui.widgets.later import later
 from relgui.model.diagram.schedule_checks import first_test, interval_of, move_probabilities

@@ -2,12 +2,12 @@
 
 from functools import partial
 
+from relgui.base.names import unused_name
 from relgui.base.numbers import Value, typed_value, value_text
 from relgui.base.units import time_unit
 from relgui.gui.editors.schedule.page import ListPage, number_cell
 from relgui.gui.panels.cell_table import Cell
 from relgui.gui.panels.parameters import value_cell
-from relgui.gui.panels.side_panel import unused_name
 from relgui.model.diagram.schedule_checks import phase_duration
 from relgui.model.elements import Phase
 from relgui.model.expressions.names import name_key

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+from relgui.base.names import unused_name
 from relgui.gui.document import Document
-from relgui.gui.panels.side_panel import unused_name
 from relgui.model.elements import View
 from relgui.study.views.catalog import PlotKind, default_views, plot_kind, suggested_name
 

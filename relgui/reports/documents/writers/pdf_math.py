@@ -12,7 +12,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Flowable
 
-from relgui.drawing.math_boxes import Box, Typesetter
+from relgui.drawing.math_boxes import SIDE_BEARING, Box, Typesetter
 from relgui.reports.characters import printable
 from relgui.reports.documents.writers.pdf_painter import font_for
 
@@ -21,7 +21,6 @@ NUMBER_ROOM = 36
 
 _SMALLEST = 6
 _LINE_GAP = 2.5
-_SIDE_BEARING = 0.12  # Of a stretched sign's box.
 
 
 def typesetter() -> Typesetter:
@@ -58,7 +57,7 @@ class MathLine(Flowable):
 
 
 def _stretch(canvas: Any, sign: str, left: float, bottom: float, box: Box) -> None:
-    ink, margin = _ink(sign), _SIDE_BEARING * box.width
+    ink, margin = _ink(sign), SIDE_BEARING * box.width
     canvas.saveState()
     canvas.translate(left + margin, bottom)
     canvas.scale((box.width - 2 * margin) / ink.width, (box.ascent + box.descent) / ink.height)

@@ -18,10 +18,9 @@ from relgui.model.elements import Transition
 from relgui.study.equations.derivation.kernel import Kernel, Period
 from relgui.study.equations.symbolic.algebra import Expr
 from relgui.study.equations.symbolic.chain import Rates, links
-from relgui.study.equations.symbolic.limits import too_large
+from relgui.study.equations.symbolic.limits import MAX_REROUTED, too_large
 
 _SOURCE = ""  # It enters the initial states at t = 0. No state's id is empty.
-_MAX_REROUTED = 3000  # Each rerouted path adds a term, and more would not be read.
 
 
 class Solution:
@@ -131,7 +130,7 @@ class Solution:
         while waiting:
             report(1 - len(waiting) / count, "Solving the transforms")
             waiting.remove(state := min(waiting, key=paths))
-            if (rerouted := rerouted + paths(state)) > _MAX_REROUTED:
+            if (rerouted := rerouted + paths(state)) > MAX_REROUTED:
                 raise too_large("too many paths run through its states")
             loop = name("loop", sympy.S.One - moves[state].pop(state, 0), state)
             onward = {after: path(state, after) for after in graph.succ[state]}

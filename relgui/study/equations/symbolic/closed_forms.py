@@ -17,11 +17,10 @@ from relgui.base.errors import SolveError
 from relgui.base.progress import report
 from relgui.study.equations.symbolic.algebra import Expr, written_size
 from relgui.study.equations.symbolic.chain import Rates, SymbolicChain, exit_rate, links
-from relgui.study.equations.symbolic.limits import too_large
+from relgui.study.equations.symbolic.limits import MAX_REROUTED, too_large
 
 # No state's id is empty or blank, so these two are free.
 _START, _FAILED = "", " "
-_MAX_REROUTED = 3000  # Each rerouted path adds a term, and more would make a formula too long to write.
 
 
 def mean_time_to_failure(chain: SymbolicChain, repairs: bool) -> Expr:
@@ -96,7 +95,7 @@ def _reduce(
     while waiting:
         report(1 - len(waiting) / count, "Working out a formula")
         waiting.remove(state := min(waiting, key=paths))
-        if (rerouted := rerouted + paths(state)) > _MAX_REROUTED:
+        if (rerouted := rerouted + paths(state)) > MAX_REROUTED:
             raise too_large("too many paths run through its states")
         for before in list(graph.pred[state]):
             share, row = rates[before].pop(state) / exits[state], rates[before]

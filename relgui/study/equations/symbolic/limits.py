@@ -9,6 +9,8 @@ from relgui.base.errors import ModelError, SolveError
 
 Outcome = TypeVar("Outcome")
 
+MAX_REROUTED = 3000  # Each path around a removed state adds a term, and more would be too long to read.
+
 _REPEAT_SECONDS = 0.2  # Long enough for the work to unwind, and too short for a user to notice.
 
 
