@@ -16,7 +16,7 @@ from relgui.base.parallel import map_in_order
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.model.plain_numbers import standing_name, with_parameters_for
-from relgui.study.grids import Grid, parse_times
+from relgui.study.grids import MAX_POINTS, Grid, parse_times
 from relgui.study.horizon import common_horizon, times_until
 from relgui.study.kinds.processes import has_general_times, require_sound
 from relgui.study.measures.catalog import Measure, require_defined
@@ -24,7 +24,6 @@ from relgui.study.measures.plausibility import impossibilities, rising_in_sweep
 from relgui.study.ranges import Vary, varied_values
 from relgui.study.solving import Result, measures_named, public, published_numbers, solve_unchecked, with_gaps
 
-MAX_POINTS = 1_000_000
 MAX_NUMBERS = 50_000_000
 
 _MAX_REPORTED = 5
@@ -144,8 +143,8 @@ def _impossibilities(
     return found
 
 
-def point_text(point: Mapping[str, float], spelled: Callable[[str], str] = str) -> str:
-    return ", ".join(f"{spelled(name)} = {format_number(value, 10)}" for name, value in point.items())
+def point_text(point: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {format_number(value, 10)}" for name, value in point.items())
 
 
 def corner_variants(model: Model, groups: Sequence[Mapping[str, np.ndarray]]) -> list[Model]:

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import count
 
 from relgui.base.errors import ModelError
+from relgui.base.names import unused_name
 from relgui.model.elements import Move, Transition
 from relgui.model.laws.catalog import parse_law
 from relgui.model.laws.clocks import clock_mates, is_life, name_clock, rename_clock, restarts_of, set_rate
@@ -136,7 +137,7 @@ def renew_by_move(model: Model, number: int, move: Move) -> None:
 def _add_replacement(model: Model, state_id: str) -> str:
     """It works as the state does, so that the mend adds no downtime that the user did not draw."""
     state, taken = model.state(state_id), {state.id for state in model.states}
-    name = next(name for n in count(1) if (name := "PM" if n == 1 else f"PM{n}") not in taken)
+    name = unused_name("PM", taken, "{}{}")
     position = state.position and (state.position[0], state.position[1] - _ASIDE)
     model.insert_state(replace(state, id=name, label="Replacement", initial=None, position=position))
     model.add_transition(name, state_id, kind="other", time=_REPLACEMENT_TIME)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
 
+from relgui.base.names import unused_name
 from relgui.base.numbers import Value, typed_value
 from relgui.base.units import time_unit
 from relgui.model.expressions.names import name_key
@@ -14,7 +15,7 @@ from relgui.model.laws.families import FAMILIES
 from relgui.model.laws.scaling import rounded
 from relgui.model.model import Model
 from relgui.model.parameters import remove_parameter, set_uncertainty, used_names
-from relgui.model.uncertainty.distributions import Z_95
+from relgui.model.uncertainty.distributions import NORMAL_P95
 from relgui.study.fitting.estimation import LawFit
 from relgui.study.fitting.ranking import SAMPLE_TITLES
 from relgui.study.fitting.targets import ParameterTarget, Target, left_behind, parameters_of
@@ -52,7 +53,9 @@ def per(rate: float, unit: str) -> str:
 def law_estimate(fit: LawFit, unit: str, record: FitRecord) -> Estimate:
     """The logarithms of the parameters are taken as jointly normal, with the covariance of the fit."""
     errors = fit.covariance.diagonal() ** 0.5
-    factors = [f"factor({rounded(math.exp(min(Z_95 * e, _LARGEST_EXPONENT)), _DIGITS)})" for e in errors]
+    factors = [
+        f"factor({rounded(math.exp(min(NORMAL_P95 * e, _LARGEST_EXPONENT)), _DIGITS)})" for e in errors
+    ]
     if len(factors) == 1:
         return rate_estimate(fit.parameters["rate"], unit, record, factors[0])
     time, form = (rounded(math.exp(each), _DIGITS) for each in fit.theta)
@@ -134,8 +137,7 @@ def _add(model: Model, estimate: Estimate, tag: str, spare: list[str]) -> list[s
         names = [f"{each.stem}_{ending}" + f"_{number}" * (number > 1) for each in parameters]
         if all(name in spare or not model.find_parameter(name) for name in names):
             break
-    sources = (record.source + f" ({number})" * (number > 1) for number in count(1))
-    source = next(each for each in sources if each not in model.parameter_sources.values())
+    source = unused_name(record.source, model.parameter_sources.values())
     for name, each in zip(names, parameters, strict=True):
         model.parameters[name], model.parameter_descriptions[name] = each.value, each.meaning
         model.parameter_sources[name] = source
