@@ -46,7 +46,7 @@ def test_a_sound_system_is_not_flagged():
 
 def test_only_the_worst_of_like_warnings_is_kept():
     model = example("switched-subsystems")
-    results = [relgui.solve(model, "availability", [time], method="published") for time in (1, 2)]
+    results = [relgui.solve(model, "availability", [time], method="published") for time in (1.5, 1)]
     warnings = [warning for result in results for warning in result.warnings]
     highest = max(results, key=lambda result: result["availability"][0])
     assert len(set(warnings)) == 2
