@@ -31,6 +31,7 @@ LOOP_HEIGHT = 32
 LABEL_GAP = 2
 INITIAL_MARK_LENGTH = 30
 INITIAL_DOT_RADIUS = 4
+LEFT = -1 + 0j
 
 SIZE_LIMITS = 32, 2000
 """Of a state's chosen width and height."""
@@ -39,6 +40,8 @@ _CORNER_RADII = {"up": 28, "degraded": 11, "down": 0}
 _CAPTION_WIDTH, _CAPTION_LINES = 130, 3
 _MAX_LABEL_LINES = 4
 _MAX_ID_WIDTH = 220
+_SIDES = (LEFT, -1j, 1j, -LEFT)
+_MARK_CLEARANCE = 12  # Room for two arrows' heads side by side.
 
 Segment = tuple[Point, Point, Point]
 
@@ -192,10 +195,23 @@ def initial_states(model: Model) -> set[str]:
     return {s.id for s in states if s.initial not in (None, 0, "")} or {s.id for s in states[:1]}
 
 
-def initial_mark(state: StateShape) -> ArrowShape:
-    """A short arrow into the state's left side. A dot of INITIAL_DOT_RADIUS goes on its start."""
-    tip = complex(state.box.left - 1, state.centre[1])
-    start, base = tip - INITIAL_MARK_LENGTH, tip - HEAD_LENGTH
+def free_side(state: StateShape, arrows: Iterable[ArrowShape]) -> complex:
+    """The direction of the first of a state's sides at whose middle no arrow ends, or else the left."""
+    ends = [complex(*end) for arrow in arrows for end in (arrow.start, arrow.head[0])]
+    free = (s for s in _SIDES if all(abs(end - _outside(state, s)) > _MARK_CLEARANCE for end in ends))
+    return next(free, LEFT)
+
+
+def initial_marks(
+    states: Iterable[StateShape], arrows: Sequence[tuple[Link, ArrowShape]]
+) -> list[ArrowShape]:
+    return [initial_mark(state, free_side(state, (shape for _, shape in arrows))) for state in states]
+
+
+def initial_mark(state: StateShape, side: complex = LEFT) -> ArrowShape:
+    """A short arrow into that side of the state. A dot of INITIAL_DOT_RADIUS goes on its start."""
+    tip = _outside(state, side)
+    start, base = tip + side * INITIAL_MARK_LENGTH, tip + side * HEAD_LENGTH
     segments = _segments([curves.line(start, base)])
     return ArrowShape(_point(start), segments, _head(base, tip), Box(*_point(start), 0, 0))
 
@@ -343,6 +359,12 @@ def centre_line(
     left = -1j * curves.unit(end - start)
     aside = left * min(max(link.lane * 4, -18), 18)
     return [curves.arc(start + aside, (start + end) / 2 + left * link.lane * LANE_WIDTH, end + aside)]
+
+
+def _outside(state: StateShape, side: complex) -> complex:
+    """The point just off the middle of a side."""
+    reach = complex(side.real * (state.width / 2 + 1), side.imag * (state.height / 2 + 1))
+    return complex(*state.centre) + reach
 
 
 def _foot(state: StateShape, bend: complex) -> complex:

@@ -91,7 +91,9 @@ def _diagram_scene(model: Model) -> Scene:
         (link, geometry.arrow_shape(link, states[link.source], states[link.target]))
         for link in geometry.links(model)
     ]
-    marks = [geometry.initial_mark(states[state_id]) for state_id in sorted(geometry.initial_states(model))]
+    marks = geometry.initial_marks(
+        (states[state] for state in sorted(geometry.initial_states(model))), arrows
+    )
     notes = [geometry.note_shape(note) for note in model.notes if note.text.strip() and not note.size]
     frames = sorted((frame_shape(note) for note in model.notes if note.size), key=lambda frame: frame.depth)
     return Scene(list(states.values()), arrows, marks, notes, titled_frames=frames)

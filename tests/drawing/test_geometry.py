@@ -93,3 +93,9 @@ def test_a_long_label_keeps_clear_of_its_states(far):
     scene = scene_of(model)
     boxes = [state.box for state in scene.states] + [shape.label_box for _, shape in scene.arrows]
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+@pytest.mark.parametrize(("far", "start"), [((240, 0), (-59, 0)), ((-240, 0), (0, -59))])
+def test_the_start_mark_takes_a_side_without_arrows(far, start):
+    [mark] = scene_of(two_states(("B", "A", 1), far=far)).initial_marks
+    assert mark.start == start

@@ -170,11 +170,12 @@ class _Fitter:
         return tuple(geometry.to_frame(move(geometry.from_frame(bend, *old)), *new) for bend in link.bends)
 
     def _drawn(self, shapes: dict[str, StateShape], links: list[Link]) -> Scene:
+        arrows = [(k, geometry.arrow_shape(k, shapes[k.source], shapes[k.target])) for k in links]
         return replace(
             self.drawn,
             states=list(shapes.values()),
-            arrows=[(k, geometry.arrow_shape(k, shapes[k.source], shapes[k.target])) for k in links],
-            initial_marks=[geometry.initial_mark(shapes[state]) for state in self.starts],
+            arrows=arrows,
+            initial_marks=geometry.initial_marks((shapes[state] for state in self.starts), arrows),
             notes=[],
         )
 

@@ -101,7 +101,7 @@ class StateFigure(Figure):
         self.state: State | None = state
         self.shape: StateShape = geometry.state_shape(state)
         self.badge = ""
-        self._initial = False
+        self._mark_side: complex | None = None
         self._shade: QColor | None = None
         self._mark = _group(self.root)
         self._badge = _group(self.root)
@@ -122,9 +122,10 @@ class StateFigure(Figure):
         self.state, self.shape = None, self.shape.moved_to(centre)
         self.root.setPos(*centre)
 
-    def set_initial(self, initial: bool) -> None:
-        if initial != self._initial:
-            self._initial = initial
+    def set_initial(self, side: complex | None) -> None:
+        """Mark it as a start on this side, or on none."""
+        if side != self._mark_side:
+            self._mark_side = side
             self._redraw()
 
     def set_shade(self, colour: QColor | None, text: str = "") -> None:
@@ -148,7 +149,7 @@ class StateFigure(Figure):
         self.root.setPath(painting.outline_path(local))
         self.root.setPos(*self.shape.centre)
         self._replace_texts(painting.lines_of_text(self.label, local.lines))
-        self._mark.setPath(_initial_path(local) if self._initial else QPainterPath())
+        self._mark.setPath(_initial_path(local, self._mark_side) if self._mark_side else QPainterPath())
         self._restyle()
 
     def _restyle(self) -> None:
@@ -158,7 +159,7 @@ class StateFigure(Figure):
         marked = self.selected and not self.look.detailed
         self.root.setBrush(painting.accent(0.5) if marked else self._shade or QColor(looks.fill))
         self._colour_texts(ink)
-        self._mark.setVisible(self._initial)
+        self._mark.setVisible(self._mark_side is not None)
         self._mark.setPen(painting.pen(ink, 1.3))
         self._mark.setBrush(QColor(ink))
         self._badge.setVisible(self.look.detailed and bool(self._badge_texts))
@@ -277,8 +278,8 @@ def _group(parent: QGraphicsItem) -> QGraphicsPathItem:
     return item
 
 
-def _initial_path(shape: StateShape) -> QPainterPath:
-    mark = geometry.initial_mark(shape)
+def _initial_path(shape: StateShape, side: complex) -> QPainterPath:
+    mark = geometry.initial_mark(shape, side)
     path = painting.line_path(mark)
     path.addPolygon(painting.polygon(mark.head))
     path.closeSubpath()

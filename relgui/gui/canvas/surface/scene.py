@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGraphicsScene
 
 from relgui.base.errors import RelguiError
 from relgui.drawing import geometry
-from relgui.drawing.geometry import Box, Link, StateShape
+from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES
 from relgui.gui.canvas.surface import painting
 from relgui.gui.canvas.surface.figures import ArrowFigure, Figure, Look, NoteFigure, StateFigure
@@ -63,6 +63,7 @@ class DiagramScene(QGraphicsScene):
             model = Model()
         reshaped = self._follow_states(model)
         self._follow_arrows(model, reshaped)
+        self._mark_starts(geometry.initial_states(model))
         self._keep_only(self.notes, range(len(model.notes)))
         for index, note in enumerate(model.notes):
             if index in self.notes:
@@ -72,15 +73,23 @@ class DiagramScene(QGraphicsScene):
 
     def _follow_states(self, model: Model) -> set[str]:
         self._keep_only(self.states, model.graph)
-        initial = geometry.initial_states(model)
         reshaped = set()
         for state in model.states:
             if state.id not in self.states:
                 self.states[state.id] = StateFigure(self, self.look, state)
             elif self.states[state.id].show(state):
                 reshaped.add(state.id)
-            self.states[state.id].set_initial(state.id in initial)
         return reshaped
+
+    def _mark_starts(self, starts: set[str]) -> None:
+        arrows: dict[str, list[ArrowShape]] = {state_id: [] for state_id in starts}
+        for arrow in self.arrows_at(starts):
+            for end in starts & {arrow.link.source, arrow.link.target}:
+                arrows[end].append(arrow.shape)
+        for state_id, figure in self.states.items():
+            figure.set_initial(
+                geometry.free_side(figure.shape, arrows[state_id]) if state_id in starts else None
+            )
 
     def _follow_arrows(self, model: Model, reshaped: set[str]) -> None:
         links = {link.key: link for link in geometry.links(model)}
