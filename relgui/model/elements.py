@@ -236,6 +236,9 @@ class Subsystem:
     cost: Value = option(
         0, "number", "Repair cost", "Paid for each repair", "none", 0, _has_rates,
         caption="a repair costs {}")
+    description: str | None = option(
+        None, "text", "Description", "What it is, in words, where its name is a tag", "none", None,
+        after="name")
 
 
 @dataclass(frozen=True)
