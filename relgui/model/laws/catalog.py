@@ -13,6 +13,7 @@ from relgui.model.laws.declaration import Parameter
 from relgui.model.laws.families import LAWS
 
 MAX_NESTING = 8  # Each level doubles the work of evaluating the law.
+_OTHER_NAMES = {"weibull": {"beta": "shape", "eta": "scale"}}  # As data sheets and handbooks have them.
 _NESTED_ARGUMENTS: dict[str, Collection[str]] = {"a": LAWS, "b": LAWS, "copula": COPULAS}
 
 
@@ -69,6 +70,8 @@ def _parse_call(call: Argument, table: Collection[str], depth: int) -> Law:
     if depth > MAX_NESTING:
         raise ModelError(f"laws are nested more than {MAX_NESTING} deep. Use fewer.")
     match = re.fullmatch(r"\s*(\w+)\s*\((.*)\)\s*", call.text, re.DOTALL)
+    if not call.text.strip() and table is not COPULAS:
+        raise ModelError("it has no time law. Choose one, or type one such as weibull(2, 3 years).")
     if not match or match[1].lower() not in table:
         what = "a copula" if table is COPULAS else "a time law, such as weibull(shape, scale)"
         mend = "Give its arguments in brackets." if call.text.strip() in table else None
@@ -105,6 +108,7 @@ def _split(text: str, offset: int) -> Iterator[Argument]:
 def _by_name(law: str, wanted: tuple[str, ...], pieces: Iterator[Argument]) -> dict[str, Argument]:
     usage = f"Write {law}({', '.join(wanted)})."
     by_key = {name_key(name): name for name in wanted}
+    by_key |= {name_key(other): name for other, name in _OTHER_NAMES.get(law, {}).items()}
     given: dict[str, Argument] = {}
     for position, piece in enumerate(pieces):
         keyword = re.match(r"\s*(\w+)\s*=", piece.text)

@@ -58,6 +58,8 @@ def rate_slips(model: Model, scope: Scope) -> Iterator[Problem]:
             continue
         if problem := _too_large(failure, repair, scope) or _too_slow(failure, repair, scope):
             found[key] = problem
+        elif repair and (problem := _lacks_unit(failure, repair, scope)):
+            found.setdefault((repair.field, repair.value), problem)
     yield from islice(found.values(), MAX_LISTED)
 
 
@@ -94,7 +96,7 @@ def _of_arrows(model: Model, scope: Scope) -> tuple[list[_Rate], list[_Pair]]:
     pairs: dict[tuple[Value | None, Value | None], _Pair] = {}
     for arrow in arrows:
         repair = main_repair.get(arrow.target)
-        if repair and numbers[repair.rate] >= numbers[arrow.rate]:
+        if repair and numbers[arrow.rate] <= numbers[repair.rate] <= 1:
             continue  # Nearly all are sound, and a diagram may have very many.
         key = arrow.rate, repair.rate if repair else None
         if arrow.kind == "failure" and arrow.source in lasting and key not in pairs:
@@ -189,6 +191,23 @@ def _too_large(failure: _Rate, repair: _Rate | None, scope: Scope) -> Problem | 
         f"If it is a time, {mend.title[0].lower()}{mend.title[1:]}."
     )
     return Problem("warning", message, failure.place, tuple(mends))
+
+
+def _lacks_unit(failure: _Rate, repair: _Rate, scope: Scope) -> Problem | None:
+    """`10 years` and then `8`: whoever gives the failure a unit hardly means eight repairs an hour."""
+    is_bare = isinstance(parse(repair.value), Number)
+    is_short_as_time = repair.number > 1 and repair.number * failure.number < 1
+    if not (is_bare and is_short_as_time and scope.dimension(failure.value)):
+        return None
+    if not (mend := _as_mean_time(repair, scope)):
+        return None
+    message = (
+        f"its repair rate {format_number(repair.number)} has no unit: as a rate, it means that a repair "
+        f"takes {duration_in_words(1 / repair.number, scope.time_unit)}. "
+        f"If it is a time, {mend.title[0].lower()}{mend.title[1:]}."
+    )
+    as_rate = text_mend(repair.field, repair.value, f"{value_text(repair.number)}/{scope.unit_word}")
+    return Problem("warning", message, repair.place, (mend, as_rate))
 
 
 def _as_mean_time(rate: _Rate, scope: Scope) -> Mend | None:
