@@ -175,7 +175,11 @@ class BlockSystem(ModelKind):
 
     def tables(self, shown: Shown, unit: str) -> Iterable[Table]:
         for caption, block_type, blocks in (
-            (f"Subsystems, with rates in 1/{unit}", Subsystem, self.blocks()),
+            (
+                f"Subsystems. A duration is a mean time, and a plain number a rate in 1/{unit}",
+                Subsystem,
+                self.blocks(),
+            ),
             ("Shocks, each of which stops the system", Shock, self.system.shocks),
         ):
             given = [in_force(block, self.system) for block in blocks]

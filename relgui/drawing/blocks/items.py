@@ -128,6 +128,8 @@ def _block_text(block: Subsystem, system: System, units: int | None, needed: int
 
 def _block_lines(block: Subsystem, system: System, units: int | None, needed: int | None) -> Iterator[str]:
     values = {option.name: value for option, value in in_force(block, system).items()}
+    if block.description:
+        yield " ".join(block.description.split())
     if block.diagram:
         yield f"its own {counted(len(block.diagram.states), 'state')}"
     if "units" in values and (block.units, block.needed) != (1, 1):

@@ -25,6 +25,7 @@ _PLAIN_NUMBER = re.compile(r"(?:0\.[0-9]+|[0-9]{1,15}|[0-9]\.?[0-9]*+[eE]-[0-9]+
 _RATE_AND_ACTION = re.compile(r"[\d.E/-]+:[A-Za-z_]\w*")  # As PRISM labels its graphs.
 _QUANTITY = re.compile(r"([\d.,]++(?:[eE][+-]?\d++)?) ?((?:1?/|[^\W\d]).{0,30})")
 _MEAN_TIME = re.compile(r"(?:MTT[FR]|MTBF|MDT)(?:_?\w{1,2})?", re.IGNORECASE)
+_NAMED_DURATION = re.compile(r"(?i:MTT[FR]|MTBF|MDT) +([0-9].*)")
 _DOUBTFUL_UNITS = ("a", "d", "s", "w", "y")  # 2d is more likely twice a parameter than two days.
 _TWO_WORDS = re.compile(r"(?=(?<!\w)([^\W\d]\w++) ([^\W\d]\w++))")
 _FORMULA_SIGN = re.compile(rf"[\dα-ωΑ-Ωµʎ]|\b(?:{'|'.join(GREEK)}|MTT[FR]|MTBF)(?:\b|_)")
@@ -120,6 +121,8 @@ class LabelReader:
 
     def _piece(self, text: str) -> Reading:
         plain = without_latex(text)
+        if (named := _NAMED_DURATION.fullmatch(plain)) and (reading := self._piece(named[1])).mean_time:
+            return reading
         if plain.partition("(")[0].strip().lower() in LAWS and is_law(plain):
             return Reading(time=plain.strip())
         formula, remark = self.plain(plain)

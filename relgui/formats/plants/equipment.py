@@ -26,17 +26,20 @@ _UNIQUE_TITLES = ("tag", "id", "kks", "location", "asset")
 
 @dataclass(eq=False)
 class _Item:
-    """`data` is the row without its tag and its parent."""
+    """`data` is the row without its tag, its parent and its description."""
 
     where: str
     tag: str
     parent: str
     data: dict[str, str]
+    description: str | None = None
 
 
 def read_equipment(columns: Columns, source: Source) -> Draft:
     raw = RawModel("an equipment list")
     draft = Draft(Model(time_unit=source.time_unit or "h"), form=raw.form)
+    if columns.titles:
+        draft.settings.title, draft.settings.source = columns.titles[0], "; ".join(columns.titles[1:])
     for title in columns.ignored:
         raw.remark("These columns were not read", title)
     plant = _Plant(_items(columns, raw), CellReader(columns, draft.settings.time_unit, raw, draft), raw)
@@ -70,7 +73,7 @@ def _items(columns: Columns, raw: RawModel) -> list[_Item]:
                 depth = _depth(level, where)
                 above = [*(entry for entry in above if entry[0] < depth), (depth, tag)]
                 parent = above[-2][1] if len(above) > 1 else ""
-            items.append(_Item(where, tag, tags_by_key.get(parent, parent), data))
+            items.append(_Item(where, tag, tags_by_key.get(parent, parent), data, columns.description(row)))
     if not items:
         raise ModelError("the equipment list has no rows under its header. Copy them too.")
     return items
@@ -157,7 +160,7 @@ class _Plant:
                 )
             self.defined[key] = _Item(item.where, item.parent, "", {})
             self.children[""].append(self.defined[key])
-            self.raw.remark("These parents have no row, and became groups that need all members", item.parent)
+            self.raw.remark("These groups have no row of their own, so each needs all its items", item.parent)
         self.children[key].append(item)
 
     def members(self) -> tuple[Member, ...]:
@@ -181,7 +184,8 @@ class _Plant:
                 members.append(self._group(item, copy, depth))
             elif item.data or len(item.tag.split()) < 4:
                 with naming(item.where):
-                    members.append(self.cells.block(item.tag + copy, item.data))
+                    block = self.cells.block(item.tag + copy, item.data)
+                members.append(replace(block, description=item.description))
             else:
                 self.raw.remark("These rows were passed over", f"{item.where} ({quoted(item.tag)})")
             self.made |= {item.tag + copy} if self.defined[key] is item else set()

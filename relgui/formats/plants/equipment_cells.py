@@ -151,6 +151,8 @@ class CellReader:
                 raise ModelError(f"{text} under '{title}' may be a rate or a mean time. Write its unit.")
             self.draft.lacks_unit = True
             self.raw.remark(f"No unit is given under these, so times count in {self.unit.name}s", title)
+        if value == 1 and suffix.startswith(" "):
+            suffix = suffix.removesuffix("s")
         return with_suffix(value, suffix.removeprefix(PERCENT) if "%" in text else suffix)
 
     def _read(self, role: str, text: str, suffix: str) -> Value | None:

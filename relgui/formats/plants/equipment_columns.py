@@ -42,13 +42,21 @@ _ROLES = by_word(
 _RANKS = {word: rank for rank, word in enumerate(_ROLES)}
 _FILLER = re.compile(r"\b(?:no|nr|num|number|of|id|tag|name|code|item|equipment|units?|qty|quantity)\b|#")
 _UNIT = re.compile(r"[(\[](.*)[)\]]$|\b(per .*)$|\bin (.*)$|[ ,/]+(\w+)$|(1?/.*)$")
+# Beside a column of tags, the first of these headings that is there says what each item is.
+_DESCRIBING = (
+    "(.* )?description",
+    "bezeichnung|désignation|descripción",
+    "(.* )?name",
+    "equipment|component|service",
+)
+_LONGEST_TITLE = 100
 _FAILURE_ROLES = ("mtbf", "failure", "probability")
 _ROWS_SEARCHED = 50
 
 
 @dataclass
 class Columns:
-    """`at` and `units` are by role. `rows` are those under the header."""
+    """`at` and `units` are by role. `rows` are those under the header, and `titles` stand above it."""
 
     sheet: Sheet
     header: Row
@@ -56,9 +64,15 @@ class Columns:
     units: dict[str, str] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)
+    description_at: int | None = None
 
     def title(self, role: str) -> str:
         return self.header.cell(self.at[role])
+
+    def description(self, row: Row) -> str | None:
+        text = "" if self.description_at is None else " ".join(row.cell(self.description_at).split())
+        return text if text.strip("-–— ") else None
 
     def record(self, row: Row) -> dict[str, str]:
         """The row's filled cells, by role. A dash is an empty cell."""
@@ -114,6 +128,7 @@ def _columns(sheet: Sheet, index: int) -> Columns:
     columns = Columns(
         sheet, header, rows=[row for row in sheet.rows[index + 1 :] if row.cells != header.cells]
     )
+    unread = []
     for at in sorted(header.filled(), key=lambda at: heading(header.cells[at])[1]):
         role, rank, unit = heading(header.cells[at])
         if role in columns.at and role != "tag" and (rank, unit) == heading(columns.title(role))[1:]:
@@ -121,9 +136,19 @@ def _columns(sheet: Sheet, index: int) -> Columns:
         if role and role not in columns.at:
             columns.at[role], columns.units[role] = at, unit
         else:
-            columns.ignored.append(header.cells[at])
+            unread.append(at)
+    headed = (at for words in _DESCRIBING for at in unread if re.fullmatch(words, header.cells[at].lower()))
+    columns.description_at = next(headed, None)
+    columns.ignored = [header.cells[at] for at in sorted(unread) if at != columns.description_at]
+    columns.titles = [title for row in sheet.rows[:index] if (title := _title_in(row))]
     _take_row_of_units(columns)
     return columns
+
+
+def _title_in(row: Row) -> str:
+    """A row of one short cell, unless that is a sentence or markup."""
+    text = " ".join(row.cell(row.filled()[0]).split()) if len(row.filled()) == 1 else ""
+    return text if text[:1].isalnum() and text[-1] not in ":." and len(text) <= _LONGEST_TITLE else ""
 
 
 def _take_row_of_units(columns: Columns) -> None:

@@ -32,7 +32,7 @@ _HELD = {
     Group: ("name", "members", "needed", "links"),
     Subsystem: (
         "name", "units", "needed", "failure", "repair", "crews", "life", "probability", "test_every",
-        "test_first", *_NO_EFFECT_ON_FAILURE,
+        "test_first", "description", *_NO_EFFECT_ON_FAILURE,
     ),
 }  # fmt: skip
 

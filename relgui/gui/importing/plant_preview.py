@@ -38,7 +38,8 @@ class BlocksTable(DraftTable):
     def cell(self, row: int, column: int) -> Cell:
         path, member = self.rows[row]
         if column == 0:
-            return Cell("    " * min(len(path) - 1, _MOST_INDENTS) + member.name, tip=member.name)
+            text = " · ".join(filter(None, (member.name, getattr(member, "description", None))))
+            return Cell("    " * min(len(path) - 1, _MOST_INDENTS) + text, tip=text)
         if column == 1:
             return Cell(
                 text := _structure(member), tip=text, tone="muted" if isinstance(member, SameAs) else None
@@ -82,7 +83,7 @@ def _structure(member: Member) -> str:
     count = len(member.members) if isinstance(member, Group) else member.units
     standby = "" if member.standby == "active" else f", {member.standby} standby"
     if isinstance(member, Group):
-        return f"{member.needed or 'all'} of {count} members{standby}"
+        return f"{member.needed or 'all'} of {count} members{standby}" if count > 1 else "its one member"
     return "" if count == 1 else f"{member.needed} of {count} units{standby}"
 
 

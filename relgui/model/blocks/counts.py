@@ -130,8 +130,8 @@ class Plant:
 
 
 def options_set(subsystem: Subsystem) -> list[str]:
-    """The names of the fields that are not at their defaults."""
-    return [name for name, value in vars(subsystem).items() if value != _DEFAULTS[name]]
+    """The names of the fields that are not at their defaults. A description sets nothing."""
+    return [key for key, value in vars(subsystem).items() if value != _DEFAULTS[key] and key != "description"]
 
 
 def is_plain_series(system: System) -> bool:

@@ -50,7 +50,8 @@ class Option:
 def option(default: Any, *arguments: Any, **details: Any) -> Any:
     """A dataclass field with this `default`. The other arguments are those of `Option`."""
     declared = Option(*arguments, **details)
-    return field(default=default, metadata={"option": declared, "expression": declared.is_expression})
+    marks = {"expression": declared.is_expression, "presentation": declared.holds == "text"}
+    return field(default=default, metadata={"option": declared, **marks})
 
 
 @cache

@@ -10,7 +10,7 @@ from relgui.assembly.blocks.conditions import FAILED
 from relgui.base.errors import ModelError, NeedsSimulationError, SolveError
 from relgui.base.notebook import ShownInNotebooks
 from relgui.base.numbers import Value
-from relgui.model.blocks.structure import structure_of
+from relgui.model.blocks.structure import Structure, structure_of
 from relgui.model.model import Model
 from relgui.solvers.blocks.cut_sets import MinimalCutSets
 from relgui.solvers.blocks.modules import modules_of
@@ -31,6 +31,7 @@ IMPORTANCES = {
 }
 MAX_LISTED = 1_000_000
 
+_MOST_NAMED = 3
 _CANDIDATES = (
     2000  # Where blocks depend on each other, this many more sets are weighed before they are ranked.
 )
@@ -75,6 +76,13 @@ def importance(
 
 def _importance(plant: Plant, asked: np.ndarray | None) -> Result:
     log, names = plant.log, plant.structure.names
+    if backed := _backed_by_standby(plant.structure):
+        more = f" and {len(backed) - _MOST_NAMED:,} more" if len(backed) > _MOST_NAMED else ""
+        log.warn(
+            f"for {', '.join(backed[:_MOST_NAMED])}{more}, Birnbaum's measure and the factor while it is out "
+            "can be far too low: they leave the standby at rest, where it neither fails to start nor runs. "
+            "Go by the share of downtime."
+        )
 
     def effects(reading: Reading) -> np.ndarray:
         return np.vstack([reading.of(Quantity.DOWN), *reading.moment.effects()])
@@ -110,6 +118,13 @@ def _importance(plant: Plant, asked: np.ndarray | None) -> Result:
     }
     shown = np.zeros(0) if asked is None else asked
     return Result(blocks, shown, "exact", log.solvers, log.warnings, log.undefined, log.error_estimates)
+
+
+def _backed_by_standby(structure: Structure) -> list[str]:
+    """The blocks whose failure calls on a waiting member of their group."""
+    with_spares = (gate for gate in structure.gates if gate.standby != "active" and not gate.is_series)
+    called_on = [member for gate in with_spares for member in gate.members[:-1]]
+    return [structure.names[node] for node in structure.below(called_on) if not structure.gate(node)]
 
 
 @dataclass(frozen=True)

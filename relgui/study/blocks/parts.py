@@ -81,7 +81,8 @@ class Context:
 
 def likeness(structure: Structure) -> Hashable:
     """Equal for structures that differ only in names, so that one solution serves them all."""
-    return structure.gates, *((replace(b.subsystem, name=""), b.is_shock) for b in structure.blocks)
+    nameless = ((replace(b.subsystem, name="", description=None), b.is_shock) for b in structure.blocks)
+    return structure.gates, *nameless
 
 
 def asked(process: Process, times: Times, quantity: Quantity) -> np.ndarray:

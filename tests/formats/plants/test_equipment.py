@@ -141,3 +141,22 @@ def test_gaps_and_guesses_are_told():
 def test_a_refusal_names_the_row(text, cause):
     with pytest.raises(ModelError, match=cause):
         draft_of(text)
+
+
+@pytest.mark.parametrize("heading", ["Description", "Equipment name", "Service", "Item description"])
+def test_a_register_keeps_its_title_and_what_each_tag_is(heading):
+    draft = draft_of(
+        f"Millbrook works\nRegister, rev. C\nTag No.\t{heading}\tSystem\tMTBF (years)\tMTTR (hrs)\n"
+        "P-101\tRaw water pump\tIntake\t1\t24\nFT-101\t-\tIntake\t12\t1\n"
+    )
+    assert (draft.settings.title, draft.settings.source) == ("Millbrook works", "Register, rev. C")
+    assert [(b.name, b.description, b.failure, b.repair) for b in draft.blocks()] == [
+        ("P-101", "Raw water pump", "1 year", "24 hours"),
+        ("FT-101", None, "12 years", "1 hour"),
+    ]
+    assert "not read" not in " ".join(draft.notices)
+
+
+def test_a_description_is_the_name_where_there_is_no_tag():
+    draft = draft_of("Here is the list:\nDescription,MTBF (h),MTTR (h)\nPump,100,2\n")
+    assert (draft.settings.title, [(b.name, b.description) for b in draft.blocks()]) == ("", [("Pump", None)])

@@ -215,3 +215,20 @@ def test_the_commands(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["importance"]["Valve"]["raw"] == pytest.approx(101)
     assert main(["importance", str(path), "--times", "0,5"]) == 0
     assert capsys.readouterr().out.startswith("time  block")
+
+
+@pytest.mark.parametrize(("standby", "is_warned"), [("cold", True), ("active", False)])
+def test_the_importance_of_a_block_with_a_standby_comes_with_its_limit(standby, is_warned):
+    mains, diesel = (Subsystem(name, failure=0.001, repair=0.1) for name in ("Mains", "Diesel"))
+    warnings = relgui.importance(plant(VALVE, parallel(mains, diesel, standby=standby))).warnings
+    assert [text.startswith("for Mains, Birnbaum") for text in warnings] == [True] * is_warned
+
+
+def test_a_description_changes_neither_the_numbers_nor_the_version_of_the_file(tmp_path):
+    model = plant(replace(VALVE, description="Inlet valve"))
+    assert value(model, "steady_unavailability") == pytest.approx(1 / 101)
+    for each, name in ((model, "described"), (plant(VALVE), "plain")):
+        relgui.save(each, tmp_path / name)
+    described, plain = (json.loads((tmp_path / name).read_text()) for name in ("described", "plain"))
+    assert described["system"]["subsystems"][0].pop("description") == "Inlet valve"
+    assert described == plain
