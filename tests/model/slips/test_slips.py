@@ -47,6 +47,9 @@ def test_a_misspelt_state_is_merged(slip, words):
     [
         (unit(500, 0.1), "looks like a mean time"),
         (unit(500, 10), "looks like a mean time"),
+        (unit("500 h", 10), "has no unit"),
+        (unit("0.002/h", 10), "has no unit"),
+        (relgui.Model(system=System((Subsystem("A", failure="500 h", repair=10),))), "has no unit"),
         (unit("λ", 0.1, parameters={"λ": 500}), "looks like a mean time"),
         (unit("MTTF", 0.1, parameters={"MTTF": 500}), "looks like a mean time"),
         (unit(0.002, "n*R", parameters={"n": 1, "R": "10 h"}), "looks like a mean time"),
