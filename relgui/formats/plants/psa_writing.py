@@ -101,7 +101,8 @@ class _Writer:
             with naming(part.name):
                 _require_held(part)
                 formula = self._group(part) if isinstance(part, Group) else self._block(part)
-            self._define(self.references[part.name], part.name, formula)
+            label = ": ".join(filter(None, (part.name, getattr(part, "description", None))))
+            self._define(self.references[part.name], label, formula)
         return self.root
 
     def _define(self, reference: Element, label: str, body: Element) -> Element:

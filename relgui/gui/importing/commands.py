@@ -16,6 +16,7 @@ from relgui.formats.importer.draft import Draft
 from relgui.formats.importing import PageError, apply_values, read_file, read_text
 from relgui.formats.tables.row_sums import OrientationError
 from relgui.gui.document import Document
+from relgui.gui.export.choices import remember_folder
 from relgui.gui.importing.frame import READ_AGAIN
 from relgui.gui.importing.plant_addition import add_blocks
 from relgui.gui.importing.plant_preview import ADD, PlantPreview
@@ -155,6 +156,7 @@ def _ask_for_file(parent: QWidget) -> Path | None:
     )
     if name:
         settings().setValue(_FOLDER, str(Path(name).parent))
+        remember_folder(Path(name).parent)  # The report belongs beside the list that it is about.
     return Path(name) if name else None
 
 

@@ -225,6 +225,7 @@ def _start_warnings(structure: Structure) -> Iterator[Problem]:
     for node, block in starters:
         if node not in waiting and block.subsystem.standby == "active":
             message = (
-                'it never waits as a spare, so "start_failure" has no effect. Choose cold or warm standby.'
+                "it never waits as a spare, so it cannot fail to start. Choose cold or warm standby, for its "
+                "own units or for the group that it is in."
             )
             yield Problem("warning", message, block.place)

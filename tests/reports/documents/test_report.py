@@ -71,7 +71,11 @@ def test_a_system_of_blocks_has_its_block_diagram():
     model = relgui.Model(system=System((Subsystem("Pumps", 2, 1, 1, 2),)))
     _, tables, figures = contents(model)
     assert "Block diagram" in figures[0]
-    assert tables["Subsystems, with rates in 1/h"].rows[0][:3] == ["Pumps", "2", "1"]
+    assert tables["Subsystems. A duration is a mean time, and a plain number a rate in 1/h"].rows[0][:3] == [
+        "Pumps",
+        "2",
+        "1",
+    ]
     assert headline(tables)["Steady availability"][0] == "0.8"  # The states weigh 1, 1 and 1/2.
 
 

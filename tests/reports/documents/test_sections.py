@@ -91,6 +91,19 @@ def test_blocks_have_their_importance_and_cut_sets():
     assert cuts.rows == [["Valve", "1", "0.10"], ["A, B", "2", "0.04"]]
 
 
+def test_a_client_reads_what_each_block_is_and_the_hours_that_it_costs():
+    valve = Subsystem("V-1", failure=1, repair=9, description="Inlet valve")
+    model = plant()
+    model.system = System((valve, model.system.subsystems[1]), fails_while_down=True)
+    text, tables, _ = contents(model, sections=("summary", "importance"))
+    assert "most on V-1, “Inlet valve” (70.6%)" in text
+    assert "Of the 3 blocks, 1 is a single point of failure." in text
+    assert tables["What to improve first"].rows[:2] == [
+        ["V-1", "Inlet valve", f"{0.1 * 0.96 * 8760:.0f}", "70.6%", "yes"],
+        ["A", "", f"{0.04 * 0.9 * 8760:.0f}", "26.5%", ""],
+    ]
+
+
 def test_scenarios_stand_side_by_side_and_captions_say_what_they_are():
     model = unit(failure=1, repair=9)
     model.scenarios, model.views = {"worn": {"lam": 3}}, (View("Base case", scenarios=("", "worn")),)

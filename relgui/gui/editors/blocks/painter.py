@@ -112,6 +112,8 @@ class PlantPainter:
         item, box, plant = card.item, card.box, self.plant
         is_lit = item.name in plant.lit
         share = plant.shares.get(item.name) if item.role in ("block", "shock") and not plant.lit else None
+        if item.role == "folded" and not plant.lit:
+            share = plant.largest_share_within(item.path)
         for shape in card.shapes():
             look = style.state_style("down" if is_lit else shape.status, self.scheme)
             if plant.lit or plant.shares or item.role != "block":  # Its fill may let the wires show through.
@@ -128,7 +130,8 @@ class PlantPainter:
         if item.path in self.selected or (is_twin and item.role != "group"):
             self.highlight(box.grown(3), () if item.path in self.selected else (4, 3))
         if share is not None and self.zoom >= _DETAILED_ZOOM:
-            self.tag(share_text(share), (box.right - 24, box.bottom + 3), self.ink, 10)
+            words, inset = ("up to ", 38) if item.role == "folded" else ("", 24)
+            self.tag(words + share_text(share), (box.right - inset, box.bottom + 3), self.ink, 10)
         if is_single_point:
             self.warning_sign((box.left + 1, box.top))
 

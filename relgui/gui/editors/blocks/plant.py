@@ -117,6 +117,16 @@ class OpenPlant(QObject):
         self.shares, self.lit = shares, frozenset(lit)
         self.marks_changed.emit()
 
+    def largest_share_within(self, path: Path) -> float | None:
+        """Of the blocks in the group at `path`. Shares of blocks that fail together cannot be added."""
+        waiting, found = [self.entry(path)], []
+        while waiting and self.shares:
+            if isinstance(member := waiting.pop(), Group):
+                waiting += member.members
+            elif member and member.name in self.shares:
+                found.append(self.shares[member.name])
+        return max(found, default=None)
+
     def edit(
         self, label: str, change: Callable[..., list[Path] | None], *arguments: Any, **named: Any
     ) -> bool:

@@ -9,13 +9,16 @@ from relgui.model.blocks.options import options_of
 from relgui.model.blocks.outline import edits
 from relgui.model.blocks.outline.nodes import Node, Outline
 from relgui.model.blocks.tree import Path, block_diagram, diagram_model
+from relgui.model.diagram.editing import is_law
 from relgui.model.elements import Inspection, Move, SameAs, Subsystem, System
+from relgui.model.laws.wording import in_notation
 from relgui.model.model import Model
 
 Way = Literal["failure", "life", "probability", "diagram"]
 """The option that says how a block fails. It has exactly one of them."""
 
 _NO_WAY: dict[str, Any] = {"failure": "", "life": None, "probability": None, "diagram": None}
+_LAW_FOR_RATE = {"failure": "life", "repair": "repair_time"}
 _DEFAULTS = {each.name: each.default for each in fields(Subsystem)}
 
 
@@ -42,7 +45,7 @@ def update(model: Model, changes: Iterable[tuple[Path, Mapping[str, Any]]]) -> N
         if isinstance(node.entry, SameAs):
             node = outline.definitions().get(node.name, node)
         if values and not isinstance(node.entry, SameAs):
-            _set(outline.system, node, values)
+            _set(outline.system, node, _with_laws(model, values))
     in_use = _teams_in_use(outline)
     kept = {name: n for name, n in outline.system.teams.items() if name in in_use or name not in teams_before}
     outline.system = replace(outline.system, teams=kept | {name: 1 for name in in_use if name not in kept})
@@ -84,6 +87,17 @@ def set_own_states(model: Model, path: Path, inner: Model) -> None:
     model.parameters |= inner.parameters
     model.parameter_descriptions |= inner.parameter_descriptions
     update(model, [(path, {"diagram": block_diagram(inner)})])
+
+
+def _with_laws(model: Model, values: dict[str, Any]) -> dict[str, Any]:
+    """A law is read as on an arrow: in a data sheet's words too, and also where it is typed as the rate."""
+    values = dict(values)
+    for rate, law in _LAW_FOR_RATE.items():
+        if isinstance(typed := values.get(rate), str) and is_law(model, in_notation(typed)):
+            values[rate], values[law] = _DEFAULTS[rate], typed
+        if values.get(law):
+            values[law] = in_notation(values[law])
+    return values
 
 
 def _set(system: System, node: Node, values: dict[str, Any]) -> None:

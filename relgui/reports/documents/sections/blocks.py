@@ -6,12 +6,18 @@ from functools import partial
 import numpy as np
 
 from relgui.base.errors import RelguiError
-from relgui.base.numbers import counted
+from relgui.base.numbers import counted, percent
+from relgui.base.units import HOURS_A_YEAR
+from relgui.model.blocks.outline.single_points import single_points
+from relgui.model.kinds import kind_of
+from relgui.model.model import Model
 from relgui.reports.documents.names import Verbatim
 from relgui.reports.documents.parts import Part, Picture, Text
 from relgui.reports.documents.sections.result_listings import Row, exact_mark, listing_of
 from relgui.reports.documents.study import Study
 from relgui.reports.figures.plot_figure import plot_figure
+from relgui.reports.listings import Listing
+from relgui.reports.tables import printed
 from relgui.solvers.process import Log
 from relgui.study.blocks.api import IMPORTANCES, cutsets
 from relgui.study.measures.showing import margin_text
@@ -27,6 +33,10 @@ _MEANINGS = (
     "which the unavailability rises with the block failed, and the risk reduction worth that by which it "
     "falls with the block working."
 )
+_SAVINGS = (
+    "Each block is listed with the downtime that would go if it never failed. Blocks that fail together each "
+    "count, so the shares can add up to more than 100%."
+)
 _LAST_COLUMN = " The last column is the share of the system's failures that it sets off."
 
 
@@ -38,6 +48,9 @@ def importance(study: Study) -> Iterator[Part]:
     ranked = sorted(found, key=lambda name: -round(found[name]["criticality"] or 0, 12))
     keys = sorted(IMPORTANCES, key=lambda key: key != "criticality")
     keys = [key for key in keys if key != "failure_share" or any(own[key] for own in found.values())]
+    yield from _savings(
+        study, {name: found[name]["criticality"] or 0 for name in ranked[:MAX_BLOCKS]}, found.log
+    )
     yield Text(_MEANINGS + _LAST_COLUMN * ("failure_share" in keys))
     bars = {name: share for name in ranked[:_BARS] if (share := found[name]["criticality"])}
     if len(bars) > 1:
@@ -52,6 +65,32 @@ def importance(study: Study) -> Iterator[Part]:
     )
     caption = f"Long-run importance of {which}" + _marks(study, found.log)
     yield listing_of(Table(("Block", *(IMPORTANCES[key] for key in keys)), rows), caption)
+
+
+def descriptions(model: Model) -> dict[str, str]:
+    return {block.name: block.description for block in kind_of(model).blocks() if block.description}
+
+
+def _savings(study: Study, shares: dict[str, float], log: Log) -> Iterator[Part]:
+    """The criticalities in the terms of those who pay for the plant."""
+    model, down = study.variant, study.value("steady_unavailability") or 0
+    if kind_of(model).is_static() or not 0 < down < 1 or len(shares) < 2:
+        return
+    labels, alone = descriptions(model), single_points(model)
+    rows = [
+        (
+            Verbatim(name),
+            Verbatim(labels.get(name, "")),
+            printed(share * down * HOURS_A_YEAR, 3),
+            percent(share, 3),
+            "yes" * (name in alone),
+        )
+        for name, share in shares.items()
+    ]
+    yield Text(_SAVINGS)
+    columns = ("Block", "Description", "Downtime (h a year)", "Share", "Single point of failure")
+    listing = Listing("What to improve first" + _marks(study, log), columns, rows, [2, 3])
+    yield listing.with_columns([at for at in range(len(columns)) if any(row[at] for row in rows)])
 
 
 def cut_sets(study: Study) -> Iterator[Part]:

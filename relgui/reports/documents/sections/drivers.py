@@ -6,11 +6,13 @@ from contextlib import suppress
 
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import percent
+from relgui.model.blocks.outline.single_points import single_points
 from relgui.model.elements import View
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.typeset import plain
 from relgui.model.kinds import kind_of
 from relgui.reports.documents.parts import listed
+from relgui.reports.documents.sections.blocks import descriptions
 from relgui.reports.documents.study import Study
 from relgui.study.kinds.processes import has_general_times, is_scheduled
 from relgui.study.sensitivity.api import MAX_DUAL_STATES
@@ -50,8 +52,17 @@ def _downtime(study: Study) -> str:
 def _critical_blocks(study: Study) -> Iterator[str]:
     if isinstance(found := study.importance, RelguiError) or len(found) < 2:
         return
-    if names := _largest({name: own["criticality"] or 0 for name, own in found.items()}):
+    labels = descriptions(study.variant)
+    shares = {_titled(name, labels.get(name)): own["criticality"] or 0 for name, own in found.items()}
+    if names := _largest(shares):
         yield f"{_downtime(study)} depends most on {names}."
+    if 0 < (alone := len(single_points(study.variant))) < len(found):
+        are = "is a single point" if alone == 1 else "are single points"
+        yield f"Of the {len(found):,} blocks, {alone:,} {are} of failure."
+
+
+def _titled(name: str, label: str | None) -> str:
+    return f"{name}, “{' '.join(label.split())}”" if label else name
 
 
 def _down_states(study: Study) -> Iterator[str]:
@@ -59,7 +70,7 @@ def _down_states(study: Study) -> Iterator[str]:
     if len(down) > 1 and len(study.variant.graph) <= MAX_DUAL_STATES:
         shares = solve(study.variant, "steady_state_probabilities")["steady_state_probabilities"]
         total = sum(shares[state.id] or 0 for state in down)
-        titles = {s.id: f"{s.id}, “{' '.join(s.label.split())}”" if s.label else s.id for s in down}
+        titles = {state.id: _titled(state.id, state.label) for state in down}
         if total and (names := _largest({titles[key]: (shares[key] or 0) / total for key in titles})):
             yield f"The downtime is spent above all in {names}."
 

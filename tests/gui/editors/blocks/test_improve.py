@@ -57,3 +57,10 @@ def test_a_system_without_repair_is_ranked_at_its_mission_time():
     found = ranking(model)
     assert found.shares["B"] == pytest.approx(1 - math.expm1(-0.5) / math.expm1(-1.5))
     assert (found.time, found.plot_data().plot.names) == (0.5, ("B", "A"))
+
+
+def test_a_collapsed_group_carries_the_largest_share_within_it(window):
+    shown = window.blocks.plant
+    assert shown.largest_share_within((0,)) is None
+    shown.mark({"A": 0.2, "B": 0.3, "C": 0.7})
+    assert shown.largest_share_within((0,)) == 0.3

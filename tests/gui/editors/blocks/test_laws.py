@@ -37,3 +37,14 @@ def test_an_argument_is_edited_and_a_wrong_one_is_named(editor):
 def test_a_block_with_rates_shows_no_editor_of_a_life(editor):
     laws = open_with(editor, failure=1)
     assert not laws["life"].isVisibleTo(editor.inspector)
+
+
+@pytest.mark.parametrize("field", ["failure", "life"])
+@pytest.mark.parametrize("text", ["Weibull(beta=1, eta=90 h)", "β = 1, η = 90 h", "weibull(1, 90 h)"])
+def test_a_life_is_typed_as_a_data_sheet_has_it(editor, field, text):
+    open_with(editor, failure=1, repair=1)
+    editor.inspector.block[field].committed.emit(text)
+    editor.inspector.block["repair"].committed.emit("after 10 h")
+    model = editor.document.model
+    assert (editor.plant.entry((0,)).life, relgui.check(model)) == ("weibull(1, 90 h)", [])
+    assert relgui.solve(model, "steady_availability")["steady_availability"] == pytest.approx(0.9)
