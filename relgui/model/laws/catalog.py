@@ -13,7 +13,6 @@ from relgui.model.laws.declaration import Parameter
 from relgui.model.laws.families import LAWS
 
 MAX_NESTING = 8  # Each level doubles the work of evaluating the law.
-_OTHER_NAMES = {"weibull": {"beta": "shape", "eta": "scale"}}  # As data sheets and handbooks have them.
 _NESTED_ARGUMENTS: dict[str, Collection[str]] = {"a": LAWS, "b": LAWS, "copula": COPULAS}
 
 
@@ -108,7 +107,6 @@ def _split(text: str, offset: int) -> Iterator[Argument]:
 def _by_name(law: str, wanted: tuple[str, ...], pieces: Iterator[Argument]) -> dict[str, Argument]:
     usage = f"Write {law}({', '.join(wanted)})."
     by_key = {name_key(name): name for name in wanted}
-    by_key |= {name_key(other): name for other, name in _OTHER_NAMES.get(law, {}).items()}
     given: dict[str, Argument] = {}
     for position, piece in enumerate(pieces):
         keyword = re.match(r"\s*(\w+)\s*=", piece.text)
