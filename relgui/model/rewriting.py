@@ -27,6 +27,7 @@ def rewrite(model: Model, rule: Rule) -> None:
     model.scenarios = {name: _settings(settings, rule) for name, settings in model.scenarios.items()}
     model.mission_time = model.mission_time and rule("mission_time", model.mission_time)
     model.contract_period = model.contract_period and rule("contract_period", model.contract_period)
+    model.contract_start = model.contract_start and rule("contract_start", model.contract_start)
     for setting in ("profit", "system", "inspections", "phases"):
         setattr(model, setting, _part(getattr(model, setting), rule))
 

@@ -18,24 +18,29 @@ _MOST_ENTRIES = 1_000_000  # Runs × times in a batch.
 
 
 class DowntimeExperiment(Experiment[float]):
-    """A batch shows (runs, times), the share of each time spent down. No failure is forced."""
+    """A batch shows (runs, times), the share spent down of each time from `start` on. No failure is forced."""
 
     trial_rounds = 100_000
 
-    def __init__(self, simulator: Simulator, measures: Mapping[str, float], times: np.ndarray) -> None:
+    def __init__(
+        self, simulator: Simulator, measures: Mapping[str, float], times: np.ndarray, start: float = 0
+    ) -> None:
         super().__init__(simulator, measures)
-        self.times = times
+        self.times, self.start = times, start
         self.batch_runs = min(self.batch_runs, max(16, _MOST_ENTRIES // len(times)))
         self.too_long = (
-            f"A run takes too many steps to reach the time {times[-1]:g}. Ask for a shorter period."
+            f"A run takes too many steps to reach the time {start + times[-1]:g}. Ask for a shorter period."
         )
 
     def observe(self, random: Generator, runs: int, max_rounds: int) -> tuple[Any, Work]:
-        tally = CurveTally([Quantity.DOWN], runs, runs, 0, self.times, SAME_INSTANT)
+        ends = self.start + np.append(0, self.times) if self.start else self.times
+        tally = CurveTally([Quantity.DOWN], runs, runs, 0, ends, SAME_INSTANT)
         tally.plain = True
-        work = self.simulator.follow(random, tally, self.times[-1], max_rounds)
-        shares = tally.integrals(Quantity.DOWN) / self.times
-        return np.where(self.times > 0, shares, tally.values(Quantity.DOWN)), work
+        work = self.simulator.follow(random, tally, ends[-1], max_rounds)
+        downtimes, is_down = tally.integrals(Quantity.DOWN), tally.values(Quantity.DOWN)
+        if self.start:
+            downtimes, is_down = downtimes[:, 1:] - downtimes[:, :1], is_down[:, 1:]
+        return np.where(self.times > 0, downtimes / self.times, is_down), work
 
 
 class ShortfallExperiment(DowntimeExperiment):

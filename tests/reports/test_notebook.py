@@ -65,3 +65,26 @@ def test_blocks_show_their_importance_and_cut_sets():
     assert rows(relgui.importance(model))[0][:3] == ["", "birnbaum", "criticality"]
     assert rows(relgui.cutsets(model, 1))[1] == ["Instrument air", "0.0001"]
     assert "The first 1 of 11 rows" in relgui.cutsets(model, 1)._repr_html_()
+
+
+def test_a_fit_and_a_contract_show_their_answers():
+    fitted = relgui.fit({"hours": [10, 20, 60]}, "exponential")
+    assert rows(fitted)[1][::2] == ["Exponential", "30"]
+    assert "per h" in relgui.handbook(1e-3, 3, 1, 1000)._repr_html_()
+    assert ["Chance of missing the target", "44.4%"] in rows(relgui.contract(unit(1e-3, 0.1), "99%"))
+
+
+def test_an_optimum_shows_its_best_designs_first():
+    shown = rows(relgui.optimize(unit(), {"lam": [4, 1, 2]}, maximize="mttf"))
+    assert [row[0] for row in shown[1:]] == ["1", "2", "4"]
+
+
+def test_an_uncertainty_shows_percentiles_chances_and_shares():
+    model = unit()
+    model.uncertainty = {"lam": "factor(3)", "mu": "factor(2)"}
+    result = relgui.uncertainty(model, ["mttf", "mdt", "availability"], [1], targets="mttf >= 1")
+    shown = rows(result)
+    assert shown[0] == ["", "mean", "p5", "p50", "p95"]
+    assert round(float(shown[1][4]), 1) == 3
+    assert (shown[-3], shown[-1][:2]) == (["Share of the variance", "mttf", "mdt"], ["mu", "0"])
+    assert "met with 50% confidence" in result._repr_html_()

@@ -11,6 +11,7 @@ from relgui.study.views.plot_data import Table
 _FIGURES = (
     "period", "target", "confidence", "miss_probability", "allowed_downtime", "promised_target",
     "promised_downtime", "mean_downtime", "median_downtime", "p90_downtime", "downtime_probability",
+    "start",
 )  # fmt: skip
 
 
@@ -21,12 +22,13 @@ def configure(parser: ArgumentParser) -> None:
     ).add_argument
     add("--target", metavar="SHARE", help="the availability to meet, such as 99.5%%")
     add("--period", metavar="TIME", help="over which it is measured, such as '1 month'; by default a year")
+    add("--start", metavar="TIME", help="how long the system has run by then; by default it is new")
     add("--confidence", metavar="SHARE", help="of the target that can be promised; by default 90%%")
     options.add_output(parser)
 
 
 def run(arguments: Namespace) -> None:
-    terms = {name: getattr(arguments, name) for name in ("target", "period", "confidence")}
+    terms = {name: getattr(arguments, name) for name in ("target", "period", "start", "confidence")}
     found = contract(options.load_model(arguments), **terms, **options.variant(arguments))
     warn(found.warnings)
     figures = {name: getattr(found, name) for name in _FIGURES}
@@ -42,9 +44,10 @@ def run(arguments: Namespace) -> None:
     more = {
         name: getattr(found, name) for name in ("downtimes", "exceedance", "intervals", "runs", "time_unit")
     }
-    footer = f"{remarks(found)}\n{found.log.provenance()}"
+    provenance = found.log.provenance("\n")
+    footer = f"{remarks(found)}\n{provenance}"
     emit(arguments, [table], figures | more | vars(found.log), footer)
 
 
 def _is_time(name: str) -> bool:
-    return name == "period" or name.endswith("_downtime")
+    return name in ("period", "start") or name.endswith("_downtime")

@@ -18,7 +18,14 @@ from relgui.gui.widgets.fields import Note, heading, sentence
 from relgui.gui.widgets.form import Field, Form
 from relgui.gui.widgets.room import resize_within_screen
 from relgui.model.elements import View
-from relgui.study.contracts.api import USUAL_CONFIDENCE, USUAL_PERIOD, Contract, contract, read_terms
+from relgui.study.contracts.api import (
+    USUAL_CONFIDENCE,
+    USUAL_PERIOD,
+    Contract,
+    contract,
+    read_start,
+    read_terms,
+)
 from relgui.study.contracts.showing import downtime_plot_data, figures_table, promise_sentences
 
 # Each is named for the key of the model that it sets.
@@ -28,6 +35,8 @@ _TERMS = (
           placeholder="Such as 99.5%", blank=None),
     Field("contract_period", "&Period", "The time over which availability is measured, such as 1 month",
           placeholder=USUAL_PERIOD, blank=None),
+    Field("contract_start", "&Starts after", "How long the system has run by then. Units that wear fail more "
+          "often later", placeholder="0, when new", blank=None),
     Field("contract_confidence", "&Confidence", "How sure you want to be of keeping a promise",
           placeholder=USUAL_CONFIDENCE, blank=None),
 )
@@ -97,8 +106,9 @@ class ContractDialog(StudyDialog):
     def _set_term(self, name: str, value: Value | None) -> None:
         """Terms that cannot be read stay in their fields, and out of the model."""
         model, terms = self.document.model, self.form.values()
-        if isinstance(period := terms["contract_period"], int | float):
-            terms["contract_period"] = f"{value_text(period)} {time_unit(model.time_unit).name}s"
+        for key in ("contract_period", "contract_start"):
+            if isinstance(time := terms[key], int | float):
+                terms[key] = f"{value_text(time)} {time_unit(model.time_unit).name}s"
         # A period in the model is what gives its report the section.
         if any(term is not None for term in terms.values()):
             terms["contract_period"] = terms["contract_period"] or USUAL_PERIOD
@@ -106,7 +116,9 @@ class ContractDialog(StudyDialog):
             with self.document.edit("Change contract") as model:
                 for key, term in terms.items():
                     setattr(model, key, term)
-                read_terms(model.variant(self.document.scenario, None))
+                variant = model.variant(self.document.scenario, None)
+                read_terms(variant)
+                read_start(variant)
         except ModelError as error:
             self._say(sentence(str(error)))
         else:

@@ -1,12 +1,14 @@
 """What can be promised of one period: the call behind `relgui contract`."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from relgui.base.errors import ModelError, Place, located
-from relgui.base.numbers import Value, percent, significant
+from relgui.base.errors import ModelError, Place, RelguiError, located
+from relgui.base.notebook import ShownInNotebooks
+from relgui.base.numbers import Value, format_number, percent, significant
 from relgui.model.expressions.dimensions import DURATION
 from relgui.model.model import Model
 from relgui.model.targets import TARGET_PLACE, share_of
@@ -15,18 +17,22 @@ from relgui.solvers.process import Log
 from relgui.study.contracts.distribution import Figure, distribution_of, sampled_chance
 from relgui.study.contracts.downtime import Downtime
 from relgui.study.kinds.processes import require_sound
+from relgui.study.measures.catalog import MEASURES
+from relgui.study.solving import solve_unchecked
 
 USUAL_PERIOD, USUAL_CONFIDENCE = "1 year", "90%"
 
+_WORSE = 1.2  # With so many times the first period's downtime in the long run, the first is no guide.
 _SUREST = 1 - 1e-6  # Further out, the chances have too few digits to find a downtime by.
 
 
 @dataclass(eq=False, kw_only=True)
-class Contract:
-    """The downtime of one period that starts as the model does. Times are in the model's `time_unit`.
+class Contract(ShownInNotebooks):
+    """The downtime of one period. Times are in the model's `time_unit`.
 
     Attributes:
-        period, target, confidence: What was asked. Without a target, it and `miss_probability` are None.
+        period, start, target, confidence: What was asked. No target leaves `miss_probability` None too.
+        worsens: Whether no start was given, and later periods have clearly more downtime than this first.
         miss_probability: The chance that the period's availability is below the target.
         promised_target: The highest target that is met with the chance `confidence`.
         promised_downtime: The downtime that this target allows.
@@ -40,6 +46,8 @@ class Contract:
     period: float
     target: float | None
     confidence: float
+    start: float = 0.0
+    worsens: bool = False
     promised_target: float
     promised_downtime: float
     mean_downtime: float
@@ -69,6 +77,7 @@ def contract(
     target: Value | None = None,
     *,
     period: Value | None = None,
+    start: Value | None = None,
     confidence: Value | None = None,
     parameters: Mapping[str, Value] | None = None,
     scenario: str | None = None,
@@ -80,6 +89,8 @@ def contract(
         target: Such as 0.995 or "99.5%". By default the model's `availability_target`, if it has one.
         period: The time over which availability is measured, such as "1 month". By default the model's
             `contract_period`, or else a year.
+        start: How long the system has run by then, such as "5 years". By default the model's
+            `contract_start`, or else 0.
         confidence: The chance with which the promised target is to be met. By default the model's
             `contract_confidence`, or else 90%.
         parameters: Values or expressions that replace the model's own, on top of any scenario.
@@ -94,7 +105,8 @@ def contract(
     variant = model.variant(scenario, parameters)
     log = Log(warnings=require_sound(variant))
     target, period, confidence = read_terms(variant, target, period, confidence)
-    downtime = Downtime(variant, np.array([period]), log)
+    after = read_start(variant, start)
+    downtime = Downtime(variant, np.array([period]), log, after or 0)
     allowed, figures = None if target is None else 1 - target, {}
     if allowed is not None:
         missed = float(downtime.miss_probability(allowed)[0])
@@ -110,7 +122,9 @@ def contract(
     if found.band:
         intervals["exceedance"] = found.band
         _warn_of_few_runs(log, downtime.runs, confidence, found.any_downtime.value)
+    worsens = after is None and _warn_of_later_periods(variant, found.mean, log)
     return Contract(
+        start=after or 0.0, worsens=worsens,
         period=period, target=target, confidence=confidence, downtimes=found.shares * period,
         exceedance=found.exceedance.clip(0, 1), intervals=intervals, runs=downtime.runs,
         time_unit=model.time_unit, log=log, **{name: each.value for name, each in figures.items()},
@@ -133,6 +147,31 @@ def read_terms(
         if chance > _SUREST:
             raise ModelError(f"no promise is certain. Write one such as 95%, and at most {_SUREST:.4%}.")
     return share, length, chance
+
+
+def read_start(model: Model, start: Value | None = None) -> float | None:
+    """None if neither the call nor the model gives one."""
+    if (start := _first(start, model.contract_start)) == "":
+        return None
+    with located(Place("model", "contract_start", "start of the period")):
+        if (time := model.scope().read(start, DURATION)) < 0:
+            raise ModelError("it must be 0 or more. Write one such as 5 years.")
+    return time
+
+
+def _warn_of_later_periods(model: Model, mean: Figure, log: Log) -> bool:
+    """Units that wear hardly fail in their first month, which then says nothing of the others."""
+    measure, most = MEASURES["steady_unavailability"], max(mean.interval or (mean.value,))
+    with suppress(RelguiError):  # There may be no long run.
+        down = solve_unchecked(model, [measure], None, "exact")[measure.name] or 0
+        if max(most, _WORSE * mean.value) < down < 1:
+            times = f"about {format_number(down / mean.value, 2)} times as much" if mean.value else "more"
+            log.warn(
+                f"These figures are for the first period of a new system. In the long run a period has {times} "
+                "downtime. For a later one, let it start after a time such as 5 years."
+            )
+            return True
+    return False
 
 
 def _first(*values: Value | None) -> Value:

@@ -16,8 +16,6 @@ from relgui.simulation.precision import Z_95
 from relgui.solvers.questions import Question
 from relgui.study.contracts.downtime import Downtime
 from relgui.study.grids import round_up
-from relgui.study.measures.catalog import MEASURES
-from relgui.study.solving import solve_unchecked
 
 _OUTSIDE = 0.025  # On each side of a 95% interval.
 _UNPLOTTED = 0.005  # The share of the periods with any downtime that may lie beyond each end of the curve.
@@ -64,15 +62,13 @@ def _solved(downtime: Downtime, levels: Sequence[float], allowed: float | None) 
         return downtime.exceedance(distinct, _SEARCH_CALLS)[0][order]
 
     any_downtime = float(exceedance(np.zeros(1))[0])
-    result = solve_unchecked(downtime.model, [MEASURES["mean_unavailability"]], downtime.times, "exact")
-    mean = float(result["mean_unavailability"][0])
+    mean = float(downtime.mean()[0])
     tails = np.array([*(1 - level for level in levels), 1 - _UNPLOTTED, _UNPLOTTED * any_downtime])
     quantiles, sought = np.zeros(len(tails)), tails < any_downtime
     if sought.any():
         quantiles[sought] = _shares_exceeded(exceedance, tails[sought], mean / any_downtime)
     shares = _round_shares(downtime, quantiles[-2], quantiles.max(), allowed)
     curve = downtime.exceedance(shares)[0]
-    downtime.log.include(result.log)
     figures = [Figure(float(share)) for share in quantiles[:-2]]
     return Distribution(Figure(mean), figures, Figure(any_downtime), shares, curve)
 

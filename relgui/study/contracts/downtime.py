@@ -1,12 +1,14 @@
 """The chance that a model is down for over a share of a period, by the most exact method that can say."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from relgui.assembly.assemble import assemble
 from relgui.assembly.chain import Chain
+from relgui.assembly.statistics import Quantity
 from relgui.base.errors import ModelError, NeedsSimulationError
 from relgui.base.progress import report
 from relgui.model.kinds import kind_of
@@ -16,6 +18,7 @@ from relgui.simulation.experiment import Batch
 from relgui.simulation.moments import FEW_EVENTS
 from relgui.simulation.precision import Z_95
 from relgui.solvers.downtime import counting, transform
+from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log
 from relgui.solvers.questions import Question
 from relgui.study.kinds.processes import has_general_times, is_scheduled
@@ -31,10 +34,10 @@ _SEED = 0  # Fixed, so that a model always gives the same estimate.
 
 
 class Downtime:
-    """The downtime of `model` over [0, t] for each of `times`, which are sorted."""
+    """The downtime of `model` over [start, start + t] for each t of `times`, which are sorted."""
 
-    def __init__(self, model: Model, times: np.ndarray, log: Log) -> None:
-        self.model, self.times, self.log = model, times, log
+    def __init__(self, model: Model, times: np.ndarray, log: Log, start: float = 0) -> None:
+        self.model, self.times, self.log, self.start = model, times, log, start
         self.runs = 0
         """How many were simulated; 0 while the answers are exact."""
 
@@ -63,8 +66,21 @@ class Downtime:
                         return np.where(shares < 1, chances, 0)
         raise NeedsSimulationError("No exact method gives the distribution of this downtime.")
 
+    def mean(self) -> np.ndarray:
+        """(times,): the exact mean share spent down, once `exceedance` has answered."""
+        assert self._chain
+        found = MarkovProcess(self._chain, self.log).transient(self.times, (), [Quantity.DOWN])
+        return found.integrals[Quantity.DOWN] / self.times
+
     @cached_property
     def _chain(self) -> Chain | None:
+        """As it is at the start of the period."""
+        if (chain := self._new_chain()) and self.start:
+            aged = MarkovProcess(chain, self.log).transient(np.array([self.start]), [Quantity.STATES], ())
+            return replace(chain, initial=aged.values[Quantity.STATES][0])
+        return chain
+
+    def _new_chain(self) -> Chain | None:
         """None unless the rates are constant and the states few enough."""
         model, scope = self.model, self.model.scope()
         if has_general_times(model) or is_scheduled(model, scope):
@@ -78,7 +94,8 @@ class Downtime:
     @cached_property
     def sample(self) -> np.ndarray:
         """(runs, times): the share spent down."""
-        experiment = DowntimeExperiment(simulator_of(self.model, self.model.scope()), {}, self.times)
+        simulator = simulator_of(self.model, self.model.scope())
+        experiment = DowntimeExperiment(simulator, {}, self.times, self.start)
         most = min(_MOST_RUNS, _MOST_SHARES_KEPT / len(self.times), _STEPS / experiment.trial(_SEED))
         # A power of 2, so that nearby parameters meet the same random numbers.
         runs = 2 ** int(np.log2(max(_FEWEST_RUNS, most)))

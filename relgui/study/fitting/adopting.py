@@ -21,6 +21,7 @@ from relgui.study.fitting.ranking import SAMPLE_TITLES
 from relgui.study.fitting.targets import ParameterTarget, Target, left_behind, parameters_of
 
 _DIGITS = 6  # Far below any standard error, and short enough to read.
+_CORRELATION_PLACES = 4  # The search leaves noise in the sixth, where there is no correlation at all.
 _LARGEST_EXPONENT = 700
 
 
@@ -145,6 +146,6 @@ def _add(model: Model, estimate: Estimate, tag: str, spare: list[str]) -> list[s
         set_uncertainty(model, name, each.uncertainty)
     spare[:] = [name for name in spare if name not in names]
     if estimate.correlation is not None:
-        model.correlations[names[0]] = {names[1]: round(estimate.correlation, _DIGITS)}
+        model.correlations[names[0]] = {names[1]: round(estimate.correlation, _CORRELATION_PLACES) + 0}
     model.fits += (replace(record, source=source, values=tuple(each.value for each in parameters)),)
     return names

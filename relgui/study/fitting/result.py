@@ -7,6 +7,7 @@ from typing import Any
 
 from relgui.base.errors import ModelError, choose_from
 from relgui.base.numbers import percent, significant
+from relgui.base.notebook import ShownInNotebooks
 from relgui.base.units import time_unit
 from relgui.model.fit_record import FitRecord
 from relgui.model.laws.families import FAMILIES
@@ -23,7 +24,7 @@ _PLURALS = {"life": "lives", "repair": "repair times"}
 
 
 @dataclass(frozen=True, eq=False)
-class FitResult:
+class FitResult(ShownInNotebooks):
     """Laws fitted to field data. `result["life"]` and `result["repair"]` each rank the laws for one sample.
 
     Attributes:

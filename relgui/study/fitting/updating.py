@@ -9,6 +9,7 @@ import numpy as np
 import scipy  # Its subpackages load on first use.
 
 from relgui.base.errors import ModelError
+from relgui.base.notebook import ShownInNotebooks
 from relgui.base.numbers import Value, counted, format_number
 from relgui.base.units import time_unit as unit_named
 from relgui.model.expressions.scope import Scope
@@ -26,7 +27,7 @@ _SHAPES = (0.02, 1e8)  # Those of gamma laws a little beyond these error factors
 
 
 @dataclass(frozen=True)
-class UpdatedRate:
+class UpdatedRate(ShownInNotebooks):
     """What is known of a rate after the update: a gamma law with `shape` and `scale`, per `time_unit`.
 
     Attributes:

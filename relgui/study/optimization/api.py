@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from relgui.base.errors import ModelError, SolveError, located
+from relgui.base.notebook import ShownInNotebooks
 from relgui.base.numbers import Value, format_number, tidy
 from relgui.base.parallel import map_in_order
 from relgui.model.expressions.names import name_key
@@ -34,7 +35,7 @@ _LOCAL_SEARCHES = 8  # Each takes dozens of solutions, so only the best discrete
 
 
 @dataclass(frozen=True)
-class Optimum:
+class Optimum(ShownInNotebooks):
     """`best` has the parameter values, `value` the objective there, and `designs` all that were judged.
 
     `edges` are the parameters whose best value is only the end of their range, and `estimates`

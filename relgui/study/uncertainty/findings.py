@@ -20,6 +20,7 @@ from relgui.study.views.catalog import restyled
 from relgui.study.views.plot_data import BASE_CASE, PlotData, Table
 from relgui.study.views.request import Request
 
+_DOWNTIME = "downtime_per_year"  # It says more to a reader than a row of nines.
 _FAR_APART = 20  # With its 95th percentile so many times its 5th, a result needs a logarithmic axis.
 
 
@@ -52,6 +53,7 @@ def findings(
         scenario=scenario, parameters=parameters,
     )  # fmt: skip
     answers = [*telling.verdicts(result), telling.interval(result, lead, variant)]
+    answers += [telling.interval(result, each, variant) for each in others if each.name == _DOWNTIME]
     table = telling.percentile_table(result, [lead, *others], variant)
     footnote = f"From {result.basis}. After ± stands the standard error that the sampling leaves."
     footnote += f" {sil.CAVEAT}" * any(target.level for target in result.targets)
@@ -79,6 +81,8 @@ def _leading_measure(model: Model) -> str:
 def _telling_measures(model: Model, asked: str) -> list[Measure]:
     """The asked one or else the leading one, then those of the headline that add little to its work."""
     names = [asked or _leading_measure(model), *(m.name for m in headline_measures(model))]
+    if names[0] == "steady_availability":
+        names.insert(1, _DOWNTIME)
     lead, *others = measures_named(names, model)
     quick = batched_measures(model, [lead, *others])
     alike = [] if lead in quick else [m for m in others if type(m.statistic) is type(lead.statistic)]

@@ -69,7 +69,8 @@ def advice(measure: Measure, ranked: Table) -> Iterator[str]:
         (first, most, error), (second, next_most, other_error) = rows[:2]
         is_close = most - next_most < 2 * math.hypot(error, other_error)
         rival = f" About as much depends on {second}." * is_close
-        yield f"Measure {first} first: its share in the variance of {measure.title} is {most:.0%}.{rival}"
+        whose = "their" if " and " in str(first) else "its"
+        yield f"Measure {first} first: {whose} share in the variance of {measure.title} is {most:.0%}.{rival}"
 
 
 def percentile_table(result: Uncertainty, measures: Sequence[Measure], model: Model) -> Table:

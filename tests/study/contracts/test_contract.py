@@ -92,6 +92,33 @@ def test_simulated_percentiles_agree_with_solved_ones():
         assert abs(getattr(solved, name) - getattr(simulated, name)) < high - low < 0.1 * high
 
 
+@pytest.mark.parametrize("repair", [0.1, 60])
+def test_a_later_period_may_start_in_an_outage(repair):
+    failure, target = repair / 100, 0.99
+    found = relgui.contract(unit(failure, repair), target, period=730, start="5 years")
+    from_down = 1 - takacs(repair, failure, 730, 1 - target)
+    expected = (100 * takacs(failure, repair, 730, target) + from_down) / 101
+    assert found.miss_probability == pytest.approx(expected, rel=1e-8)
+    assert found.mean_downtime == pytest.approx(730 / 101)
+    assert "over 1 month (after 5 years in service) is" in next(promise_sentences(found))
+
+
+def test_the_first_month_of_a_unit_that_wears_is_no_guide_to_the_others():
+    model = pump(life="weibull(3, 4000)", repair_time="deterministic(10)")
+    first = relgui.contract(model, "100%", period="1 month")
+    assert "later periods are worse" in list(promise_sentences(first))[-1]
+    assert any("first period of a new system" in warning for warning in first.warnings)
+    assert not relgui.contract(model, period="1 month", start=0).worsens
+    assert not relgui.contract(unit(1e-3, 0.1), period="1 month").worsens
+
+    later = relgui.contract(model, "100%", period="1 month", start="3 years")
+    # Hardly a month has two failures, so the renewal rate gives the chance of one, or of its repair.
+    low, high = later.intervals["miss_probability"]
+    assert 10 * first.miss_probability < low < 740 / (4000 * math.gamma(4 / 3) + 10) < high
+    assert later.downtime_probability == later.miss_probability
+    assert not later.warnings
+
+
 def test_a_large_plant_is_estimated_and_a_far_tail_is_doubted():
     found = relgui.contract(bridge_plant(25), period=100, confidence="99.999%")
     assert found.intervals["promised_target"][0] == 0
@@ -115,6 +142,7 @@ def test_the_promise_that_is_shown_can_be_kept():
         ({"confidence": 95}, "Write 95%"),
         ({"confidence": "100%"}, "no promise is certain"),
         ({"period": 0}, "above 0"),
+        ({"start": -1}, "0 or more"),
         ({"period": "2/year"}, "period.*duration"),
     ],
 )
@@ -126,6 +154,7 @@ def test_bad_terms_are_refused(terms, message):
 def test_the_terms_follow_a_new_name_and_a_new_time_unit():
     model = unit(1e-3, 0.1)
     model.parameters["sure"], model.contract_confidence, model.contract_period = 0.8, "sure", 720
+    model.contract_start = 12
     before = relgui.contract(model)
     rename_parameter(model, "sure", "level")
     convert_time_unit(model, "d")

@@ -42,7 +42,7 @@ def test_the_doubt_and_the_source_come_with_the_law(lives):
     lives.put_on(model, "Up->Down", law="weibull")
     factor = float(model.uncertainty["shape_fit"].removeprefix("factor(").rstrip(")"))
     assert math.log(factor) == approx(1.644854 * math.sqrt(fit.covariance[1, 1]), rel=1e-4)
-    assert model.correlations == {"shape_fit": {"scale_fit": approx(fit.correlation, abs=1e-6)}}
+    assert model.correlations == {"shape_fit": {"scale_fit": approx(fit.correlation, abs=1e-4)}}
     assert model.parameter_sources["scale_fit"] == "Weibull fit to the lives in pasted data"
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from relgui.base.errors import ModelError, Place, RelguiError, located
 from relgui.base.numbers import percent
+from relgui.base.numbers import counted
 from relgui.base.units import HOURS_A_YEAR, time_unit
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
@@ -44,6 +45,7 @@ def summary(study: Study) -> Iterator[Part]:
         _availability(study, downtime),
         _verdict(study, downtime),
         _risk(study),
+        _doubt(study),
         drivers(study),
     ):
         if text := " ".join(sentences):
@@ -168,6 +170,15 @@ def _risk(study: Study) -> Iterator[str]:
     if study.target not in (None, "") and not isinstance(found := study.contract, RelguiError):
         study.log.include(found.log)
         yield from promise_sentences(found)
+
+
+def _doubt(study: Study) -> Iterator[str]:
+    """Or the solver's margin would be read as all the doubt that there is."""
+    if count := len(study.variant.uncertainty):
+        yield (
+            f"These figures take {counted(count, 'uncertain parameter')} as known exactly, and so are less "
+            "sure than their digits suggest."
+        )
 
 
 def _about(study: Study, name: str) -> str:
