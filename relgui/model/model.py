@@ -69,6 +69,7 @@ class Model(ShownInNotebooks):
         availability_target: The share of the time that the system is meant to work, such as 0.999.
         contract_period, contract_confidence: The time over which the target is judged, and the chance with
             which a promise is to be kept. By default a year, and 90%.
+        contract_start: How long the system has run when that period starts. By default it is new.
         report: The choices and texts of its report.
         uncertainty: By name, the distribution of a parameter that is not known exactly, such as "factor(3)".
         correlations: By two names, the correlation of uncertain parameters' normal scores.
@@ -98,6 +99,7 @@ class Model(ShownInNotebooks):
     availability_target: Value | None = None
     contract_period: Value | None = field(default=None, metadata={"presentation": True})
     contract_confidence: Value | None = field(default=None, metadata={"presentation": True})
+    contract_start: Value | None = field(default=None, metadata={"presentation": True})
     report: ReportSettings = field(default_factory=ReportSettings, metadata={"presentation": True})
     uncertainty: dict[str, str] = field(default_factory=dict)
     correlations: dict[str, dict[str, Value]] = field(default_factory=dict)

@@ -20,6 +20,7 @@ from relgui.model.own_measures import names_in_formulas, with_names_changed
 from relgui.model.uncertainty.distributions import arguments_in, with_arguments
 
 LAW_FIELDS = ("time", "life", "repair_time")
+_CONTRACT_TERMS = ("availability_target", "contract_period", "contract_start", "contract_confidence")
 
 
 _Element = TypeVar("_Element", bound=State | Transition)
@@ -63,7 +64,7 @@ def uses(model: Model, repeats: bool = True) -> Iterator[Use]:
     for element, place in _other_elements(model):
         yield from _uses_of(_texts(element), place)
     yield from _uses_of({"mission_time": model.mission_time}, Place("model", "mission_time", "mission time"))
-    for key in ("availability_target", "contract_period", "contract_confidence"):
+    for key in _CONTRACT_TERMS:
         yield from _uses_of({key: getattr(model, key)}, Place("model", key, key.replace("_", " ")))
     for name, distribution in model.uncertainty.items():
         yield from (Use(parameter_place(name), "uncertainty", text) for text in arguments_in(distribution))
@@ -162,7 +163,7 @@ def rename_parameter(model: Model, old: str, new: str) -> None:
         for name, text in renamer.keys(model.uncertainty).items()
     }
     model.correlations = {renamer.name(n): renamer.settings(row) for n, row in model.correlations.items()}
-    for key in ("availability_target", "contract_period", "contract_confidence"):
+    for key in _CONTRACT_TERMS:
         if term := getattr(model, key):
             setattr(model, key, renamed(term, renamer.new_names))
     model.scenarios = {name: renamer.settings(settings) for name, settings in model.scenarios.items()}

@@ -18,17 +18,27 @@ from relgui.reports.figures.style import PLOT_WIDTH, FigureStyle
 from relgui.reports.tables import printed
 from relgui.simulation.precision import Z_95
 from relgui.study.blocks.api import CutSets
+from relgui.study.contracts.api import Contract
+from relgui.study.contracts.showing import figures_table, promise_sentences, remarks
+from relgui.study.fitting.ranking import SAMPLE_TITLES
+from relgui.study.fitting.result import FitResult
+from relgui.study.fitting.updating import UpdatedRate
 from relgui.study.measures.catalog import MEASURES, method_mark
 from relgui.study.measures.showing import margin_text
+from relgui.study.optimization.api import Optimum
+from relgui.study.optimization.pareto import pareto_plot_data
 from relgui.study.sensitivity.api import Sensitivity
 from relgui.study.simulating import Simulation
 from relgui.study.solving import Result, with_gaps
 from relgui.study.sweeps import Sweep, point_text
+from relgui.study.uncertainty.api import Uncertainty
+from relgui.study.uncertainty.telling import verdicts
 from relgui.study.views.charts import cells
-from relgui.study.views.plot_data import Axis, Cell, LinePlot, Series
+from relgui.study.views.plot_data import Axis, Cell, LinePlot, Series, Table
 
 _MOST_STATES = 80  # Laying out more would hold up the cell, for a picture that cannot be read.
 _MOST_ROWS, _MOST_PLOTS, _MOST_CURVES = 60, 6, 30
+_MOST_DESIGNS = 10
 _PLOTTED_FROM = 13  # Points along an axis. Fewer read better as a table.
 
 
@@ -66,14 +76,62 @@ def _(found: CutSets) -> str:
 
 
 @html_of.register
+def _(found: Contract) -> str:
+    notes = _notes([*found.warnings, remarks(found)])
+    return _answer(promise_sentences(found)) + _whole(figures_table(found)) + notes
+
+
+@html_of.register
+def _(found: FitResult) -> str:
+    parts = [
+        _answer([f"{SAMPLE_TITLES[sample]}:", *each.summary]) + (_whole(each.table()) if each.fits else "")
+        for sample, each in found.rankings.items()
+    ]
+    return "".join(parts) + _notes([*found.warnings, *found.notes])
+
+
+@html_of.register
+def _(rate: UpdatedRate) -> str:
+    return _answer([rate.summary]) + _notes(rate.warnings)
+
+
+@html_of.register
+def _(optimum: Optimum) -> str:
+    designs = pareto_plot_data(optimum).table  # The best comes first.
+    return _table(designs.columns, designs.rows[:_MOST_DESIGNS], len(designs.rows)) + _notes(optimum.warnings)
+
+
+@html_of.register
+def _(result: Uncertainty) -> str:
+    """The percentiles, and for each single number the parameters' shares in its variance."""
+    shares = {
+        name: own for name, own in result.shares.items() if all(isinstance(x, float) for x in own.values())
+    }
+    rows: list[tuple[Cell, ...]] = [
+        (" and ".join(group), *(printed(own[group[0]], 2) for own in shares.values()))
+        for group in result.groups
+    ]
+    table = _whole(Table(("Share of the variance", *shares), rows)) if shares else ""
+    return _answer(verdicts(result)) + _figures(result) + table + _account(result)
+
+
+@html_of.register
 def _(result: Result) -> str:
+    return _figures(result) + _account(result)
+
+
+def _figures(result: Result) -> str:
     errors = result.standard_errors if isinstance(result, Simulation) else None
     alike: dict[tuple[str, ...], list[_Numbers]] = {}
     for numbers in _leaves(result, result.measures, errors):
         alike.setdefault(tuple(numbers.axes), []).append(numbers)
     parts = [_arrays(result, group) if axes else _single(result, group) for axes, group in alike.items()]
+    return "".join(parts)
+
+
+def _account(result: Result) -> str:
     estimates = (f"{name} is an estimate, within {margin_text(by)}." for name, by in result.estimates.items())
-    return "".join(parts) + _notes([*result.log.cautions(), *estimates, result.account()])
+    return _notes([*result.log.cautions(), *estimates, result.account()])
 
 
 def _leaves(result: Result, item: Any, errors: Any, path: tuple[str, ...] = ()) -> Iterator[_Numbers]:
@@ -178,6 +236,14 @@ def _table(columns: tuple[str, ...], rows: Iterable[tuple[Cell, ...]], count: in
         f'<table class="tex2jax_ignore mathjax_ignore"><thead>{line(columns, "th")}</thead>'
         f"<tbody>{''.join(body)}</tbody></table>{rest}"
     )
+
+
+def _whole(table: Table) -> str:
+    return _table(table.columns, table.rows, len(table.rows))
+
+
+def _answer(sentences: Iterable[str]) -> str:
+    return f"<p>{escape(text)}</p>" if (text := " ".join(sentences)) else ""
 
 
 def _notes(texts: Iterable[str]) -> str:

@@ -45,7 +45,7 @@ ANYTHING = Sort("a value")
 _FIELDS = {
     RATE: "rate failure repair standby_failure common_cause restoration",
     DURATION: "mission_time every first duration test_every test_first replace_at replace_time "
-    "contract_period time low high mean median scale spread",
+    "contract_period contract_start time low high mean median scale spread",
     NUMBER: "initial probability units needed crews shared_crews start_failure availability_target "
     "contract_confidence shape stages sigma theta",
     LOGARITHM: "mu",

@@ -23,6 +23,8 @@ _DIGITS = 3  # Of what is quoted: more would be lost in any real system's data.
 def promise_sentences(contract: Contract) -> Iterator[str]:
     about = {name: "about " * (name in contract.intervals) for name in vars(contract)}
     period = period_text(contract)
+    if contract.start:
+        period += f" (after {_span_text(contract, contract.start)} in service)"
     if contract.target is not None and contract.miss_probability is not None:
         chance = about["miss_probability"] + _chance_text(contract.miss_probability)
         if not contract.miss_probability and (interval := contract.intervals.get("miss_probability")):
@@ -32,11 +34,14 @@ def promise_sentences(contract: Contract) -> Iterator[str]:
         f"With {_percent(contract.confidence)} confidence, {about['promised_target']}"
         f"{_promise_text(contract.promised_target)} can be promised over {period}."
     )
+    if contract.worsens:
+        yield "That holds only while the system is new: later periods are worse."
 
 
 def remarks(contract: Contract) -> str:
     """What must be read with the figures."""
-    start = "The period starts in the model's initial state."
+    when = f"{_span_text(contract, contract.start)} after" if contract.start else "in"
+    start = f"The period starts {when} the model's initial state."
     if not contract.runs:
         return start
     return f"{start} The estimates come from {contract.runs:,} simulated periods, with 95% intervals."
@@ -90,12 +95,16 @@ def downtime_plot_data(contract: Contract, unit: str = "") -> PlotData:
 
 
 def period_text(contract: Contract) -> str:
+    return _span_text(contract, contract.period)
+
+
+def _span_text(contract: Contract, span: float) -> str:
     """Such as "3 months": in the longest unit of which it is a small whole number."""
     for unit in reversed(TIME_UNITS):
-        count = contract.period / factor(unit, contract.time_unit)
+        count = span / factor(unit, contract.time_unit)
         if math.isclose(count, round(count)) and (count < 100 or unit.name == "year"):
             return f"{round(count)} {unit.name}{'s' * (round(count) != 1)}"
-    return time_text(contract.period, contract.time_unit)
+    return time_text(span, contract.time_unit)
 
 
 def _downtime_text(contract: Contract, time: float) -> str:
@@ -113,7 +122,8 @@ def _chance_text(chance: float) -> str:
     """A chance just short of 1 is not shown as a certainty."""
     if 0.999 < chance < 1:
         return "over 99.9%"
-    return f"{100 * chance:.{_DIGITS}g}%" if chance >= 1e-5 or not chance else format_number(chance, 2)
+    # Always in per cent, so that the two ends of an interval compare.
+    return f"{format_number(100 * chance, _DIGITS)}%"
 
 
 def _promise_text(target: float) -> str:
