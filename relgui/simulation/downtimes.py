@@ -18,7 +18,7 @@ _MOST_ENTRIES = 1_000_000  # Runs × times in a batch.
 
 
 class DowntimeExperiment(Experiment[float]):
-    """A batch shows (runs, times), the share spent down of each time from `start` on. No failure is forced."""
+    """A batch shows (runs, times), the share down of each time from `start` on. No failure is forced."""
 
     trial_rounds = 100_000
 

@@ -167,8 +167,8 @@ def _warn_of_later_periods(model: Model, mean: Figure, log: Log) -> bool:
         if max(most, _WORSE * mean.value) < down < 1:
             times = f"about {format_number(down / mean.value, 2)} times as much" if mean.value else "more"
             log.warn(
-                f"These figures are for the first period of a new system. In the long run a period has {times} "
-                "downtime. For a later one, let it start after a time such as 5 years."
+                f"These figures are for the first period of a new system. In the long run a period has "
+                f"{times} downtime. For a later one, let it start after a time such as 5 years."
             )
             return True
     return False

@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any
 
 from relgui.base.errors import ModelError, choose_from
-from relgui.base.numbers import percent, significant
 from relgui.base.notebook import ShownInNotebooks
+from relgui.base.numbers import percent, significant
 from relgui.base.units import time_unit
 from relgui.model.fit_record import FitRecord
 from relgui.model.laws.families import FAMILIES

@@ -6,8 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from relgui.base.errors import ModelError, Place, RelguiError, located
-from relgui.base.numbers import percent
-from relgui.base.numbers import counted
+from relgui.base.numbers import counted, percent
 from relgui.base.units import HOURS_A_YEAR, time_unit
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
