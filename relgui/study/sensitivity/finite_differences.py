@@ -35,6 +35,8 @@ TOLERANCE = 1e-4  # The relative error that is promised; a larger one is warned 
 
 _UNSETTLED = "differences do not settle, as at a jump or a kink{}. Sweep the parameter to see how it moves"
 _FIRST_STEP = 1 / 200  # Of the parameter: small beside a measure's curvature, large beside a solver's error.
+# The first halvings aim higher, which gives a smooth measure ten digits or more. Each costs two solutions.
+_EAGER_HALVINGS, _EAGER_TOLERANCE = 3, 1e-6
 _MAX_HALVINGS = 16  # The step is then about 1e-7 of the parameter, where a solver's error swamps it.
 _MAX_ORDER = 3  # Higher orders mostly amplify a solver's error.
 _ROUNDING = 1e-15  # Of a measure, relative.
@@ -212,12 +214,13 @@ def _step_off_zero(at: Callable[[float], Numbers], sides: tuple[int, int], step:
 def _extrapolated(at: Callable[[float], Numbers], sides: tuple[int, int], step: float) -> _Estimate:
     centre = at(0)
     tableaus = {key: _Tableau(numbers, sides, step) for key, numbers in centre.items()}
-    for _ in range(_MAX_HALVINGS):
+    for halvings in range(_MAX_HALVINGS):
         high, low = at(sides[0] * step), at(sides[1] * step)
         for key, tableau in tableaus.items():
             tableau.add(high[key], low[key], step)
         # The error is that of the estimate before, so a smooth measure is far nearer than this.
-        if max(tableau.worst_error for tableau in tableaus.values()) <= TOLERANCE:
+        worst = max(tableau.worst_error for tableau in tableaus.values())
+        if worst <= (_EAGER_TOLERANCE if halvings < _EAGER_HALVINGS else TOLERANCE):
             break
         step /= 2
     derivatives = {key: t.derivatives for key, t in tableaus.items()}

@@ -240,6 +240,13 @@ def test_differences_skip_a_price_only_where_it_cannot_count():
     assert derivatives_of(model, "profit_rate")["price"] == close(availability, rel=1e-8)
 
 
+def test_differences_give_a_smooth_curve_ten_digits():
+    model = diagram([("OK", "Worn", "k/eta*(t/eta)^(k - 1)")], down=["Worn"], k=6, eta=100)
+    ages = np.array([0.2, 0.6, 1.2, 1.5])
+    expected = -np.log(ages) * ages**6 * np.exp(-(ages**6))
+    assert derivatives_of(model, "reliability", 100 * ages, wrt="k")["k"] == close(expected, rel=1e-10)
+
+
 def test_a_proof_test_interval():
     model = diagram([("OK", "Hidden", "lam")], down=["Hidden"], lam=1e-4, T=1000)
     model.inspections = (Inspection("T", moves=(Move("Hidden", "OK"),)),)
