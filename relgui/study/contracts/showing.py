@@ -16,7 +16,7 @@ from relgui.study.views.plot_data import Axis, Cell, LinePlot, PlotData, Series,
 
 TITLE = "Distribution of downtime"
 
-_MARKS = tuple(map(parse_style, ("red squares", "green triangles", "black circles")))
+_MARKS = tuple(map(parse_style, ("orange diamonds", "red squares", "green triangles", "black circles")))
 _DIGITS = 3  # Of what is quoted: more would be lost in any real system's data.
 
 
@@ -77,7 +77,9 @@ def downtime_plot_data(contract: Contract, unit: str = "") -> PlotData:
     band = contract.intervals.get("exceedance")
     axes = Axis(f"Downtime in {period_text(contract)} ({shown.symbol})"), Axis("Chance of more downtime")
     series = [Series("Estimate" if band else "Exact", x, contract.exceedance, band=band)]
+    mean = contract.mean_downtime
     marks = [
+        (f"Mean: {downtime(mean)}", mean, float(np.interp(mean, contract.downtimes, contract.exceedance))),
         (f"Median: {downtime(contract.median_downtime)}", contract.median_downtime, 0.5),
         (f"90th percentile: {downtime(contract.p90_downtime)}", contract.p90_downtime, 0.1),
     ]
