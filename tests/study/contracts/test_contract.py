@@ -179,7 +179,8 @@ def test_the_plot_counts_in_hours_and_marks_the_figures():
     plot = plot_data_of(model, View(kind="downtime", measures=("miss_probability",))).plot
     curve, *marks = plot.series
     assert plot.x.label == "Downtime in 1 year (h)"
-    assert [mark.name.partition(":")[0] for mark in marks] == ["Median", "90th percentile", "Target 99%"]
+    titles = [mark.name.partition(":")[0] for mark in marks]
+    assert titles == ["Mean", "Median", "90th percentile", "Target 99%"]
     assert marks[-1].x == pytest.approx([87.6])
     for mark in marks:
         assert np.interp(mark.x, curve.x, curve.y) == pytest.approx(mark.y, abs=1e-3)
