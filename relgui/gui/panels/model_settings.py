@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from relgui.base.errors import ModelError, Place
 from relgui.base.numbers import format_number
@@ -46,8 +46,6 @@ class ModelSettingsPanel(SidePanel):
         self.form = Form(*_ROWS, self._money_note)
         self.form.setContentsMargins(6, 6, 6, 6)
         self.form["description"].setMinimumHeight(4 * self.fontMetrics().height())
-        # Its own wish for height would push the last fields out of sight.
-        self.form["description"].setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.form.edited.connect(self._set)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)

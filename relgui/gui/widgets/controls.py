@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QRectF, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QRectF, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
@@ -167,6 +167,10 @@ class Paragraphs(QPlainTextEdit):
         self.carrying_on = False
         """Whether the text being committed carries on from the last one, and so belongs to its undo step."""
         self.textChanged.connect(self._commit)
+
+    def sizeHint(self) -> QSize:
+        """Qt's dozen lines would push the fields below out of sight. It grows where there is room."""
+        return QSize(super().sizeHint().width(), self.minimumSizeHint().height())
 
     def show_value(self, text: str) -> None:
         if text != self.value():
