@@ -195,17 +195,24 @@ def initial_states(model: Model) -> set[str]:
     return {s.id for s in states if s.initial not in (None, 0, "")} or {s.id for s in states[:1]}
 
 
-def free_side(state: StateShape, arrows: Iterable[ArrowShape]) -> complex:
-    """The direction of the first of a state's sides at whose middle no arrow ends, or else the left."""
+def free_side(state: StateShape, arrows: Sequence[ArrowShape]) -> complex:
+    """The direction of the first side where a mark meets no arrow's end and no label, or else the left."""
     ends = [complex(*end) for arrow in arrows for end in (arrow.start, arrow.head[0])]
-    free = (s for s in _SIDES if all(abs(end - _outside(state, s)) > _MARK_CLEARANCE for end in ends))
-    return next(free, LEFT)
+
+    def is_free(side: complex) -> bool:
+        tip = _outside(state, side)
+        points = (_point(point) for point in (tip, tip + side * INITIAL_MARK_LENGTH))
+        mark = enclosing(Box(*point, 0, 0) for point in points).grown(INITIAL_DOT_RADIUS)
+        is_covered = any(mark.overlaps(arrow.label_box) for arrow in arrows)
+        return not is_covered and all(abs(end - tip) > _MARK_CLEARANCE for end in ends)
+
+    return next(filter(is_free, _SIDES), LEFT)
 
 
 def initial_marks(
     states: Iterable[StateShape], arrows: Sequence[tuple[Link, ArrowShape]]
 ) -> list[ArrowShape]:
-    return [initial_mark(state, free_side(state, (shape for _, shape in arrows))) for state in states]
+    return [initial_mark(state, free_side(state, [shape for _, shape in arrows])) for state in states]
 
 
 def initial_mark(state: StateShape, side: complex = LEFT) -> ArrowShape:
