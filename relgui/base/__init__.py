@@ -1,1 +1,1 @@
-"""What every layer uses: errors, numbers, units, progress and parallel work."""
+"""What every layer uses: errors, numbers, names, units, progress and parallel work."""

@@ -1,1 +1,1 @@
-"""Drawings and graphs: DOT, GraphML and draw.io."""
+"""Drawings and graphs: DOT, GraphML, draw.io and Mermaid."""

@@ -18,7 +18,7 @@ from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import ALWAYS, MEASURES
-from relgui.study.measures.showing import estimate_text, factor
+from relgui.study.measures.showing import estimate_text, factor, shown_downtime
 
 if TYPE_CHECKING:
     from relgui.study.measures.overview import Overview
@@ -86,8 +86,8 @@ def _availability(up: float, down: float) -> str:
 
 
 def _duration(hours: float) -> str:
-    unit, factor = ("h", 1) if hours >= 1 or hours == 0 else ("min", 60) if hours >= 1 / 60 else ("s", 3600)
-    return f"{format_number(hours * factor, 3)} {unit}"
+    number, unit = shown_downtime(3600 * hours)
+    return f"{format_number(number, 3)} {unit.symbol}"
 
 
 def _known(overview: "Overview | None") -> set[str]:

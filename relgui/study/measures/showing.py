@@ -52,6 +52,12 @@ def time_text(time: float, model_unit: str, picked: str = "", digits: int = 6) -
     return f"{format_number(number, digits)} {symbol}"
 
 
+def shown_downtime(seconds: float) -> tuple[float, TimeUnit]:
+    """Downtime is quoted in hours however long it is, and under an hour in minutes or seconds."""
+    unit = time_unit("h" if seconds >= 3600 or not seconds else "min" if seconds >= 60 else "s")
+    return seconds / unit.seconds, unit
+
+
 def margin_text(margin: float) -> str:
     """The relative error of an estimate, such as "0.25%"."""
     return percent(margin, 2) if margin < 1 else f"{100 * margin:.0f}%"

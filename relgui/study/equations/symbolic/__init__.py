@@ -1,1 +1,1 @@
-"""Measures as formulas. The only place that imports SymPy, whose trees are built from our own parse."""
+"""Measures as formulas. SymPy's trees are built from our own parse."""
