@@ -9,7 +9,7 @@ import numpy as np
 from relgui.base.numbers import format_number, percent, significant
 from relgui.base.units import TIME_UNITS, time_unit
 from relgui.study.contracts.api import Contract
-from relgui.study.measures.showing import factor, time_text
+from relgui.study.measures.showing import factor, shown_downtime, time_text
 from relgui.study.views.charts import cells
 from relgui.study.views.curve_styles import parse_style
 from relgui.study.views.plot_data import Axis, Cell, LinePlot, PlotData, Series, Table
@@ -110,9 +110,8 @@ def _span_text(contract: Contract, span: float) -> str:
 
 
 def _downtime_text(contract: Contract, time: float) -> str:
-    seconds = time * time_unit(contract.time_unit).seconds
-    unit = time_unit("h" if seconds >= 3600 or not seconds else "min" if seconds >= 60 else "s")
-    return f"{format_number(seconds / unit.seconds, _DIGITS)} {unit.symbol}"
+    number, unit = shown_downtime(time * time_unit(contract.time_unit).seconds)
+    return f"{format_number(number, _DIGITS)} {unit.symbol}"
 
 
 def _percent(share: float) -> str:

@@ -21,7 +21,7 @@ from relgui.study.contracts.showing import promise_sentences
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import MEASURES, method_mark
 from relgui.study.measures.evaluation import mission_time
-from relgui.study.measures.showing import margin_text, shown_time, time_text
+from relgui.study.measures.showing import margin_text, shown_downtime, shown_time, time_text
 from relgui.study.solving import solve
 
 _ROUNDING = 1e-9  # Relative. A result that equals its target may miss it by this much.
@@ -196,9 +196,8 @@ def _time(study: Study, name: str) -> str:
 
 
 def _duration(hours: float) -> str:
-    if hours >= 1 or not hours:
-        return _in_words(hours, "hour")
-    return _in_words(60 * hours, "minute") if 60 * hours >= 1 else _in_words(3600 * hours, "second")
+    number, unit = shown_downtime(3600 * hours)
+    return _in_words(number, unit.name)
 
 
 def _in_words(number: float, unit: str) -> str:
