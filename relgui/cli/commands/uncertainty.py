@@ -104,8 +104,8 @@ def _table(columns: tuple[str, ...], rows: list[tuple[Cell, ...]]) -> Table:
     kept = [at for at, name in enumerate(columns) if name != "time" or any(row[at] != "" for row in rows)]
 
     def cell(row: tuple[Cell, ...], at: int) -> Cell:
-        digits = _DIGITS.get(columns[at])
-        return significant(row[at], digits) if digits and row[at] is not None else row[at]
+        digits, value = _DIGITS.get(columns[at]), row[at]
+        return significant(value, digits) if digits and not isinstance(value, str | None) else value
 
     headings = (f"{columns[at - 1]} ±" if columns[at] == "±" else columns[at] for at in kept)
     return Table(tuple(headings), [tuple(cell(row, at) for at in kept) for row in rows])
