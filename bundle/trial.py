@@ -1,6 +1,7 @@
 """Use a built application as a person with no Python would: its commands, and its window through xdotool."""
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -55,11 +56,16 @@ def try_commands(application: Application) -> None:
     assert 0.9 < application.measure("pumping-station-weibull", "steady_availability") < 1
     assert "/" in application.run("formula two-pumps -m mttf")
     application.run("simulate two-pumps -m availability --times 1000 --runs 2000000")
+    (application.scratch / "lives.csv").write_text("hours\n120\n340\n510\n800\n1250\n", "utf-8")
+    assert "Weibull" in application.run("fit lives.csv")
+    application.run("uncertainty log-to-contract -m mttf")
+    application.run("contract log-to-contract")
     for line in (
         "convert two-pumps pumps.xlsx",
         "convert pumps.xlsx pumps.relgui",
         "diagram pumps.relgui -o pumps.svg",
         "plot two-pumps -o plot.png",
+        "plot two-pumps -o plot.tiff",
         "report two-pumps -o report.pdf",
         "report two-pumps -o report.docx",
     ):
@@ -83,23 +89,34 @@ def try_window(application: Application) -> None:
         subprocess.run(["xdotool", "sleep", "2", "key", "--delay", "300", *names], check=True)
 
     def enter(text: str) -> None:
-        subprocess.run(["xdotool", "sleep", "2", "type", "--delay", "60", text + "\n"], check=True)
+        subprocess.run(["xdotool", "sleep", "2", "type", "--delay", "60", text], check=True)
+        subprocess.run(["xdotool", "key", "Return"], check=True)
+
+    def save_as(name: str) -> None:
+        enter(f"{'Z:' * application.under_wine}{application.scratch / name}")
+        wait_for((application.scratch / name).exists, name)
 
     program = "relgui-window" if application.under_wine else "relgui"
     manager = subprocess.Popen(["openbox"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     time.sleep(1)
-    started, window = time.monotonic(), application.start(program, "two-pumps")
+    started, window = time.monotonic(), application.start(program)
     try:
         wait_for(lambda: shows("relgui"), "the window")
         print(f"{time.monotonic() - started:5.1f} s  to the window", flush=True)
-        time.sleep(10)
+        time.sleep(5)
+        keys("alt+1", "alt+3")
+        for source, value in (("S0", "4 hours"), ("S1", "2/year")):
+            keys("ctrl+j")
+            enter(source)
+            enter(value)
         keys("ctrl+l")
+        keys("ctrl+s")
+        save_as("pump.relgui")
         keys("ctrl+e")
         wait_for(lambda: shows("Export"), "the export dialog")
         time.sleep(5)
         keys("Return")
-        enter(f"{'Z:' * application.under_wine}{application.scratch}/figure.pdf")
-        wait_for((application.scratch / "figure.pdf").exists, "the exported figure")
+        save_as("figure.pdf")
         keys("F1")
         wait_for(lambda: shows("[Mm]anual"), "the manual")
         assert not (application.scratch / "home" / "relgui.log").exists()
@@ -108,6 +125,7 @@ def try_window(application: Application) -> None:
             subprocess.run(["import", "-window", "root", picture])
         window.kill()
         manager.kill()
+    assert math.isclose(application.measure("pump.relgui", "steady_availability"), 4380 / (4380 + 4))
 
 
 def main() -> None:
