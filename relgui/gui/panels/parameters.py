@@ -92,8 +92,9 @@ class ParametersPanel(SidePanel):
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         header = self.table.horizontalHeader()
         header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.ResizeToContents)
-        header.setStretchLastSection(True)
         header.setMinimumSectionSize(header.fontMetrics().horizontalAdvance("Value") + 12)
+        header.setDefaultSectionSize(header.minimumSectionSize())  # A stretched column is never narrower.
+        header.setStretchLastSection(True)
         # Later, since the stretched column gets its width only after the scroll bar has come or gone.
         refit = QTimer(self, singleShot=True, interval=0)
         refit.timeout.connect(self._fit_rows)
