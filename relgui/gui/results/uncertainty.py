@@ -211,5 +211,5 @@ class UncertaintyDialog(QDialog):
         if plot_data := self._shown():
             commands.export_plot(self, self.document, plot_data)
         else:
-            table = PlotData("Percentiles", found.plots["shares"].plot, found.percentiles, found.footnote)
+            table = PlotData("Percentiles", found.plots["shares"].plot, found.numbers, found.footnote)
             commands.export_table(self, self.document, table)

@@ -26,11 +26,15 @@ _FAR_APART = 20  # With its 95th percentile so many times its 5th, a result need
 
 @dataclass
 class Findings:
-    """`answers` are sentences. `plots` are those of the `measure`, by kind, as far as they exist."""
+    """`answers` are sentences. `plots` are those of the `measure`, by kind, as far as they exist.
+
+    `percentiles` is for reading, and `numbers` is the same table to calculate with.
+    """
 
     measure: str
     answers: list[str]
     percentiles: Table
+    numbers: Table
     footnote: str
     log: Log
     plots: dict[str, PlotData] = field(default_factory=dict)
@@ -57,7 +61,8 @@ def findings(
     table = telling.percentile_table(result, [lead, *others], variant)
     footnote = f"From {result.basis}. After ± stands the standard error that the sampling leaves."
     footnote += f" {sil.CAVEAT}" * any(target.level for target in result.targets)
-    found = Findings(lead.name, answers, table, footnote, result.log)
+    numbers = telling.percentile_numbers(result, [lead, *others], variant)
+    found = Findings(lead.name, answers, table, numbers, footnote, result.log)
     for kind, draw in (("spread", of_uncertainty.spread), ("shares", of_uncertainty.shares)):
         view = View(kind=kind, measures=(lead.name,), log_x=_is_wide(result, lead))
         request = Request(model, view, scenario, parameters)

@@ -14,6 +14,7 @@ from relgui.study.uncertainty.api import Uncertainty
 from relgui.study.views.plot_data import Cell, Table
 
 _MOST_DIGITS = 10
+_FIGURES = {"p5": "5th percentile", "p50": "Median", "p95": "95th percentile", "mean": "Mean"}
 _WORTH_NAMING = 0.05  # A smaller share is within the sampling error of a usual run.
 
 
@@ -79,9 +80,21 @@ def percentile_table(result: Uncertainty, measures: Sequence[Measure], model: Mo
     for measure in measures:
         size, unit = shown_unit(result, measure, model)
         own, errors = result[measure.name], result.standard_errors[measure.name]
-        figures = (with_error(own[name], errors[name], size) for name in ("p5", "p50", "p95", "mean"))
+        figures = (with_error(own[name], errors[name], size) for name in _FIGURES)
         rows.append((measure.title, unit, *figures))
-    return Table(("Measure", "Unit", "5th percentile", "Median", "95th percentile", "Mean"), rows)
+    return Table(("Measure", "Unit", *_FIGURES.values()), rows)
+
+
+def percentile_numbers(result: Uncertainty, measures: Sequence[Measure], model: Model) -> Table:
+    """The same for a spreadsheet: numbers, each with its standard error in the next column."""
+    rows: list[tuple[Cell, ...]] = []
+    for measure in measures:
+        size, unit = shown_unit(result, measure, model)
+        both = result[measure.name], result.standard_errors[measure.name]
+        numbers = (own[name] for name in _FIGURES for own in both)
+        rows.append((measure.title, unit, *(number and number / size for number in numbers)))
+    titles = (each for title in _FIGURES.values() for each in (title, f"{title} ±"))
+    return Table(("Measure", "Unit", *titles), rows)
 
 
 def with_error(number: float | None, error: float | None, size: float = 1) -> str:

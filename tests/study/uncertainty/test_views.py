@@ -91,3 +91,12 @@ def test_a_system_without_repair_is_judged_by_its_mttf():
     model = diagram([("Up", "Down", "lam")], down=["Down"], lam=0.01)
     model.uncertainty = {"lam": "factor(2)"}
     assert findings(model, samples=16384).answers == ["MTTF lies between 50 and 200 h with 90% confidence."]
+
+
+def test_the_findings_give_the_yearly_downtime_in_words_and_as_numbers():
+    model = unit(0.001, 0.1)
+    model.uncertainty = {"lam": "factor(3)"}
+    found = findings(model)
+    assert found.answers[1].startswith("Downtime per year lies between 29")
+    expected = [8760 * rate / (rate + 0.1) for rate in (0.001 / 3, 0.001, 0.003)]
+    assert found.numbers.rows[1][2:7:2] == pytest.approx(expected, rel=0.01)
