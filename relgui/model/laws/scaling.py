@@ -3,7 +3,7 @@
 import re
 
 from relgui.base.numbers import typed_value, value_text
-from relgui.model.expressions.syntax import Name, Number, Product, Sum, parse
+from relgui.model.expressions.syntax import Name, Number, Product, Sum, names_in, parse
 
 DIGITS = 7  # Of a factor written into a law: more than field data has, and short enough to read.
 _FACTOR = re.compile(r"([0-9.]+(?:e-?[0-9]+)?)\s*([*/])(?!\*)(.+)")
@@ -29,6 +29,11 @@ def reciprocal(text: str) -> str:
             return rounded(1 / value, 15)
         case Product(((1, Number(value)), (-1, Name(_, unit, like_unit=True)))) if value:
             return f"{rounded(1 / value, 15)} {unit}"
+        case Product(((1, Number(1)), (-1, Product(((1, Number(count)), *units))))) if all(
+            power > 0 and isinstance(unit, Name) and unit.like_unit for power, unit in units
+        ):
+            # Written afresh, since a law's argument cannot hold the label or the comma of MTBF 50,000 h.
+            return " ".join([rounded(count, 15), *(name.spelling for name in names_in(parse(text)))])
         case Product(((1, Number(value)), (-1, _))) if value and "/" in text and text[0] != "(":
             rest = text.partition("/")[2].strip()
             return scaled(1 / value, _without_brackets(rest))

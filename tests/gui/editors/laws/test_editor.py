@@ -152,3 +152,13 @@ def test_a_lognormal_law_by_its_median_and_error_factor(editing, qtbot):
     type_in(qtbot, editor.law.form["factor"], "3")
     assert [editor.law.form[name].text() for name in ("median", "factor")] == ["36 h", "3"]
     assert editor.result.text().startswith("Mean 44.994 h")  # 36·exp((ln 3/1.645)²/2)
+
+
+@pytest.mark.parametrize(
+    ("typed", "kept"),
+    [("MTBF 50,000 h", "50000 h"), ("0,5 h", "0.5 h"), ("MTTF 2 million hours", "2 million hours")],
+)
+def test_a_data_sheets_mean_time_goes_into_a_law(editing, typed, kept):
+    editor = editing(typed)
+    pick(editor["timing"], "deterministic")
+    assert arrow(editor).time == f"deterministic({kept})"
