@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 from relgui.base.errors import ModelError, nearest
 from relgui.formats import limits
@@ -11,6 +12,7 @@ from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.plants.equipment_cells import CellReader
 from relgui.formats.plants.equipment_columns import Columns, heading
 from relgui.formats.tables.lists import TOTAL
+from relgui.formats.tables.sheet import Row
 from relgui.formats.text import Source, naming
 from relgui.model.blocks.tree import MAX_DEPTH, TOO_DEEP
 from relgui.model.elements import Group, Member, SameAs, System
@@ -18,7 +20,7 @@ from relgui.model.expressions.syntax import quoted
 from relgui.model.model import Model
 
 _NO_PARENT = ("", "none", "n/a", "na", "root", "top", "(root)", "(none)", "null", "nan")
-_GROUP_ROLES = frozenset(("units", "needed", "standby", "unit"))
+_GROUP_ROLES = frozenset(("units", "needed", "spares", "standby", "unit"))
 _MOST_COMPARED = 50
 _STEM = 2  # Tags such as P-101A and P-101B, or Train A and Train B, start alike.
 _UNIQUE_TITLES = ("tag", "id", "kks", "location", "asset")
@@ -52,7 +54,8 @@ def read_equipment(columns: Columns, source: Source) -> Draft:
 def _items(columns: Columns, raw: RawModel) -> list[_Item]:
     items, tags_by_key = list[_Item](), _tags_by_key(columns)
     above: list[tuple[int, str]] = []  # The level and the tag of each group that is still open.
-    for row in columns.rows:
+    section = ""
+    for row, below in zip_longest(columns.rows, columns.rows[1:]):
         where, data = columns.sheet.where(row), columns.record(row)
         tag, parent = (" ".join(data.pop(role, "").split()) for role in ("tag", "parent"))
         if columns.sheet.separator == "," and len(row.cells) > len(columns.header.cells):
@@ -60,7 +63,9 @@ def _items(columns: Columns, raw: RawModel) -> list[_Item]:
                 f"{where} has more cells than the header. Look for a comma within a number or a name."
             )
         first = row.cells[row.filled()[0]]
-        if (
+        if below and _heads_section(columns, row, below):
+            section = " ".join(first.split())
+        elif (
             (not tag and not data)
             or first.startswith("# ")
             or (TOTAL.fullmatch(first) and not (tag and parent))
@@ -69,6 +74,7 @@ def _items(columns: Columns, raw: RawModel) -> list[_Item]:
         elif not tag:
             raise ModelError(f"{where}: the cell under '{columns.title('tag')}' is empty. Fill it.")
         else:
+            parent = parent or section
             if (level := data.pop("level", "")) and "parent" not in columns.at:
                 depth = _depth(level, where)
                 above = [*(entry for entry in above if entry[0] < depth), (depth, tag)]
@@ -77,6 +83,16 @@ def _items(columns: Columns, raw: RawModel) -> list[_Item]:
     if not items:
         raise ModelError("the equipment list has no rows under its header. Copy them too.")
     return items
+
+
+def _heads_section(columns: Columns, row: Row, below: Row) -> bool:
+    """Words alone in their row, above a tag with its description, in a list that has no other hierarchy."""
+    is_flat = columns.at.keys().isdisjoint(("parent", "level"))
+    text = row.cell(at := row.filled()[0])
+    is_words = not re.search(r"[0-9#]", text) and not TOTAL.fullmatch(text)
+    is_alone = len(row.filled()) == 1 and at <= columns.at["tag"]
+    is_tagged = re.search(r"[0-9]", below.cell(columns.at["tag"])) and columns.description(below)
+    return is_flat and is_words and is_alone and bool(is_tagged)
 
 
 def _tags_by_key(columns: Columns) -> dict[str, str]:

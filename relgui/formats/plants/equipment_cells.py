@@ -111,6 +111,20 @@ class CellReader:
             if None not in (units, total) and units != total:
                 raise ModelError(f"{quoted(text)} does not fit the quantity {units}. Mend one of the two.")
             units = units if total is None else total
+        if "spares" in record:
+            if needed is None:
+                raise ModelError(f"the cell under '{self.columns.title('needed')}' is empty. Fill it.")
+            if not (count := _COUNT.fullmatch(record["spares"].lower())):
+                raise ModelError(
+                    f"{quoted(record['spares'])} is no count of standby units. Write a whole number."
+                )
+            total = needed + int(count[1])
+            if units not in (None, total):
+                raise ModelError(
+                    f"duty and standby add up to {total}, but the quantity is {units}. Mend one."
+                )
+            units = total
+            self.raw.remark("Standby units were taken to fail as often as those on duty")
         if units == 0 or (needed is not None and needed < 1):
             raise ModelError("the quantity and the number needed must be at least 1. Mend or delete the row.")
         return units, needed

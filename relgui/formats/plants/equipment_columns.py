@@ -25,8 +25,9 @@ _ROLES = by_word(
         "mean repair time, repair time, reparaturzeit",
         "repair": "repair rate, repair, mu, μ, µ, reparaturrate",
         "units": "quantity, qty, units, no of units, number of units, no off, "
-        "installed, count, n, anzahl, menge, quantité, cantidad",
+        "installed, total installed, total qty, total quantity, total units, count, n, anzahl, menge, quantité, cantidad",
         "needed": "needed, required, req, reqd, req'd, need, minimum, min, k, voting, redundancy, "
+        "min required, minimum required, required to run, required for operation, required for duty, "
         "configuration, benötigt, erforderlich, requis",
         "standby": "standby",
         "level": "level, indenture, indenture level, ebene",
@@ -49,6 +50,8 @@ _DESCRIBING = (
     "(.* )?name",
     "equipment|component|service",
 )
+_DUTY = ("duty", "running", "operating", "working")
+_SMALL_COUNT = re.compile(r"[0-9](?:\.0+)?")
 _LONGEST_TITLE = 100
 _FAILURE_ROLES = ("mtbf", "failure", "probability")
 _ROWS_SEARCHED = 50
@@ -137,12 +140,30 @@ def _columns(sheet: Sheet, index: int) -> Columns:
             columns.at[role], columns.units[role] = at, unit
         else:
             unread.append(at)
+    _take_duty_and_standby(columns, unread)
     headed = (at for words in _DESCRIBING for at in unread if re.fullmatch(words, header.cells[at].lower()))
     columns.description_at = next(headed, None)
     columns.ignored = [header.cells[at] for at in sorted(unread) if at != columns.description_at]
     columns.titles = [title for row in sheet.rows[:index] if (title := _title_in(row))]
     _take_row_of_units(columns)
     return columns
+
+
+def _take_duty_and_standby(columns: Columns, unread: list[int]) -> None:
+    """Such columns count units only if most cells hold one digit: a duty may also be a flow."""
+
+    def counts(at: int) -> bool:
+        cells = [row.cell(at) for row in columns.rows if row.cell(at)]
+        return 2 * sum(bool(_SMALL_COUNT.fullmatch(cell)) for cell in cells) > len(cells)
+
+    for at in unread:
+        word = _FILLER.sub("", columns.header.cell(at).lower()).strip(". ")
+        if word in _DUTY and "needed" not in columns.at and counts(at):
+            columns.at["needed"], columns.units["needed"] = at, ""
+            unread.remove(at)
+            break
+    if "needed" in columns.at and "standby" in columns.at and counts(columns.at["standby"]):
+        columns.at["spares"], columns.units["spares"] = columns.at.pop("standby"), ""
 
 
 def _title_in(row: Row) -> str:

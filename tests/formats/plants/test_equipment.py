@@ -160,3 +160,38 @@ def test_a_register_keeps_its_title_and_what_each_tag_is(heading):
 def test_a_description_is_the_name_where_there_is_no_tag():
     draft = draft_of("Here is the list:\nDescription,MTBF (h),MTTR (h)\nPump,100,2\n")
     assert (draft.settings.title, [(b.name, b.description) for b in draft.blocks()]) == ("", [("Pump", None)])
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Duty,Standby", "2,1"),
+        ("No. installed,No. duty", "3,2"),
+        ("Installed,Required to run", "3,2"),
+        ("Total qty,Min. required", "3,2"),
+        ("Qty,Running,Standby", "3,2,1"),
+        ("Qty,Duty,Needed", "3,50,2"),
+    ],
+)
+def test_two_out_of_three_in_a_plant_engineers_words(headings, cells):
+    draft = draft_of(f"Tag,{headings},MTBF (h),MTTR (h)\nP-1,{cells},8000,24\n")
+    assert outline(draft) == [(1, "P-1", 3, 2, 8000, 24)]
+
+
+def test_a_duty_that_is_no_count_is_not_read_and_counts_must_add_up():
+    draft = draft_of("Tag,Duty,MTBF (h),MTTR (h)\nP-1,450,8000,24\n")
+    assert "These columns were not read: Duty." in draft.notices
+    with pytest.raises(ModelError, match="line 4: 'tbc' under 'Duty' is no count"):
+        draft_of("Tag,Duty,Standby,MTBF (h)\nP-1,2,1,80\nP-2,1,1,80\nP-3,tbc,1,80\n")
+    with pytest.raises(ModelError, match="add up to 3, but the quantity is 4"):
+        draft_of("Tag,Qty,Duty,Standby,MTBF (h),MTTR (h)\nP-1,4,2,1,8000,24\n")
+
+
+def test_headings_between_the_rows_become_groups():
+    draft = draft_of(
+        "Tag,Description,MTBF (h),MTTR (h)\nINTAKE\nP-1,Pump,80,2\nP-2\nP-3,Pump,80,2\n"
+        "Filters\nF-1,Filter,90,3\n"
+    )
+    assert [row[:2] for row in outline(draft)] == [
+        (1, "INTAKE"), (2, "P-1"), (2, "P-2"), (2, "P-3"), (1, "Filters"), (2, "F-1"),
+    ]  # fmt: skip

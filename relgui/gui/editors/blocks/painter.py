@@ -130,7 +130,7 @@ class PlantPainter:
         if item.path in self.selected or (is_twin and item.role != "group"):
             self.highlight(box.grown(3), () if item.path in self.selected else (4, 3))
         if share is not None and self.zoom >= _DETAILED_ZOOM:
-            words, inset = ("up to ", 38) if item.role == "folded" else ("", 24)
+            words, inset = ("worst ", 38) if item.role == "folded" else ("", 24)
             self.tag(words + share_text(share), (box.right - inset, box.bottom + 3), self.ink, 10)
         if is_single_point:
             self.warning_sign((box.left + 1, box.top))
