@@ -13,6 +13,7 @@ from relgui.base.numbers import Value, counted
 from relgui.model.blocks.checks import block_problems
 from relgui.model.blocks.counts import MAX_STATES, PLAIN_OPTIONS, count_parameters, is_plain_series, plant_of
 from relgui.model.blocks.options import in_force, options_of
+from relgui.model.blocks.outline.single_points import single_points
 from relgui.model.blocks.parts import calendar_of, has_laws, independent_parts, is_on_schedule, most_states
 from relgui.model.blocks.structure import structure_of
 from relgui.model.blocks.tree import blocks_of, walk
@@ -61,6 +62,13 @@ class ModelKind(ABC):
     def blocks(self) -> list[Subsystem]:
         """Its blocks at every depth, if it has any."""
         return []
+
+    def block_descriptions(self) -> dict[str, str]:
+        return {block.name: block.description for block in self.blocks() if block.description}
+
+    def single_points(self) -> frozenset[str]:
+        """The blocks in which one event stops the system."""
+        return single_points(self.model)
 
     def is_static(self) -> bool:
         """Whether all that can fail has only a chance of being failed, as in a plain fault tree."""

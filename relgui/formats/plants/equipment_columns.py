@@ -25,7 +25,8 @@ _ROLES = by_word(
         "mean repair time, repair time, reparaturzeit",
         "repair": "repair rate, repair, mu, μ, µ, reparaturrate",
         "units": "quantity, qty, units, no of units, number of units, no off, "
-        "installed, total installed, total qty, total quantity, total units, count, n, anzahl, menge, quantité, cantidad",
+        "installed, total installed, total qty, total quantity, total units, count, n, "
+        "anzahl, menge, quantité, cantidad",
         "needed": "needed, required, req, reqd, req'd, need, minimum, min, k, voting, redundancy, "
         "min required, minimum required, required to run, required for operation, required for duty, "
         "configuration, benötigt, erforderlich, requis",

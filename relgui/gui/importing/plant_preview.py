@@ -83,7 +83,7 @@ def _structure(member: Member) -> str:
     count = len(member.members) if isinstance(member, Group) else member.units
     standby = "" if member.standby == "active" else f", {member.standby} standby"
     if isinstance(member, Group):
-        return f"{member.needed or 'all'} of {count} members{standby}" if count > 1 else "its one member"
+        return f"{member.needed or 'all'} of {count} members{standby}" if count != 1 else "its one member"
     return "" if count == 1 else f"{member.needed} of {count} units{standby}"
 
 

@@ -8,9 +8,7 @@ import numpy as np
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import counted, percent
 from relgui.base.units import HOURS_A_YEAR
-from relgui.model.blocks.outline.single_points import single_points
 from relgui.model.kinds import kind_of
-from relgui.model.model import Model
 from relgui.reports.documents.names import Verbatim
 from relgui.reports.documents.parts import Part, Picture, Text
 from relgui.reports.documents.sections.result_listings import Row, exact_mark, listing_of
@@ -67,16 +65,12 @@ def importance(study: Study) -> Iterator[Part]:
     yield listing_of(Table(("Block", *(IMPORTANCES[key] for key in keys)), rows), caption)
 
 
-def descriptions(model: Model) -> dict[str, str]:
-    return {block.name: block.description for block in kind_of(model).blocks() if block.description}
-
-
 def _savings(study: Study, shares: dict[str, float], log: Log) -> Iterator[Part]:
     """The criticalities in the terms of those who pay for the plant."""
-    model, down = study.variant, study.value("steady_unavailability") or 0
-    if kind_of(model).is_static() or not 0 < down < 1 or len(shares) < 2:
+    kind, down = kind_of(study.variant), study.value("steady_unavailability") or 0
+    if kind.is_static() or not 0 < down < 1 or len(shares) < 2:
         return
-    labels, alone = descriptions(model), single_points(model)
+    labels, alone = kind.block_descriptions(), kind.single_points()
     rows = [
         (
             Verbatim(name),

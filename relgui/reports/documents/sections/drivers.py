@@ -6,13 +6,11 @@ from contextlib import suppress
 
 from relgui.base.errors import RelguiError
 from relgui.base.numbers import percent
-from relgui.model.blocks.outline.single_points import single_points
 from relgui.model.elements import View
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.typeset import plain
 from relgui.model.kinds import kind_of
 from relgui.reports.documents.parts import listed
-from relgui.reports.documents.sections.blocks import descriptions
 from relgui.reports.documents.study import Study
 from relgui.study.kinds.processes import has_general_times, is_scheduled
 from relgui.study.sensitivity.api import MAX_DUAL_STATES
@@ -52,11 +50,11 @@ def _downtime(study: Study) -> str:
 def _critical_blocks(study: Study) -> Iterator[str]:
     if isinstance(found := study.importance, RelguiError) or len(found) < 2:
         return
-    labels = descriptions(study.variant)
+    labels = kind_of(study.variant).block_descriptions()
     shares = {_titled(name, labels.get(name)): own["criticality"] or 0 for name, own in found.items()}
     if names := _largest(shares):
         yield f"{_downtime(study)} depends most on {names}."
-    if 0 < (alone := len(single_points(study.variant))) < len(found):
+    if 0 < (alone := len(kind_of(study.variant).single_points())) < len(found):
         are = "is a single point" if alone == 1 else "are single points"
         yield f"Of the {len(found):,} blocks, {alone:,} {are} of failure."
 
