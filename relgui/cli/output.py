@@ -75,9 +75,9 @@ def _is_curve(name: str) -> bool:
 
 def write(arguments: Namespace, text: str) -> None:
     if arguments.output:
-        # Without a byte-order mark, Excel reads a CSV file in the local code page.
-        is_csv = arguments.output.suffix.lower() == ".csv"
-        write_atomically(arguments.output, text.encode("utf-8-sig" if is_csv else "utf-8"))
+        # Without a byte-order mark, Excel misreads λ in a CSV file. With one, scripts misread the header.
+        needs_mark = arguments.output.suffix.lower() == ".csv" and not text.isascii()
+        write_atomically(arguments.output, text.encode("utf-8-sig" if needs_mark else "utf-8"))
     else:
         sys.stdout.write(text)
 

@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+import relgui
+from relgui import Subsystem, System
 from relgui.cli.main import main
 from relgui.cli.output import ProgressLine
 
@@ -16,7 +18,7 @@ def test_a_launcher_without_streams_can_show_progress(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "stdout", None)
     monkeypatch.setattr(sys, "stderr", None)
     assert main(["sweep", "two-pumps", "--vary=MTTR=1,2", "-m", "mttf", "-o", str(tmp_path / "a.csv")]) == 0
-    assert (tmp_path / "a.csv").read_bytes().startswith(b"\xef\xbb\xbfMTTR")
+    assert (tmp_path / "a.csv").read_bytes().startswith(b"MTTR")
     sys.stdout.close()
     sys.stderr.close()
 
@@ -44,3 +46,11 @@ def test_a_repeated_setting_overrides_the_first_and_says_so(capsys):
     out, err = capsys.readouterr()
     assert out.startswith("{")
     assert "The last is used" in err
+
+
+def test_only_a_csv_file_with_letters_beyond_ascii_gets_the_mark_that_excel_needs(tmp_path):
+    relgui.save(
+        relgui.Model(system=System((Subsystem("Kühler", failure=1, repair=1),))), tmp_path / "a.relgui"
+    )
+    assert main(["importance", str(tmp_path / "a.relgui"), "-o", str(tmp_path / "a.csv")]) == 0
+    assert (tmp_path / "a.csv").read_bytes().startswith(b"\xef\xbb\xbfblock")

@@ -37,7 +37,7 @@ def test_json_has_inf_and_null_and_warnings_go_to_standard_error(tmp_path, capsy
 
 def test_the_output_file_chooses_the_format(unit_file, tmp_path):
     main(["solve", unit_file, "-m", "reliability", "--times", "0", "-o", str(tmp_path / "out.csv")])
-    assert (tmp_path / "out.csv").read_text("utf-8") == "\ufefftime,reliability\n0.0,1.0\n"
+    assert (tmp_path / "out.csv").read_text("utf-8") == "time,reliability\n0.0,1.0\n"
 
 
 @pytest.mark.parametrize(
