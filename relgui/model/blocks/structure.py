@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from relgui.base.errors import ModelError, choose_from, located
 from relgui.model.blocks.counts import SYSTEM_PLACE, Block, counted_block, shock_place, whole
-from relgui.model.blocks.tree import INLET, MAX_DEPTH, OUTLET, TOO_DEEP, Path, member_place, walk
+from relgui.model.blocks.tree import INLET, OUTLET, Path, member_place, require_shallow, walk
 from relgui.model.elements import Group, Member, SameAs, Subsystem, System
 from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
@@ -116,6 +116,7 @@ def structure_of(model: Model, scope: Scope) -> Structure:
         raise ModelError("the model is a state diagram, and this needs a system of blocks.")
     if not system.subsystems:
         raise ModelError("it has no subsystems. Add one.", SYSTEM_PLACE)
+    require_shallow(system)
     entries = dict(walk(system))
     defined = _definitions(entries)
     leaves = [path for path, member in entries.items() if isinstance(member, Subsystem)]
@@ -150,8 +151,6 @@ def _definitions(entries: dict[Path, Member]) -> dict[str, Path]:
     names_matter = not all(isinstance(member, Subsystem) for member in entries.values())
     defined: dict[str, Path] = {}
     for path, member in entries.items():
-        if isinstance(member, Group) and len(path) > MAX_DEPTH:
-            raise ModelError(TOO_DEEP, member_place(path, member))
         if not isinstance(member, SameAs) and defined.setdefault(member.name, path) != path and names_matter:
             raise ModelError(
                 'another block or group has this name. Rename one or, if they are one thing, use "same_as".',

@@ -16,14 +16,23 @@ INLET, OUTLET = "in", "out"
 
 
 def walk(system: System) -> Iterator[tuple[Path, Member]]:
-    """Every block, group and `same_as` in the order of the file: a group comes before its members."""
+    """Every block, group and `same_as` in the order of the file: a group comes before its members.
+
+    A group past MAX_DEPTH comes without them, since it is refused anyway and paths grow with the depth.
+    """
     waiting: list[tuple[Path, Member]] = [((at,), member) for at, member in enumerate(system.subsystems)]
     waiting.reverse()
     while waiting:
         path, member = waiting.pop()
         yield path, member
-        if isinstance(member, Group):
+        if isinstance(member, Group) and len(path) <= MAX_DEPTH:
             waiting += [((*path, at), each) for at, each in enumerate(member.members)][::-1]
+
+
+def require_shallow(system: System | None) -> None:
+    for path, member in walk(system) if system else ():
+        if isinstance(member, Group) and len(path) > MAX_DEPTH:
+            raise ModelError(TOO_DEEP, member_place(path, member))
 
 
 def blocks_of(system: System) -> list[Subsystem]:

@@ -68,3 +68,9 @@ def test_a_structure_past_the_budget_of_nodes(monkeypatch, ask):
     monkeypatch.setattr(decision_diagram, "_BUDGETS", (1 << 10, 1 << 13))
     with pytest.raises(SolveError, match=r"decision diagram of over .* Draw fewer blocks in several places"):
         ask(tangled(60))
+
+
+@pytest.mark.parametrize("write", [relgui.save, relgui.diagram])
+def test_very_deep_nesting_is_neither_saved_nor_drawn(write, tmp_path):
+    with pytest.raises(ModelError, match="nested more than"):
+        write(nested(5000)[0], tmp_path / "deep.svg")
