@@ -16,7 +16,8 @@ from relgui.model.expressions.syntax import Name, Number, parse
 
 PAUSED = (
     "a time law here must stand still and then go on, as when a unit waits, the system halts or a crew is "
-    "called away. No state diagram can hold that. Solve or simulate the blocks as they are."
+    "called away. No state diagram can hold that, so the system has no states to list or draw. Ask solve for "
+    "measures of the whole, such as its availability, or put rates in place of the laws."
 )
 MAX_STARTS = 5000  # Constant probabilities double the states in which the system may start.
 
