@@ -9,8 +9,9 @@ from numpy.random import Generator
 
 from relgui.assembly.statistics import PER_STATE, Quantity
 from relgui.base.errors import SolveError
+from relgui.simulation.plant.failed_sets import FailedSets
 from relgui.simulation.plant.forcing import Forcing
-from relgui.simulation.plant.history import History
+from relgui.simulation.plant.history import KINDS, History
 from relgui.simulation.plant.layout import Layout
 from relgui.simulation.plant.settling import replaced_in_step, settled_window, timetable_of
 from relgui.simulation.plant.status import Status
@@ -107,6 +108,7 @@ class _Runs:
         self.layout, self.tally, self.until, self.forcing = layout, tally, until, forcing
         self.full = new.capacity[layout.root.number]
         self.with_profit = Quantity.PROFIT in tally.quantities
+        self.by_block = tally if isinstance(tally, FailedSets) else None
         self.events = self.limit = 0
         self.stays: list[tuple[float, ...]] = []
         self.jumps: list[tuple[float, ...]] = []
@@ -146,6 +148,8 @@ class _Runs:
             self._follow(twin, weight, history.failed, depth + 1)
 
     def _stay(self, history: History, end: float, weight: float) -> None:
+        if self.by_block:
+            self.by_block.hold(self.group, history.now, end, weight, history.status.up)
         capacity, reward = history.status.capacity[self.layout.root.number], 0.0
         for unit in self.layout.machine_units if self.with_profit else ():
             machine = self.layout.block_of[unit].machine
@@ -160,6 +164,8 @@ class _Runs:
         was_up = history.is_up
         history.fire(time, timer)
         fails = was_up and not history.is_up and (self.layout.counts_trips or not history.tripped)
+        if weight and fails and self.by_block:
+            self.by_block.blame(self.group, time, weight, self.layout.block_of[timer // KINDS].number)
         if weight and (fails or history.paid):
             self.jumps.append((self.group, time, weight * fails, -weight * history.paid))
 

@@ -44,6 +44,19 @@ def simulated_process(model: Model, scope: Scope, log: Log) -> Process:
     return SimulatedProcess(model, scope, log)
 
 
+def settled_window(simulator: Simulator, use: Settling) -> Window:
+    try:
+        with np.errstate(all="ignore"):
+            return simulator.settled_window(np.random.default_rng([_SEED, 0]), _MAX_ROUNDS // 4, use)
+    except ExhaustedError:
+        raise SolveError(LongRunExperiment.too_long) from None
+
+
+def run_to_precision(experiment: Experiment[Any], judged: dict[str, bool]) -> Outcome:
+    experiment.trial_rounds = _MAX_ROUNDS
+    return to_precision(experiment, PRECISION, judged, _BUDGET, _SEED)
+
+
 class SimulatedProcess:
     """Each question gets its own runs, always from one seed, until its 95% interval is within PRECISION."""
 
@@ -72,7 +85,7 @@ class SimulatedProcess:
             judged = {
                 name: isinstance(each, Instant) and each.quantity in _SHARES for name, each in own.items()
             }
-            outcome = self._run(CurveExperiment(self._simulator(), own, distinct), judged)
+            outcome = run_to_precision(CurveExperiment(self._simulator(), own, distinct), judged)
             for name, curve in own.items():
                 found[curve] = self._reported(
                     question_of(curve), name, outcome.estimates[name], judged[name]
@@ -119,7 +132,7 @@ class SimulatedProcess:
             ):
                 return outcome
         experiment = FirstFailureExperiment(self._simulator(repairs), end, window)
-        outcome = self._run(experiment, {MEAN_LIFE if window else UNRELIABILITY: False})
+        outcome = run_to_precision(experiment, {MEAN_LIFE if window else UNRELIABILITY: False})
         self._samples[repairs, end] = outcome
         return outcome
 
@@ -141,13 +154,13 @@ class SimulatedProcess:
                 not simulator.starts_in_step
                 and lives.trial(_SEED) <= _SHORT_LIFE_STEPS * simulator.steps_an_event
             ):
-                return self._run(lives, {MEAN_LIFE: False}).estimates[MEAN_LIFE]
+                return run_to_precision(lives, {MEAN_LIFE: False}).estimates[MEAN_LIFE]
         try:
             window = self._window(Settling.TO_FAILURE, repairs)
         except SolveError:
             if simulator.starts_in_step:
                 raise
-            return self._run(lives, {MEAN_LIFE: False}).estimates[MEAN_LIFE]
+            return run_to_precision(lives, {MEAN_LIFE: False}).estimates[MEAN_LIFE]
         estimate = self._sample(repairs, window.end, window).estimates[MEAN_LIFE]
         if not estimate.event_count and not np.isfinite(estimate.value):
             raise SolveError("No simulated run failed, so the MTTF is too long to estimate.")
@@ -172,7 +185,7 @@ class SimulatedProcess:
                     f"{window.start:.3g} to {window.end:.3g}. Nearly equal periods drift apart only later."
                 )
             experiment = LongRunExperiment(self._simulator(), statistics, window)
-            estimates = self._run(experiment, {str(each): each in _SHARES for each in group}).estimates
+            estimates = run_to_precision(experiment, {str(each): each in _SHARES for each in group}).estimates
             self._long_runs |= {each: estimates[str(each)] for each in group}
         quantity_shown = Quantity.DOWN if quantity is Quantity.WORKING else quantity
         title = _title(LongRun(quantity_shown))
@@ -203,22 +216,12 @@ class SimulatedProcess:
     def _window(self, use: Settling, repairs: bool = True) -> Window:
         if (key := (use, repairs)) not in self._windows:
             try:
-                with np.errstate(all="ignore"):
-                    random = np.random.default_rng([_SEED, 0])
-                    self._windows[key] = self._simulator(repairs).settled_window(
-                        random, _MAX_ROUNDS // 4, use
-                    )
-            except ExhaustedError:
-                self._windows[key] = SolveError(LongRunExperiment.too_long)
+                self._windows[key] = settled_window(self._simulator(repairs), use)
             except SolveError as error:
                 self._windows[key] = error
         if isinstance(window := self._windows[key], SolveError):
             raise window
         return window
-
-    def _run(self, experiment: Experiment[Any], judged: dict[str, bool]) -> Outcome:
-        experiment.trial_rounds = _MAX_ROUNDS
-        return to_precision(experiment, PRECISION, judged, _BUDGET, _SEED)
 
     def _reported(
         self, question: Question, title: str, estimate: Estimate, is_probability: bool
