@@ -15,7 +15,8 @@ from relgui.base.numbers import Value, format_number
 from relgui.base.parallel import map_in_order
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.model.plain_numbers import standing_name, with_parameters_for
+from relgui.model.number_names import standing_name
+from relgui.model.plain_numbers import with_parameters_for
 from relgui.study.grids import MAX_POINTS, Grid, parse_times
 from relgui.study.horizon import common_horizon, times_until
 from relgui.study.kinds.processes import has_general_times, require_sound

@@ -3,7 +3,6 @@
 The model file, the window, the command line, exports and reports all read `PLOT_KINDS`.
 """
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -11,8 +10,8 @@ from typing import Literal
 from relgui.base.errors import ModelError, choose_from
 from relgui.base.numbers import Value
 from relgui.model.elements import View
-from relgui.model.expressions.typeset import plain
 from relgui.model.model import Model
+from relgui.model.number_names import shown_name
 from relgui.study.measures.catalog import MEASURES, PUBLISHED_MEASURES, Measure, method_mark, own_title
 from relgui.study.views import downtime, of_sensitivity, of_uncertainty, over_parameters, over_time
 from relgui.study.views.looks import LOOKS, with_looks
@@ -61,12 +60,7 @@ def _titles(view: View) -> str:
 
 
 def _varied(view: View) -> str:
-    return ", ".join(map(_named, view.vary))
-
-
-def _named(name: str) -> str:
-    arrow = re.fullmatch("rate_(.+)_to_(.+)", name)
-    return " → ".join(arrow.groups()).replace("_", " ") if arrow else plain(name)
+    return ", ".join(map(shown_name, view.vary))
 
 
 _MOST_VARIED = 20  # More would not fit in the editor or the legend.
@@ -86,7 +80,7 @@ PLOT_KINDS = {
     ),
     "family": PlotKind(
         "Family of curves and table by two parameters", "chart-multiple", over_parameters.family,
-        lambda view: f"{_titles(view)} against {' for each '.join(map(_named, view.vary))}",
+        lambda view: f"{_titles(view)} against {' for each '.join(map(shown_name, view.vary))}",
         varied=(2, 2), needs_parameters=2, settings=("log scale", "band"),
     ),
     "heat_map": PlotKind(

@@ -1,14 +1,12 @@
 """Saved plots follow the plain numbers that they vary, which are named for their states or blocks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 
 from relgui.base.errors import ModelError
-from relgui.model.elements import View
 from relgui.model.model import Model
-from relgui.model.plain_numbers import PlainNumber, plain_numbers, standing_name
-from relgui.study.views.catalog import suggested_name
+from relgui.model.number_names import followed, standing_name
+from relgui.model.plain_numbers import PlainNumber, plain_numbers
 
 
 @contextmanager
@@ -21,19 +19,12 @@ def views_following(model: Model) -> Iterator[None]:
     if [number.value for number in before] == [number.value for number in after]:
         gone = used - {number.name for number in after}
         if names := {old.name: new.name for old, new in zip(before, after, strict=True) if old.name in gone}:
-            model.views = tuple(_followed(view, names) for view in model.views)
+            model.views = tuple(
+                followed(view, lambda name: names.get(standing_name(name), name)) for view in model.views
+            )
 
 
 def _numbers(model: Model) -> list[PlainNumber]:
     with suppress(ModelError):  # The checks report it.
         return plain_numbers(model)
     return []
-
-
-def _followed(view: View, names: Mapping[str, str]) -> View:
-    def renamed(name: str) -> str:
-        return names.get(standing_name(name), name)
-
-    vary = {renamed(name): values for name, values in view.vary.items()}
-    new = replace(view, vary=vary, wrt=tuple(map(renamed, view.wrt)))
-    return replace(new, name=suggested_name(new)) if view.name == suggested_name(view) else new

@@ -13,7 +13,8 @@ from relgui.base.numbers import Value, format_number, significant
 from relgui.base.units import TimeUnit, time_unit
 from relgui.model.elements import View
 from relgui.model.model import Model
-from relgui.model.plain_numbers import plain_numbers, standing_name, with_parameters_for
+from relgui.model.number_names import standing_name
+from relgui.model.plain_numbers import plain_numbers, with_parameters_for
 from relgui.model.symbols import symbol_of
 from relgui.solvers.process import Log
 from relgui.study.grids import parse_times, round_up

@@ -96,3 +96,19 @@ def test_every_number_can_become_a_parameter_and_no_result_moves():
         make_parameter(model, numbers[0], next(names))
     assert model.parameters == {"n": 2, "lam": 0.01, "MTTR": "5 h", "mu": 1, "K": 5, "T": 100}
     assert dict(relgui.solve(model)) == pytest.approx(before, rel=1e-12)
+
+
+def test_saved_plots_follow_a_state_that_is_renamed_in_python():
+    model = relgui.Model(parameters={"cost_Down_to_Up": 5})
+    model.add_state("Up")
+    model.add_state("Down", "down")
+    model.add_transition("Up", "Down", 0.01)
+    model.add_transition("Up", "Down", 0.04)
+    model.add_transition("Down", "Up", 1, "repair", cost="cost_Down_to_Up")
+    wrt = ("rate_Up_to_Down_no_2", "cost_Down_to_Up")
+    model.views = (View("MTTF against Up → Down", "sweep", ("mttf",), vary={"Up->Down": "0.06"}, wrt=wrt),)
+    model.update_state("Up", id="Running")
+    [view] = model.views
+    assert view.name == "MTTF against Running → Down"
+    assert view.wrt == ("rate_Running_to_Down_no_2", "cost_Down_to_Up")
+    assert relgui.sweep(model, "mttf", vary=view.vary)["mttf"] == pytest.approx([10])
