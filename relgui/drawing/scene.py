@@ -14,6 +14,7 @@ from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape, TextLine
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES, place_missing
 from relgui.drawing.lettering import text_width, wrapped
 from relgui.drawing.style import LABEL_SIZE
+from relgui.model.blocks.tree import require_shallow
 from relgui.model.elements import Point
 from relgui.model.kinds import BlockSystem, StateDiagram, kind_of
 from relgui.model.model import Model
@@ -133,6 +134,7 @@ def _sheet_scenes(parts: list[Sheet], model: Model, title: str) -> list[Scene]:
 
 
 def _items(model: Model) -> Item:
+    require_shallow(model.system)
     if not (root := items_of(in_symbols(model))).children:
         raise ModelError("the model has nothing to draw. Add a block first.")
     return root

@@ -26,6 +26,7 @@ from relgui.model.elements import (
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.fit_record import FitRecord
+from relgui.model.number_names import followed, name_stem, values_in_schedule, values_within, with_new_stem
 from relgui.model.own_measures import OwnMeasure, with_state_renamed, without
 from relgui.model.report_settings import ReportSettings
 
@@ -160,7 +161,7 @@ class Model(ShownInNotebooks):
         return transition
 
     def update_state(self, state_id: str, /, **changes: Any) -> State:
-        """Change fields of a state, and return it. A new `id` carries its arrows and inspections along."""
+        """Change fields of a state, and return it. A new `id` carries along all that refers to it."""
         state = replace(self.state(state_id), **changes)
         _require_one_of(state.status, Status, state.place)
         if state.id != state_id:
@@ -262,6 +263,7 @@ class Model(ShownInNotebooks):
 
     def _rename_state(self, old: str, new: str) -> None:
         self._require_free(new)
+        before = self._stems_of_numbers()
 
         def redirected(arrow: Any) -> Any:
             ends = {end: new for end in ("source", "target") if getattr(arrow, end) == old}
@@ -273,6 +275,21 @@ class Model(ShownInNotebooks):
         self.inspections = tuple(
             replace(test, moves=tuple(map(redirected, test.moves))) for test in self.inspections
         )
+        stems = dict(zip(before, self._stems_of_numbers(), strict=True))
+        self.views = tuple(
+            followed(view, lambda name: name if self.find_parameter(name) else with_new_stem(name, stems))
+            for view in self.views
+        )
+
+    def _stems_of_numbers(self) -> list[str]:
+        """What saved plots may call the numbers that are named for states."""
+        if not any(view.vary or view.wrt for view in self.views):
+            return []
+        values = (
+            *values_within((*self.states, *self.transitions), "", ()),
+            *values_in_schedule(self.inspections, "inspections", "Inspection"),
+        )
+        return [name_stem(owner, path) for owner, path, _ in values]
 
 
 def _detached(value: Any) -> Any:

@@ -1,8 +1,7 @@
 """The numbers of a model that no parameter stands for, so that they can be studied or given a name."""
 
-import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -13,16 +12,20 @@ from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import plain
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.number_names import (
+    ARROW,
+    Path,
+    field_title,
+    name_stem,
+    standing_name,
+    values_in_schedule,
+    values_within,
+)
 from relgui.model.parameters import rename_parameter
 
 MAX_OFFERED = 100  # More rates would swamp a menu or a tornado. Any one can still be asked for by name.
 
 _RATE_FIELDS = ("rate", "failure", "repair", "standby_failure", "common_cause", "restoration")
-_SKIPPED_FIELDS = ("initial", "time", "life", "repair_time")  # A start is no input, and a law is no number.
-_FIELD_TITLES = {"every": "interval", "first": "first time"}
-_ARROW = re.compile(r"\s*(?:->|→)\s*")
-
-Path = tuple[str | int, ...]
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,8 @@ def plain_numbers(model: Model) -> list[PlainNumber]:
     numbers = []
     for owner, path, value in _values(model):
         if _is_plain(value, scope):
-            what = _FIELD_TITLES.get(str(path[-1]), str(path[-1]).replace("_", " "))
-            name = stem = _as_name(f"{what} {owner}")
+            what = field_title(path)
+            name = stem = name_stem(owner, path)
             for count in range(2, len(taken) + 3):
                 if name_key(name) not in taken:
                     break
@@ -77,11 +80,6 @@ def adjustable(model: Model) -> dict[str, str]:
     return {name: plain(name) for name in model.parameters} | {n.name: n.title for n in plain_rates(model)}
 
 
-def standing_name(typed: str) -> str:
-    """The name for an arrow that is typed as `S0->S1`. Any other name stays as it is."""
-    return _as_name(f"rate {typed.strip()}") if _ARROW.search(typed) else typed
-
-
 def with_parameters_for(model: Model, names: Iterable[str]) -> Model:
     """The model, or a copy in which the plain numbers among `names` have become parameters."""
     wanted = {name_key(standing_name(name)): name for name in names if not model.find_parameter(name)}
@@ -90,9 +88,9 @@ def with_parameters_for(model: Model, names: Iterable[str]) -> Model:
     for number in numbers:
         make_parameter(named, number)
     for key, typed in wanted.items():
-        if _ARROW.search(typed) and not named.find_parameter(key):
+        if ARROW.search(typed) and not named.find_parameter(key):
             raise ModelError(
-                f"there is no arrow {_ARROW.sub(' → ', typed)} whose rate is a plain number. "
+                f"there is no arrow {ARROW.sub(' → ', typed)} whose rate is a plain number. "
                 "Check its states, or name the parameter that its rate uses."
             )
     return named
@@ -134,32 +132,14 @@ def _with(part: Any, path: list[str | int], value: Value) -> Any:
 
 def _values(model: Model) -> Iterator[tuple[str, Path, Any]]:
     for arrow in model.transitions:
-        yield from _within(arrow, "", ("transitions", arrow.key))
-    yield from _within(model.system, "", ("system",))
+        yield from values_within(arrow, "", ("transitions", arrow.key))
+    yield from values_within(model.system, "", ("system",))
     for state in model.states:
-        yield from _within(state, "", ("states", state.id))
-    for setting, noun in (("inspections", "Inspection"), ("phases", "Phase")):
-        for index, part in enumerate(getattr(model, setting)):
-            yield from _within(part, "" if part.name else f"{noun} {index + 1}", (setting, index))
-    yield from _within(model.profit, "", ("profit",))
+        yield from values_within(state, "", ("states", state.id))
+    yield from values_in_schedule(model.inspections, "inspections", "Inspection")
+    yield from values_in_schedule(model.phases, "phases", "Phase")
+    yield from values_within(model.profit, "", ("profit",))
     yield "", ("mission_time",), model.mission_time
-
-
-def _within(part: Any, owner: str, path: Path) -> Iterator[tuple[str, Path, Any]]:
-    """Each expression field that is not at its default, after what its owner is called."""
-    if isinstance(part, tuple):
-        for index, item in enumerate(part):
-            yield from _within(item, owner, (*path, index))
-    elif is_dataclass(part):
-        own = vars(part)
-        name = own.get("name") or own.get("id")
-        ends = f"{own['source']} → {own['target']}" if "target" in own else ""
-        owner = name if name and "name" in own else f"{owner} {name or ends}".strip()
-        for item in fields(part):
-            if not item.metadata.get("expression"):
-                yield from _within(own[item.name], owner, (*path, item.name))
-            elif own[item.name] != item.default and item.name not in _SKIPPED_FIELDS:
-                yield owner, (*path, item.name), own[item.name]
 
 
 def _is_plain(value: Value | None, scope: Scope) -> bool:
@@ -177,7 +157,3 @@ def _is_duration(value: Value, scope: Scope) -> bool:
         return scope.dimension(value) == 1
     except ModelError:
         return False
-
-
-def _as_name(words: str) -> str:
-    return "_".join(re.findall(r"[^\W_⁰¹²³⁴⁵⁶⁷⁸⁹]+", _ARROW.sub(" to ", words)))

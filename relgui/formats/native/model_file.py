@@ -17,6 +17,7 @@ from relgui.formats.importer.values import squeezed
 from relgui.formats.native.records import RecordReader, parse_json, to_json
 from relgui.formats.native.versions import NEWEST, corrections, version_needed
 from relgui.formats.text import Source, encode, in_bulk, naming, read_bytes, write_atomically
+from relgui.model.blocks.tree import require_shallow
 from relgui.model.elements import State, Transition
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
@@ -63,6 +64,7 @@ def model_bytes(model: Model) -> bytes:
 
 
 def model_text(model: Model) -> str:
+    require_shallow(model.system)
     settings = to_json(model)
     content = {"format": "relgui", "version": version_needed(model)}
     content |= {key: settings[key] for key in (*_LEADING_KEYS, "parameter_descriptions") if key in settings}

@@ -14,6 +14,7 @@ from relgui.model.blocks.structure import Structure, structure_of
 from relgui.model.model import Model
 from relgui.solvers.blocks.cut_sets import MinimalCutSets
 from relgui.solvers.blocks.modules import modules_of
+from relgui.solvers.blocks.network import Effects
 from relgui.solvers.process import Log, Quantity
 from relgui.solvers.questions import Question
 from relgui.study.blocks.parts import Context
@@ -61,43 +62,55 @@ def importance(
 
     Raises:
         ModelError: The model is at fault, or is a state diagram.
-        SolveError: Too many blocks act on each other.
+        SolveError: The plant must be simulated, and fails too seldom for that.
     """
     variant = model.variant(scenario, parameters)
+    asked = None if times is None else parse_times(times, variant.scope())
     try:
-        return _importance(_plant(variant), None if times is None else parse_times(times, variant.scope()))
-    except NeedsSimulationError as error:
-        raise SolveError(
-            "The blocks cannot be ranked, since so many act on each other that the plant must be simulated. "
-            'Sweep or differentiate their parameters instead, or untie them with "fails_while_down" and '
-            "crews of their own."
-        ) from error
+        plant = _plant(variant)
+        return _importance(plant.structure, *_effects(plant, asked), asked, plant.log)
+    except NeedsSimulationError:
+        from relgui.study.blocks.simulated_importance import simulated_effects
+
+        structure, log = structure_of(variant, variant.scope()), Log(warnings=require_sound(variant))
+        return _importance(structure, *simulated_effects(variant, asked, log), asked, log)
 
 
-def _importance(plant: Plant, asked: np.ndarray | None) -> Result:
-    log, names = plant.log, plant.structure.names
-    if backed := _backed_by_standby(plant.structure):
+def _effects(plant: Plant, asked: np.ndarray | None) -> tuple[np.ndarray, Effects, np.ndarray]:
+    """U, the `Effects` and how often each block sets off a failure."""
+
+    def effects(reading: Reading) -> np.ndarray:
+        return np.vstack([reading.of(Quantity.DOWN), *reading.moment.effects()])
+
+    found = _gathered(plant, effects, asked)
+    try:
+        failures = _gathered(plant, Reading.failures, asked)
+    except SolveError as error:
+        failures = np.full_like(np.split(found[1:], 3)[0], np.nan)
+        plant.log.undefined["failure_share"] = str(error).rstrip(".")
+    return found[0], Effects(*np.split(found[1:], 3)), failures
+
+
+def _importance(
+    structure: Structure,
+    down: np.ndarray,
+    effects: Effects,
+    failures: np.ndarray,
+    asked: np.ndarray | None,
+    log: Log,
+) -> Result:
+    if backed := _backed_by_standby(structure):
         more = f" and {len(backed) - _MOST_NAMED:,} more" if len(backed) > _MOST_NAMED else ""
         log.warn(
             f"for {', '.join(backed[:_MOST_NAMED])}{more}, Birnbaum's measure and the factor while it is out "
             "can be far too low: they leave the standby at rest, where it neither fails to start nor runs. "
             "Go by the share of downtime."
         )
-
-    def effects(reading: Reading) -> np.ndarray:
-        return np.vstack([reading.of(Quantity.DOWN), *reading.moment.effects()])
-
-    found = _gathered(plant, effects, asked)
-    down, (if_working, birnbaum, avoidable) = found[0], np.split(found[1:], 3)
-    try:
-        failures = _gathered(plant, Reading.failures, asked)
-    except SolveError as error:
-        failures = np.full_like(birnbaum, np.nan)
-        log.undefined["failure_share"] = str(error).rstrip(".")
+    if_working, birnbaum, avoidable = effects
     with np.errstate(all="ignore"):
         ratios = (
             avoidable / down,
-            (if_working + birnbaum) / down,
+            (down + (birnbaum - avoidable)) / down,
             down / if_working,
             failures / failures.sum(axis=0),
         )
@@ -114,7 +127,7 @@ def _importance(plant: Plant, asked: np.ndarray | None) -> Result:
             )
     blocks = {
         name: {key: public(numbers[node]) for key, numbers in table.items()}
-        for node, name in enumerate(names)
+        for node, name in enumerate(structure.names)
     }
     shown = np.zeros(0) if asked is None else asked
     return Result(blocks, shown, "exact", log.solvers, log.warnings, log.undefined, log.error_estimates)

@@ -16,7 +16,8 @@ from relgui.model.expressions.scope import parameter_place
 from relgui.model.expressions.typeset import plain
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.model.plain_numbers import plain_numbers, standing_name, with_parameters_for
+from relgui.model.number_names import standing_name
+from relgui.model.plain_numbers import plain_numbers, with_parameters_for
 from relgui.model.units.inference import parameter_sort
 from relgui.study.grids import Grid, parse_grid, parse_times
 from relgui.study.measures.catalog import measure_named, require_defined

@@ -13,7 +13,8 @@ from relgui.base.numbers import Value
 from relgui.model.expressions.names import RESERVED
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.model.plain_numbers import plain_rates, standing_name, with_parameters_for
+from relgui.model.number_names import standing_name
+from relgui.model.plain_numbers import plain_rates, with_parameters_for
 from relgui.solvers import published
 from relgui.solvers.derivatives import process as dual_process
 from relgui.solvers.process import Log
