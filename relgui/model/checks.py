@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import networkx as nx
 
@@ -15,6 +16,7 @@ from relgui.model.model import Model
 from relgui.model.parameters import one_of_each, require_free_name
 from relgui.model.problems import Problem, attempt
 from relgui.model.symbols import symbol_problems
+from relgui.model.targets import TARGET_PLACE, allowed_downtime, has_target
 from relgui.model.units.checks import unit_problems
 
 INITIAL_TOLERANCE = 1e-9
@@ -76,7 +78,8 @@ def initial_probabilities(states: list[State], given: list[float]) -> list[float
 
 
 def parameter_problems(model: Model, scope: Scope) -> Iterator[Problem]:
-    yield from unit_problems(model, scope)  # First, since the later checks find the same without the mends.
+    mismatches = list(unit_problems(model, scope))
+    yield from mismatches  # First, since the later checks find the same without the mends.
     seen = Model()
     for name in model.parameters:
         yield from attempt(_check_parameter, seen, name, scope)
@@ -88,6 +91,9 @@ def parameter_problems(model: Model, scope: Scope) -> Iterator[Problem]:
                 yield Problem("warning", message, Place("scenario", scenario, f"scenario {scenario}"))
     yield from symbol_problems(model)
     yield from attempt(profit_numbers, model, scope)
+    if has_target(model) and all(problem.place != TARGET_PLACE for problem in mismatches):
+        # Only a warning, since most measures do without the target.
+        yield from (replace(fault, severity="warning") for fault in attempt(allowed_downtime, model))
 
 
 def profit_numbers(model: Model, scope: Scope) -> tuple[float, float]:

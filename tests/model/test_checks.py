@@ -1,3 +1,5 @@
+import pytest
+
 import relgui
 from tests.models import diagram, unit
 
@@ -42,3 +44,15 @@ def test_two_spellings_of_one_parameter_clash():
     model = unit()
     model.parameters["μ"] = 2
     assert "already a parameter mu" in problems(model)[0][2]
+
+
+@pytest.mark.parametrize(
+    ("target", "severity", "words"),
+    [("n/a", "warning", "unknown name"), (99.9, "warning", "Write 99.9%"), ("4 h", "error", "duration")],
+)
+def test_a_target_that_is_no_share_is_named_once(target, severity, words):
+    model = unit()
+    model.availability_target = target
+    [problem] = relgui.check(model)
+    assert (problem.severity, problem.place.key) == (severity, "availability_target")
+    assert words in problem.message
