@@ -59,7 +59,7 @@ class Menus:
         self.blocks = blocks
         self.window, self.document, self.files = window, document, files
         action = partial(make_action, window)
-        self.new = action("&New diagram", files.new_diagram, Key.New, "file-outline")
+        self.new = action("&New state diagram", files.new_diagram, Key.New, "file-outline")
         self.open = action("&Open…", files.open, Key.Open, "folder-open-outline")
         self.save = action("&Save", files.save, Key.Save, "content-save-outline")
         self.undo = action("&Undo", document.undo, Key.Undo, "undo")
@@ -151,7 +151,7 @@ class Menus:
         return self._menu(
             "&File",
             self.new,
-            action("New &block system", files.new_block_system, tip="A block diagram or a fault tree"),
+            action("New &block diagram", files.new_block_system, tip="A block diagram or a fault tree"),
             None,
             self.open,
             self.recent,

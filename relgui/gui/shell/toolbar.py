@@ -34,13 +34,18 @@ class Toolbar(QObject):
         window.addToolBar(self.own_row)
         self.in_menu_bar.setParent(window.menuBar())
         window.installEventFilter(self)
+        for action in filter(None, entries):  # The menu bar does not notice that its corner changes width.
+            action.visibleChanged.connect(self._place_later)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self.place()
         elif event.type() == QEvent.Type.StyleChange:  # A change of theme gives the bar its margins back.
-            later(self, self.place)
+            self._place_later()
         return False
+
+    def _place_later(self) -> None:
+        later(self, self.place)
 
     def place(self) -> None:
         if layout := self.in_menu_bar.layout():
