@@ -1,7 +1,9 @@
 """The values of a model's parameters, and of expressions over them."""
 
+import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -53,6 +55,7 @@ class Scope:
         self.spellings = {name_key(name): name for name in parameters}
         self.definitions = {name_key(name): value for name, value in parameters.items()}
         self.constants = unit_constants(time_unit)
+        self._trees: dict[str, Node] = {}
         self._known: dict[str, Any] = {}
         self._numbers: dict[str, float] = {}
         self._dependencies: dict[Value, frozenset[str]] = {}
@@ -254,8 +257,10 @@ class Scope:
                 stack.append(names_in(self._tree(name.key)))
 
     def _tree(self, key: str) -> Node:
-        with located(parameter_place(self.spellings[key])):
-            return parse(self.definitions[key])
+        if key not in self._trees:
+            with located(parameter_place(self.spellings[key])):
+                self._trees[key] = parse(self.definitions[key])
+        return self._trees[key]
 
     def _circular(self, keys: list[str]) -> ModelError:
         ring = [self.spellings[key] for key in keys]
@@ -270,7 +275,8 @@ class Scope:
                 for key, tree in self.in_order(missing, known):
                     with located(parameter_place(self.spellings[key])):
                         result = self._walk(tree, known)
-                        if not (np.ndim(result) or any(variable in known for variable in RESERVED)):
+                        is_sound = np.ndim(result) or math.isfinite(result)
+                        if not is_sound and not any(variable in known for variable in RESERVED):
                             require_finite(result, quoted(value_text(self.definitions[key]))[1:-1])
                         known[key] = result
             return self._walk(node, known)
@@ -302,6 +308,18 @@ class Scope:
         match = nearest(name.spelling, [*self.spellings.values(), *sorted(UNIT_NAMES), *FUNCTIONS])
         guess = f", or write {match} if you meant that" if match and match != name.spelling else ""
         raise ModelError(f"unknown name '{name.spelling}'. Add it as a parameter{guess}.")
+
+
+def shared_scope(parameters: Mapping[str, Value], time_unit: str) -> Scope:
+    """The checks, the assembly and each result of one model all ask for its scope, and share the work."""
+    if all(isinstance(value, Hashable) for value in parameters.values()):
+        return _recent_scope(tuple(parameters.items()), time_unit)
+    return Scope(parameters, time_unit)
+
+
+@lru_cache(maxsize=2)  # A model and its scenario. The scope of a large diagram holds many expressions.
+def _recent_scope(parameters: tuple[tuple[str, Value], ...], time_unit: str) -> Scope:
+    return Scope(dict(parameters), time_unit)
 
 
 def renamed(value: Value, new_names: Mapping[str, str], uses: Iterable[Name] | None = None) -> Value:
