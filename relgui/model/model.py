@@ -24,7 +24,7 @@ from relgui.model.elements import (
     View,
 )
 from relgui.model.expressions.names import name_key
-from relgui.model.expressions.scope import Scope
+from relgui.model.expressions.scope import Scope, shared_scope
 from relgui.model.fit_record import FitRecord
 from relgui.model.number_names import followed, name_stem, values_in_schedule, values_within, with_new_stem
 from relgui.model.own_measures import OwnMeasure, with_state_renamed, without
@@ -222,7 +222,7 @@ class Model(ShownInNotebooks):
 
     def scope(self) -> Scope:
         """The parameters and the time unit, with which to evaluate the model's expressions."""
-        return Scope(self.parameters, self.time_unit)
+        return shared_scope(self.parameters, self.time_unit)
 
     def snapshot(self) -> Snapshot:
         settings = _detached({setting.name: getattr(self, setting.name) for setting in fields(self)})
