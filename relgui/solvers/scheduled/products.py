@@ -8,7 +8,7 @@ No entry is ever negative and nothing is subtracted, so tiny probabilities keep 
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -25,6 +25,7 @@ NAME = "products of transition matrices between inspections and phase changes"
 _POWERS_FROM_EVENTS = 1000  # Fewer events are quicker to walk with one row than to square as matrices.
 _BATCH_FROM_EVENTS, _BATCH_UP_TO = 100, 48  # Events, and states with totals: beyond, stacks gain nothing.
 _BATCH_ENTRIES = 2_000_000
+_TABLED_PHASES = 4  # The tables of each take up to 24 MB.
 _CACHED_ENTRIES = 20_000_000  # 160 MB of matrices.
 
 
@@ -65,6 +66,7 @@ class Products:
         self._weights = [tally.per_time(regime.chain) for regime in schedule.regimes]
         self._stretch = lru_cache(max(4, _CACHED_ENTRIES // schedule.chain.size**2))(self._new_stretch)
         self._inspection = cache(self._new_inspection)
+        self._exponentials = lru_cache(_TABLED_PHASES)(self._new_exponentials)
 
     def curves(self, times: np.ndarray) -> Curves:
         cycle = self.timetable.cycle
@@ -116,14 +118,14 @@ class Products:
             order[events.phases[1:] == phase, 1:] = held + np.array(inspections, dtype=int)
             if (during := events.phases[:-1] == phase).any():
                 distinct, which = np.unique(lengths[during], return_inverse=True)
-                stacks.append(batches.exponentials(partial(self._whole_stretch, phase), distinct, size))
+                stacks.append(self._exponentials(phase)(distinct))
                 order[during, 0] = held + len(inspections) + which
         happening = np.insert(events.inspected[1:], 0, True, axis=1)
         whole = batches.product(np.concatenate([s for s in stacks if len(s)]), order[happening], size)
         return Leg(whole[:size, :size], whole[:size, size:])
 
-    def _whole_stretch(self, phase: int, length: float) -> np.ndarray:
-        return self._stretch(phase, length).whole
+    def _new_exponentials(self, phase: int) -> batches.Exponentials:
+        return batches.Exponentials(lambda span: self._stretch(phase, span).whole, self.schedule.chain.size)
 
     def _step_by_step(self, times: np.ndarray) -> Curves:
         events = self.timetable.events(times.max(initial=0))
