@@ -37,6 +37,8 @@ def reachable(rates: Matrix, starts: np.ndarray) -> np.ndarray:
 def strong_classes(rates: Matrix) -> tuple[int, np.ndarray]:
     """The number of sets of states that lead to each other, and each state's set."""
     if not isinstance(rates := dense_if_small(rates), np.ndarray):
+        if _is_joined_to_first(rates):
+            return 1, np.zeros(rates.shape[0], dtype=np.int32)
         from scipy.sparse import csgraph
 
         return csgraph.connected_components(rates, connection="strong")
@@ -45,6 +47,20 @@ def strong_classes(rates: Matrix) -> tuple[int, np.ndarray]:
         leads = np.sign(leads @ leads)
     firsts, classes = np.unique((leads * leads.T).argmax(axis=1), return_inverse=True)
     return len(firsts), classes
+
+
+def _is_joined_to_first(rates: sparse.csr_array) -> bool:
+    """Whether each state has an arrow to an earlier one and an arrow from one. All then lead to each other.
+
+    Most generated chains of repairable systems are so, and this is far quicker than a search in depth.
+    """
+    counts, targets = np.diff(rates.indptr), rates.indices
+    states = np.arange(len(counts), dtype=targets.dtype)
+    if not counts.all() or (np.minimum.reduceat(targets, rates.indptr[:-1]) >= states)[1:].any():
+        return False
+    entered = np.zeros(len(counts), dtype=bool)
+    entered[targets[targets > np.repeat(states, counts)]] = True
+    return bool(entered[1:].all())
 
 
 def count_closed_classes(rates: sparse.csr_array) -> int:

@@ -31,3 +31,11 @@ def test_a_small_model_is_solved_without_scipys_linear_algebra():
         "print('scipy.linalg' in sys.modules, gc.isenabled())"
     )
     assert subprocess.check_output([sys.executable, "-c", program]).split()[-2:] == [b"False", b"True"]
+
+
+@pytest.mark.parametrize("missing", [None, (0, 1), (1, 0), (90, 91), (91, 90), (198, 199), (199, 198)])
+def test_a_long_ladder_is_one_class_only_with_all_its_arrows(missing):
+    rates = np.eye(200, k=1) + np.eye(200, k=-1)
+    if missing:
+        rates[missing] = 0
+    assert strong_classes(sparse.csr_array(rates))[0] == (2 if missing else 1)
