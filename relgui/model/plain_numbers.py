@@ -146,8 +146,10 @@ def _is_plain(value: Value | None, scope: Scope) -> bool:
     if not isinstance(value, str):
         return value is not None
     try:
+        if any(key in scope.definitions or key in RESERVED for key in scope.dependencies(value)):
+            return False
         scope.number(value)
-        return not any(key in scope.definitions or key in RESERVED for key in scope.dependencies(value))
+        return True
     except ModelError:
         return False
 

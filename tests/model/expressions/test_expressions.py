@@ -9,6 +9,7 @@ from relgui.base.numbers import bare_number, decimal_mark_of, format_number
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.typeset import latex, latex_text, plain
+from relgui.model.model import Model
 
 PARAMETERS = {
     "lambda": 3, "lambda_1": 5, "mu": 7, "v2": 11, "n": 4, "e": 13, "E": 17, "I": 19, "N": 23, "S": 29,
@@ -117,3 +118,14 @@ def test_what_is_shown_means_what_was_typed(text):
     except ModelError:
         return
     assert value(plain(text)) == pytest.approx(expected, rel=1e-9, abs=1e-12)
+
+
+def test_a_models_scope_follows_its_parameters_and_its_time_unit():
+    model = Model(parameters={"a": 2, "b": "a*1 day"})
+    before = model.scope()
+    assert before is model.copy().scope()
+    assert before.number("b") == 48
+    model.parameters["a"] = 3
+    assert (model.scope().number("b"), before.number("b")) == (72, 48)
+    model.time_unit = "day"
+    assert model.scope().number("b") == 3
