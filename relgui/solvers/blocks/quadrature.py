@@ -1,10 +1,12 @@
 """Integrals of curves that are products of the parts' curves, by adaptive Gauss-Legendre panels.
 
 A solver takes many times for the price of one, so each round evaluates all its panels at once. A quick repair
-after a test is a thin layer that no node might fall into, so the panels shrink towards each jump.
+after a test is a thin layer that no node might fall into, so the panels shrink towards each jump. An outage
+at a fixed age may lie anywhere between the nodes. It shows in a control: a curve whose integral is known.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +17,20 @@ _MAX_ROUNDS = 30  # Each halves the worst panels, which closes in on a kink to 1
 _MAX_REFINED = 4000  # Panels. By then what is left is a solver's own noise, which no halving removes.
 
 
+class Control(NamedTuple):
+    """The `integral` from 0 of the last of the curves, at sorted times. It may be off by the `slack`."""
+
+    integral: Callable[[np.ndarray], np.ndarray]
+    slack: float
+
+    def missed(self, low: np.ndarray, high: np.ndarray, found: np.ndarray) -> np.ndarray:
+        """What each panel holds beyond what was `found` in it."""
+        times, back = np.unique([low, high], return_inverse=True)
+        before, after = self.integral(times)[back.reshape(2, -1)]
+        gap = abs(after - before - found)
+        return np.where(gap > self.slack, gap, 0)
+
+
 def graded(jumps: np.ndarray, end: float, shortest: float) -> np.ndarray:
     """The sorted `jumps` and `end`, and points ever closer after each jump, down to `shortest`."""
     edges = np.unique(np.append(jumps[jumps < end], end))
@@ -23,7 +39,10 @@ def graded(jumps: np.ndarray, end: float, shortest: float) -> np.ndarray:
 
 
 def running_integrals(
-    curves: Callable[[np.ndarray], np.ndarray], edges: np.ndarray, tolerance: float
+    curves: Callable[[np.ndarray], np.ndarray],
+    edges: np.ndarray,
+    tolerance: float,
+    control: Control | None = None,
 ) -> tuple[np.ndarray, float]:
     """The integrals (curves, edges) from the first edge, and their estimated relative error.
 
@@ -44,11 +63,14 @@ def running_integrals(
         so_far = np.cumsum(sums + _by_owner(fine, owner, len(sums)), axis=0)
         # Near 0 a curve may be a power of t, whose first panel never settles beside its own integral.
         scale = np.maximum(so_far, 1e-6 * so_far[-1])
-        rough = (abs(fine - coarse) > tolerance * scale[owner]).any(axis=1)
+        doubt = abs(fine - coarse)
+        if control:
+            doubt[:, -1] = control.missed(low, high, fine[:, -1])
+        rough = (doubt > tolerance * scale[owner]).any(axis=1)
         refined += 2 * int(rough.sum())
         rough &= rounds_left > 0 and refined <= _MAX_REFINED
         sums = sums + _by_owner(fine[~rough], owner[~rough], len(sums))
-        errors = errors + _by_owner(abs(fine - coarse)[~rough], owner[~rough], len(sums))
+        errors = errors + _by_owner(doubt[~rough], owner[~rough], len(sums))
         if not rough.any():
             break
         middle = (low[rough] + high[rough]) / 2

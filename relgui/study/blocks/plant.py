@@ -19,7 +19,7 @@ from relgui.model.checks import profit_numbers
 from relgui.solvers.blocks import decision_diagram
 from relgui.solvers.blocks.capacity import expected_capacity
 from relgui.solvers.blocks.network import Moment, Network
-from relgui.solvers.blocks.quadrature import graded, running_integrals
+from relgui.solvers.blocks.quadrature import Control, graded, running_integrals
 from relgui.solvers.process import Log, Quantity
 from relgui.solvers.questions import Question
 from relgui.study.blocks.parts import Context, JointPart, LikeUnits, Part, Times, asked, likeness, up_and_down
@@ -30,6 +30,8 @@ ROUGHEST = 0.05  # A cut chain that may be further off gives way to simulation.
 
 _NUMBERS_AT_ONCE = 4e6  # In one array. More times are taken in turns.
 _TOLERANCE, _TOLERANCE_WITH_LAWS = 1e-11, 1e-7  # Of an integral. Curves with time laws are no finer.
+_CONTROL_SLACK = 3e-8  # Of a part's time down: how well its solver's curve and integral agree.
+_ROUGHEST_INTEGRAL = 0.01  # Simulation does as well.
 _SHORTEST_WITH_LAWS = 1e-4  # Of the time between jumps: the first panel, where no rate says how short.
 _CYCLES = 4 ** np.arange(1, 11)  # After which the average over a cycle is compared with the last.
 _MAX_JUMPS = 20_000  # Each costs some dozens of evaluations of every part.
@@ -135,9 +137,29 @@ class Plant:
     def integrals(self, read: "Reader", times: np.ndarray) -> np.ndarray:
         """(curves, times), from 0."""
         edges = np.union1d(self._edges(self.timetable, 0, times.max(initial=0)), times)
-        totals, error = running_integrals(lambda at: self.curves(read, at), edges, self.tolerance)
+        weights = self._control_weights(edges[-1:]) if len(edges) > 1 else {}
+
+        def controlled(reading: Reading) -> np.ndarray:
+            control = sum(weight * part.down(reading.times) for part, weight in weights.items())
+            return np.vstack([read(reading), control + np.zeros(reading.moment.down.shape[1])])
+
+        control = Control(
+            lambda at: np.sum([weight * _time_down(part, at) for part, weight in weights.items()], axis=0),
+            sum(max(_CONTROL_SLACK, part.log.margin() or 0) for part in weights),
+        )
+        totals, error = running_integrals(
+            lambda at: self.curves(controlled, at), edges, self.tolerance, control if weights else None
+        )
+        if error > _ROUGHEST_INTEGRAL:
+            raise NeedsSimulationError("The blocks have too many brief outages at fixed ages to follow.")
         report_quadrature(self.log, Question.INTEGRALS, error)
-        return totals[:, np.searchsorted(edges, times)]
+        return totals[:-1, np.searchsorted(edges, times)]
+
+    def _control_weights(self, end: np.ndarray) -> dict[JointPart, float]:
+        """Of the parts whose outages may come at any set time: 1 over their time down until the `end`."""
+        units = (part.unit if isinstance(part, LikeUnits) else part for part in self._alike.values())
+        totals = {part: float(_time_down(part, end)[0]) for part in units if self._has_own_times(part)}
+        return {part: 1 / total for part, total in totals.items() if total > 0}
 
     def long_run(self, read: "Reader") -> np.ndarray:
         """(curves,)"""
@@ -183,8 +205,10 @@ class Plant:
 
     @cached_property
     def tolerance(self) -> float:
-        arrows = [arrow for p in self._alike.values() if p.diagram for arrow in p.diagram.transitions]
-        return _TOLERANCE_WITH_LAWS if any(a.time or self._ages(a.rate) for a in arrows) else _TOLERANCE
+        return _TOLERANCE_WITH_LAWS if any(map(self._has_own_times, self._alike.values())) else _TOLERANCE
+
+    def _has_own_times(self, part: Part) -> bool:
+        return any(a.time or self._ages(a.rate) for a in (part.diagram.transitions if part.diagram else ()))
 
     @property
     def _margin(self) -> float:
@@ -233,6 +257,10 @@ class Plant:
         return profit_numbers(self.context.model, self.context.scope)
 
 
+def _time_down(part: Part, times: np.ndarray) -> np.ndarray:
+    return part.process.transient(times, [], [Quantity.DOWN]).integrals[Quantity.DOWN]
+
+
 def _merged(timetables: Collection[Timetable]) -> Timetable:
     tests = {test for timetable in timetables for test in timetable.inspections}
     return Timetable(tuple(sorted(tests)), max((timetable.durations for timetable in timetables), default=()))
@@ -253,7 +281,7 @@ class Reading:
     """The plant at some `times`. Every array is (…, times)."""
 
     def __init__(self, plant: Plant, times: Times, is_settled: bool = False) -> None:
-        self.plant, self._times, self._is_settled = plant, times, is_settled
+        self.plant, self.times, self._is_settled = plant, times, is_settled
         self._shape = len(plant.structure.blocks), 1 if times is None else len(times)
         up, down = np.zeros((2, *self._shape))
         up[plant.single], down[plant.single] = plant.units.up_and_down(None if is_settled else times)
@@ -264,7 +292,7 @@ class Reading:
         self.moment = Moment(plant.network, up, down, tables)
 
     def _times_of(self, part: Part) -> Times:
-        return None if self._is_settled and part not in self.plant.beating else self._times
+        return None if self._is_settled and part not in self.plant.beating else self.times
 
     def _chances(self, part: Part) -> np.ndarray:
         return np.broadcast_to(part.chances(self._times_of(part)), (len(part.levels), self._shape[1]))

@@ -117,3 +117,12 @@ def test_a_pair_whose_replacements_take_time_against_overlapping_outages(monkeyp
     result = relgui.solve(plant(pair), "mttf")
     assert result.estimates["mttf"] < 0.1
     assert result["mttf"] == pytest.approx(np.mean(lives), rel=result.estimates["mttf"] + 0.03)
+
+
+@pytest.mark.parametrize("life", ["uniform(1e5, 100100)", "deterministic(1e5)", "lognormal(11.5, 0.002)"])
+def test_a_mean_over_time_finds_brief_outages_at_set_ages(life):
+    """In 30 years there are two outages of 8 hours, and the other block is down 1e-6 of the time."""
+    blocks = Subsystem("Seal", life=life, repair=1 / 8), Subsystem("Pipe", failure=1e-6, repair=1)
+    model = relgui.Model(system=System(blocks, fails_while_down=True))
+    found = relgui.solve(model, "mean_unavailability", [262_800])["mean_unavailability"]
+    assert found == pytest.approx([16 / 262_800 + 1e-6], rel=1e-5)
