@@ -133,6 +133,10 @@ class JointPart:
         """(k, times)"""
         return _summing(self._outcome, len(self.levels)) @ np.maximum(self._states(times), 0)
 
+    def down(self, times: Times) -> np.ndarray:
+        """(times,): the chance that its own chain is in a down state."""
+        return ~self.joint.condition.working @ np.maximum(self._states(times), 0)
+
     def failures(self, times: Times) -> np.ndarray:
         """(times,): how often a part of one block fails."""
         if self.diagram is None:
