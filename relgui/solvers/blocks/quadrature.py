@@ -13,6 +13,7 @@ import numpy as np
 _FINE, _COARSE = (np.polynomial.legendre.leggauss(count) for count in (10, 7))
 _NODES = (np.concatenate([_FINE[0], _COARSE[0]]) + 1) / 2
 _GRADING = 4.0
+_OF_NOISE = 0.1  # Halving a panel whose doubt is this share of the whole noise gains nothing.
 _MAX_ROUNDS = 30  # Each halves the worst panels, which closes in on a kink to 1e-9 of its panel.
 _MAX_REFINED = 4000  # Panels. By then what is left is a solver's own noise, which no halving removes.
 
@@ -43,10 +44,12 @@ def running_integrals(
     edges: np.ndarray,
     tolerance: float,
     control: Control | None = None,
+    noise: float = 0.0,
 ) -> tuple[np.ndarray, float]:
     """The integrals (curves, edges) from the first edge, and their estimated relative error.
 
-    `curves` takes sorted times, and gives (curves, times) with no negative value.
+    `curves` takes sorted times, and gives (curves, times) with no negative value. Where they are estimates,
+    `noise` is their error as a share of their size.
     """
     if len(edges) < 2:
         return np.zeros((len(curves(edges)), len(edges))), 0.0
@@ -66,7 +69,7 @@ def running_integrals(
         doubt = abs(fine - coarse)
         if control:
             doubt[:, -1] = control.missed(low, high, fine[:, -1])
-        rough = (doubt > tolerance * scale[owner]).any(axis=1)
+        rough = (doubt > np.maximum(tolerance * scale[owner], _OF_NOISE * noise * so_far[-1])).any(axis=1)
         refined += 2 * int(rough.sum())
         rough &= rounds_left > 0 and refined <= _MAX_REFINED
         sums = sums + _by_owner(fine[~rough], owner[~rough], len(sums))

@@ -143,12 +143,18 @@ class Plant:
             control = sum(weight * part.down(reading.times) for part, weight in weights.items())
             return np.vstack([read(reading), control + np.zeros(reading.moment.down.shape[1])])
 
+        if weights:
+            self.curves(read, edges)  # Shows how far the parts' curves are estimates.
         control = Control(
             lambda at: np.sum([weight * _time_down(part, at) for part, weight in weights.items()], axis=0),
             sum(max(_CONTROL_SLACK, part.log.margin() or 0) for part in weights),
         )
         totals, error = running_integrals(
-            lambda at: self.curves(controlled, at), edges, self.tolerance, control if weights else None
+            lambda at: self.curves(controlled, at),
+            edges,
+            self.tolerance,
+            control if weights else None,
+            self._margin,
         )
         if error > _ROUGHEST_INTEGRAL:
             raise NeedsSimulationError("The blocks have too many brief outages at fixed ages to follow.")

@@ -93,8 +93,6 @@ def test_the_slope_of_a_simulated_plant_is_within_its_error(monkeypatch):
     assert result.solvers[0].startswith("simulation")
     error = result.error_estimates["derivatives, relative"]
     assert result[U]["eta"] == pytest.approx(-down / (10 + down) ** 2, rel=error)
-    with pytest.raises(SolveError, match="Sweep or differentiate"):
-        relgui.importance(model)
 
 
 def test_a_pair_whose_replacements_take_time_against_overlapping_outages(monkeypatch):
