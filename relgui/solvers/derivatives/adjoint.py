@@ -29,6 +29,8 @@ class AdjointProcess:
     `doubts` (parameters,) estimates the error of the derivatives so far, as a share of their values.
     """
 
+    name = NAME
+
     def __init__(self, chain: DualChain, log: Log) -> None:
         self.chain, self.log = chain, log
         self.doubts = np.zeros(chain.rate.count)

@@ -41,7 +41,7 @@ def solve(question: Question, times: np.ndarray, tolerance: float) -> Readings:
     steps, earlier, done = _steps(question, fastest, expected), np.zeros(curves), 0
     while True:
         seen = np.array([next(steps) for _ in range(block)])
-        chances = _poisson(np.arange(done, done + block), means)
+        chances = poisson(np.arange(done, done + block), means)
         readings.values += chances @ seen
         if question.wants_integrals:
             # The time spent after exactly k jumps is Σ_{j>k} Poisson(j)/Λ, summed here by j.
@@ -72,7 +72,7 @@ def _steps(question: Question, fastest: float, expected: float) -> Iterator[np.n
         current, following, count = following, current, count + 1
 
 
-def _poisson(counts: np.ndarray, means: np.ndarray) -> np.ndarray:
+def poisson(counts: np.ndarray, means: np.ndarray) -> np.ndarray:
     """Poisson chances, written about the peak: the plain formula loses digits at a large mean."""
     k = np.maximum(counts, 1.0)
     series = 0.5 * np.log(2 * np.pi * k) + (1 / 12 - (1 / 360 - 1 / (1260 * k**2)) / k**2) / k

@@ -32,10 +32,10 @@ from relgui.study.measures.plausibility import impossibilities
 from relgui.study.ranges import whole_counts
 from relgui.study.sensitivity.finite_differences import difference
 from relgui.study.sensitivity.forward_mode import Derivatives, differentiate
-from relgui.study.sensitivity.reverse_mode import by_adjoint, has_adjoint
+from relgui.study.sensitivity.large_chains import Batch, sure_derivatives
 from relgui.study.solving import Result, measures_named, shaped, times_asked
 
-MAX_DUAL_STATES = 600  # Dual numbers need dense matrices; larger chains take the adjoint or differences.
+MAX_DUAL_STATES = 600  # Dual numbers need dense matrices; see `large_chains` for more.
 
 # Each pass holds a few dense matrices for each of its parameters.
 _MAX_ENTRIES_A_PASS = 8_000_000
@@ -68,8 +68,8 @@ def sensitivity(
 ) -> Sensitivity:
     """Differentiate measures by parameters.
 
-    Constant-rate chains are differentiated exactly, in forward mode. The long run and the MTTF of a large
-    chain take the adjoint. All else takes finite differences. The errors of those two are estimated.
+    Constant-rate chains are differentiated exactly, in forward mode. A large chain takes the adjoint for
+    its long run and MTTF, and forward mode for curves that are not stiff. All else takes finite differences.
 
     Args:
         model: The model, which is left as it is.
@@ -159,7 +159,7 @@ def _derivatives(
     names: list[str],
     account: Result,
     executor: Executor | None,
-) -> list[tuple[list[str], Derivatives]]:
+) -> list[Batch]:
     size = kind_of(model).count_states()
     if method == "published":
         published_chain(model, model.scope())
@@ -184,18 +184,17 @@ def _of_large_chain(
     names: list[str],
     account: Result,
     executor: Executor | None,
-) -> list[tuple[list[str], Derivatives]]:
-    """The adjoint gives what it can, and differences the rest."""
-    numbers = [measure for measure in measures if has_adjoint(measure)]
-    sure = by_adjoint(model, numbers, names, account.log) if numbers else None
-    left = [(names, list(measures))]
-    if sure:
-        others = [measure for measure in measures if not has_adjoint(measure)]
-        left = [(names, others), ([name for name in names if name not in sure[0]], numbers)]
-    return ([sure] if sure else []) + [
-        (batch, difference(model, chosen, times, "exact", batch, account, executor))
-        for batch, chosen in left
-        if batch and chosen
+) -> list[Batch]:
+    """Differences give what the adjoint and the tangent equations leave."""
+    sure = sure_derivatives(model, measures, times, names, account.log)
+    left: dict[tuple[str, ...], list[Measure]] = {}
+    for measure in measures:
+        done = {name for batch, found in sure if measure.name in found.derivatives for name in batch}
+        left.setdefault(tuple(name for name in names if name not in done), []).append(measure)
+    return sure + [
+        (list(batch), difference(model, chosen, times, "exact", batch, account, executor))
+        for batch, chosen in left.items()
+        if batch
     ]
 
 

@@ -205,7 +205,7 @@ def test_blocks_and_their_whole_counts():
 
 
 def test_differences_agree_with_duals_on_every_measure(monkeypatch):
-    monkeypatch.setattr(sensitivity_module, "has_adjoint", lambda measure: False)
+    monkeypatch.setattr(sensitivity_module, "sure_derivatives", lambda *arguments: [])
     model = example("two-pumps")
     model.mission_time = 1000
     measures = {name: measure for name, measure in MEASURES.items() if measure.applies_to(model)}

@@ -1,11 +1,13 @@
+import numpy as np
 import pytest
+from scipy import stats
 
 import relgui
 from relgui.model.elements import Profit, Shock, Subsystem, System
-from relgui.solvers.derivatives import adjoint
+from relgui.solvers.derivatives import adjoint, tangent
 from relgui.study.measures.catalog import MEASURES
 from relgui.study.sensitivity import api
-from relgui.study.sensitivity.reverse_mode import has_adjoint
+from relgui.study.sensitivity.large_chains import has_adjoint, has_tangent
 from tests.models import diagram, example, parallel
 
 
@@ -75,3 +77,47 @@ def test_a_chain_that_mixes_slowly_is_left_to_differences(monkeypatch):
     assert adjoint.NAME not in found.solvers
     exact = relgui.sensitivity(model, "steady_availability")
     assert found["steady_availability"] == pytest.approx(exact["steady_availability"], rel=1e-7)
+
+
+@pytest.mark.parametrize("model", [example("pumping-station"), blocks(), doubtful_start()])
+def test_the_tangent_equations_agree_with_dual_numbers(monkeypatch, model):
+    measures = [name for name, each in MEASURES.items() if has_tangent(each) and each.applies_to(model)]
+    times = [30, 0, 1e-3, 1]
+    exact, found = (
+        relgui.sensitivity(model, measures, times),
+        as_if_large(monkeypatch, model, measures, times),
+    )
+    assert found.solvers == [tangent.NAME]
+    for measure in measures:
+        for name, expected in exact.elasticities[measure].items():
+            own = np.array(found.elasticities[measure][name], dtype=float)
+            assert own == pytest.approx(np.array(expected, dtype=float), rel=1e-9, abs=1e-12, nan_ok=True)
+
+
+def test_a_curve_near_0_or_1_keeps_its_digits(monkeypatch):
+    # Thirty stages in a row are passed by t with the chance P(N ≥ 30), for a Poisson count N of mean λt.
+    model = diagram([(f"S{i}", f"S{i + 1}", "lam") for i in range(30)], down=["S30"], lam=0.5)
+    times = np.array([0.01, 1, 60, 400])
+    found = as_if_large(monkeypatch, model, ["availability", "unreliability"], times)
+    expected = times * stats.poisson.pmf(29, 0.5 * times)
+    assert found.solvers == [tangent.NAME]
+    assert found["unreliability"]["lam"] == pytest.approx(expected, rel=1e-11, abs=0)
+    assert found["availability"]["lam"] == pytest.approx(-expected, rel=1e-11, abs=0)
+
+
+def test_a_stiff_curve_is_left_to_differences(monkeypatch):
+    model = parallel(2, 1e-4, 10)
+    found, exact = (
+        as_if_large(monkeypatch, model, "unreliability", [1e4]),
+        relgui.sensitivity(model, "unreliability", [1e4]),
+    )
+    assert tangent.NAME not in found.solvers
+    assert found["unreliability"]["mu"] == pytest.approx(exact["unreliability"]["mu"], rel=1e-8)
+
+
+def test_a_curve_that_only_a_price_moves(monkeypatch):
+    model = diagram([("Up", "Down", 0.5)], down=["Down"], price=3)
+    model.profit = Profit(revenue="price")
+    found = as_if_large(monkeypatch, model, "profit", [0, 2])
+    assert found.solvers == [tangent.NAME]
+    assert found["profit"]["price"] == pytest.approx([0, -2 * np.expm1(-1)], rel=1e-13)
