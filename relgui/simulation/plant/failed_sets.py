@@ -16,7 +16,8 @@ class FailedSets(Tally):
     def __init__(self, runs: int, blocks: int, when: Window | np.ndarray) -> None:
         self.blocks, self._when, self.long_run = blocks, when, isinstance(when, Window)
         self.columns = 1 if isinstance(when, Window) else len(when)
-        self.start, self.end = (when.start, when.end) if isinstance(when, Window) else (when[0], when[-1])
+        self.start = when.start if isinstance(when, Window) else float(when[0])
+        self.end = when.end if isinstance(when, Window) else float(when[-1])
         super().__init__((), runs, group_count(runs, blocks * self.columns))
         self._numbers: dict[bytes, int] = {}
         self._stays: list[tuple[float, ...]] = []

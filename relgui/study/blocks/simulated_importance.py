@@ -25,7 +25,7 @@ from relgui.solvers.process import Log
 from relgui.solvers.questions import Question
 from relgui.study.kinds.simulated import run_to_precision, settled_window
 
-_NUMBERS_AT_ONCE = 1e6  # In one array. More combinations are taken in turns.
+_NUMBERS_AT_ONCE = 1_000_000  # In one array. More combinations are taken in turns.
 _GATHERED = ("down", *Effects._fields, "failures", "criticality")
 
 
@@ -59,6 +59,7 @@ def simulated_effects(model: Model, times: np.ndarray | None, log: Log) -> tuple
     structure, simulator = structure_of(model, scope), PlantSimulator(Layout(model, scope, True))
     network = Network(structure, [[node] for node in range(len(structure.blocks))], {})
     when: Window | np.ndarray
+    order: int | np.ndarray
     if times is None:
         when, order = settled_window(simulator, Settling.LONG_RUN), 0
     else:
