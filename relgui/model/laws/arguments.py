@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from relgui.base.errors import ModelError
+from relgui.base.errors import ModelError, SolveError
 from relgui.base.numbers import format_number
 from relgui.model.expressions.dimensions import sort_of
 from relgui.model.expressions.landmarks import Landmarks
@@ -76,7 +76,13 @@ def hazard_outline(law: Law, scope: Scope) -> tuple[np.ndarray, np.ndarray]:
 
 def hazard_landmarks(law: Law, scope: Scope, last: float) -> np.ndarray:
     """The ages before `last` at which a hazard has a kink, a peak or a turn."""
-    return Landmarks(law.text("rate"), scope, AGE).between(0, last)
+    try:
+        return Landmarks(law.text("rate"), scope, AGE).between(0, last)
+    except SolveError:  # A law is followed to its end, so earlier times would not help.
+        raise SolveError(
+            "its hazard turns too often within the longest lives to be followed. If its seasons go by the "
+            "calendar, write it as a rate in t. Otherwise use its average."
+        ) from None
 
 
 def has_finite_mean(law: Law, scope: Scope) -> bool:

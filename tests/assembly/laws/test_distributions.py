@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from relgui.assembly.laws.distributions import distribution_of
+from relgui.base.errors import SolveError
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws.arguments import copula_of
 from relgui.model.laws.catalog import parse_law
@@ -92,3 +93,8 @@ def test_a_narrow_gamma_density_is_scipys():
 def test_kendalls_tau(name, theta, tau):
     joined = parse_law(f"first_of(exponential(1), exponential(1), {name}({theta}))")
     assert copula_of(joined.nested[2], Scope({})).kendall_tau() == pytest.approx(tau, abs=1e-5)
+
+
+def test_a_hazard_with_too_many_seasons_is_sent_to_a_rate_in_t():
+    with pytest.raises(SolveError, match="write it as a rate in t"):
+        distribution_of(parse_law("hazard(1e-7*(1 + sin(age/1394)))"), Scope({}))
