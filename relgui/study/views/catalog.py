@@ -26,7 +26,7 @@ class PlotKind:
     """A kind of plot.
 
     - `title` and `icon` (a name of Material Design Icons) stand in the window's menu.
-    - `compute` makes the plot and its table, and `name` says what a view shows.
+    - `compute` makes the plot and its table, and `name` says what a view with those titles shows.
     - `measure` is plotted where none is named, though the window starts with `first_measure` if there is one.
       `accepts` picks the measures that the window offers.
     - `settings` are what the editor offers beside the measure, the times, the method and what to vary.
@@ -39,7 +39,7 @@ class PlotKind:
     title: str
     icon: str
     compute: Callable[[Request], PlotData]
-    name: Callable[[View], str]
+    name: Callable[[View, str], str]
     measure: str = "steady_availability"
     first_measure: str = ""
     accepts: Callable[[Measure], bool] = lambda measure: not measure.per_state
@@ -55,8 +55,9 @@ class PlotKind:
         return self.time_axis == "always" or (self.time_axis == "unless varied" and not view.vary)
 
 
-def _titles(view: View) -> str:
-    return ", ".join(MEASURES[name].title if name in MEASURES else own_title(name) for name in view.measures)
+def _title(name: str, model: Model) -> str:
+    own = model.measures.get(name)
+    return MEASURES[name].title if name in MEASURES else (own and own.title) or own_title(name)
 
 
 def _varied(view: View) -> str:
@@ -68,55 +69,55 @@ _MOST_VARIED = 20  # More would not fit in the editor or the legend.
 PLOT_KINDS = {
     "curve": PlotKind(
         "Curve over time", "chart-bell-curve-cumulative", over_time.curves,
-        lambda view: f"{_titles(view)} for each {_varied(view)}" if view.vary else _titles(view),
+        lambda view, titles: f"{titles} for each {_varied(view)}" if view.vary else titles,
         measure="availability", accepts=lambda measure: True, varied=(0, 2), time_axis="always",
         settings=("several measures", "log scale", "scenarios", "band"), simulated=True,
     ),
     "sweep": PlotKind(
         "Measure against a parameter", "chart-line", over_parameters.swept,
-        lambda view: f"{_titles(view)} against {_varied(view)}",
+        lambda view, titles: f"{titles} against {_varied(view)}",
         first_measure="mttf", varied=(1, _MOST_VARIED), needs_parameters=1,
         settings=("several measures", "log scale", "scenarios", "band"), simulated=True,
     ),
     "family": PlotKind(
         "Family of curves and table by two parameters", "chart-multiple", over_parameters.family,
-        lambda view: f"{_titles(view)} against {' for each '.join(map(shown_name, view.vary))}",
+        lambda view, titles: f"{titles} against {' for each '.join(map(shown_name, view.vary))}",
         varied=(2, 2), needs_parameters=2, settings=("log scale", "band"),
     ),
     "heat_map": PlotKind(
         "Heat map of two parameters", "grid", over_parameters.heat_map,
-        lambda view: f"{_titles(view)} against {_varied(view)}",
+        lambda view, titles: f"{titles} against {_varied(view)}",
         varied=(2, 2), needs_parameters=2,
     ),
     "tornado": PlotKind(
         "Tornado: which parameters matter most", "chart-gantt", of_sensitivity.tornado,
-        lambda view: f"{_titles(view)}: what matters most",
+        lambda view, titles: f"{titles}: what matters most",
         first_measure="mttf", needs_parameters=1, settings=("wrt",),
     ),
     "sensitivity": PlotKind(
         "Sensitivity to parameters", "slope-uphill", of_sensitivity.derivatives,
-        lambda view: f"{_titles(view)}: {'elasticity' if view.elasticity else 'sensitivity'}",
+        lambda view, titles: f"{titles}: {'elasticity' if view.elasticity else 'sensitivity'}",
         first_measure="mttf", varied=(0, _MOST_VARIED), needs_parameters=1, time_axis="unless varied",
         settings=("log scale", "wrt", "elasticity"),
     ),
     "downtime": PlotKind(
         "Distribution of a year's downtime", "timer-sand", downtime.distribution,
-        lambda view: "Distribution of downtime",
+        lambda view, titles: "Distribution of downtime",
         measure="miss_probability", accepts=lambda measure: measure.name == "miss_probability",
     ),
     "spread": PlotKind(
         "Spread of an uncertain result", "chart-bell-curve", of_uncertainty.spread,
-        lambda view: f"{_titles(view)}: spread",
+        lambda view, titles: f"{titles}: spread",
         first_measure="mttf", needs_uncertainty=True, settings=("log scale", "scenarios"),
     ),
     "shares": PlotKind(
         "Sobol indices: what to measure better", "poll", of_uncertainty.shares,
-        lambda view: f"{_titles(view)}: what to measure better",
+        lambda view, titles: f"{titles}: what to measure better",
         first_measure="mttf", needs_uncertainty=True, settings=(),
     ),
     "comparison": PlotKind(
         "Exact against published method", "compare-horizontal", over_time.comparison,
-        lambda view: f"{_titles(view)}: exact and published",
+        lambda view, titles: f"{titles}: exact and published",
         measure="availability", time_axis="always", compares_methods=True,
         accepts=lambda measure: measure.name in PUBLISHED_MEASURES and not measure.per_state,
     ),
@@ -129,8 +130,8 @@ def plot_kind(name: str) -> PlotKind:
     return PLOT_KINDS[name]
 
 
-def suggested_name(view: View) -> str:
-    return plot_kind(view.kind).name(view)
+def suggested_name(view: View, model: Model) -> str:
+    return plot_kind(view.kind).name(view, ", ".join(_title(name, model) for name in view.measures))
 
 
 def default_views(model: Model) -> tuple[View, ...]:
