@@ -1,5 +1,6 @@
 """The model's saved plots: which one is shown, and the edits that can be made to the list."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -31,13 +32,16 @@ class SavedViews:
     def kind(self) -> PlotKind:
         return plot_kind(self.current.kind)
 
+    def suggested_name(self, view: View) -> str:
+        return suggested_name(view, self.document.model)
+
     def change(self, **changes: Any) -> None:
         """A name that only says what the plot shows follows the change; the user's own name stays."""
         old = self.current
         new = replace(old, **changes)
-        if old.name.partition(" (")[0] in ("", suggested_name(old)):
+        if not old.name or re.fullmatch(rf"{re.escape(self.suggested_name(old))}( \(\d+\))?", old.name):
             others = [view.name for view in self.all if view is not old and view != old]
-            new = replace(new, name=unused_name(suggested_name(new), others))
+            new = replace(new, name=unused_name(self.suggested_name(new), others))
         if new != old:
             self._splice("Change plot", self.index, 1, new)
 
@@ -45,7 +49,7 @@ class SavedViews:
         self._splice("Rename plot", self.index, 1, replace(self.current, name=name))
 
     def add(self, view: View) -> None:
-        name = unused_name(view.name or suggested_name(view), [other.name for other in self.all])
+        name = unused_name(view.name or self.suggested_name(view), [other.name for other in self.all])
         end = len(self.all)
         self._splice("Add plot", end, 0, replace(view, name=name))
         self.document.show_view(end)

@@ -16,7 +16,7 @@ from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.fields import plain_tooltip
 from relgui.model.plain_numbers import adjustable
-from relgui.study.views.catalog import PLOT_KINDS, suggested_name
+from relgui.study.views.catalog import PLOT_KINDS
 
 _DIALOG_OFFSET = QPoint(12, 40)
 
@@ -103,7 +103,7 @@ class ViewSidebar(QWidget):
             action.setEnabled(drawn and count >= PLOT_KINDS[name].needs_parameters)
         if self.isVisible():
             views = self.views.all
-            names = [view.name or suggested_name(view) for view in views]
+            names = [view.name or self.views.suggested_name(view) for view in views]
             self.chooser.offer(dict(enumerate(names)), self.views.index)
             self.chooser.setToolTip(plain_tooltip(names[self.views.index]))
             self.delete_action.setEnabled(len(views) > 1)

@@ -101,7 +101,7 @@ def _subject(view: View, plot_data: PlotData, study: Study) -> str:
     """Where an axis serves several measures and only says "Probability", the measures are named."""
     plot, subject = plot_data.plot, plot_data.plot.subject
     if plot_kind(view.kind).compares_methods:
-        shown = suggested_name(view).partition(":")[0]
+        shown = suggested_name(view, study.model).rpartition(":")[0]
         return f"{shown} against {plot.x.in_sentence}, by the exact and the published method"
     if len(view.measures) > 1 and view.kind in ("curve", "sweep"):
         first, *others = (measure_named(name, study.model).title for name in view.measures)
