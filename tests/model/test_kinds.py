@@ -30,6 +30,7 @@ FILES_THAT_KNOW = {
     "drawing/scene.py",
     "gui/main_window.py",  # shows the kind's editor
     "gui/files.py",  # File > New
+    "formats/native/model_file.py",  # refuses to save blocks that are nested too deeply to be read
     "gui/fitting/adoption.py",  # follows the selected blocks
     "gui/fitting/dialog.py",
     "study/fitting/targets.py",  # has a target for each kind
