@@ -71,9 +71,10 @@ def zone_style(zone: Zone, zones: Sequence[Zone]) -> tuple[str, int]:
     return _ZONE_COLOURS[number % len(_ZONE_COLOURS)], number
 
 
-def legend_place(plot: Plot, usual: str) -> str:
+def legend_place(plot: Plot, usual: str, names_bands: bool = False) -> str:
     """One of the LEGEND_PLACES. Unless one is asked for, a single curve that its axis names has none."""
     if not isinstance(plot, LinePlot) or not plot.series:
         return "none"
     is_needed = len(plot.series) > 1 or plot.series[0].name not in plot.y.label
+    is_needed |= names_bands and bool(plot.series[0].band)
     return plot.legend or (usual if is_needed else "none")

@@ -28,7 +28,10 @@ _INSIDE: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Legend:
-    """It takes `lines_across` lines of the figure's height, or else `width_beside` points of its width."""
+    """It takes `lines_across` lines of the figure's height, or else `width_beside` points of its width.
+
+    Its `names` are those of the curves, and then those of the kinds of band.
+    """
 
     place: str = "none"
     names: tuple[str, ...] = ()
@@ -37,9 +40,10 @@ class Legend:
     width_beside: float = 0
     least_height: float = 0
 
-    def draw(self, figure: Figure, axes: Axes, handles: list[Artist]) -> None:
+    def draw(self, figure: Figure, axes: Axes, handles: list[Artist], bands: list[Artist]) -> None:
         if len(handles) > MAX_LEGEND_ENTRIES:
             handles = [*handles[: MAX_LEGEND_ENTRIES - 1], Line2D([], [], linestyle="")]
+        handles = [*handles, *bands]
         if self.place == "below":
             figure.legend(handles, self.names, loc="outside lower center", ncols=self.columns)
         elif self.place == "right":
@@ -58,11 +62,12 @@ class Legend:
 
 def legend_for(plot: Plot, style: FigureStyle, width: float) -> Legend:
     """Unless the plot says otherwise it goes below, to hide no curve."""
-    if (place := legend_place(plot, "below")) == "none":
+    if (place := legend_place(plot, "below", names_bands=True)) == "none":
         return Legend()
     size, names = style.font_size, [series.name for series in plot.series]
     if len(names) > MAX_LEGEND_ENTRIES:
         names[MAX_LEGEND_ENTRIES - 1 :] = [f"and {len(names) - MAX_LEGEND_ENTRIES + 1:,} more"]
+    names += dict.fromkeys(series.band_name for series in plot.series if series.band)
     width = width * _WIDEST.get(place, _WIDEST_INSIDE) - _MARGINS * size * (place == "above")
     shown = tuple(broken_to_fit(printable(name), size, width - (_KEY + 1) * size) for name in names)
     entry = max(measured_width(name, size) for name in shown) + _KEY * size

@@ -1,5 +1,6 @@
 """A plot as a matplotlib figure."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, assert_never
 
@@ -10,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis as FigureAxis
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter, NullLocator
 
 from relgui.base.numbers import format_number, significant
@@ -55,7 +57,8 @@ def plot_figure(plot: Plot, style: FigureStyle, aspect: float = 0.5) -> Figure:
         figure.suptitle(title, size=style.font_size * 1.1, weight="bold")
     match plot:
         case LinePlot():
-            legend.draw(figure, axes, _draw_lines(axes, plot, style, 1 - legend.width_beside / width))
+            curves = _draw_lines(axes, plot, style, 1 - legend.width_beside / width)
+            legend.draw(figure, axes, curves, _band_samples(plot, style))
         case HeatMap():
             _draw_heat_map(figure, axes, plot, style)
         case BarChart():
@@ -89,6 +92,16 @@ def _draw_lines(axes: Axes, plot: LinePlot, style: FigureStyle, share: float) ->
     if not any(np.isfinite(series.y).any() for series in plot.series):
         axes.text(0.5, 0.5, "No finite values", ha="center", va="center", transform=axes.transAxes)
     return handles
+
+
+def _band_samples(plot: LinePlot, style: FigureStyle) -> list[Artist]:
+    """One for each kind of band: in its colour, or grey where it has several."""
+    colours = defaultdict(set)
+    for series, stroke in zip(plot.series, strokes(plot.series, style.black_and_white), strict=True):
+        if series.band:
+            colours[series.band_name].add(stroke.colour)
+    shades = (own.pop() if len(own) == 1 else "black" for own in colours.values())
+    return [Patch(color=shade, alpha=BAND_OPACITY, linewidth=0) for shade in shades]
 
 
 def _look(stroke: Stroke, style: FigureStyle) -> dict[str, Any]:

@@ -15,6 +15,7 @@ MAX_COLUMNS = 500
 NEGATIVE_NOTE = "Negative values cannot be drawn on a logarithmic axis."
 
 _MARKED_UP_TO = 25
+_BAND_NAME = "5th to 95th percentile"
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,4 +128,4 @@ def _series(name: str, line: Line, x: Axis, y: Axis) -> Series:
     order = np.argsort(line.x, kind="stable")
     style = "line and points" if len(order) == 1 else line.style
     line = line.picked(order, line.x[order])
-    return on_axes(Series(name, line.x, line.y, style, line.band), x, y)
+    return on_axes(Series(name, line.x, line.y, style, line.band, band_name=_BAND_NAME), x, y)

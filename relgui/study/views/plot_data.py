@@ -51,6 +51,7 @@ class Series:
     style: Literal["line", "dashed", "points", "line and points", "target"] = "line"
     band: tuple[np.ndarray, np.ndarray] | None = None
     look: CurveStyle = field(default_factory=CurveStyle)
+    band_name: str = "95% confidence band"
 
 
 @dataclass(frozen=True)

@@ -150,3 +150,10 @@ def test_a_diagram_with_no_states_or_too_many_is_refused(tmp_path):
     for model, message in ((relgui.Model(), "nothing to draw"), (parallel(1000, 1, 1), "1,001 states")):
         with pytest.raises(relgui.ModelError, match=message):
             relgui.diagram(model, tmp_path / "a.svg")
+
+
+def test_each_kind_of_band_is_in_the_legend_even_of_a_single_curve(tmp_path):
+    model = unit()
+    model.uncertainty["lam"] = "factor(3)"
+    relgui.plot(model, "availability", output=tmp_path / "band.svg", band=True)
+    assert "5th to 95th percentile" in svg_texts(tmp_path / "band.svg")
