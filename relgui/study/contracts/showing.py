@@ -21,19 +21,25 @@ _DIGITS = 3  # Of what is quoted: more would be lost in any real system's data.
 
 
 def promise_sentences(contract: Contract) -> Iterator[str]:
-    about = {name: "about " * (name in contract.intervals) for name in vars(contract)}
     period = period_text(contract)
     if contract.start:
         period += f" (after {_span_text(contract, contract.start)} in service)"
     if contract.target is not None and contract.miss_probability is not None:
-        chance = about["miss_probability"] + _chance_text(contract.miss_probability)
-        if not contract.miss_probability and (interval := contract.intervals.get("miss_probability")):
-            chance = f"below {_chance_text(interval[1])}"
+        chance = _chance_in_words(contract, "miss_probability")
         yield f"The chance of missing {_percent(contract.target)} over {period} is {chance}."
-    yield (
-        f"With {_percent(contract.confidence)} confidence, {about['promised_target']}"
-        f"{_promise_text(contract.promised_target)} can be promised over {period}."
-    )
+    confidence = _percent(contract.confidence)
+    if contract.promised_target < 1:
+        promise = "about " * ("promised_target" in contract.intervals) + _promise_text(
+            contract.promised_target
+        )
+        yield f"With {confidence} confidence, {promise} can be promised over {period}."
+    else:
+        many = "Most" if contract.downtime_probability < 0.5 else "Some"
+        yield (
+            f"{many} periods of {period} have no outage at all: the chance of one is "
+            f"{_chance_in_words(contract, 'downtime_probability')}. So any target is met with {confidence} "
+            "confidence."
+        )
     if contract.worsens:
         yield "That holds only while the system is new: later periods are worse."
 
@@ -117,6 +123,14 @@ def _downtime_text(contract: Contract, time: float) -> str:
 def _percent(share: float) -> str:
     """With every digit that was typed."""
     return percent(share, 12)
+
+
+def _chance_in_words(contract: Contract, name: str) -> str:
+    """What no simulated period showed is not called impossible."""
+    chance, interval = getattr(contract, name), contract.intervals.get(name)
+    if not interval:
+        return _chance_text(chance)
+    return f"about {_chance_text(chance)}" if chance else f"below {_chance_text(interval[1])}"
 
 
 def _chance_text(chance: float) -> str:

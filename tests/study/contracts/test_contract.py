@@ -197,3 +197,8 @@ def test_a_report_has_as_much_as_was_asked_for():
     assert "Availability contract" not in text
     model.availability_target = None
     assert "promised" not in contents(model)[0]
+
+
+def test_a_promise_of_everything_is_told_as_the_chance_of_an_outage():
+    [sentence] = promise_sentences(relgui.contract(unit(1e-6, 0.1)))
+    assert sentence.startswith("Most periods of 1 year have no outage at all: the chance of one is 0.872%.")
