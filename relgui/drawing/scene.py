@@ -114,8 +114,9 @@ def report_scenes(model: Model) -> tuple[list[Scene], list[Scene]]:
     if model.system is None:
         return [scene_of(model)], []
     root = _items(model)
-    is_nested = any(member.children for member in root.children)
-    trees = sheets(as_events(root), fault_tree) if is_nested else []
+    # Groups in series only add OR gates to an OR gate.
+    has_logic = any(item.children and item.logic != "series" for item in root.walk())
+    trees = sheets(as_events(root), fault_tree) if has_logic else []
     return _sheet_scenes(sheets(root, block_diagram), model, _BLOCKS), _sheet_scenes(
         trees, model, _FAULT_TREE
     )

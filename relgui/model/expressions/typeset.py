@@ -67,6 +67,12 @@ def latex_text(text: str) -> str:
     )
 
 
+def copula_exponent(theta: Node, x: Node, phi: Node) -> Node:
+    """Papers print `gumbel_hougaard` as the exponential of this."""
+    inside = Sum(((1, Power(x, theta)), (1, Power(Call("ln", (phi,)), theta))))
+    return Power(inside, Product(((1, Number(1)), (-1, theta))))
+
+
 def _plain_run(run: Run) -> str:
     if not run.script:
         return run.text
@@ -108,8 +114,10 @@ def _runs(node: Node) -> Iterator[Run]:
                 negation = position == 0 and isinstance(factor, Sum) and len(factor.terms) == 1
                 yield from _bracketed(factor, inner_product or (isinstance(factor, Sum) and not negation))
         case Power(base, exponent_tree):
-            yield from _bracketed(base, isinstance(base, Sum | Product | Power))
+            yield from _bracketed(base, not isinstance(base, Name | Number))
             yield Run(plain_runs(_runs(exponent_tree)), "super")
+        case Call("gumbel_hougaard", (theta, x, phi)):
+            yield from _runs(Call("exp", (copula_exponent(theta, x, phi),)))
         case Call(function, arguments):
             yield Run(f"{function}(")
             for position, argument in enumerate(arguments):
@@ -176,9 +184,11 @@ def _latex(node: Node, bracket: bool = False) -> str:
                 return rf"\frac{{{_latex_factors(above)}}}{{{_latex_factors(below)}}}"
             return _latex_factors(above)
         case Power(base, exponent):
-            return f"{{{_latex(base, not isinstance(base, Name | Call | Number))}}}^{{{_latex(exponent)}}}"
+            return f"{{{_latex(base, not isinstance(base, Name | Number))}}}^{{{_latex(exponent)}}}"
         case Call("sqrt", (argument,)):
             return rf"\sqrt{{{_latex(argument)}}}"
+        case Call("gumbel_hougaard", (theta, x, phi)):
+            return _latex(Call("exp", (copula_exponent(theta, x, phi),)))
         case _:
             return rf"{_latex_word(node.function)}\left({', '.join(map(_latex, node.arguments))}\right)"
 

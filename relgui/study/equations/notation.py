@@ -11,6 +11,7 @@ from itertools import count
 from relgui.base.numbers import Value, value_text
 from relgui.model.expressions.symbols import drawn_name
 from relgui.model.expressions.syntax import Call, Name, Node, Number, Power, Product, Sum, parse
+from relgui.model.expressions.typeset import copula_exponent
 
 
 @dataclass(frozen=True)
@@ -198,9 +199,7 @@ def of_tree(node: Node) -> Math:
         case Call("exp", (argument,)) if not any(isinstance(p, Fraction) for p in of_tree(argument)):
             return raised((Word("e"),), of_tree(argument))
         case Call("gumbel_hougaard", (theta, x, phi)):
-            inverse = Product(((1, Number(1)), (-1, theta)))
-            inside = Sum(((1, Power(x, theta)), (1, Power(Call("ln", (phi,)), theta))))
-            return applied((Word("exp"),), of_tree(Power(inside, inverse)))
+            return applied((Word("exp"),), of_tree(copula_exponent(theta, x, phi)))
         case Call(function, arguments):
             return applied((Word(function),), *map(of_tree, arguments))
 

@@ -4,14 +4,16 @@ import math
 import pytest
 
 import relgui
+from relgui.drawing.scene import report_scenes
 from relgui.model.elements import Group, Inspection, Move, Subsystem, System, View
-from relgui.model.expressions.typeset import Run
+from relgui.model.expressions.typeset import Run, plain
 from relgui.model.parameters import rename_parameter
 from relgui.model.scenarios import rename_scenario
 from relgui.reports.characters import script_runs
 from relgui.reports.documents.contents import report_of
 from relgui.reports.documents.parts import Picture
 from relgui.reports.documents.sections.catalog import OPTIONAL, SECTIONS, sections_asked
+from relgui.reports.documents.sections.fits import for_the_client
 from relgui.reports.figures.diagram_page import page_of
 from relgui.shipped_files import example_paths
 from tests.models import diagram, example, unit
@@ -209,3 +211,25 @@ def test_a_sawtooth_that_falls_only_after_its_tests_does_not_look_level():
     [table] = contents(model, sections=("results",))[1].values()
     shown = {time: float(value) for time, value in table.rows}
     assert [shown["300"], shown["350"]] == pytest.approx([-math.expm1(-0.01), -math.expm1(-0.005)], rel=1e-3)
+
+
+def test_advice_to_the_author_is_not_repeated_to_the_client(tmp_path):
+    log = "Unit,Start,End,Cause\nPompe é,2021-02-01,2021-02-03,a\nPompe é,2021-09-01,2021-09-02,b\n"
+    (tmp_path / "log.csv").write_bytes(log.encode("cp1252"))
+    found = relgui.fit(tmp_path / "log.csv")
+    remarks = [*found.warnings, *found.notes]
+    told = " ".join(for_the_client(remarks))
+    for advice in ("UTF-8", "say so", "give the number"):
+        assert advice in " ".join(remarks) and advice not in told
+    assert "If the units were watched for longer, their lives come out too short." in told
+    assert "Every unit in the log failed." in told
+
+
+@pytest.mark.parametrize(("needed", "trees"), [(None, 0), (1, 1)])
+def test_a_plant_in_series_has_no_fault_tree(needed, trees):
+    area = Group("Area", tuple(Subsystem(name, failure=1, repair=9) for name in "AB"), needed=needed)
+    assert len(report_scenes(relgui.Model(system=System((area,))))[1]) == trees
+
+
+def test_the_copula_rate_is_printed_as_its_formula():
+    assert plain("gumbel_hougaard(theta, x, phi)") == "exp((x^θ + (ln(φ))^θ)^(1/θ))"

@@ -1,6 +1,7 @@
 """The field data behind the model's laws: what they say, the ranking, and the probability plot."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 import numpy as np
@@ -20,6 +21,10 @@ from relgui.study.fitting.ranking import SAMPLE_TITLES
 from relgui.study.fitting.targets import parameters_of
 
 _PLOT_ASPECT = 0.5
+_TO_DO = r"(?i:check|choose|enter|give|narrow|say) "
+_ON_THE_FILE = re.compile(r"The file is not Unicode")
+_OR_ELSE = re.compile(rf", {_TO_DO}[^,.]*, or ")
+_LAST_ADVICE = re.compile(rf"(?<=\.) (?:If [^,.]*, )?{_TO_DO}[^.]*\.$")
 
 
 def fits(study: Study) -> Iterator[Part]:
@@ -36,13 +41,23 @@ def fits(study: Study) -> Iterator[Part]:
             study.log.warn(changed)
             yield Text(changed)
         if told != (told := (record.notes, record.warnings)):  # A log's two fits have the same.
-            yield from (Text(Verbatim(line), "item") for line in (*record.warnings, *record.notes))
-            for warning in record.warnings:
+            warnings = for_the_client(record.warnings)
+            yield from (Text(Verbatim(line), "item") for line in warnings + for_the_client(record.notes))
+            for warning in warnings:
                 study.log.warn(f"{record.source}: {warning}")
         if record.table[1:] and len(set(map(len, record.table))) == 1:
             caption = "The laws that were fitted. The lowest AICc is the best."
             yield Listing(caption, record.table[0], record.table[1:], numeric=(2, 3))
         yield from _plot(record, study)
+
+
+def for_the_client(remarks: Iterable[str]) -> list[str]:
+    """What was done and what is in doubt, without what only the author can do about it.
+
+    A model keeps its remarks as plain sentences, so the advice is known by its verb.
+    """
+    kept = (remark for remark in remarks if not _ON_THE_FILE.match(remark))
+    return [_LAST_ADVICE.sub("", _OR_ELSE.sub(", ", remark)) for remark in kept]
 
 
 def _plot(record: FitRecord, study: Study) -> Iterator[Part]:
