@@ -1,4 +1,4 @@
-"""What belongs to the model as a whole: its title, time unit, mission time and money."""
+"""What belongs to the model as a whole: its title, time unit, target, mission time and money."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -29,6 +29,8 @@ _ROWS = (
     Field("time_unit", "Time unit", _UNIT_TIP, Choice, {unit.symbol: f"{unit.name}s" for unit in TIME_UNITS}),
     Field("display_unit", "Show times in", "The unit of times in results. It changes no number", Choice,
           {"": "a unit that suits"} | {unit.symbol: f"{unit.name}s" for unit in TIME_UNITS}),
+    Field("availability_target", "Availability target", "The headline says whether it is met in the long run",
+          placeholder="None; such as 99.5%", blank=None),
     Field("mission_time", "Mission time", "PFDavg and PFH are averages over this time",
           placeholder="None; such as 10 years", blank=None),
     Field("demand", "Demand", "Which figure of a safety function carries the SIL band", Choice,
@@ -66,9 +68,9 @@ class ModelSettingsPanel(SidePanel):
         )
 
     def reveal(self, place: Place) -> None:
-        names = {"mission_time": "mission_time", "profit": "revenue"}
-        if place.kind == "model" and place.key in names:
-            self.form[names[str(place.key)]].setFocus()
+        name = "revenue" if place.key == "profit" else str(place.key)
+        if place.kind == "model" and name in self.form.fields:
+            self.form[name].setFocus()
 
     def _set(self, name: str, value: Any) -> None:
         if name == "time_unit":

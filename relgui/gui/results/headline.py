@@ -7,15 +7,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPalette, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from relgui.base.numbers import format_number, significant
+from relgui.base.numbers import format_number, percent, significant
 from relgui.base.units import HOURS_A_YEAR, time_unit
 from relgui.gui.results.comparison import PINNED, Comparison
 from relgui.gui.results.frame import OUT_OF_DATE
 from relgui.gui.results.live_results import LiveResults
 from relgui.gui.results.notes import Notice
 from relgui.gui.results.problems_tab import go_to
+from relgui.gui.theme import Tone
 from relgui.gui.widgets.actions import make_action, tool_button
-from relgui.gui.widgets.fields import plain_label, plain_tooltip, sentence
+from relgui.gui.widgets.fields import Note, plain_label, plain_tooltip, sentence
+from relgui.model.targets import verdict
 from relgui.study.measures import sil
 from relgui.study.measures.catalog import ALWAYS, MEASURES
 from relgui.study.measures.showing import estimate_text, factor, shown_downtime
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
 
 NO_NUMBER = "–"
 
+_DOWN = "steady_unavailability"
+_TONES: dict[str, Tone] = {"not met": "error", "too close to tell": "warning"}
 _GAP = 16
 _SAME = 1e-9  # Closer than this, two results differ only by rounding.
 _MANY_TIMES = 5  # From here on a percentage is hard to picture.
@@ -33,6 +37,7 @@ _MANY_TIMES = 5  # From here on a percentage is hard to picture.
 class Figure(NamedTuple):
     text: str
     tip: str = ""
+    tone: Tone | None = None
 
 
 def figure_of(name: str, overview: "Overview") -> Figure:
@@ -57,6 +62,21 @@ def figure_of(name: str, overview: "Overview") -> Figure:
         return Figure(_availability(number, float(overview.numbers[measure.complement])), tip)
     number, unit = overview.shown(measure)
     return Figure(format_number(number, 4) + (f" {unit}" if math.isfinite(number) else ""), tip)
+
+
+def target_figure(overview: "Overview | None") -> Figure:
+    """Whether the long-run availability reaches the model's target."""
+    if overview is None or (allowed := overview.allowed_downtime) is None:
+        return Figure(NO_NUMBER)
+    if _DOWN in overview.reasons:
+        return figure_of(_DOWN, overview)
+    found = verdict(float(overview.numbers[_DOWN]), allowed, MEASURES[_DOWN].margin(overview.log))
+    tip = (
+        f"{percent(1 - allowed, 12)} allows {_duration(allowed * HOURS_A_YEAR)} of downtime a year, "
+        "as a long-run average.\nStudy > Availability contract gives the chance of missing it in one year."
+    )
+    # A bare "met" would be read as a promise for every year.
+    return Figure(f"{found} on average" if found in ("met", "just met") else found, tip, _TONES.get(found))
 
 
 def change_of(name: str, now: "Overview", before: "Overview") -> str:
@@ -98,7 +118,7 @@ class _Entry(QWidget):
     def __init__(self, title: str) -> None:
         super().__init__()
         self.title = plain_label(title, muted=True)
-        self.number = plain_label(NO_NUMBER)
+        self.number = Note(NO_NUMBER, muted=False, wrap=False)
         self.number.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         font = self.number.font()
         font.setBold(True)
@@ -114,6 +134,10 @@ class _Entry(QWidget):
             self._grid.addWidget(label, 0, column)
         self._grid.addWidget(self.other_title, 1, 0, Qt.AlignmentFlag.AlignRight)
         self._grid.addWidget(self.other, 1, 1, 1, 2)
+
+    def show_figure(self, figure: Figure) -> None:
+        self.number.show_text(figure.text, figure.tone)
+        self.setToolTip(plain_tooltip(figure.tip))
 
     def show_other(self, title: str, figure: Figure, change: str) -> None:
         """The second line, which is there only while it has a `title`."""
@@ -132,6 +156,7 @@ class HeadlineStrip(QWidget):
         super().__init__()
         self.results, self.comparison = results, comparison
         self.entries = {name: _Entry(m.short_title or m.title) for name, m in MEASURES.items() if m.strip}
+        self.target = _Entry("Target")
         self.fault, self.remark, self.against = Notice(), Notice(), Notice()
         self.show_action = make_action(self, "Show me", self._show_culprit, icon_name="target")
         self._show_button = tool_button(self.show_action, with_text=True)
@@ -145,6 +170,7 @@ class HeadlineStrip(QWidget):
         numbers.setSpacing(0)
         for entry in self.entries.values():
             numbers.addWidget(entry)
+        numbers.insertWidget(numbers.indexOf(self.entries["steady_availability"]) + 1, self.target)
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 2, 2, 0)
         row.setSpacing(2)
@@ -171,13 +197,19 @@ class HeadlineStrip(QWidget):
         known = _known(overview)
         self._wanted = [name for name in self.entries if name in known or MEASURES[name].sil_exponent is None]
         for name, entry in self.entries.items():
-            figure = figure_of(name, overview) if name in known else Figure(NO_NUMBER)
-            entry.number.setText(figure.text)
-            entry.setToolTip(plain_tooltip(figure.tip))
+            entry.show_figure(figure_of(name, overview) if name in known else Figure(NO_NUMBER))
+        self._show_target(overview)
         self._remark(overview, answer.overdue)
         self.remark.setVisible(error is None and (bool(self.remark.text) or not self.comparison.reference))
         self._compare(overview)
         self._fit()
+
+    def _show_target(self, overview: "Overview | None") -> None:
+        allowed = overview.allowed_downtime if overview else None
+        self.target.setVisible(allowed is not None)
+        if allowed is not None:
+            self.target.title.setText(f"Target {percent(1 - allowed, 12)}")
+            self.target.show_figure(target_figure(overview))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
@@ -187,6 +219,7 @@ class HeadlineStrip(QWidget):
         """Where room is short the button loses its text, and then whole figures go: none is ever cut."""
         digit = self.fontMetrics().horizontalAdvance("0")
         room = self.width() - digit * (26 if self.remark.text or self.comparison.other else 10)
+        room -= 0 if self.target.isHidden() else self.target.width_needed()
         widths = {name: self.entries[name].width_needed() for name in self._wanted}
         has_room = sum(widths.values()) + 12 * digit <= room
         style = Qt.ToolButtonStyle
@@ -217,6 +250,7 @@ class HeadlineStrip(QWidget):
         for name, entry in self.entries.items():
             figure = figure_of(name, before) if before and name in _known(before) else Figure(NO_NUMBER)
             entry.show_other(title, figure, change_of(name, overview, before) if overview and before else "")
+        self.target.show_other(title, target_figure(before), "")
         if not reference:
             self.against.say("")
         elif faults := [str(comparison.error)] if comparison.error else before.log.warnings if before else []:

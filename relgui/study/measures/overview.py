@@ -1,6 +1,7 @@
 """The single-number measures of a model, each worked out as far as it can be."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +11,7 @@ from relgui.base.numbers import Value
 from relgui.base.progress import report
 from relgui.model.elements import Demand
 from relgui.model.model import Model
+from relgui.model.targets import allowed_downtime
 from relgui.solvers.process import Log
 from relgui.study.kinds.processes import process_of, require_sound
 from relgui.study.measures.catalog import MEASURES, Measure, measures_of
@@ -36,6 +38,8 @@ class Overview:
     measures: dict[str, Measure] = field(default_factory=dict)
     display_unit: str = ""
     demand: Demand | None = None
+    allowed_downtime: float | None = None
+    """The share of the time that the model's availability target allows, if it has one."""
 
     def shown(self, measure: Measure) -> tuple[float, str]:
         """A single number and its unit. A time has the unit that the user picked, or one that suits."""
@@ -67,6 +71,8 @@ def own_measures(model: Model, scenario: str | None, parameters: Mapping[str, Va
 def overview_of(model: Model, measures: list[Measure]) -> Overview:
     require_sound(model)
     overview = Overview(model.time_unit, Log(), display_unit=model.display_unit, demand=model.demand)
+    with suppress(RelguiError):  # It has no target, or one that the checks report.
+        overview.allowed_downtime = allowed_downtime(model)
     overview.measures = {measure.name: measure for measure in measures}
     process = process_of(model, "exact", overview.log)
     evaluation = RestatingEvaluation(model, process, np.zeros(0), (), overview.log)

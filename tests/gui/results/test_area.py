@@ -7,6 +7,7 @@ import relgui
 from relgui.gui.results.headline import NO_NUMBER
 from relgui.model.elements import Inspection, Move, View
 from relgui.model.kinds import StateDiagram
+from relgui.model.own_measures import OwnMeasure
 from tests.models import diagram, parallel, unit
 
 
@@ -259,3 +260,24 @@ def test_ticks_and_numbers_in_the_editor_reach_the_view_and_the_simulation(opene
     settle()
     assert area.results.simulation.precision == "10%"
     assert "simulated runs with the seed 7" in area.current_plot_data().caption
+
+
+@pytest.mark.parametrize(
+    ("target", "said"), [("85%", "met on average"), (0.9, "just met on average"), ("99.5%", "not met")]
+)
+def test_the_headline_judges_a_target_and_has_no_place_for_none(opened, target, said):
+    model = unit()
+    model.availability_target = target
+    entry = opened(model).headline.target
+    assert entry.isVisible() and entry.number.text() == said
+    assert not opened(unit()).headline.target.isVisible()
+
+
+def test_a_plot_is_named_by_the_title_of_an_own_measure(opened):
+    model = unit()
+    model.measures["q"] = OwnMeasure(states=("Down",), title="Idle time (share)")
+    views = opened(model).results.views
+    views.change(measures=("q",))
+    assert views.current.name == "Idle time (share)"
+    views.change(measures=("reliability",))
+    assert views.current.name == "Reliability (2)"

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from relgui.base.errors import ModelError, Place, RelguiError, located
+from relgui.base.errors import RelguiError, located
 from relgui.base.numbers import counted, percent
 from relgui.base.units import HOURS_A_YEAR, time_unit
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.targets import TARGET_PLACE, share_of, verdict
 from relgui.reports.documents.parts import Part, Text, listed
 from relgui.reports.documents.sections.drivers import drivers
 from relgui.reports.documents.sections.result_listings import headline_listing
@@ -23,8 +24,6 @@ from relgui.study.measures.catalog import MEASURES, method_mark
 from relgui.study.measures.evaluation import mission_time
 from relgui.study.measures.showing import margin_text, shown_downtime, shown_time, time_text
 from relgui.study.solving import solve
-
-_ROUNDING = 1e-9  # Relative. A result that equals its target may miss it by this much.
 
 
 class _Downtime(NamedTuple):
@@ -143,10 +142,8 @@ def _plotted_times(model: Model) -> str | None:
 def _verdict(study: Study, downtime: _Downtime | None) -> Iterator[str]:
     if study.target is None or study.target == "":
         return
-    with located(Place("model", "availability_target", "the availability target")):
-        target = study.variant.scope().number(study.target)
-        if not 0 < target <= 1:
-            raise ModelError(f"{printed(target)} is not a share of the time. Write such as 0.999 or 99.9%.")
+    with located(TARGET_PLACE):
+        target = share_of(study.target, study.variant.scope())
     named, allowed = f"The target of {percent(target, 12)}", 1 - target
     if downtime is None:
         yield f"{named} cannot be judged."
@@ -154,14 +151,13 @@ def _verdict(study: Study, downtime: _Downtime | None) -> Iterator[str]:
     _, down, margin = downtime
     allowance = f"It allows {_duration(allowed * HOURS_A_YEAR)} of downtime a year"
     gap = _duration(abs(allowed - down) * HOURS_A_YEAR)
-    if margin and abs(down - allowed) <= margin * down:
-        yield f"{named} lies within the estimate's margin, so it may or may not be met. {allowance}."
-    elif math.isclose(down, allowed, rel_tol=_ROUNDING):
-        yield f"{named} is met, with nothing to spare."
-    elif down < allowed:
-        yield f"{named} is met. {allowance}, which leaves {gap} to spare."
-    else:
-        yield f"{named} is not met. {allowance}, and the system exceeds that by {gap}."
+    yield {
+        "too close to tell": f"{named} lies within the estimate's margin, so it may or may not be met. "
+        f"{allowance}.",
+        "just met": f"{named} is met, with nothing to spare.",
+        "met": f"{named} is met. {allowance}, which leaves {gap} to spare.",
+        "not met": f"{named} is not met. {allowance}, and the system exceeds that by {gap}.",
+    }[verdict(down, allowed, margin)]
 
 
 def _risk(study: Study) -> Iterator[str]:
