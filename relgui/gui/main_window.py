@@ -77,6 +77,7 @@ class MainWindow(QMainWindow):
         self.blocks.diagram_made.connect(lambda model: self.open_another().files.take(model, unsaved=True))
         document.selection_changed.connect(self._show_selected)
         self.blocks.plant.selection_changed.connect(self._show_selected)
+        self.results.results.problems.arrived.connect(self._mark_faults)
         self.start.dismissed.connect(lambda: later(self, self._focus_editor))
         self.results.unfolded.connect(lambda: later(self, self._keep_drawing_in_view))
         self._follow_document()
@@ -222,6 +223,11 @@ class MainWindow(QMainWindow):
     def _reveal(self, place: Place) -> None:
         if place.kind in self._value_pages and place.key != "system":
             self.panels.show_values(self._value_pages[place.kind][0])
+
+    def _mark_faults(self) -> None:
+        """Only by the checks of the last edit, since an earlier place may lead to another block."""
+        if not (checks := self.results.results.problems).stale:
+            self.blocks.plant.mark_faults(checks.value or [])
 
     def _show_selected(self) -> None:
         if self.document.selection or self.blocks.plant.selected:

@@ -19,7 +19,7 @@ from relgui.gui.widgets.actions import make_action, tool_button
 from relgui.gui.widgets.controls import ChoiceButtons
 from relgui.gui.widgets.fields import Note, plain_label, show_error
 from relgui.gui.widgets.room import shed_texts
-from relgui.model.blocks.tree import blocks_of, path_of
+from relgui.model.blocks.tree import blocks_of
 from relgui.model.kinds import kind_of
 from relgui.study.kinds.processes import to_diagram
 
@@ -126,12 +126,6 @@ class BlockEditor(QWidget):
             show_error(self, "The system cannot become a diagram yet.", error)
 
     def _reveal(self, place: Place) -> None:
-        if place.kind == "subsystem":
-            self.plant.select([path_of(place)])
-        elif place.kind == "shock":
-            self.plant.select([(len(self.plant.system.subsystems) + int(place.key),)])
-        elif place.key == "system":
-            self.plant.select([])
-        else:
-            return
-        self.plant.reveal(self.plant.selected)
+        if (path := self.plant.path_at(place)) is not None:
+            self.plant.select([path])
+            self.plant.reveal(self.plant.selected)

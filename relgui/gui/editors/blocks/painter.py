@@ -22,6 +22,7 @@ _SMALLEST_LETTERS = 8
 _DEEPEST_TINT = 0.45
 _PORT_RADIUS = 4
 _DIMMED = 0.45
+_FAULT_DASHES = (3, 2)
 
 
 def toggle_box(frame: Frame) -> Box:
@@ -100,6 +101,8 @@ class PlantPainter:
     def _frame(self, frame: Frame) -> None:
         muted = tone("muted")
         self._rectangle(frame.box, 6, _faint(muted, 0.045), _faint(muted, 0.55), 1)
+        if self.plant.fault_of(frame.item):
+            self._rectangle(frame.box, 6, _faint(muted, 0), tone("error"), 2, _FAULT_DASHES)
         if frame.item.path in self.selected:
             self.highlight(frame.box)
         if self.zoom < _DETAILED_ZOOM:
@@ -110,7 +113,7 @@ class PlantPainter:
 
     def _card(self, card: Card, is_twin: bool, is_single_point: bool) -> None:
         item, box, plant = card.item, card.box, self.plant
-        is_lit = item.name in plant.lit
+        is_lit, is_faulty = item.name in plant.lit, bool(plant.fault_of(item))
         share = plant.shares.get(item.name) if item.role in ("block", "shock") and not plant.lit else None
         if item.role == "folded" and not plant.lit:
             share = plant.largest_share_within(item.path)
@@ -123,7 +126,10 @@ class PlantPainter:
             if not is_lit and (plant.shares or item.role in ("group", "folded")):
                 depth = _DEEPEST_TINT * share / self._largest_share if share and share > 0 else 0
                 fill, outline = _faint(tone("error"), depth), tone("muted")
-            self._rectangle(shape.box, shape.radius, fill, outline, look.outline_width)
+            if is_faulty:  # Unfilled, since a red fill says "down" or "much downtime".
+                self._rectangle(shape.box, shape.radius, self.paper, tone("error"), 2, _FAULT_DASHES)
+            else:
+                self._rectangle(shape.box, shape.radius, fill, outline, look.outline_width)
         for line in card.lines if self.zoom >= _DETAILED_ZOOM else self._large_name(card):
             self.text(line, box.centre, tone("error") if line.text == NO_RATE else self.ink)
         self.painter.setOpacity(1)

@@ -1,19 +1,21 @@
 """The open plant as its editor sees it. The editor's panels talk to this, as others do to the `Document`."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from operator import itemgetter
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from relgui.base.errors import ModelError, RelguiError
+from relgui.base.errors import ModelError, Place, RelguiError
+from relgui.drawing.blocks.items import Item
 from relgui.gui.document import Document
 from relgui.gui.widgets.fields import sentence
 from relgui.model.blocks.outline import edits
 from relgui.model.blocks.outline.nodes import Entry, entry_at
-from relgui.model.blocks.tree import Path, blocks_of, member_at, paths_by_name, walk
+from relgui.model.blocks.tree import Path, blocks_of, member_at, path_of, paths_by_name, walk
 from relgui.model.elements import Group, SameAs, System
 from relgui.model.model import Model
+from relgui.model.problems import Problem
 
 _WIDEST_OVERVIEW = 12  # Events side by side.
 
@@ -25,7 +27,7 @@ class OpenPlant(QObject):
     """The drawing must be laid out anew."""
     selection_changed = Signal()
     marks_changed = Signal()
-    """`shares` or `lit` changed."""
+    """`shares`, `lit` or `faults` changed."""
     block_added = Signal()
     sight_wanted = Signal(list)
     """The members at these paths should be brought into view."""
@@ -42,6 +44,8 @@ class OpenPlant(QObject):
         self.shares: Mapping[str, float] = {}
         """Each block's share of the downtime, while that is shown."""
         self.lit: frozenset[str] = frozenset()
+        self.faults: dict[str, str] = {}
+        """What is wrong with each block, group or shock that the checks refuse, by its name."""
         self._selected_names: list[str] = []
         self._editing = False
         document.changed.connect(self._follow)
@@ -84,6 +88,12 @@ class OpenPlant(QObject):
         entries: list[tuple[Path, Entry]] = [*walk(system), *shocks]
         return [path for path, entry in entries if entry.name in names and not isinstance(entry, SameAs)]
 
+    def path_at(self, place: Place) -> Path | None:
+        """None for a place that is no part of the system."""
+        if place.kind == "shock":
+            return (len(self.system.subsystems) + int(place.key),)
+        return path_of(place) if place.kind == "subsystem" else () if place.key == "system" else None
+
     def select(self, paths: Iterable[Path], link: tuple[str, str] | None = None) -> None:
         found = {path: entry for path in paths if path and (entry := entry_at(self.system, path))}
         self.selected, self.link = list(found), link
@@ -117,15 +127,31 @@ class OpenPlant(QObject):
         self.shares, self.lit = shares, frozenset(lit)
         self.marks_changed.emit()
 
+    def mark_faults(self, problems: Iterable[Problem]) -> None:
+        self.faults = {}
+        for problem in problems:
+            path = self.path_at(problem.place) if problem.severity == "error" and problem.place else None
+            if path and (entry := entry_at(self.system, path)):
+                self.faults.setdefault(entry.name, sentence(problem.message))
+        self.marks_changed.emit()
+
+    def fault_of(self, item: Item) -> str:
+        """A group that is drawn without its members answers for them."""
+        names = self._names_within(item.path) if self.faults and item.role == "folded" else []
+        within = (f"{name}: {self.faults[name]}" for name in names if name in self.faults)
+        return self.faults.get(item.name) or next(within, "")
+
     def largest_share_within(self, path: Path) -> float | None:
         """Of the blocks in the group at `path`. Shares of blocks that fail together cannot be added."""
-        waiting, found = [self.entry(path)], []
-        while waiting and self.shares:
-            if isinstance(member := waiting.pop(), Group):
-                waiting += member.members
-            elif member and member.name in self.shares:
-                found.append(self.shares[member.name])
-        return max(found, default=None)
+        names = self._names_within(path) if self.shares else []
+        return max((self.shares[name] for name in names if name in self.shares), default=None)
+
+    def _names_within(self, path: Path) -> Iterator[str]:
+        waiting = [self.entry(path)]
+        while waiting:
+            if member := waiting.pop():
+                yield member.name
+                waiting += member.members if isinstance(member, Group) else ()
 
     def edit(
         self, label: str, change: Callable[..., list[Path] | None], *arguments: Any, **named: Any
@@ -163,6 +189,7 @@ class OpenPlant(QObject):
         self._collapsed.clear()
         self.select([])
         self.mark({})
+        self.mark_faults([])
         blocks = blocks_of(self.system)
         # Constant probabilities throughout are the mark of a model that was written as a fault tree.
         self.show_fault_tree(bool(blocks) and all(block.probability is not None for block in blocks))

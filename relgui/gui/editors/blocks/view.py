@@ -260,6 +260,8 @@ class PlantView(Paper):
         if not isinstance(shape := spots.shape_at(self.drawing, point), Card):
             return ""
         lines = [name := shape.item.name, *shape.item.lines]
+        if fault := self.plant.fault_of(shape.item):
+            lines.append(fault)
         if name in self.single_points:
             lines.append("A single point of failure: one failure here stops the system.")
         if name in self.plant.shares:

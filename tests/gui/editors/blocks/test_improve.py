@@ -64,3 +64,15 @@ def test_a_collapsed_group_carries_the_largest_share_within_it(window):
     assert shown.largest_share_within((0,)) is None
     shown.mark({"A": 0.2, "B": 0.3, "C": 0.7})
     assert shown.largest_share_within((0,)) == 0.3
+
+
+def test_a_block_with_an_invalid_value_is_marked_until_it_is_mended(window, qtbot):
+    blocks = window.blocks.plant
+    window.document.replace(plant(Group("Pair", (A, Subsystem("Bad", failure=-1, repair=1)), needed=1), C))
+    qtbot.waitUntil(lambda: list(blocks.faults) == ["Bad"], timeout=60_000)
+    blocks.collapse_all(True)
+    marked = {card.item.name: blocks.fault_of(card.item) for card in window.blocks.view.drawing.cards}
+    assert "negative" in marked["Pair"] and not marked[C.name]
+    with window.document.edit("Mend") as model:
+        model.system = plant(A, C).system
+    qtbot.waitUntil(lambda: not blocks.faults, timeout=60_000)
