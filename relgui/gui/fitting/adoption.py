@@ -64,8 +64,8 @@ class AdoptionBar(QWidget):
         self.use.setMinimumContentsLength(max(map(len, _USES.values())))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.outcome)  # Above, so that the buttons stay under the mouse when it appears.
         column.addLayout(row)
-        column.addWidget(self.outcome)
 
     def offer(self, offer: Offer | None) -> None:
         self._offer = offer

@@ -25,8 +25,9 @@ class BlockTarget:
 
     @property
     def tag(self) -> str:
-        """What the names of its parameters end in."""
-        return "_".join(re.findall(r"[A-Za-z0-9]+", self.block.name))[:20].strip("_")
+        """What the names of its parameters end in: one word, which can stand as a subscript."""
+        words = re.findall(r"[A-Za-z0-9]+", self.block.name)
+        return "".join(word[0].upper() + word[1:] for word in words)[:20]
 
     def samples(self, offered: list[str]) -> list[str]:
         return offered

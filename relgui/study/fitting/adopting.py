@@ -1,7 +1,7 @@
 """Puts an estimate into a model: its parameters, with their uncertainty, correlation and source."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
@@ -130,12 +130,18 @@ def _already_there(model: Model, estimate: Estimate) -> list[str]:
     return []
 
 
+def _endings(tag: str, sample: str) -> Iterator[str]:
+    """For the names of parameters, the shortest first. Only a block with one law for both tells which."""
+    yield (ending := tag or ("repair" if sample == "repair" else "fit"))
+    if tag and sample:
+        yield (ending := tag + sample.title())
+    yield from (f"{ending}_{number}" for number in count(2))
+
+
 def _add(model: Model, estimate: Estimate, tag: str, spare: list[str]) -> list[str]:
     record, parameters = estimate.record, estimate.parameters
-    is_repair_law = record.sample == "repair" and len(parameters) > 1  # A rate's stem says so itself.
-    ending = "_".join(filter(None, ["repair" * is_repair_law, tag])) or "fit"
-    for number in count(1):
-        names = [f"{each.stem}_{ending}" + f"_{number}" * (number > 1) for each in parameters]
+    for ending in _endings(tag, record.sample if parameters[1:] else ""):  # A rate's stem says what it is.
+        names = [f"{each.stem}_{ending}" for each in parameters]
         if all(name in spare or not model.find_parameter(name) for name in names):
             break
     source = unused_name(record.source, model.parameter_sources.values())

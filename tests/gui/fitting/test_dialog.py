@@ -75,3 +75,13 @@ def test_a_handbook_rate_follows_the_typing(qtbot, window, dialog):
     assert document.model.transitions[0].rate == "lambda_fit"
     qtbot.keyClicks(page.form["failures"], ".5")
     assert "whole number" in page.answer.text() and not dialog.adoption.button.isEnabled()
+
+
+def test_the_buttons_stay_where_they_are_when_a_message_appears(dialog):
+    bar, places = dialog.adoption, set()
+    for message in ("", "The life is now another. " * 20):
+        bar.outcome.show_text(message)
+        for _ in range(3):
+            QApplication.processEvents()
+        places.add(bar.button.mapTo(dialog, bar.button.rect().center()).toTuple())
+    assert len(places) == 1

@@ -139,3 +139,11 @@ def test_the_shipped_example_holds_the_fit_of_its_log(log):
     weights = [math.perm(4, failed) * ratio**failed for failed in range(5)]
     down = relgui.solve(shipped, ["steady_unavailability"])["steady_unavailability"]
     assert down == approx(sum(weights[2:]) / sum(weights), rel=1e-5)
+
+
+def test_the_parameters_of_a_block_have_short_names(log):
+    model = relgui.Model(system=relgui.System((relgui.Subsystem("Item 1", failure=1, repair=9),)))
+    log.put_on(model, "Item 1", law={"life": "weibull", "repair": "lognormal"})
+    assert list(model.parameters) == ["shape_Item1", "scale_Item1", "median_Item1", "sigma_Item1"]
+    log.put_on(model, "Item 1", law="weibull")
+    assert list(model.parameters) == ["shape_Item1", "scale_Item1", "shape_Item1Repair", "scale_Item1Repair"]
