@@ -142,8 +142,11 @@ def _from_code_page(content: bytes) -> tuple[str, str]:
 
 
 def encode(text: str) -> bytes:
-    """UTF-8, also of the half characters that a clipboard can leave in a text."""
-    return text.encode("utf-8", errors="backslashreplace")
+    """UTF-8, also of the half characters that a clipboard can leave in a text.
+
+    A NUL is replaced, since readers take it for the mark of a file that is not text.
+    """
+    return text.replace("\x00", "\ufffd").encode("utf-8", errors="backslashreplace")
 
 
 def report_step(done: int, total: int, activity: str) -> None:

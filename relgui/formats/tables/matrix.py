@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from relgui.base.errors import ModelError
 from relgui.formats.importer.raw_model import RawModel
+from relgui.formats.importer.values import rate_unit, unit_suffix
 from relgui.formats.tables.headers import heading
 from relgui.formats.tables.sheet import Row, Sheet
 from relgui.model.expressions.syntax import quoted
@@ -22,6 +23,7 @@ class Matrix:
     """`rows` and `columns` are in the order of `names`. `extra` are the other columns, by role.
 
     `says_columns` is true if the source itself shows that each column is the state that is left.
+    `units` is a row under the header, whose units are already in the cells of `rows`.
     """
 
     sheet: Sheet
@@ -31,10 +33,11 @@ class Matrix:
     header: Row | None = None
     extra: tuple[tuple[str, int], ...] = ()
     says_columns: bool = False
+    units: Row | None = None
 
     def rest_of_sheet(self) -> Sheet:
         """The sheet with the matrix blanked out."""
-        own = {row.number for row in (*self.rows, *filter(None, [self.header]))}
+        own = {row.number for row in (*self.rows, *filter(None, [self.header, self.units]))}
         edge = max(self.columns) + 1
         rows = [
             Row(r.number, [""] * edge + r.cells[edge:]) if r.number in own else r for r in self.sheet.rows
@@ -97,7 +100,8 @@ def _matrix_at(sheet: Sheet, header: Row, below: list[Row], label_column: int) -
             rows.setdefault(column, row)
     if len(rows) < 2:
         return None
-    _require_square(sheet, below, rows, label_column)
+    units = below[0] if _holds_units(below[0], rows) else None
+    _require_square(sheet, below[1:] if units else below, rows, label_column)
     extra = _extra_columns(sheet.where(header), heads, set(rows))
     for row in rows.values():
         if max(rows) + 1 not in heads and _NUMBER.fullmatch(row.cell(max(rows) + 1)):
@@ -106,7 +110,34 @@ def _matrix_at(sheet: Sheet, header: Row, below: list[Row], label_column: int) -
                 "Look for a decimal comma between commas; head a column of sums 'Sum'."
             )
     names = [row.cell(label_column) for row in rows.values()]
-    return Matrix(sheet, names, list(rows.values()), list(rows), header, extra)
+    suffixes = {at: _rate_suffix(sheet, units, at, heads[at]) for at in rows} if units else {}
+    own = [_with_units(row, suffixes) for row in rows.values()] if units else list(rows.values())
+    return Matrix(sheet, names, own, list(rows), header, extra, units=units)
+
+
+def _holds_units(row: Row, rows: dict[int, Row]) -> bool:
+    """`rows` are those of the states, by their columns."""
+    if any(row is own for own in rows.values()):
+        return False
+    return any(unit_suffix(row.cell(at).strip("[]()")) for at in rows if row.cell(at))
+
+
+def _rate_suffix(sheet: Sheet, units: Row, column: int, state: str) -> str:
+    if not (unit := rate_unit(units.cell(column).strip("[]()"))):
+        raise ModelError(
+            f"{sheet.where(units)}: this row gives units, but none of a rate for the column {quoted(state)}. "
+            "Give every column one such as 1/h, per year or FIT, or delete the row."
+        )
+    return unit[1]
+
+
+def _with_units(row: Row, suffixes: dict[int, str]) -> Row:
+    """A symbol has the unit of its own value, so only numbers take that of their column."""
+    cells = list(row.cells)
+    for at, suffix in suffixes.items():
+        if _NUMBER.fullmatch(cell := row.cell(at)) and not _NO_ARROW.fullmatch(cell):
+            cells[at] = (f"({cell})" if "/" in cell else cell) + suffix
+    return Row(row.number, cells)
 
 
 def _require_square(sheet: Sheet, below: list[Row], rows: dict[int, Row], label_column: int) -> None:

@@ -133,7 +133,7 @@ def _gather(contents: list[_Contents], raw: RawModel) -> None:
 def _remark_units(content: _Contents, raw: RawModel) -> None:
     """A title may speak of some rates only, so a unit in it is pointed out rather than applied."""
     if content.matrix:
-        end, names = content.matrix.rows[0].number, content.matrix.names
+        end, names = (content.matrix.units or content.matrix.rows[0]).number, content.matrix.names
     else:
         end, names = min(table.header.number for table in content.tables), []
     claimed = {row.number for table in content.tables for row in (table.header, *table.rows[:20])}

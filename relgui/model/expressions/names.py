@@ -20,7 +20,8 @@ AGE = "age"
 RESERVED = (TIME, AGE)
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-NAME_PATTERN = rf"(?![₀-₉])[^\W\d{SUPERSCRIPTS}][^\W{SUPERSCRIPTS}]*"
+_ACCENTS = "\u0300-\u036f\u3099\u309a"  # Some systems write these after their letter; `name_key` joins them.
+NAME_PATTERN = rf"(?![₀-₉])[^\W\d{SUPERSCRIPTS}](?:[^\W{SUPERSCRIPTS}]|[{_ACCENTS}])*"
 
 _LOOK_ALIKES = str.maketrans("ʎƛ", "λλ")
 _SUBSCRIPT_LETTER = re.compile(r"(?<=[^_ₐ-ₜᵢ-ᵥⱼ₀-₉])(?=[ₐ-ₜᵢ-ᵥⱼ])")

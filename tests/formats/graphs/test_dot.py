@@ -3,8 +3,10 @@ import pytest
 
 import relgui
 from relgui import ModelError
+from relgui.formats.exporting import write_file
 from relgui.formats.graphs.dot_syntax import parse_dot
 from tests.formats.helpers import draft_of, every_key, quietly, rates, told
+from tests.models import unit
 
 GRAMMAR = r"""/* head */ STRICT DiGraph "a name" {
 # 1 "from the C preprocessor"
@@ -88,3 +90,14 @@ def test_graphviz_reads_what_is_written(tmp_path):
     graph = pygraphviz.AGraph(str(tmp_path / "a.dot"))
     assert graph.nodes() == ["S0", "S1", "Süd 2"]
     assert graph.get_edge("S0", "S1").attr["label"] == "2λ₁"
+
+
+@pytest.mark.parametrize("name", ["unit.dot", "unit.csv", "unit.graphml", "unit.prism", "unit.drn"])
+def test_a_nul_in_a_title_leaves_a_file_that_can_be_read(name, tmp_path):
+    model = unit()
+    model.title = "Pump\x00house"
+    write_file(model, tmp_path / name)
+    content = (tmp_path / name).read_bytes()
+    assert b"\x00" not in content
+    if name != "unit.prism":
+        assert rates(draft_of(content, name)) == {("Up", "Down"): 1, ("Down", "Up"): 9}

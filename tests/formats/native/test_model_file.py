@@ -170,3 +170,17 @@ def test_each_state_and_arrow_has_a_line_of_plain_json():
     text = model_text(parse_model(PUMPS)[0])
     assert '    {"from": "Both", "to": "One", "kind": "failure", "rate": "2*lambda"},' in text.splitlines()
     assert json.loads(text)["states"][2] == {"id": "Failed", "status": "down"}
+
+
+@pytest.mark.parametrize(("defined", "used"), [("e\u0301", "é"), ("é", "e\u0301"), ("e\u0301", "e\u0301")])
+def test_an_accent_after_its_letter_is_the_accented_letter(defined, used):
+    content = {
+        "format": "relgui",
+        "version": 1,
+        "parameters": {f"d{defined}faut": 0.25},
+        "states": [{"id": f"R{defined}gime"}, {"id": "Panne", "status": "down"}],
+        "transitions": [{"from": f"R{used}gime", "to": "Panne", "rate": f"2*d{used}faut"}],
+    }
+    model, _ = parse_model(json.dumps(content))
+    assert relgui.solve(model, "mttf")["mttf"] == pytest.approx(2)
+    assert relgui.solve(model, "mttf", parameters={"défaut": 1})["mttf"] == pytest.approx(0.5)

@@ -81,3 +81,21 @@ def test_a_missing_entry_is_not_taken_for_zero():
 def test_what_is_ambiguous_is_refused(text, reason):
     with pytest.raises(ModelError, match=reason):
         draft_of(text)
+
+
+@pytest.mark.parametrize("marks", [",.", ";,"])
+@pytest.mark.parametrize(
+    ("units", "hours"), [(",1/h,1/h,1/h", 1), ("Unit,[1/day],[1/day],[1/day]", 24), (",FIT,FIT,FIT", 1e9),
+                         (",per year,per year,per year", 8760)],
+)  # fmt: skip
+def test_a_row_of_units_applies_to_the_numbers_under_it(units, hours, marks):
+    text = MATRIX.replace("\n", f"\n{units}\n", 1).translate(str.maketrans(",.", marks))
+    draft = draft_of(text)
+    assert rates(draft) == {ends: rate / hours for ends, rate in PUMPS.items()}
+    assert "not applied" not in told(draft) and "not checked" not in told(draft)
+
+
+@pytest.mark.parametrize("units", [",1/h,,", ",h,h,h", ",1/h,1/h,%"])
+def test_a_row_of_units_must_give_that_of_a_rate_to_each_column(units):
+    with pytest.raises(ModelError, match="2: this row gives units, but none of a rate for the column"):
+        draft_of(MATRIX.replace("\n", f"\n{units}\n", 1))
