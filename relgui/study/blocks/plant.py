@@ -137,12 +137,9 @@ class Plant:
     def integrals(self, read: "Reader", times: np.ndarray) -> np.ndarray:
         """(curves, times), from 0."""
         edges = np.union1d(self._edges(self.timetable, 0, times.max(initial=0)), times)
-        weights = self._control_weights(edges[-1:]) if len(edges) > 1 else {}
-
-        def controlled(reading: Reading) -> np.ndarray:
-            control = sum(weight * part.down(reading.times) for part, weight in weights.items())
-            return np.vstack([read(reading), control + np.zeros(reading.moment.down.shape[1])])
-
+        ends = edges[-1:]
+        weights = self._control_weights(lambda part: _time_down(part, ends)[0]) if len(edges) > 1 else {}
+        controlled = _with_control(read, weights)
         if weights:
             self.curves(read, edges)  # Shows how far the parts' curves are estimates.
         control = Control(
@@ -156,15 +153,13 @@ class Plant:
             control if weights else None,
             self._margin,
         )
-        if error > _ROUGHEST_INTEGRAL:
-            raise NeedsSimulationError("The blocks have too many brief outages at fixed ages to follow.")
+        _require_followed(error)
         report_quadrature(self.log, Question.INTEGRALS, error)
         return totals[:-1, np.searchsorted(edges, times)]
 
-    def _control_weights(self, end: np.ndarray) -> dict[JointPart, float]:
-        """Of the parts whose outages may come at any set time: 1 over their time down until the `end`."""
-        units = (part.unit if isinstance(part, LikeUnits) else part for part in self._alike.values())
-        totals = {part: float(_time_down(part, end)[0]) for part in units if self._has_own_times(part)}
+    def _control_weights(self, total: Callable[[Part], float]) -> dict[Part, float]:
+        """Of the parts whose outages may come at any set time: 1 over the `total` that each is down."""
+        totals = {part: float(total(part)) for part in self._alike.values() if self._has_own_times(part)}
         return {part: 1 / total for part, total in totals.items() if total > 0}
 
     def long_run(self, read: "Reader") -> np.ndarray:
@@ -178,18 +173,27 @@ class Plant:
         timetable = _merged(self.beating.values())
         if not ((cycle := timetable.cycle) and _is_short(timetable, _MAX_JUMPS / 2)):
             raise NeedsSimulationError("The blocks' tests have no short common cycle. Round their intervals.")
-        last = None
+        weights = self._control_weights(lambda part: part.process.long_run(Quantity.DOWN))
+        controlled, last = _with_control(read, weights), None
         for count in _CYCLES:
             start = cycle.start + count * cycle.length
             edges = self._edges(timetable, start, start + cycle.length)
-            totals, error = running_integrals(lambda at: self.curves(read, at, True), edges, self.tolerance)
+            if weights and last is None:
+                self.curves(read, edges, True)
+                if any(name.startswith("simulation") for part in self.beating for name in part.log.solvers):
+                    raise NeedsSimulationError("A part's runs would be made anew for each round of times.")
+            totals, error = running_integrals(
+                lambda at: self.curves(controlled, at, True), edges, self.tolerance, noise=self._margin
+            )
             mean = totals[:, -1] / cycle.length
             change = math.inf if last is None else np.max(abs(mean - last) / np.maximum(mean, 1e-300))
             if change <= max(10 * self.tolerance, self._margin):
                 break
             last = mean
-        report_quadrature(self.log, Question.LONG_RUN, max(error, change))
-        return mean
+        missed = abs(mean[-1] - len(weights))
+        _require_followed(missed - self._margin)
+        report_quadrature(self.log, Question.LONG_RUN, max(error, change, missed))
+        return mean[:-1]
 
     def _edges(self, timetable: Timetable, start: float, end: float) -> np.ndarray:
         if timetable.count(end) - timetable.count(start) > _MAX_JUMPS:
@@ -198,7 +202,7 @@ class Plant:
             )
         jumps = timetable.events(end, start).times if timetable.periods else np.array([start])
         rates = [self.units.speed.max(initial=0)]
-        for part in (part.unit if isinstance(part, LikeUnits) else part for part in self._alike.values()):
+        for part in map(_unit_of, self._alike.values()):
             causes = (arrows.cause for arrows in part.joint.arrows if not self._ages(arrows.cause.rate))
             rates.append(max(map(part.joint.rate, causes), default=0) * len(part.joint.structure.blocks))
         shortest = 1 / max(*rates, 1e-300)
@@ -263,6 +267,27 @@ class Plant:
         return profit_numbers(self.context.model, self.context.scope)
 
 
+def _unit_of(part: Part) -> JointPart:
+    return part.unit if isinstance(part, LikeUnits) else part
+
+
+def _with_control(read: "Reader", weights: dict[Part, float]) -> "Reader":
+    """Adds a last curve whose integral is known: the weighted chances that the parts are down."""
+
+    def controlled(reading: Reading) -> np.ndarray:
+        control = np.zeros(reading.moment.down.shape[1])
+        for part, weight in weights.items():
+            control += weight * _unit_of(part).down(reading.times_of(part))
+        return np.vstack([read(reading), control])
+
+    return controlled
+
+
+def _require_followed(error: float) -> None:
+    if error > _ROUGHEST_INTEGRAL:
+        raise NeedsSimulationError("The blocks have too many brief outages at fixed ages to follow.")
+
+
 def _time_down(part: Part, times: np.ndarray) -> np.ndarray:
     return part.process.transient(times, [], [Quantity.DOWN]).integrals[Quantity.DOWN]
 
@@ -287,21 +312,21 @@ class Reading:
     """The plant at some `times`. Every array is (…, times)."""
 
     def __init__(self, plant: Plant, times: Times, is_settled: bool = False) -> None:
-        self.plant, self.times, self._is_settled = plant, times, is_settled
+        self.plant, self._times, self._is_settled = plant, times, is_settled
         self._shape = len(plant.structure.blocks), 1 if times is None else len(times)
         up, down = np.zeros((2, *self._shape))
         up[plant.single], down[plant.single] = plant.units.up_and_down(None if is_settled else times)
         self._lone = {plant.sets[n][0]: part for n, part in plant.parts.items() if n not in plant.tied}
         for node, part in self._lone.items():
-            up[node], down[node] = up_and_down(part, self._times_of(part))
+            up[node], down[node] = up_and_down(part, self.times_of(part))
         tables = {number: self._chances(part) for number, part in plant.tied.items()}
         self.moment = Moment(plant.network, up, down, tables)
 
-    def _times_of(self, part: Part) -> Times:
-        return None if self._is_settled and part not in self.plant.beating else self.times
+    def times_of(self, part: Part) -> Times:
+        return None if self._is_settled and part not in self.plant.beating else self._times
 
     def _chances(self, part: Part) -> np.ndarray:
-        return np.broadcast_to(part.chances(self._times_of(part)), (len(part.levels), self._shape[1]))
+        return np.broadcast_to(part.chances(self.times_of(part)), (len(part.levels), self._shape[1]))
 
     def of(self, quantity: Quantity) -> np.ndarray:
         """For PROFIT, this is only what the single units' repairs cost."""
@@ -323,13 +348,13 @@ class Reading:
         """(blocks, times): how often each block sets off a failure of the system."""
         plant, own = self.plant, np.zeros(self._shape)
         own[plant.single] = plant.units.failure * self.moment.up[plant.single]
-        alike = {part: part.failures(self._times_of(part)) for part in dict.fromkeys(self._lone.values())}
+        alike = {part: part.failures(self.times_of(part)) for part in dict.fromkeys(self._lone.values())}
         for node, part in self._lone.items():
             own[node] = alike[part]
         return self.moment.failures(
             own,
             {number: part.moves for number, part in plant.tied.items()},
-            lambda number, chosen: plant.tied[number].flows(self._times_of(plant.tied[number]), chosen),
+            lambda number, chosen: plant.tied[number].flows(self.times_of(plant.tied[number]), chosen),
         )
 
     def _capacity(self) -> np.ndarray:

@@ -124,3 +124,10 @@ def test_a_mean_over_time_finds_brief_outages_at_set_ages(life):
     model = relgui.Model(system=System(blocks, fails_while_down=True))
     found = relgui.solve(model, "mean_unavailability", [262_800])["mean_unavailability"]
     assert found == pytest.approx([16 / 262_800 + 1e-6], rel=1e-5)
+
+
+def test_tested_blocks_of_which_one_must_be_simulated(monkeypatch):
+    monkeypatch.setattr("relgui.study.kinds.simulated._BUDGET", 6e5)
+    worn = Subsystem("A", life="weibull(2, 2e4)", test_every=8760, replace_at=12000, replace_time=24)
+    both = relgui.solve(plant(worn, Subsystem("B", failure=1e-10, test_every=8760)), U)
+    assert both[U] == pytest.approx(relgui.solve(plant(worn), U)[U], rel=2 * both.estimates[U])
