@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -45,6 +45,15 @@ _MISPLACED = {
 
 def parameter_place(name: str) -> Place:
     return Place("parameter", name, f"parameter {name}")
+
+
+def _names(value: Value) -> tuple[Name, ...]:
+    return _names_in_text(value) if isinstance(value, str) else ()
+
+
+@lru_cache(maxsize=8192)  # A sweep asks about the same few expressions at each of its points.
+def _names_in_text(text: str) -> tuple[Name, ...]:
+    return tuple(names_in(parse(text)))
 
 
 class Scope:
@@ -113,11 +122,11 @@ class Scope:
     def raw_dimension(self, text: str) -> Dimension:
         """Raises MismatchError if the parts of `text` itself do not go together."""
         if text not in self._text_dimensions:
-            self._text_dimensions[text] = self._worked_out_dimension(parse(text))
+            self._text_dimensions[text] = self._worked_out_dimension(text)
         return self._text_dimensions[text]
 
-    def _worked_out_dimension(self, tree: Node) -> Dimension:
-        for key, definition in self.in_order(names_in(tree), self._dimensions):
+    def _worked_out_dimension(self, text: str) -> Dimension:
+        for key, definition in self.in_order(_names(text), self._dimensions):
             try:
                 found = self._dimension_of(definition)
             except MismatchError:
@@ -125,13 +134,14 @@ class Scope:
                     fitted(str(self.definitions[key]), ANYTHING, self)
                 raise
             self._dimensions[key] = Open.UNKNOWN if found is Open.PLAIN else found
-        return self._dimension_of(tree)
+        return self._dimension_of(parse(text))
 
     def _dimension_of(self, tree: Node) -> Dimension:
         return dimension_of(tree, self._dimension_of_name, self.value_of)
 
     def value_of(self, written_number: Node) -> float:
-        return float(self._evaluate(written_number, {}))
+        with np.errstate(all="ignore"):
+            return float(self._walk(written_number, {}))
 
     def _dimension_of_name(self, name: Name) -> Dimension:
         if name.key in self._dimensions:
@@ -183,7 +193,7 @@ class Scope:
         if not isinstance(value, str):
             return require_finite(float(value), str(value))
         if value not in self._numbers:
-            result = self._evaluate(parse(self.spelled_out(value)), self._known)
+            result = self._evaluate(self.spelled_out(value), self._known)
             self._numbers[value] = require_finite(float(result), quoted(value)[1:-1])
         return self._numbers[value]
 
@@ -191,23 +201,20 @@ class Scope:
         """A rate at each of `points`, taken as `t` or `age`. The caller judges inf and NaN."""
         points = np.asarray(points, dtype=float)
         known = {**self._known, variable: points}
-        return np.broadcast_to(self._evaluate(parse(self.fitted(value, sort)), known), points.shape).astype(
-            float
-        )
+        return np.broadcast_to(self._evaluate(self.fitted(value, sort), known), points.shape).astype(float)
 
     def across(self, value: Value, samples: Mapping[str, np.ndarray], sort: Sort | None = ANYTHING) -> Any:
         """An expression for each sample of the names in `samples`, by key. The caller judges inf and NaN.
 
         Without a `sort` its dimension is not judged, as suits one that names measures.
         """
-        return self._evaluate(parse(self.fitted(value, sort) if sort else value), dict(samples))
+        return self._evaluate(self.fitted(value, sort) if sort else value, dict(samples))
 
     def given(self, value: Value, known: Mapping[str, float]) -> float:
         """An expression in which the `known` names hide parameters. It may be infinite or NaN."""
-        node = parse(value)
-        wanted = [name for name in names_in(node) if name.key in self.definitions and name.key not in known]
+        wanted = [name for name in _names(value) if name.key in self.definitions and name.key not in known]
         others = {name.key: self.number(name.spelling) for name in wanted}
-        return float(self._evaluate(node, {key: np.float64(n) for key, n in (others | dict(known)).items()}))
+        return float(self._evaluate(value, {key: np.float64(n) for key, n in (others | dict(known)).items()}))
 
     def dependencies(self, value: Value) -> frozenset[str]:
         """The keys of all names that an expression uses, directly or through parameters."""
@@ -219,7 +226,7 @@ class Scope:
         found: set[str] = set()
         waiting = [value]
         while waiting:
-            for name in names_in(parse(self.spelled_out(waiting.pop()))):
+            for name in _names(self.spelled_out(waiting.pop())):
                 if name.key not in found:
                     found.add(name.key)
                     if name.key in self.definitions:
@@ -236,9 +243,9 @@ class Scope:
         parameters |= {self.spellings.get(k, k): value for k, value in (self.definitions | spelled).items()}
         return Scope(parameters, self.time_unit)
 
-    def in_order(self, names: Iterable[Name], done: Iterable[str] = ()) -> Iterator[tuple[str, Node]]:
+    def in_order(self, names: Iterable[Name], done: Container[str] = ()) -> Iterator[tuple[str, Node]]:
         """The parameters behind `names` with their trees, each after those that it uses."""
-        finished = set(done)
+        finished: set[str] = set()
         path: dict[str, None] = {}
         # An explicit stack, since a chain of parameters may be longer than Python's recursion limit.
         stack = [iter(names)]
@@ -252,7 +259,7 @@ class Scope:
                     yield key, self._tree(key)
             elif name.key in path:
                 raise self._circular([*list(path)[list(path).index(name.key) :], name.key])
-            elif name.key in self.definitions and name.key not in finished:
+            elif name.key in self.definitions and name.key not in finished and name.key not in done:
                 path[name.key] = None
                 stack.append(names_in(self._tree(name.key)))
 
@@ -269,9 +276,9 @@ class Scope:
             parameter_place(ring[0]),
         )
 
-    def _evaluate(self, node: Node, known: dict[str, Any]) -> Any:
+    def _evaluate(self, value: Value, known: dict[str, Any]) -> Any:
         with np.errstate(all="ignore"):
-            if missing := [name for name in names_in(node) if name.key not in known]:
+            if missing := [name for name in _names(value) if name.key not in known]:
                 for key, tree in self.in_order(missing, known):
                     with located(parameter_place(self.spellings[key])):
                         result = self._walk(tree, known)
@@ -279,7 +286,7 @@ class Scope:
                         if not is_sound and not any(variable in known for variable in RESERVED):
                             require_finite(result, quoted(value_text(self.definitions[key]))[1:-1])
                         known[key] = result
-            return self._walk(node, known)
+            return self._walk(parse(value), known)
 
     def _walk(self, node: Node, known: Mapping[str, Any]) -> Any:
         match node:
