@@ -59,7 +59,7 @@ class Chain:
         Without `repairs`, the repair arrows are left out.
         """
         working = self.working
-        kept = np.flatnonzero(working[self.source] & (repairs | ~self.is_repair))
+        kept = np.flatnonzero(working.take(self.source) & (repairs | ~self.is_repair))
         position = np.where(working, np.cumsum(working) - 1, np.count_nonzero(working)).astype(np.int32)
         return replace(
             self,
@@ -68,10 +68,10 @@ class Chain:
             working=np.append(working[working], False),
             capacity=np.append(self.capacity[working], 0),
             reward=np.append(self.reward[working], 0),
-            source=position[self.source[kept]],
-            target=position[self.target[kept]],
-            rate=self.rate[kept],
-            is_repair=self.is_repair[kept],
+            source=position.take(self.source.take(kept)),
+            target=position.take(self.target.take(kept)),
+            rate=self.rate.take(kept),
+            is_repair=self.is_repair.take(kept),
             cost=self.cost[kept],
         )
 

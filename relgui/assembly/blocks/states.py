@@ -39,7 +39,7 @@ class StateSpace:
         radix, stride = self._radices[index], self._strides[index]
         counts = np.empty(self.size, dtype=np.int32)
         counts[: self._span].reshape(-1, radix, stride)[:] = np.arange(radix)[:, None]
-        counts[self._span :] = self._failed_at(index, self._down_codes)
+        counts[self._span :] = self._failed_while_down[index]
         return counts
 
     def failed_in(self, state: int) -> list[int]:
@@ -54,7 +54,8 @@ class StateSpace:
         """
         if not self._down_codes.size:
             return states + (after - before) * self._strides[index]
-        codes = self._codes(states) + self._term(index, after) - self._term(index, before)
+        terms = self._term(index, np.arange(self.plant.blocks[index].units + 1))
+        codes = self._codes(states) + terms.take(after) - terms.take(before)
         beyond = codes >= self._span
         codes[beyond] = self._span + np.searchsorted(self._down_codes, codes[beyond])
         return codes.astype(np.int32)
@@ -66,6 +67,11 @@ class StateSpace:
         for index, block in enumerate(self.plant.blocks):
             working &= self.failed(index) <= block.spares
         return working
+
+    @cached_property
+    def _failed_while_down(self) -> list[np.ndarray]:
+        subsystems = range(len(self._radices))
+        return [self._failed_at(index, self._down_codes).astype(np.int32) for index in subsystems]
 
     def _codes(self, states: np.ndarray) -> np.ndarray:
         codes = states.astype(np.int64)
