@@ -18,6 +18,7 @@ import time
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import count
 from pathlib import Path
 
 REPEAT_WITHIN_SECONDS = 1.5
@@ -62,8 +63,14 @@ def small():
     from tests.models import diagram, example
 
     station = example("pumping-station")
-    yield "MTTF of 23 states", seconds(partial(relgui.solve, station, "mttf"))
-    yield "headline numbers and two curves", seconds(partial(relgui.solve, station, times="0:20:0.1"))
+    rates = count(0.005, 1e-6)
+
+    def solve(*arguments, **options):  # With a value of its own, so that nothing is remembered.
+        station.parameters["v1"] = next(rates)
+        relgui.solve(station, *arguments, **options)
+
+    yield "MTTF of 23 states", seconds(partial(solve, "mttf"))
+    yield "headline numbers and two curves", seconds(partial(solve, times="0:20:0.1"))
     sweep = partial(relgui.sweep, station, "mttf", vary={"v1": "0.001:0.1:0.001"})
     yield "a 100-value sweep of the MTTF", seconds(sweep)
     arrows = [(f"S{i}", f"S{i + 1}", f"{1 + i % 50}*lam") for i in range(9999)]
