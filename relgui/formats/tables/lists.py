@@ -31,7 +31,7 @@ def add_transitions(table: Table, raw: RawModel) -> None:
         for end, key in ((source, "from_status"), (target, "to_status")):
             if key in record:
                 raw.add_state(end, where, {"status": record[key]})
-        own_suffix = _suffix(record["unit"], role, where, raw) if "unit" in record else suffix
+        own_suffix = column_suffix(record["unit"], role, where, raw) if "unit" in record else suffix
         if own_suffix or role == "mean":
             record |= {"suffix": own_suffix, "role": role}
         raw.add_arrow(where, source, target, label, record)
@@ -70,13 +70,13 @@ def _column_suffix(table: Table, role: str, raw: RawModel) -> str:
         unit = first[role].strip("()[]")
         del table.rows[0]
     if rate_unit(unit) or known_time_unit(unit) or re.search(r"[\d%/]|\bper\b", unit):
-        return _suffix(unit, role, table.where, raw)
+        return column_suffix(unit, role, table.where, raw)
     if unit:
         raw.remark("This unit is not known, so the rates were taken as they stand", unit)
     return ""
 
 
-def _suffix(unit: str, role: str, where: str, raw: RawModel) -> str:
+def column_suffix(unit: str, role: str, where: str, raw: RawModel) -> str:
     """What follows a rate given in `unit`. The first unit met becomes the model's, and needs nothing."""
     if role == "mean":
         duration = known_time_unit(unit)
