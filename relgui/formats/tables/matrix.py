@@ -1,12 +1,14 @@
 """A rate matrix in a sheet: a row for each state left, a column for each state entered."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from relgui.base.errors import ModelError
 from relgui.formats.importer.raw_model import RawModel
 from relgui.formats.importer.values import rate_unit, unit_suffix
 from relgui.formats.tables.headers import heading
+from relgui.formats.tables.lists import column_suffix
 from relgui.formats.tables.sheet import Row, Sheet
 from relgui.model.expressions.syntax import quoted
 
@@ -23,7 +25,7 @@ class Matrix:
     """`rows` and `columns` are in the order of `names`. `extra` are the other columns, by role.
 
     `says_columns` is true if the source itself shows that each column is the state that is left.
-    `units` is a row under the header, whose units are already in the cells of `rows`.
+    `units` is a row under the header, which gives the unit of the rates.
     """
 
     sheet: Sheet
@@ -44,7 +46,20 @@ class Matrix:
         ]
         return replace(self.sheet, rows=[row for row in rows if any(row.cells)])
 
-    def add_to(self, raw: RawModel, transpose: bool) -> None:
+    def suffix(self, raw: RawModel) -> str:
+        """What follows each rate. One unit is enough, as in a merged cell."""
+        if self.units is None:
+            return ""
+        where, units = self.sheet.where(self.units), _units(self.units, self.columns)
+        if len(set(map(rate_unit, units))) > 1 or not rate_unit(units[0]):
+            raise ModelError(
+                f"{where}: this row gives units, but a matrix holds rates that are all in one unit. "
+                "Write the same in every column, such as 1/h, per year or FIT."
+            )
+        return column_suffix(units[0], "rate", where, raw)
+
+    def add_to(self, raw: RawModel, transpose: bool, suffix: str) -> None:
+        fields = {"suffix": suffix} if suffix else {}
         for name, row in zip(self.names, self.rows, strict=True):
             raw.add_state(name, self.sheet.where(row), {role: row.cell(at) for role, at in self.extra})
         for name, row in zip(self.names, self.rows, strict=True):
@@ -52,7 +67,7 @@ class Matrix:
             for target, column in zip(self.names, self.columns, strict=True):
                 cell = row.cell(column)
                 if cell and cell != "0" and target != name and not _NO_ARROW.fullmatch(cell):
-                    raw.add_arrow(where, *((target, name) if transpose else (name, target)), cell)
+                    raw.add_arrow(where, *((target, name) if transpose else (name, target)), cell, fields)
 
     def is_negated(self) -> bool:
         """Whether it is −Q, as in some papers: minus signs everywhere but on the diagonal."""
@@ -110,34 +125,16 @@ def _matrix_at(sheet: Sheet, header: Row, below: list[Row], label_column: int) -
                 "Look for a decimal comma between commas; head a column of sums 'Sum'."
             )
     names = [row.cell(label_column) for row in rows.values()]
-    suffixes = {at: _rate_suffix(sheet, units, at, heads[at]) for at in rows} if units else {}
-    own = [_with_units(row, suffixes) for row in rows.values()] if units else list(rows.values())
-    return Matrix(sheet, names, own, list(rows), header, extra, units=units)
+    return Matrix(sheet, names, list(rows.values()), list(rows), header, extra, units=units)
 
 
 def _holds_units(row: Row, rows: dict[int, Row]) -> bool:
     """`rows` are those of the states, by their columns."""
-    if any(row is own for own in rows.values()):
-        return False
-    return any(unit_suffix(row.cell(at).strip("[]()")) for at in rows if row.cell(at))
+    return all(row is not own for own in rows.values()) and any(map(unit_suffix, _units(row, rows)))
 
 
-def _rate_suffix(sheet: Sheet, units: Row, column: int, state: str) -> str:
-    if not (unit := rate_unit(units.cell(column).strip("[]()"))):
-        raise ModelError(
-            f"{sheet.where(units)}: this row gives units, but none of a rate for the column {quoted(state)}. "
-            "Give every column one such as 1/h, per year or FIT, or delete the row."
-        )
-    return unit[1]
-
-
-def _with_units(row: Row, suffixes: dict[int, str]) -> Row:
-    """A symbol has the unit of its own value, so only numbers take that of their column."""
-    cells = list(row.cells)
-    for at, suffix in suffixes.items():
-        if _NUMBER.fullmatch(cell := row.cell(at)) and not _NO_ARROW.fullmatch(cell):
-            cells[at] = (f"({cell})" if "/" in cell else cell) + suffix
-    return Row(row.number, cells)
+def _units(row: Row, columns: Iterable[int]) -> list[str]:
+    return [row.cell(at).strip("[]()") for at in columns if row.cell(at)]
 
 
 def _require_square(sheet: Sheet, below: list[Row], rows: dict[int, Row], label_column: int) -> None:

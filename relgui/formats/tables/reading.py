@@ -95,12 +95,13 @@ def read_matrix(matrix: Matrix, raw: RawModel, source: Source) -> Draft:
             "this is a rate matrix with its signs reversed, −Q: its diagonal is positive and its rates are "
             "negative. Reverse them; if each column is the state that is left, also use --transpose."
         )
-    matrix.add_to(raw, source.transpose)
+    suffix = matrix.suffix(raw)
+    matrix.add_to(raw, source.transpose, suffix)
     if source.transpose:
         raw.remark("The matrix was read transposed: each column is the state that is left")
     draft = interpret(raw)
     draft.by_columns = source.transpose
-    if notice := check_row_sums(matrix, draft):
+    if notice := check_row_sums(matrix, draft, suffix):
         draft.notices.append(notice)
     return draft
 

@@ -7,9 +7,10 @@ import zlib
 from relgui.base.errors import ModelError
 from relgui.base.numbers import DecimalMark, Value, format_number, value_text
 from relgui.formats.importer.draft import Draft
+from relgui.formats.importer.given_values import has_unit
 from relgui.formats.importer.interpreting import PROBABILITIES
 from relgui.formats.importer.notation import plain_formula
-from relgui.formats.importer.values import ExactNumber, decimal_mark_in, read_value
+from relgui.formats.importer.values import ExactNumber, decimal_mark_in, read_value, with_suffix
 from relgui.formats.tables.matrix import Matrix
 from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
@@ -27,8 +28,11 @@ class OrientationError(ModelError):
     """The matrix is a generator if it is read the other way: by columns, or else by rows."""
 
 
-def check_row_sums(matrix: Matrix, draft: Draft) -> str:
-    """Raises ModelError if the matrix is no generator. Returns what to tell the user, if anything."""
+def check_row_sums(matrix: Matrix, draft: Draft, suffix: str) -> str:
+    """Raises ModelError if the matrix is no generator. Returns what to tell the user, if anything.
+
+    `suffix` is the unit that its rates were given.
+    """
     cells = matrix.diagonal()
     if set(cells) == {"0"}:
         if draft.by_columns:
@@ -40,7 +44,10 @@ def check_row_sums(matrix: Matrix, draft: Draft) -> str:
         return "The matrix was read from row to column: each row is the state that is left."
     mark = decimal_mark_in({cell: None for row in matrix.rows for cell in row.cells})
     try:
-        entries = [*(_entry(cell, mark) for cell in cells), *(arrow.rate for arrow in draft.arrows)]
+        scope, entries = draft.settings.scope(), [_entry(cell, mark) for cell in cells]
+        if suffix:
+            entries = [e if not e or has_unit(e, scope) else with_suffix(e, suffix) for e in entries]
+        entries += [arrow.rate for arrow in draft.arrows]
         values, is_trial = _trial_values(entries, draft)
     except ModelError:
         return "Some cells of the matrix have no value, so its row sums were not checked."

@@ -1,6 +1,7 @@
 import pytest
 
 from relgui import ModelError
+from relgui.base.units import time_unit
 from tests.formats.helpers import PUMPS, draft_of, rates, told
 
 MATRIX = ",Both,One,Failed\nBoth,-0.002,0.002,0\nOne,0.1,-0.101,0.001\nFailed,0,0.1,-0.1\n"
@@ -91,11 +92,17 @@ def test_what_is_ambiguous_is_refused(text, reason):
 def test_a_row_of_units_applies_to_the_numbers_under_it(units, hours, marks):
     text = MATRIX.replace("\n", f"\n{units}\n", 1).translate(str.maketrans(",.", marks))
     draft = draft_of(text)
-    assert rates(draft) == {ends: rate / hours for ends, rate in PUMPS.items()}
+    per_model_unit = time_unit(draft.settings.time_unit).seconds / 3600 / hours
+    assert rates(draft) == {ends: rate * per_model_unit for ends, rate in PUMPS.items()}
     assert "not applied" not in told(draft) and "not checked" not in told(draft)
 
 
-@pytest.mark.parametrize("units", [",1/h,,", ",h,h,h", ",1/h,1/h,%"])
-def test_a_row_of_units_must_give_that_of_a_rate_to_each_column(units):
-    with pytest.raises(ModelError, match="2: this row gives units, but none of a rate for the column"):
+@pytest.mark.parametrize("units", [",1/h,1/h,FIT", ",h,h,h", ",1/h,1/h,%"])
+def test_a_row_of_units_must_give_one_unit_of_a_rate(units):
+    with pytest.raises(ModelError, match="2: this row gives units, but a matrix holds rates"):
         draft_of(MATRIX.replace("\n", f"\n{units}\n", 1))
+
+
+def test_a_number_with_grouped_digits_takes_the_unit_too():
+    draft = draft_of(";Up;Down\n;FIT;\nUp;;1 500\nDown;0,5;\n")
+    assert rates(draft) == {("Up", "Down"): 1.5e-6, ("Down", "Up"): 5e-10}
