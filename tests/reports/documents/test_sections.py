@@ -10,10 +10,10 @@ from relgui.model.expressions.typeset import Run, plain
 from relgui.model.parameters import rename_parameter
 from relgui.model.scenarios import rename_scenario
 from relgui.reports.characters import script_runs
+from relgui.reports.documents.advice import without_advice
 from relgui.reports.documents.contents import report_of
 from relgui.reports.documents.parts import Picture
 from relgui.reports.documents.sections.catalog import OPTIONAL, SECTIONS, sections_asked
-from relgui.reports.documents.sections.fits import for_the_client
 from relgui.reports.figures.diagram_page import page_of
 from relgui.shipped_files import example_paths
 from tests.models import diagram, example, unit
@@ -218,7 +218,7 @@ def test_advice_to_the_author_is_not_repeated_to_the_client(tmp_path):
     (tmp_path / "log.csv").write_bytes(log.encode("cp1252"))
     found = relgui.fit(tmp_path / "log.csv")
     remarks = [*found.warnings, *found.notes]
-    told = " ".join(for_the_client(remarks))
+    told = " ".join(without_advice(remarks))
     for advice in ("UTF-8", "say so", "give the number"):
         assert advice in " ".join(remarks) and advice not in told
     assert "If the units were watched for longer, their lives come out too short." in told

@@ -1,7 +1,6 @@
 """The field data behind the model's laws: what they say, the ranking, and the probability plot."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from relgui.model.expressions.names import name_key
 from relgui.model.fit_record import FitRecord
 from relgui.model.parameters import used_names
+from relgui.reports.documents.advice import without_advice
 from relgui.reports.documents.names import Verbatim
 from relgui.reports.documents.parts import Part, Picture, Text, listed
 from relgui.reports.documents.study import Study
@@ -21,10 +21,6 @@ from relgui.study.fitting.ranking import SAMPLE_TITLES
 from relgui.study.fitting.targets import parameters_of
 
 _PLOT_ASPECT = 0.5
-_TO_DO = r"(?i:check|choose|enter|give|narrow|say) "
-_ON_THE_FILE = re.compile(r"The file is not Unicode")
-_OR_ELSE = re.compile(rf", {_TO_DO}[^,.]*, or ")
-_LAST_ADVICE = re.compile(rf"(?<=\.) (?:If [^,.]*, )?{_TO_DO}[^.]*\.$")
 
 
 def fits(study: Study) -> Iterator[Part]:
@@ -41,23 +37,14 @@ def fits(study: Study) -> Iterator[Part]:
             study.log.warn(changed)
             yield Text(changed)
         if told != (told := (record.notes, record.warnings)):  # A log's two fits have the same.
-            warnings = for_the_client(record.warnings)
-            yield from (Text(Verbatim(line), "item") for line in warnings + for_the_client(record.notes))
-            for warning in warnings:
+            remarks = without_advice((*record.warnings, *record.notes))
+            yield from (Text(Verbatim(line), "item") for line in remarks)
+            for warning in record.warnings:
                 study.log.warn(f"{record.source}: {warning}")
         if record.table[1:] and len(set(map(len, record.table))) == 1:
             caption = "The laws that were fitted. The lowest AICc is the best."
             yield Listing(caption, record.table[0], record.table[1:], numeric=(2, 3))
         yield from _plot(record, study)
-
-
-def for_the_client(remarks: Iterable[str]) -> list[str]:
-    """What was done and what is in doubt, without what only the author can do about it.
-
-    A model keeps its remarks as plain sentences, so the advice is known by its verb.
-    """
-    kept = (remark for remark in remarks if not _ON_THE_FILE.match(remark))
-    return [_LAST_ADVICE.sub("", _OR_ELSE.sub(", ", remark)) for remark in kept]
 
 
 def _plot(record: FitRecord, study: Study) -> Iterator[Part]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from relgui import __version__
 from relgui.formats.native.model_file import model_bytes
 from relgui.model.kinds import kind_of
+from relgui.reports.documents.advice import without_advice
 from relgui.reports.documents.names import Verbatim
 from relgui.reports.documents.parts import Contents, Part, Text, sentence
 from relgui.reports.documents.sections.model_listings import settings_text
@@ -62,7 +63,7 @@ def method(study: Study) -> Iterator[Part]:
 
 
 def warnings(study: Study) -> Iterator[Part]:
-    yield from (Text(sentence(warning), "item") for warning in study.log.warnings)
+    yield from (Text(sentence(warning), "item") for warning in without_advice(study.log.warnings))
 
 
 def record(study: Study) -> Iterator[Part]:
