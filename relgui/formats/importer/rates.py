@@ -17,6 +17,7 @@ from relgui.formats.importer.values import (
 )
 from relgui.model.expressions.functions import FUNCTIONS
 from relgui.model.expressions.names import GREEK, RESERVED, is_name, name_key
+from relgui.model.expressions.numerals import doubtful_point
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import MAX_LENGTH, Name, names_in, parse, quoted
 from relgui.model.laws.catalog import LAWS, parse_law
@@ -76,6 +77,8 @@ class LabelReader:
         """A value that may have a unit after it, as in `0.1/h` or `8 hrs`."""
         if self._is_own_expression(text):
             return text.strip()
+        if self.decimal_mark is None and doubtful_point(text):
+            return text.strip()  # Kept as it was written, so that the checks ask about it.
         match = _QUANTITY.fullmatch(text.strip())
         suffix = match and match[2] not in _DOUBTFUL_UNITS and unit_suffix(match[2])
         if match and suffix and isinstance(number := read_value(match[1], self.decimal_mark), int | float):

@@ -24,7 +24,7 @@ _COMMA_IN_QUANTITY = re.compile(r"([+-]?\d+(?:,\d+)?(?:[eE][+-]?\d+)?) ?(%|/ ?\d
 _VULGAR_FRACTION = re.compile(r"(?<![\w.])(?:(\d{1,9}) ?)?([¼-¾⅐-⅞])")
 _TIMES_TEN = re.compile(r"(?<=\d) ?[xX] ?(?=10[\^⁻])")
 _PER_TIME = re.compile(
-    r"(?:[x×*] ?)?(?:1|(?:1?e|10\^)[-−](?P<power>\d\d?)|[^\d/]*?) ?(?:/|\bper\b|\bpro\b|\bpar\b) ?\(?"
+    r"(?:[x×*] ?)?(?:1|(?:1?e|10\^?)[-−](?P<power>\d\d?)|[^\d/]*?) ?(?:/|\bper\b|\bpro\b|\bpar\b) ?\(?"
     r"(?P<scale>10\^\d+|10[⁰-⁹¹²³]+|1e\+?\d+|10+|million|billion)? ?(?P<unit>[a-zñ]+)\.?\)?"
     r"|(?P<inverse>[a-z]+) ?(?:\^?\(?[-−]1\)?|⁻¹)"
 )

@@ -11,7 +11,13 @@ from relgui.base.numbers import Value, bare_number
 from relgui.base.units import UNIT_NAMES, UNIT_WORDS, unit_constants
 from relgui.model.expressions.functions import FUNCTIONS
 from relgui.model.expressions.names import NAME_PATTERN, SUPERSCRIPTS, name_key
-from relgui.model.expressions.numerals import CURRENCY_SIGNS, ReadingError, grouped_number, quoted
+from relgui.model.expressions.numerals import (
+    CURRENCY_SIGNS,
+    ReadingError,
+    grouped_number,
+    quoted,
+    require_superscripts,
+)
 
 MAX_LENGTH = 200_000
 MAX_NESTING = 100
@@ -116,6 +122,7 @@ def _parse_text(text: str) -> Node:
     except ModelError as error:
         readings = (text.replace(",", ""), text.replace(",", ".")) if "," in text else ()
         raise ReadingError(error.message, text=text, readings=readings) from None
+    require_superscripts(text)
     return _Parser(text).whole() if number is None else Number(number)
 
 

@@ -13,12 +13,14 @@ from relgui.model.problems import Mend, Problem
 from relgui.model.slips.rates import rate_slips
 from relgui.model.slips.rewards import costs_as_rewards
 from relgui.model.slips.states import state_slips
+from relgui.model.slips.thousands import points_of_thousands
 
 
 def likely_slips(model: Model, scope: Scope) -> Iterator[Problem]:
     yield from state_slips(model)
     yield from rate_slips(model, scope)
     yield from costs_as_rewards(model, scope)
+    yield from points_of_thousands(model)
     for path, block in tree.walk(model.system) if model.system else ():
         if isinstance(block, Subsystem) and block.diagram:
             try:
