@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
@@ -9,9 +10,9 @@ from relgui.base.errors import ModelError, nearest
 from relgui.formats import limits
 from relgui.formats.importer.draft import Draft, some_of
 from relgui.formats.importer.raw_model import RawModel
-from relgui.formats.plants.equipment_cells import CellReader
+from relgui.formats.plants.equipment_cells import CellReader, redundancy
 from relgui.formats.plants.equipment_columns import Columns, heading
-from relgui.formats.tables.lists import TOTAL
+from relgui.formats.tables.lists import BARE_TOTAL, TOTAL
 from relgui.formats.tables.sheet import Row
 from relgui.formats.text import Source, naming
 from relgui.model.blocks.tree import MAX_DEPTH, TOO_DEEP
@@ -24,17 +25,22 @@ _GROUP_ROLES = frozenset(("units", "needed", "spares", "standby", "unit"))
 _MOST_COMPARED = 50
 _STEM = 2  # Tags such as P-101A and P-101B, or Train A and Train B, start alike.
 _UNIQUE_TITLES = ("tag", "id", "kks", "location", "asset")
+_LETTERED = re.compile(r"(.*[0-9 _/-])[A-H]")  # P-101A, Pump B
 
 
 @dataclass(eq=False)
 class _Item:
-    """`data` is the row without its tag, its parent and its description."""
+    """`data` is the row without its tag, its parent and its description.
+
+    `merged` are the roles whose cell is merged with the one above.
+    """
 
     where: str
     tag: str
     parent: str
     data: dict[str, str]
     description: str | None = None
+    merged: frozenset[str] = frozenset()
 
 
 def read_equipment(columns: Columns, source: Source) -> Draft:
@@ -44,7 +50,10 @@ def read_equipment(columns: Columns, source: Source) -> Draft:
         draft.settings.title, draft.settings.source = columns.titles[0], "; ".join(columns.titles[1:])
     for title in columns.ignored:
         raw.remark("These columns were not read", title)
-    plant = _Plant(_items(columns, raw), CellReader(columns, draft.settings.time_unit, raw, draft), raw)
+    items = _items(columns, raw)
+    for role in ("needed", "units"):
+        items = list(_with_sets_grouped(items, role, raw))
+    plant = _Plant(items, CellReader(columns, draft.settings.time_unit, raw, draft), raw)
     draft.settings.system = System(plant.members(), fails_while_down=True)
     draft.add_missing_parameters()
     draft.notices += raw.notices()
@@ -69,6 +78,7 @@ def _items(columns: Columns, raw: RawModel) -> list[_Item]:
             (not tag and not data)
             or first.startswith("# ")
             or (TOTAL.fullmatch(first) and not (tag and parent))
+            or BARE_TOTAL.fullmatch(tag)
         ):
             raw.remark("These rows were passed over", f"{where} ({quoted(first)})")
         elif not tag:
@@ -79,10 +89,51 @@ def _items(columns: Columns, raw: RawModel) -> list[_Item]:
                 depth = _depth(level, where)
                 above = [*(entry for entry in above if entry[0] < depth), (depth, tag)]
                 parent = above[-2][1] if len(above) > 1 else ""
-            items.append(_Item(where, tag, tags_by_key.get(parent, parent), data, columns.description(row)))
+            merged = frozenset(r for r, at in columns.at.items() if (row.number, at) in columns.sheet.merged)
+            parent = tags_by_key.get(parent, parent)
+            items.append(_Item(where, tag, parent, data, columns.description(row), merged))
     if not items:
         raise ModelError("the equipment list has no rows under its header. Copy them too.")
     return items
+
+
+def _with_sets_grouped(items: list[_Item], role: str, raw: RawModel) -> Iterator[_Item]:
+    """P-101A and P-101B, both marked 2 x 100%, are the two pumps. So are two rows that share such a cell."""
+    parents = {item.parent.casefold() for item in items}
+    stated = {item.tag.casefold(): redundancy(item.data.get(role, "")) for item in items}
+    sets: list[list[_Item]] = []
+    for item in items:
+        last = sets[-1][-1] if sets else None
+        is_beside = last and (last.parent, last.data.get(role)) == (item.parent, item.data.get(role))
+        if last and is_beside and (role in item.merged or _stem(item.tag) == _stem(last.tag)):
+            sets[-1].append(item)
+        else:
+            sets.append([item])
+    for rows in sets:
+        first, name = rows[0], " / ".join(row.tag for row in rows)
+        needed, total = redundancy(first.data.get(role, "")) or (0, 0)
+        others = {row.data.get("units" if role == "needed" else "needed", "1") for row in rows}
+        # On a group's row, 1oo2 speaks of its own members.
+        if len(rows) == total > 1 and others == {"1"} and parents.isdisjoint(r.tag.casefold() for r in rows):
+            raw.remark("These rows share their redundancy, and became one group with a unit for each", name)
+            group = {"needed": str(needed)} | {k: v for k, v in first.data.items() if k == "standby"}
+            if stated.get(first.parent.casefold()) == (needed, total):
+                name = first.parent  # Their group has a row, which says the same.
+            else:
+                yield _Item(first.where, name, first.parent, group)
+            for row in rows:
+                data = {key: text for key, text in row.data.items() if key not in (role, "standby")}
+                yield replace(row, parent=name, data=data)
+        else:
+            if len(rows) > 1 and (total > 1 or (role == "needed" and role in rows[1].merged)):
+                raw.remark(
+                    "The redundancy of these rows was taken to hold for each, not for them together", name
+                )
+            yield from rows
+
+
+def _stem(tag: str) -> str:
+    return lettered[1] if (lettered := _LETTERED.fullmatch(tag)) else tag
 
 
 def _heads_section(columns: Columns, row: Row, below: Row) -> bool:

@@ -26,6 +26,7 @@ from relgui.formats.importer.words import by_word
 from relgui.formats.plants.equipment_columns import Columns
 from relgui.formats.text import naming
 from relgui.model.elements import Subsystem
+from relgui.model.expressions.numerals import doubtful_point
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import quoted
 
@@ -34,14 +35,27 @@ Record = Mapping[str, str]
 RATE_ROLES = {"failure": ("mtbf", "failure"), "repair": ("mttr", "repair")}
 """For each rate of a block, the roles of the columns that may give it: as a mean time, or as a rate."""
 _DURATIONS = ("mtbf", "mttr", "test_every")
-_THOUSANDS = re.compile(r"([1-9]\d{0,2})([.,])(\d{3})( ?h[a-z]*)?")
+_THOUSANDS = re.compile(r"([1-9]\d{0,2})([.,])(\d{3})( ?(?:h[a-z]*|FIT))?")
 _SHORT_UNIT = re.compile(r"([\d.,]+) ?([adswy])")  # Among times, 5 y is no product.
 _VOTE = re.compile(r"(\d{1,6}) ?(?:oo|o|/|of|out of|von|sur) ?(\d{1,6})")
 _SHARES = re.compile(r"(\d{1,6}) ?[x×*] ?([1-9]\d{0,2}(?:\.\d+)?) ?%")
 _SPARES = re.compile(r"n ?\+ ?(\d{1,6})")
+_DUTY_PLUS_SPARES = re.compile(r"(\d{1,6}) ?\+ ?(\d{1,6})")
+_SETS = re.compile(r"([2-9]) ?n")
 _COUNT = re.compile(r"(\d{1,6})(?:[.,]0+)? ?(?:x|×|ea|pcs?|off|units?|stk)?\.?")
 _STANDBY = by_word({"active": "active, hot, no, n", "cold": "cold, yes, y, standby", "warm": "warm"})
 _AGREEMENT = 0.02  # A sheet that gives both MTBF and the failure rate has rounded one of them.
+
+
+def redundancy(text: str) -> tuple[int, int] | None:
+    """The number needed and the quantity, from a text that gives both: 2oo3, 3 x 50% or 2+1."""
+    if vote := _VOTE.fullmatch(text.lower()):
+        return int(vote[1]), int(vote[2])
+    if shares := _SHARES.fullmatch(text.lower()):
+        return math.ceil(round(100 / float(shares[2]), 1)), int(shares[1])
+    if plus := _DUTY_PLUS_SPARES.fullmatch(text):
+        return int(plus[1]), int(plus[1]) + int(plus[2])
+    return None
 
 
 class CellReader:
@@ -89,14 +103,14 @@ class CellReader:
         return Subsystem(name, **details)
 
     def counts(self, record: Record, members: int = 1) -> tuple[int | None, int | None]:
-        """The quantity and the number needed, from such as 3, 2oo3, 3 x 50% and N+1. None is not given."""
+        """The quantity and the number needed, from such as 3, 2oo3, N+1 and 2N. None is not given."""
         units = needed = None
         for role in ("units", "needed"):
             text, total = record.get(role, "").lower(), None
-            if vote := _VOTE.fullmatch(text):
-                needed, total = int(vote[1]), int(vote[2])
-            elif shares := _SHARES.fullmatch(text):
-                needed, total = math.ceil(round(100 / float(shares[2]), 1)), int(shares[1])
+            if stated := redundancy(text):
+                needed, total = stated
+            elif role == "needed" and (sets := _SETS.fullmatch(text)):
+                needed = self._one_set(int(sets[1]), max(units or 1, members))
             elif count := _COUNT.fullmatch(text):
                 needed, total = (needed, int(count[1])) if role == "units" else (int(count[1]), None)
             elif role == "needed" and (spares := _SPARES.fullmatch(text)):
@@ -128,6 +142,13 @@ class CellReader:
         if units == 0 or (needed is not None and needed < 1):
             raise ModelError("the quantity and the number needed must be at least 1. Mend or delete the row.")
         return units, needed
+
+    def _one_set(self, sets: int, units: int) -> int:
+        if units % sets:
+            raise ModelError(f"{sets}N does not fit the quantity {units}. Give all the units installed.")
+        if units > sets:
+            self.raw.remark("Under 2N and the like, any units may make up the N, whichever side they are on")
+        return units // sets
 
     def standby(self, record: Record) -> Any:
         text = record.get("standby", "active").lower()
@@ -171,10 +192,8 @@ class CellReader:
 
     def _read(self, role: str, text: str, suffix: str) -> Value | None:
         plain, remark = self.reader.plain(text)
-        grouped = None if isinstance(text, ExactNumber) or role != "mtbf" else _THOUSANDS.fullmatch(text)
-        # Nobody gives an MTBF to a thousandth of an hour.
-        if grouped and (grouped[4] or suffix == " hours") and grouped[2] != self.reader.decimal_mark:
-            plain, remark = text.replace(grouped[2], "", 1), "The mark in these was taken to group thousands"
+        if mark := self._thousands_mark(role, text, suffix):
+            plain, remark = text.replace(mark, "", 1), "The mark in these was taken to group thousands"
         if plain and role in _DURATIONS and (short := _SHORT_UNIT.fullmatch(plain)):
             plain = f"{short[1]}{unit_suffix(short[2])}"
         value = None if plain is None else self.reader.expression(plain)
@@ -186,6 +205,21 @@ class CellReader:
             self.raw.remark(remark, quoted(text))
             self.draft.assumed[text] = remark
         return value
+
+    def _thousands_mark(self, role: str, text: str, suffix: str) -> str:
+        """The mark in such as 50.000, if it is no decimal mark."""
+        grouped = None if isinstance(text, ExactNumber) else _THOUSANDS.fullmatch(text)
+        if not grouped or grouped[2] == self.reader.decimal_mark:
+            return ""
+        unit = unit_suffix(grouped[4].strip()) if grouped[4] else suffix
+        if role == "mtbf" and unit == " hours":  # Nobody gives an MTBF to a thousandth of an hour.
+            return grouped[2]
+        if role == "failure" and unit == " FIT":
+            if self.reader.decimal_mark:
+                return grouped[2]
+            if doubt := doubtful_point(f"{text.removesuffix('FIT')} FIT"):
+                raise doubt
+        return ""
 
     def _unit_text(self, role: str, record: Record) -> str:
         """A column of units serves the failure data, and only where their header names none."""

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from relgui.base.errors import ModelError
-from relgui.formats.importer.values import unit_suffix
+from relgui.formats.importer.values import rate_unit, unit_suffix
 from relgui.formats.importer.words import by_word
 from relgui.formats.tables import headers
 from relgui.formats.tables.sheet import Row, Sheet
@@ -100,7 +100,9 @@ def heading(text: str) -> tuple[str, int, str]:
             re.sub(r" (?:no|number|id|name|tag|code)$", "", words),
         ):
             if word in _ROLES and (unit_text or word != "failures"):  # Without a unit, those are a count.
-                return _ROLES[word], _RANKS[word], unit_text
+                is_per = _ROLES[word] in ("failure", "repair") and plain.endswith(f"/{unit_text}")
+                is_per = is_per and rate_unit(f"/{unit_text}") is not None  # As in Failures/yr.
+                return _ROLES[word], _RANKS[word], "/" * is_per + unit_text
     return "", 0, ""
 
 

@@ -81,3 +81,4 @@ def fill_merged(sheet: Sheet, markup: bytes) -> None:
             if row.number <= int(bottom):
                 row.cells.extend([""] * (column + 1 - len(row.cells)))
                 row.cells[column] = first.cells[column]
+                sheet.merged.add((row.number, column))

@@ -37,9 +37,8 @@ def read(source: Source) -> Draft:
     draft = read_sheets([sheet], source)
     if sheet.separator == ";":  # Semicolons come from countries where 1.000 is a thousand.
         cells = {cell: None for row in sheet.rows for cell in row.cells}
-        if (doubtful := list(filter(_POINT_OR_THOUSANDS.fullmatch, cells))) and decimal_mark_in(
-            cells
-        ) is None:
+        doubtful = [c for c in cells if _POINT_OR_THOUSANDS.fullmatch(c) and c not in draft.assumed]
+        if doubtful and decimal_mark_in(cells) is None:
             draft.notices.append(
                 f"The point was read as a decimal mark, not for thousands, in {some_of(doubtful)}."
             )

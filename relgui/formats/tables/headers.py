@@ -20,7 +20,7 @@ _WORDS = {
     "vers, à, a, hasta, destino, cible, arrivée, naar, j",
     "rate": "rate, rates, intensity, taux, tasa, taxa, tasso, frequency, lambda, λ, q, qij, expression, "
     "formula, weight",
-    "mean": "mean time, mean, mean duration, mttf, mttr, mtbf",
+    "mean": "mean time, mean, mean duration, mttf, mttr, mtbf, mdt, repair time, mean repair time",
     "time": "time, law, time law, distribution",
     "probability": "probability, prob, p, wahrscheinlichkeit, probabilité, probabilidad",
     "kind": "kind, type, art, typ, event",

@@ -16,7 +16,9 @@ from relgui.model.expressions.syntax import quoted
 
 Record = dict[str, str]
 
-TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt)\b.*", re.IGNORECASE)
+_SUM = r"(?:grand |sub[- ]?|sous[- ]|zwischen|teil|gesamt)?(?:totals?|sum|summe|gesamt)"
+TOTAL = re.compile(rf"{_SUM}\b.*|.* (?:sub-?)?total:?", re.IGNORECASE)
+BARE_TOTAL = re.compile(rf"{_SUM}:?", re.IGNORECASE)
 _DIGITS_AFTER_A_COMMA = re.compile(r"\d+(?:[eE][+-]?\d+)?")
 
 
@@ -31,12 +33,29 @@ def add_transitions(table: Table, raw: RawModel) -> None:
         for end, key in ((source, "from_status"), (target, "to_status")):
             if key in record:
                 raw.add_state(end, where, {"status": record[key]})
-        own_suffix = column_suffix(record["unit"], role, where, raw) if "unit" in record else suffix
-        if own_suffix or role == "mean":
-            record |= {"suffix": own_suffix, "role": role}
+        if not label and (mean := _mean_time(table, record)):
+            label, own_role, own_suffix = record.pop("mean"), "mean", mean
+        elif "unit" in record:
+            own_role = "mean" if role == "value" and known_time_unit(record["unit"]) else role
+            own_suffix = column_suffix(record["unit"], own_role, where, raw)
+        else:
+            own_role, own_suffix = role, suffix
+        if "mean" in record:
+            raw.remark(f"These cells under {quoted(table.heading('mean').text)} were not read", where)
+        if own_suffix or own_role == "mean":
+            record |= {"suffix": own_suffix, "role": own_role}
         raw.add_arrow(where, source, target, label, record)
     if len(table.columns) <= 3 and table.header.number and table.heading("from").text in raw.states:
         raise ModelError(f"{table.where} could be a header or an arrow. Head the columns from, to, rate.")
+
+
+def _mean_time(table: Table, record: Record) -> str:
+    """The suffix for a mean time in a column beside the rates. It needs a unit, as theirs may be another."""
+    in_cell = re.sub(r".*[\d)]", "", record.get("mean", ""))
+    for text in (in_cell, record.get("unit", ""), table.heading("mean").detail) if "mean" in record else ():
+        if unit := known_time_unit(text):
+            return f" {unit.name}s"
+    return ""
 
 
 def _rate_role(table: Table) -> str:
@@ -57,7 +76,7 @@ def _rate_role(table: Table) -> str:
             "Head that column 'rate'."
         )
     table.ignored += [
-        table.heading(other).text for other in present[1:] if other not in ("time", "probability")
+        table.heading(other).text for other in present[1:] if other not in ("mean", "time", "probability")
     ]
     return role
 

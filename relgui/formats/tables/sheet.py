@@ -1,6 +1,6 @@
 """A grid of texts, whichever kind of file it came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from relgui.formats.importer.values import ExactNumber, squeezed
@@ -21,11 +21,15 @@ class Row(NamedTuple):
 
 @dataclass
 class Sheet:
-    """Only the rows that hold something. A sheet without a `name` is a text file, with a `separator`."""
+    """Only the rows that hold something. A sheet without a `name` is a text file, with a `separator`.
+
+    `merged` holds the row number and the column of each cell that repeats a merged cell above it.
+    """
 
     rows: list[Row]
     name: str = ""
     separator: str = ""
+    merged: set[tuple[int, int]] = field(default_factory=set)
 
     def where(self, row: Row) -> str:
         return f"sheet {self.name}, row {row.number}" if self.name else f"line {row.number}"

@@ -91,7 +91,7 @@ def _merged(results: Sheet, formulas: Sheet) -> Sheet:
                     f"{formulas.where(row)}: the formula {cell[:40]} was never computed. "
                     "Open the workbook in a spreadsheet program, and save it again."
                 )
-    return Sheet([row for row in formulas.rows if any(row.cells)], formulas.name)
+    return Sheet([row for row in formulas.rows if any(row.cells)], formulas.name, merged=formulas.merged)
 
 
 def write(tables: Mapping[str, Cells]) -> bytes:

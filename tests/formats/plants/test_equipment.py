@@ -195,3 +195,71 @@ def test_headings_between_the_rows_become_groups():
     assert [row[:2] for row in outline(draft)] == [
         (1, "INTAKE"), (2, "P-1"), (2, "P-2"), (2, "P-3"), (1, "Filters"), (2, "F-1"),
     ]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("cells", "counts"), [(",1+1", (2, 1)), ("3,2 + 1", (3, 2)), ("2,2N", (2, 1)), ("4,2N", (4, 2))]
+)
+def test_redundancy_as_data_centres_write_it(cells, counts):
+    draft = draft_of(f"Tag,Qty,Redundancy,Failures/yr\nUPS,{cells},2\n")
+    assert outline(draft) == [(1, "UPS", *counts, 4380)]
+
+
+@pytest.mark.parametrize("heading", ["Redundancy", "Quantity"])
+def test_lettered_rows_that_repeat_their_redundancy_are_its_units(heading):
+    rows = "".join(f"{tag},2x100%,8000\n" for tag in ("P-1A", "P-1B", "P-2", "P-3"))
+    draft = draft_of(f"Tag,{heading},MTBF (h)\n{rows}")
+    assert outline(draft) == [
+        (1, "P-1A / P-1B", 1),
+        (2, "P-1A", 1, 1, 8000),
+        (2, "P-1B", 1, 1, 8000),
+        (1, "P-2", 2, 1, 8000),
+        (1, "P-3", 2, 1, 8000),
+    ]
+    assert "became one group" in told(draft)
+
+
+@pytest.mark.parametrize("own", ["", "1oo2"])
+def test_lettered_groups_keep_their_own_redundancy(own):
+    rows = "".join(f"{side}-1{unit},Side {side},{own},80\n" for side in "AB" for unit in "AB")
+    assert outline(draft_of(f"Tag,Parent,Voting,MTBF (h)\nSide A,,1oo2,\nSide B,,1oo2,\n{rows}")) == [
+        (1, "Side A", 1),
+        (2, "A-1A", 1, 1, 80),
+        (2, "A-1B", 1, 1, 80),
+        (1, "Side B", 1),
+        (2, "B-1A", 1, 1, 80),
+        (2, "B-1B", 1, 1, 80),
+    ]
+
+
+def test_rows_under_one_merged_redundancy_are_its_units():
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    for row in (["Component", "MTBF (h)", "Voting"], ["Electric", 8000, "1oo2"], ["Diesel", 500]):
+        book.active.append(row)
+    book.active.merge_cells("C2:C3")
+    book.save(stream)
+    assert outline(draft_of(stream.getvalue(), "plant.xlsx")) == [
+        (1, "Electric / Diesel", 1),
+        (2, "Electric", 1, 1, 8000),
+        (2, "Diesel", 1, 1, 500),
+    ]
+
+
+@pytest.mark.parametrize(
+    "row", [",Subtotal cooling", ",Zwischensumme", "Cooling Total,", "Cooling,Sub-total"]
+)
+def test_a_subtotal_is_no_block(row):
+    draft = draft_of(f"System,Item,FIT\n,Fan,500\n{row},500\n")
+    assert outline(draft) == [(1, "Fan", 1, 1, 2e6)]
+
+
+def test_a_point_in_fit_groups_thousands_beside_decimal_commas():
+    text = "Item;FIT;MTTR (h)\nFan;1.250;2,5\n"
+    assert outline(draft_of(text)) == [(1, "Fan", 1, 1, 8e5, 2.5)]
+    assert outline(draft_of(text.replace(",", "."))) == [(1, "Fan", 1, 1, 8e8, 2.5)]
+    with pytest.raises(ModelError, match=r"line 2: the point in '1\.250' could mark"):
+        draft_of(text.replace("2,5", "2"))
+
+
+def test_thousands_are_not_also_called_decimals():
+    assert "decimal mark" not in told(draft_of("Item;MTBF (h)\nFan;50.000\n"))

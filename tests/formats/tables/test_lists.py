@@ -148,3 +148,24 @@ def test_a_table_of_parameter_values(text):
 def test_a_parameter_with_two_values_is_refused():
     with pytest.raises(ModelError, match="line 3: lambda is given two values"):
         draft_of("parameter,value\nlambda,1\nλ,2\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,Rate (per year),MTTR (h)\nUp,Down,2,\nDown,Up,,8\n",
+        "from,to,Rate (per year),Repair time\nUp,Down,2,\nDown,Up,,8 h\n",
+        "from,to,rate,mean time,unit\nUp,Down,2,,1/yr\nDown,Up,,8,h\n",
+        "from,to,value,unit\nUp,Down,2,1/yr\nDown,Up,8,hours\n",
+    ],
+)
+def test_yearly_rates_beside_repair_hours(text):
+    draft = draft_of(text)
+    assert draft.settings.time_unit == "yr"
+    assert rates(draft) == {("Up", "Down"): 2, ("Down", "Up"): 1095}
+
+
+def test_a_mean_time_does_not_borrow_the_unit_of_the_rates():
+    draft = draft_of("from,to,Rate (per year),MTTR\nUp,Down,2,\nDown,Up,,8\n")
+    assert draft.arrows[1].rate is None
+    assert "under 'MTTR' were not read: line 3" in told(draft)
