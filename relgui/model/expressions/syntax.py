@@ -132,10 +132,11 @@ class _Token(NamedTuple):
     start: int
 
 
+_TIMES_LETTER = rf"(?:(?<=[0-9])|(?<=[0-9] ))[xX](?=10[\^⁻{SUPERSCRIPTS}])"  # 5x10^-7 holds no name x10.
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
     rf"|(?P<superscript>⁻?[{SUPERSCRIPTS}]+)"
-    rf"|(?P<name>{NAME_PATTERN})"
+    rf"|(?P<name>{_TIMES_LETTER}|{NAME_PATTERN})"
     r"|(?P<sign>\*\*|\S)"
 )
 _PLAIN_SIGNS = str.maketrans("−–·⋅×∙∗÷⁄[]", "--*****//()")
