@@ -176,7 +176,7 @@ class ImprovementTab(QWidget):
     def _show_cut_sets(self) -> None:
         found = self.cut_sets.value
         self.cuts.clearSelection()
-        headings = [Cell("These failed together stop the system"), Cell("Probability")]
+        headings = [Cell("Failed together"), Cell("Probability")]
         rows = [
             [
                 Cell(text := " + ".join(cut.blocks), tip=text),

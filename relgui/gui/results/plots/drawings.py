@@ -22,7 +22,7 @@ from relgui.drawing.plot_style import (
     zone_style,
 )
 from relgui.gui.results.plots.axes import Scale
-from relgui.gui.results.plots.pens import MARKER_SIZE, SYMBOLS, ink, pen_of, translucent
+from relgui.gui.results.plots.pens import MARKER_SIZE, SYMBOLS, ink, markers, pen_of, translucent
 from relgui.gui.theme import tone
 from relgui.study.views.plot_data import Axis, BarChart, HeatMap, LinePlot, Plot, Series, Zone
 
@@ -123,9 +123,7 @@ class Lines(Drawing):
         dots[stroke.marked] |= bool(stroke.markers)
         if (dots := dots & drawn).any():
             symbol = SYMBOLS.get(stroke.markers, "o")
-            items.append(
-                pg.ScatterPlotItem(x[dots], y[dots], size=MARKER_SIZE, symbol=symbol, pen=None, brush=colour)
-            )
+            items.append(markers(x[dots], y[dots], size=MARKER_SIZE, symbol=symbol, pen=None, brush=colour))
         return items
 
     def _band(self, x: np.ndarray, low: np.ndarray, high: np.ndarray, colour: QColor) -> list[QGraphicsItem]:

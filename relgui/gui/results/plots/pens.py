@@ -1,6 +1,7 @@
 """The strokes and the lettering of a plot, for Qt and the theme in use."""
 
 import html
+from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
@@ -14,6 +15,13 @@ from relgui.study.views.curve_styles import MARKERS
 
 SYMBOLS = dict(zip(MARKERS, ("o", "s", "t1", "d", "t", "x", "star", "+"), strict=True))
 MARKER_SIZE = 7
+
+
+def markers(*points: Any, **look: Any) -> pg.ScatterPlotItem:
+    """Drawn one by one. pyqtgraph's cache hands PySide a bare address, which PySide now and then takes
+    for a deleted object that lay there, and then nothing is drawn.
+    """
+    return pg.ScatterPlotItem(*points, useCache=False, antialias=True, **look)
 
 
 def ink(colour: str) -> QColor:
