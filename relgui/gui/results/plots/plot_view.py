@@ -9,6 +9,7 @@ from relgui.drawing.plot_style import legend_place
 from relgui.gui.results.plots.axes import ScaledAxis
 from relgui.gui.results.plots.drawings import Drawing, colour_table, drawing_of
 from relgui.gui.results.plots.legend import Legend, ReadOut
+from relgui.gui.results.plots.pens import markers
 from relgui.study.views.plot_data import Plot
 
 _DEEPEST_ZOOM = 1e-4
@@ -27,7 +28,7 @@ class PlotView(QWidget):
         self.box = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.x_axis, self.y_axis, self.colour_axis = map(ScaledAxis, ("bottom", "left", "right"))
         self._colour_bar = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
-        self._marks = pg.ScatterPlotItem(size=9)
+        self._marks = markers(size=9)
         self.legend = Legend()
         self.legend.setParent(self)
         self.legend.setAccessibleName("Legend")
