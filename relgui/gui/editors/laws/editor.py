@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 
 from relgui.assembly.laws.distributions import distribution_of
 from relgui.base.errors import ModelError, RelguiError
-from relgui.base.numbers import Value, format_number, typed_value, value_text
+from relgui.base.numbers import Value, format_number, significant, typed_value, value_text
 from relgui.base.units import time_unit
 from relgui.gui.document import Document
 from relgui.gui.editors.laws.clock_form import ClockForm
@@ -212,7 +212,7 @@ def _rate_summary(arrow: Transition, scope: Scope) -> str:
 
 def law_summary(law: Law, mean: float, scope: Scope) -> str:
     unit = time_unit(scope.time_unit)
-    summary = f"Mean {format_number(mean, 5)} {unit.symbol}"
+    summary = f"Mean {format_number(significant(mean, 5), 5)} {unit.symbol}"
     if law.name in HAS_SPREAD:
         return f"{summary} · spread {format_number(mean * relative_spread(law, scope), 4)} {unit.symbol}"
     for copula in law.nested[2:]:
