@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -13,7 +14,9 @@ from relgui.model.expressions.names import name_key
 from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import Call, Name, Node, Number, Power, Product, Sum, parse
 from relgui.model.model import Model
+from relgui.model.number_names import standing_name
 from relgui.model.parameters import setting_field
+from relgui.model.plain_numbers import with_parameters_for
 from relgui.model.rewriting import rewrite
 from relgui.model.uncertainty.distributions import Role, with_arguments
 from relgui.model.units.inference import LOGARITHMS, parameter_powers, scaling_power
@@ -25,14 +28,14 @@ _SHORT_DIGITS = 8  # A number that needs more keeps its old unit, as in `8 h`, w
 def convert_time_unit(model: Model, unit: str) -> None:
     """Set the time unit, and rewrite what was counted in the old one. Malformed texts are left alone."""
     converter = _Converter(model, unit)
+    before = model.copy()
     rewrite(model, converter.field)
     model.views = tuple(
         replace(
             view,
             times=converter.grid(view.times, 1),
             vary={
-                name: converter.grid(grid, converter.powers.get(name_key(name), 0))
-                for name, grid in view.vary.items()
+                name: converter.grid(grid, _varied_power(before, name)) for name, grid in view.vary.items()
             },
         )
         for view in model.views
@@ -50,6 +53,13 @@ def has_plain_numbers(model: Model, unit: str) -> bool:
     convert_time_unit(converted, unit)
     converted.time_unit = model.time_unit
     return converted.snapshot() != model.snapshot()
+
+
+def _varied_power(model: Model, name: str) -> float:
+    """Of what a plot varies, which is a parameter or a plain number."""
+    with suppress(ModelError):  # The plot reports it.
+        model = with_parameters_for(model, [name])
+    return parameter_powers(model, model.scope(), guess=True).get(name_key(standing_name(name)), 0)
 
 
 class _Converter:

@@ -99,3 +99,18 @@ def test_a_typed_law_says_which_argument_does_not_fit():
     assert explained("weibull(k, eta)", RATE, pump().scope()) == "Time law: Weibull"
     with pytest.raises(relgui.ModelError, match="'2/year' is a rate, where a duration belongs"):
         explained("weibull(k, 2/year)", RATE, pump().scope())
+
+
+@pytest.mark.parametrize(
+    ("repair", "name", "values", "converted"),
+    [
+        ("0.1", "rate_Down_to_Up", "0.05,0.2", "1.2,4.8"),
+        ("0.1", "Down->Up", "0.1:0.3:0.1", "2.4:7.2:2.4"),
+        ("8 h", "Down->Up", "12,48", "0.5,2"),
+        ("μ", "Down->Up", "1,2", "1,2"),
+    ],
+)
+def test_the_values_of_a_varied_arrow_are_converted_with_it(repair, name, values, converted):
+    model = pump(repair=repair, views=(View(kind="sweep", vary={name: values}),))
+    convert_time_unit(model, "days")
+    assert model.views[0].vary == {name: converted}
