@@ -6,21 +6,25 @@ from contextlib import suppress
 from relgui.base.errors import ModelError
 from relgui.model.expressions.functions import FUNCTIONS
 from relgui.model.expressions.names import NAME_PATTERN
+from relgui.model.expressions.scope import Scope
 from relgui.model.expressions.syntax import parse
 from relgui.model.laws.catalog import parse_law
 from relgui.model.laws.families import LAWS
-from relgui.model.laws.moments import lognormal_with_median
+from relgui.model.laws.moments import law_with_spread, lognormal_with_median
 
 _WORDS = {
     "shape": "shape|β|beta",
     "scale": "scale|η|eta|characteristic life",
     "median": "median",
     "factor": "error factor|EF",
+    "mean": "mean",
+    "spread": "spread|sd|standard deviation",
 }
 _GROUPS = "|".join(f"(?P<{name}>{words})" for name, words in _WORDS.items())
 _ARGUMENT = re.compile(rf"(?:^|[,;]\s*|\s+)(?:and\s+)?(?:{_GROUPS})(?:\s*[=:]\s*|\s+(?=[0-9.]))", re.I)
-_NAMED = re.compile(r"(?:(weibull|log-?normal)\b[\s:,]*)?(?:\((.*)\)|(.*))", re.I | re.S)
-_FIXED = re.compile(r"(?:after|exactly|fixed)\s+([0-9.].*)", re.I)
+_NAMED = re.compile(r"(?:(weibull|log-?normal|gamma)\b[\s:,]*)?(?:\((.*)\)|(.*))", re.I | re.S)
+_FIXED = re.compile(r"(?:after|exactly|fixed)(?:\s+([0-9.].*)|\s*\(([0-9.][^()]*)\))", re.I)
+_BARE_WEIBULL = re.compile(r"weibull[\s:]+([0-9.]+,\s+[0-9.][^,]*)", re.I)
 _COPULA = re.compile(r"copula(?: repair)?|gumbel[-–_ ]hougaard(?: copula)?(?: repair)?", re.I)
 _OF_ELAPSED_TIME = re.compile(rf"({NAME_PATTERN})\(\s*[xy]\s*\)")
 
@@ -36,7 +40,9 @@ def in_notation(text: str) -> str:
         parse_law(text)
         return text
     if fixed := _FIXED.fullmatch(text):
-        return _if_sound(f"deterministic({fixed[1]})") or text
+        return _if_sound(f"deterministic({fixed[1] or fixed[2]})") or text
+    if bare := _BARE_WEIBULL.fullmatch(text):
+        return _if_sound(f"weibull({bare[1]})") or text
     return _if_sound(_worded_law(text)) or _OF_ELAPSED_TIME.sub(_constant_rate, text)
 
 
@@ -65,7 +71,18 @@ def _worded_law(text: str) -> str:
         return f"weibull({given['shape']}, {given['scale']})"
     if given.keys() == {"median", "factor"} and name in ("", "lognormal"):
         return lognormal_with_median(given["median"], given["factor"])
+    with suppress(ModelError):
+        if given.keys() == {"mean", "spread"} and name:
+            return _with_spread(name, given["mean"], given["spread"])
     return ""
+
+
+def _with_spread(name: str, mean: str, spread: str) -> str:
+    """Only their ratio is worked out. If both have a unit or neither has, any time unit gives the same."""
+    scope = Scope({}, "hours")
+    return (
+        law_with_spread(name, mean, spread, scope) if scope.dimension(mean) == scope.dimension(spread) else ""
+    )
 
 
 def _if_sound(law: str) -> str:

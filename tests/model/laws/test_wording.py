@@ -5,6 +5,8 @@ import pytest
 import relgui
 from relgui.model.diagram.editing import set_timing, timing_text
 from relgui.model.expressions.dimensions import RATE
+from relgui.model.laws.catalog import parse_law
+from relgui.model.laws.moments import relative_spread
 from relgui.model.laws.wording import in_notation
 from relgui.model.units.read_outs import explained
 from tests.models import unit
@@ -27,6 +29,12 @@ def typed(text, key=REPAIR):
         ("Weibull: shape 2 scale 100", 50 * math.sqrt(math.pi)),
         ("lognormal median 36 h, error factor 3", 36 * math.exp((math.log(3) / 1.645) ** 2 / 2)),
         ("median = 1.5 days, EF = 3", 36 * math.exp((math.log(3) / 1.645) ** 2 / 2)),
+        ("Weibull 2.5, 14 months", 10220 * math.gamma(1.4)),
+        ("lognormal mean 2 h sd 30 min", 2),
+        ("lognormal(mean=2 h, sd=1 h)", 2),
+        ("Weibull, mean 1 day, standard deviation 6 h", 24),
+        ("gamma mean 8, spread 4", 8),
+        ("fixed(45 min)", 0.75),
         ("after 3 days", 72),
         ("MTTR 30 min", 0.5),
         ("MTBF = 250,000 hours", 250_000),
@@ -45,7 +53,8 @@ def test_a_time_in_the_words_of_a_data_sheet(text, mean):
 @pytest.mark.parametrize(
     "text",
     ["weibull(beta * 2, eta / 3)", "weibull(shape=2, scale=9)", "beta*eta", "exp(x)", "c(x + 1)", "after",
-     "gamma shape 2, scale 3", "lognormal shape 2, scale 3", "shape 1,8, scale 3", "hazard(x)", ""],
+     "gamma shape 2, scale 3", "lognormal shape 2, scale 3", "shape 1,8, scale 3", "hazard(x)", "",
+     "Weibull 2,5", "mean 2 h, sd 1 h", "lognormal mean 2 days, sd 1", "lognormal mean 2, sd 0"],
 )  # fmt: skip
 def test_other_text_stays(text):
     assert in_notation(text) == text
@@ -71,3 +80,10 @@ def test_what_could_be_misread_is_refused(text, advice):
     [problem] = relgui.check(typed(text, FAILURE))
     assert problem.severity == "error"
     assert advice in problem.message
+
+
+def test_a_spread_in_words_is_the_standard_deviation():
+    model = typed("lognormal mean 2 h, sd 30 min")
+    assert relative_spread(parse_law(model.transition(REPAIR).time), model.scope()) == pytest.approx(
+        0.25, 1e-5
+    )
