@@ -43,9 +43,31 @@ def set_law(model: Model, key: int, law: str) -> None:
 
 def is_life(arrow: Transition) -> bool:
     """Whether the arrow is a failure that remembers its age."""
-    return (
-        arrow.kind == "failure" and arrow.time is not None and not _written(arrow).startswith("exponential(")
-    )
+    return arrow.kind == "failure" and _has_memory(arrow)
+
+
+def has_law(arrow: Transition, name: str) -> bool:
+    return _written(arrow).lower().startswith(f"{name}(")
+
+
+def _has_memory(arrow: Transition) -> bool:
+    return arrow.time is not None and not has_law(arrow, "exponential")
+
+
+def restarted_repairs(model: Model) -> Iterator[tuple[Transition, Transition]]:
+    """Each repair that another move cuts short, with the arrow that then does the same from the start.
+
+    The two have one law and one target, and no clock says whether they are one.
+    """
+    repairs: dict[str, list[Transition]] = {}
+    for arrow in model.transitions:
+        if arrow.kind == "repair" and _has_memory(arrow) and not arrow.clock:
+            repairs.setdefault(arrow.source, []).append(arrow)
+    moves = {(arrow.source, arrow.target): None for arrow in model.transitions if arrow.kind != "repair"}
+    for source, target in moves:
+        for repair, later in product(repairs.get(source, []), repairs.get(target, [])):
+            if source != target and (repair.target, _written(repair)) == (later.target, _written(later)):
+                yield repair, later
 
 
 def restarts_of(model: Model) -> Iterator[tuple[Transition, Transition]]:

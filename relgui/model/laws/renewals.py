@@ -1,4 +1,4 @@
-"""Lives that start again where a unit was not renewed, or run on where it was: warnings, and their mends."""
+"""Times that start again where nothing was renewed, or run on where it was: warnings, and their mends."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,7 +10,17 @@ from relgui.base.errors import ModelError
 from relgui.base.names import unused_name
 from relgui.model.elements import Move, Transition
 from relgui.model.laws.catalog import parse_law
-from relgui.model.laws.clocks import clock_mates, is_life, name_clock, rename_clock, restarts_of, set_rate
+from relgui.model.laws.clocks import (
+    carry_over,
+    clock_mates,
+    has_law,
+    is_life,
+    name_clock,
+    rename_clock,
+    restarted_repairs,
+    restarts_of,
+    set_rate,
+)
 from relgui.model.laws.moments import mean_text
 from relgui.model.laws.scaling import reciprocal
 from relgui.model.model import Model
@@ -23,6 +33,7 @@ _ASIDE = 160  # Pixels from a state to the one that is added for its replacement
 def renewal_problems(model: Model) -> Iterator[Problem]:
     yield from _restarting_lives(model)
     yield from _renewed_survivors(model)
+    yield from _restarting_repairs(model)
     lives = {arrow.source: arrow for arrow in model.transitions if is_life(arrow)}
     yield from _idle_loops(model, lives)
     yield from _idle_moves(model, lives)
@@ -47,14 +58,34 @@ def _restarting_lives(model: Model) -> Iterator[Problem]:
             )
 
 
+def _restarting_repairs(model: Model) -> Iterator[Problem]:
+    for repair, later in restarted_repairs(model):
+        yield Problem(
+            "warning",
+            f"its time starts again from 0 when the system moves from {repair.source} to {later.source}, "
+            f"so the time spent in {repair.source} does not count. If this is one outage or one job, put "
+            "both arrows on one clock. If it does start again, give one of them a clock of its own.",
+            repair.place,
+            (
+                Mend("Let it carry on", partial(carry_over, key=repair.key)),
+                Mend("It starts again there", partial(start_new, key=later.key)),
+            ),
+        )
+
+
 def _renewed_survivors(model: Model) -> Iterator[Problem]:
-    """A life that starts at a failure and races its repair. If it wears, it then hardly ever wins."""
+    """A life that starts at a failure and races its repair. If it wears, it then hardly ever wins.
+
+    A fixed time there is no wear but a reserve, such as a battery's, which does start at the failure.
+    """
     told = {arrow.key for pair in restarts_of(model) for arrow in pair}
     moves = [arrow for arrow in model.transitions if arrow.source != arrow.target]
     after_failure = {arrow.target for arrow in moves if arrow.kind == "failure"}
     in_repair = after_failure & {arrow.source for arrow in moves if arrow.kind == "repair"}
     for life in filter(is_life, moves):
-        if life.source in in_repair and not life.clock and life.key not in told:
+        if life.source in in_repair and not (
+            life.clock or life.key in told or has_law(life, "deterministic")
+        ):
             mends = [Mend("It is new there", partial(start_new, key=life.key))]
             with suppress(ModelError):  # The law's own check reports it.
                 if mean := mean_text(parse_law(life.time or ""), model.scope()):
