@@ -208,7 +208,7 @@ class Subsystem:
         "such as weibull(2, 3 years)", None, _has_rates, caption="life {}")
     repair_time: str | None = option(
         None, "law", "Repair time", "A time law in place of the repair rate",
-        "such as lognormal(2, 0.5)", None, _has_rates, caption="repair takes {}")
+        "lognormal mean 8 h, sd 4 h", None, _has_rates, caption="repair takes {}")
     test_every: Value | None = option(
         None, "duration", "Tested every", "A failure stays hidden until the next test",
         "failures show at once", None, _has_rates, caption="tested every {}")
@@ -239,6 +239,9 @@ class Subsystem:
     description: str | None = option(
         None, "text", "Description", "What it is, in words, where its name is a tag", "none", None,
         after="name")
+    replace_cost: Value = option(
+        0, "number", "Replacing costs", "Paid for each replacement at that age", "nothing", 0,
+        lambda block, _: block.replace_at is not None, after="replace_time", caption="replacing costs {}")
 
 
 @dataclass(frozen=True)

@@ -197,9 +197,8 @@ class Events:
         if own.replace_at is None:
             return
         for clock, life, started in self._lives(node):
-            due = Cause(
-                node, "other", time=f"deterministic({operand(own.replace_at)})", clock=f"age of {clock}"
-            )
+            age, costs = f"deterministic({operand(own.replace_at)})", (own.replace_cost,)
+            due = Cause(node, "other", time=age, clock=f"age of {clock}", costs=costs if costs[0] else ())
             for moves in self._moves(due, started & (self._now.wearing(node) > 0)):
                 moves.states[life] *= -1
                 if pool:

@@ -228,6 +228,7 @@ class History:
             self._queue(unit, block)
 
     def _replace(self, unit: int, block: Block) -> None:
+        self.paid += block.replace_cost
         if block.replace_time:
             self._take_out(unit, REPLACING)
             self.set_timer(KINDS * unit + CALENDAR, self.now + block.replace_time)

@@ -70,6 +70,7 @@ class Block(Node):
     tests: tuple[float, float] | None = None
     replace_at: float = math.inf
     replace_time: float = 0.0
+    replace_cost: float = 0.0
     start_failure: float = 0.0
     probability: float = 0.0
     machine: Machine | None = None
@@ -187,6 +188,7 @@ class Layout:
                 self._scope.duration(entry.replace_at),
                 self._scope.duration(entry.replace_time or 0),
             )
+            block.replace_cost = number(entry.replace_cost)
             if block.replace_time and not self.repairs:
                 block.replace_time = math.inf
 
