@@ -6,6 +6,8 @@ from itertools import product
 
 import numpy as np
 
+from relgui.model.expressions.names import name_key
+from relgui.model.parameters import used_names
 from relgui.study.measures.catalog import Measure, method_mark
 from relgui.study.ranges import varied_values
 from relgui.study.solving import by_state, with_gaps
@@ -60,7 +62,16 @@ def _one_over_two(request: Request) -> Measure:
         raise request.refuse("needs exactly two parameters to vary. Choose one for each axis.")
     if len(request.variants) > 1:
         raise request.refuse("shows one scenario. Choose just one.")
+    _note_unused(request)
     return measure
+
+
+def _note_unused(request: Request) -> None:
+    """Or else a flat line would be taken for a finding."""
+    used = used_names(request.model)
+    for name in map(request.model.parameter_name, request.view.vary):
+        if name_key(name) not in used:
+            request.notes.append(f"Nothing in the model uses {request.name_of(name)}, so it has no effect.")
 
 
 def heat_map(request: Request) -> PlotData:
@@ -97,6 +108,7 @@ def swept_axis(request: Request) -> tuple[dict[str, np.ndarray], Axis]:
     if not view.vary:
         raise request.refuse("needs a parameter to vary. Choose one.")
     varied = request.values(view.vary, view.log_x)
+    _note_unused(request)
     if len(varied) == 1:
         return varied, Axis(_parameter_label(request, next(iter(varied))), view.log_x)
     tops = [values.max() for values in varied.values()]

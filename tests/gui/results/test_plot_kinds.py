@@ -119,3 +119,15 @@ def test_an_unknown_kind_is_refused_in_a_file_and_in_python(tmp_path):
         relgui.load(path)
     with pytest.raises(relgui.ModelError, match="no kind of plot 'tornedo'"):
         relgui.plot(unit(), kind="tornedo", output=tmp_path / "plot.svg")
+
+
+@pytest.mark.parametrize("kind", ["sweep", "family"])
+def test_a_parameter_that_nothing_uses_is_not_suggested_and_is_pointed_out(kind):
+    model = unit()
+    for arrow in model.transitions:
+        model.update_transition(arrow.key, rate=0.5)
+    view = first_view(kind, model)
+    assert not view.vary.keys() & model.parameters
+    assert not plot_data_of(model, view).notes
+    flat = View(kind=kind, measures=("mttf",), vary={"lam": "1,2", "mu": "1,2"})
+    assert "Nothing in the model uses μ, so it has no effect." in plot_data_of(model, flat).notes

@@ -5,6 +5,7 @@ from relgui.model.elements import View
 from relgui.model.expressions.names import name_key
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
+from relgui.model.parameters import used_names
 from relgui.model.plain_numbers import adjustable, plain_rates
 from relgui.study.measures.catalog import MEASURES, Measure, measures_of
 from relgui.study.views.catalog import plot_kind
@@ -27,7 +28,7 @@ def first_view(name: str, model: Model) -> View:
 
 
 def likely_parameters(model: Model) -> list[str]:
-    """The parameters in the order in which to suggest them: a failure's, a repair's, then the rest."""
+    """The parameters in the order in which to suggest them: a failure's, a repair's, and the unused last."""
     scope = model.scope()
     rates = kind_of(model).rates()[:100]
 
@@ -43,7 +44,9 @@ def likely_parameters(model: Model) -> list[str]:
         next((name for k, rate in rates if k == kind for name in behind(rate) if name in given), None)
         for kind in ("failure", "repair")
     ]
-    return list(dict.fromkeys([*filter(None, firsts), *given, *model.parameters, *_plain_rates(model)]))
+    names = dict.fromkeys([*filter(None, firsts), *given, *model.parameters, *_plain_rates(model)])
+    used = used_names(model)
+    return sorted(names, key=lambda name: name in model.parameters and name_key(name) not in used)
 
 
 def _plain_rates(model: Model) -> list[str]:
