@@ -24,14 +24,18 @@ from relgui.gui.widgets.form import Field, Form
 from relgui.model.expressions.typeset import plain
 from relgui.model.kinds import kind_of
 from relgui.model.model import Model
-from relgui.model.plain_numbers import adjustable, with_parameters_for
+from relgui.model.plain_numbers import MAX_OFFERED, adjustable, plain_numbers, with_parameters_for
 from relgui.study.measures.catalog import MEASURES, measures_of
 from relgui.study.optimization.spelling import as_typed
 
 _NAME = Qt.ItemDataRole.UserRole
 _SENSES = {"maximize": "Maximise", "minimize": "Minimise"}
 _FIRST_GOAL = MEASURES["steady_availability"].title
-_HINT = "2, 3, 4 is a list, 1:9:2 takes steps of 2, and 100:9000 searches the whole interval."
+_HINT = (
+    "2, 3, 4 is a list, 1:9:2 takes steps of 2, and 100:9000 searches the whole interval. "
+    "To vary another number, type a name in its place in the model."
+)
+_DESIGN_FIELDS = ("units", "crews", "shared_crews", "replace_at", "test_every", "every")
 _COST_TIP = "The plot's other axis. Without it, the first constraint's quantity is taken"
 _CONSTRAINTS = "one a line, such as\n400n <= 2000\nPFDavg <= 1e-3"
 
@@ -73,7 +77,7 @@ class GoalForm(Form):
         """List the model's parameters, keeping what has been entered for those that remain."""
         self._model = model
         entered, objective = self._vary(), self.objective.currentText() or _FIRST_GOAL
-        titles = adjustable(model)
+        titles = _choices(model)
         measures = [measure for measure in measures_of(model).values() if not measure.per_state]
         self._goals = {measure.title: measure.name for measure in measures}
         with QSignalBlocker(self.objective), QSignalBlocker(self.varied):
@@ -113,7 +117,7 @@ class GoalForm(Form):
 
     def with_titles(self, message: str) -> str:
         """A message as the window words it: PFDavg for pfd_avg."""
-        titles = {name: title for title, name in self._goals.items()} | adjustable(self._model)
+        titles = {name: title for title, name in self._goals.items()} | _choices(self._model)
         # A name of one plain word, such as "profit", may as well be a word of the sentence.
         coded = {name: title for name, title in titles.items() if "_" in name or title.isupper()}
         return re.sub(r"[^\W\d]\w*", lambda word: coded.get(word[0], word[0]), message)
@@ -144,6 +148,13 @@ class GoalForm(Form):
             name.setCheckState(Qt.CheckState.Checked if values.text().strip() else Qt.CheckState.Unchecked)
         elif name.checkState() == Qt.CheckState.Checked and not values.text():
             values.setText(_around_its_value(self._model, name.data(_NAME)))
+
+
+def _choices(model: Model) -> dict[str, str]:
+    """The title of all that may change, by name: what any study varies, and what a designer decides."""
+    numbers = plain_numbers(model) if model.system or model.inspections else []
+    decided = {number.name: number.title for number in numbers if number.path[-1] in _DESIGN_FIELDS}
+    return adjustable(model) | (decided if len(decided) <= MAX_OFFERED else {})
 
 
 def _around_its_value(model: Model, name: str) -> str:
