@@ -178,7 +178,7 @@ def _measured(
         if isinstance(measure.statistic, MissionAverage):
             value, error = value[0], error[0]
         estimates[measure.name] = Estimate(
-            measure.converted(value, model), measure.converted(error, model), event_count
+            measure.converted(value, model), abs(measure.converted(error, model)), event_count
         )
     return estimates, runs
 

@@ -93,7 +93,7 @@ def _check_number(option: Option, value: Value, place: Place, scope: Scope) -> N
         if value == "":
             raise ModelError(f'"{option.name}" has no value. Type one, or remove it.')
         number = scope.duration(value) if option.holds == "duration" else scope.number(value)
-        if number < 0 and option.name != "cost":
+        if number < 0 and option.name not in ("cost", "replace_cost"):
             mend = "Make it 0 or more."
         elif number == 0 and option.name in ("test_every", "replace_at"):
             mend = "Make it above 0."

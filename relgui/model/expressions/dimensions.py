@@ -49,7 +49,7 @@ _FIELDS = {
     NUMBER: "initial probability units needed crews shared_crews start_failure availability_target "
     "contract_confidence shape stages sigma theta",
     LOGARITHM: "mu",
-    AMOUNT: "cost",
+    AMOUNT: "cost replace_cost",
     AMOUNT_PER_TIME: "reward revenue service_cost",
 }
 _SORTS = {name: sort for sort, names in _FIELDS.items() for name in names.split()}

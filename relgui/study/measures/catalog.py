@@ -143,6 +143,10 @@ def _per_year(rate: Any, model: Model) -> Any:
     return _per_hour(rate, model) * HOURS_A_YEAR
 
 
+def _lost_per_year(rate: Any, model: Model) -> Any:
+    return 0 - _per_year(rate, model)  # A minus sign alone would make no cost −0.
+
+
 def _hours_a_year(share: Any, model: Model) -> Any:
     return share * HOURS_A_YEAR
 
@@ -194,6 +198,8 @@ _TABLE = (
     Measure("steady_capacity", "Steady capacity", "long-run expected capacity: production availability",
             "capacity", LongRun(CAPACITY)),
     Measure("profit_rate", "Profit rate", "long-run profit per unit time", "money rate", LongRun(PROFIT)),
+    Measure("cost_per_year", "Cost per year", "long-run costs in a year, less any revenue and rewards",
+            "money", LongRun(PROFIT), _lost_per_year),
     Measure("mttf", "MTTF", "mean time to the first system failure", "time",
             MeanLife(), headline=True, strip=3),
     Measure("mttf_no_repair", "MTTF without repair", "MTTF with every repair arrow removed", "time",
