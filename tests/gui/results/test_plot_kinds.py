@@ -128,6 +128,6 @@ def test_a_parameter_that_nothing_uses_is_not_suggested_and_is_pointed_out(kind)
         model.update_transition(arrow.key, rate=0.5)
     view = first_view(kind, model)
     assert not view.vary.keys() & model.parameters
-    assert not plot_data_of(model, view).notes
+    assert "Nothing" not in plot_data_of(model, view).caption
     flat = View(kind=kind, measures=("mttf",), vary={"lam": "1,2", "mu": "1,2"})
-    assert "Nothing in the model uses μ, so it has no effect." in plot_data_of(model, flat).notes
+    assert "Nothing in the model uses μ, so it has no effect." in plot_data_of(model, flat).caption
