@@ -77,6 +77,8 @@ def _refusal(text: str, fault: str, sort: Sort, dimension: float | None, units: 
     mends = tuple(dict.fromkeys(_mends(text, sort, dimension, units))) if len(text) <= _LONGEST_MENDED else ()
     short = [mend for mend in mends if len(mend) <= _LONGEST_MEND]
     advice = f"Write {' or '.join(short)}." if short else "Look at its units, and at its parameters'."
+    if sort is LOGARITHM and short:
+        advice += " That makes it the median, which is less than the mean."
     if sort.powers == (0, 1) and dimension == -1:
         mends, advice = (), "A cost per unit time belongs in a state's reward, or in the service cost."
     return ReadingError(f"{fault} {advice}", text=text, readings=mends)

@@ -25,6 +25,7 @@ _ARGUMENT = re.compile(rf"(?:^|[,;]\s*|\s+)(?:and\s+)?(?:{_GROUPS})(?:\s*[=:]\s*
 _NAMED = re.compile(r"(?:(weibull|log-?normal|gamma)\b[\s:,]*)?(?:\((.*)\)|(.*))", re.I | re.S)
 _FIXED = re.compile(r"(?:after|exactly|fixed)(?:\s+([0-9.].*)|\s*\(([0-9.][^()]*)\))", re.I)
 _BARE_WEIBULL = re.compile(r"weibull[\s:]+([0-9.]+,\s+[0-9.][^,]*)", re.I)
+_SO_OFTEN = re.compile(r"([0-9.]+)\s+(?:times\s+)?an?\s+(year|month|week|day|hour)")
 _COPULA = re.compile(r"copula(?: repair)?|gumbel[-–_ ]hougaard(?: copula)?(?: repair)?", re.I)
 _OF_ELAPSED_TIME = re.compile(rf"({NAME_PATTERN})\(\s*[xy]\s*\)")
 
@@ -33,9 +34,15 @@ def means_copula_repair(text: str) -> bool:
     return bool(_COPULA.fullmatch(text.strip()))
 
 
+def with_per(text: str) -> str:
+    """`3 a year` as `3 per year`, where the notation would see a parameter named a."""
+    often = _SO_OFTEN.fullmatch(text.strip())
+    return f"{often[1]} per {often[2]}" if often else text
+
+
 def in_notation(text: str) -> str:
     """`β = 1.8, η = 3 yr` as `weibull(1.8, 3 yr)`, and `φ(x)` as `φ`. Other text stays as it is."""
-    text = text.strip()
+    text = with_per(text).strip()
     with suppress(ModelError):
         parse_law(text)
         return text

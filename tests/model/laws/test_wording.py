@@ -3,7 +3,9 @@ import math
 import pytest
 
 import relgui
+from relgui.model.blocks.outline.settings import update
 from relgui.model.diagram.editing import set_timing, timing_text
+from relgui.model.elements import Subsystem, System
 from relgui.model.expressions.dimensions import RATE
 from relgui.model.laws.catalog import parse_law
 from relgui.model.laws.moments import relative_spread
@@ -35,6 +37,8 @@ def typed(text, key=REPAIR):
         ("Weibull, mean 1 day, standard deviation 6 h", 24),
         ("gamma mean 8, spread 4", 8),
         ("fixed(45 min)", 0.75),
+        ("3 a year", 2920),
+        ("2 times an hour", 0.5),
         ("after 3 days", 72),
         ("MTTR 30 min", 0.5),
         ("MTBF = 250,000 hours", 250_000),
@@ -87,3 +91,9 @@ def test_a_spread_in_words_is_the_standard_deviation():
     assert relative_spread(parse_law(model.transition(REPAIR).time), model.scope()) == pytest.approx(
         0.25, 1e-5
     )
+
+
+def test_a_block_fails_so_many_times_a_year_too():
+    model = relgui.Model(system=System((Subsystem("Mains"),)))
+    update(model, [((0,), {"failure": "3 a year"})])
+    assert relgui.solve(model, "mttf")["mttf"] == pytest.approx(2920)

@@ -11,7 +11,7 @@ from relgui.model.blocks.outline.nodes import Node, Outline
 from relgui.model.blocks.tree import Path, block_diagram, diagram_model
 from relgui.model.diagram.editing import is_law
 from relgui.model.elements import Inspection, Move, SameAs, Subsystem, System
-from relgui.model.laws.wording import in_notation
+from relgui.model.laws.wording import in_notation, with_per
 from relgui.model.model import Model
 
 Way = Literal["failure", "life", "probability", "diagram"]
@@ -95,6 +95,8 @@ def _with_laws(model: Model, values: dict[str, Any]) -> dict[str, Any]:
     for rate, law in _LAW_FOR_RATE.items():
         if isinstance(typed := values.get(rate), str) and is_law(model, in_notation(typed)):
             values[rate], values[law] = _DEFAULTS[rate], typed
+        elif isinstance(typed, str):
+            values[rate] = with_per(typed)
         if values.get(law):
             values[law] = in_notation(values[law])
     return values
