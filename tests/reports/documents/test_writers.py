@@ -87,6 +87,8 @@ def test_a_template_gives_its_styles_page_and_header_but_not_its_text(tmp_path):
     assert "Sample text" not in [paragraph.text for paragraph in document.paragraphs]
     assert [round(shape.width.mm) for shape in document.inline_shapes] == [140, 140]
     assert all(sum(column.width for column in table.columns) < Mm(140.5) for table in document.tables)
+    captions = [paragraph for paragraph in document.paragraphs if paragraph.text.startswith("Table ")]
+    assert {caption.paragraph_format.space_before for caption in captions} == {Pt(10)}
 
 
 @pytest.mark.parametrize(

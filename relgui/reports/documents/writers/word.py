@@ -10,7 +10,16 @@ from docx.shared import Mm, Pt
 from relgui import __version__
 from relgui.reports.characters import printable, script_runs, unmarked
 from relgui.reports.documents import parts
-from relgui.reports.documents.parts import HEADINGS, Contents, Formulas, Part, Picture, Report, Text
+from relgui.reports.documents.parts import (
+    HEADINGS,
+    TEXT_STYLES,
+    Contents,
+    Formulas,
+    Part,
+    Picture,
+    Report,
+    Text,
+)
 from relgui.reports.documents.writers import word_elements as elements
 from relgui.reports.documents.writers.word_elements import add_field, element
 from relgui.reports.documents.writers.word_styles import STYLE_NAMES, empty_document, has_own_numbers
@@ -134,7 +143,9 @@ class _Writer:
         self._caption("Figure", picture)
 
     def _table(self, listing: Listing) -> None:
-        self._caption("Table", listing).paragraph_format.keep_with_next = True
+        spacing = self._caption("Table", listing).paragraph_format
+        # A template's caption may have no room above it, and would then cling to the table before.
+        spacing.keep_with_next, spacing.space_before = True, Pt(TEXT_STYLES["caption"].before)
         table = self.document.add_table(0, len(listing.columns))
         table.autofit = False
         for column, width in zip(table.columns, listing.widths(self.report.page.room), strict=True):
