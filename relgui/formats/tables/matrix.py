@@ -25,7 +25,7 @@ class Matrix:
     """`rows` and `columns` are in the order of `names`. `extra` are the other columns, by role.
 
     `says_columns` is true if the source itself shows that each column is the state that is left.
-    `units` is a row under the header, which gives the unit of the rates.
+    `units` gives the unit of the rates in each column, from a row under the header or from the corner.
     """
 
     sheet: Sheet
@@ -125,7 +125,15 @@ def _matrix_at(sheet: Sheet, header: Row, below: list[Row], label_column: int) -
                 "Look for a decimal comma between commas; head a column of sums 'Sum'."
             )
     names = [row.cell(label_column) for row in rows.values()]
+    if not units and (unit := _unit_in(corner)):
+        units = Row(header.number, [unit] * (max(rows) + 1))
     return Matrix(sheet, names, list(rows.values()), list(rows), header, extra, units=units)
+
+
+def _unit_in(corner: str) -> str:
+    """As in `Q [1/yr]`. Words around a slash may say from and to, as `De/A` does."""
+    unit = re.split(r"[(\[]", corner)[-1].rstrip(")]")
+    return unit if rate_unit(unit) and not re.search(r"[^\W\d] ?/", unit) else ""
 
 
 def _holds_units(row: Row, rows: dict[int, Row]) -> bool:

@@ -103,6 +103,17 @@ def test_a_row_of_units_must_give_one_unit_of_a_rate(units):
         draft_of(MATRIX.replace("\n", f"\n{units}\n", 1))
 
 
+@pytest.mark.parametrize(
+    ("corner", "unit", "factor"),
+    [("Q [1/yr]", "yr", 1), ("Rates per day", "d", 1), ("λ (FIT)", "h", 1e-9), ("De/A", "h", 1)],
+)
+def test_the_corner_may_give_the_unit(corner, unit, factor):
+    draft = draft_of(corner + MATRIX)
+    assert draft.settings.time_unit == unit
+    assert rates(draft) == {ends: rate * factor for ends, rate in PUMPS.items()}
+    assert "not applied" not in told(draft)
+
+
 def test_a_number_with_grouped_digits_takes_the_unit_too():
     draft = draft_of(";Up;Down\n;FIT;\nUp;;1 500\nDown;0,5;\n")
     assert rates(draft) == {("Up", "Down"): 1.5e-6, ("Down", "Up"): 5e-10}
