@@ -34,3 +34,21 @@ def test_a_point_that_may_group_thousands_is_asked_about(failure, parameters, li
 @pytest.mark.parametrize("failure", ["0.500 FIT", "1.500 years", "44.994 h", "1234.500 h"])
 def test_plain_decimals_are_not(failure):
     assert relgui.check(pump(failure)) == []
+
+
+@pytest.mark.filterwarnings("ignore::relgui.RelguiWarning")
+@pytest.mark.parametrize(
+    ("text", "life"),
+    [
+        ("from,to,rate [FIT]\nUp,Down,1.250\n", 8e5),
+        ("from,to,mean time (h)\nUp,Down,8.760\n", 8760),
+        ("from,to,rate\nUp,Down,8.760 h\n", 8760),
+        ("from,to,rate\nUp,Down,1/T\n\nparameter,value,unit\nT,8.760,h\n", 8760),
+    ],
+)
+def test_the_question_outlasts_an_import(tmp_path, text, life):
+    (path := tmp_path / "chain.csv").write_text(text)
+    model = relgui.import_model(path)
+    [problem] = relgui.check(model)
+    problem.mends[0].apply(model)
+    assert relgui.solve(model, "mttf")["mttf"] == pytest.approx(life)

@@ -29,8 +29,10 @@ def read_parameters(raw: RawModel, reader: LabelReader, settings: Model) -> None
     entries = list(zip(raw.parameters, values, suffixes, strict=True))
     scope = Scope({parameter.name: value or 0 for parameter, value, _ in entries if not parameter.scenario})
     timed = {name_key(parameter.name) for parameter, _, suffix in entries if suffix not in ("", PERCENT)}
-    for (where, name, _, _, scenario), value, suffix in entries:
-        if value != "" and (suffix == PERCENT or not has_unit(value, scope, timed)):
+    for (where, name, text, _, scenario), value, suffix in entries:
+        if not isinstance(value, str) and reader.is_doubtful(text + suffix):
+            value = text + suffix
+        elif value != "" and (suffix == PERCENT or not has_unit(value, scope, timed)):
             value = with_suffix(value, suffix)
         if scenario:
             settings.scenarios.setdefault(scenario, {}).update({} if value == "" else {name: value})

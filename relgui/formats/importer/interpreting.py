@@ -132,7 +132,11 @@ class _Interpreter:
         value = reading.rate if reading.mean_time is None or not is_mean else reading.mean_time
         suffix = fields["suffix"].removeprefix(PERCENT + "/") if "%" in label else fields["suffix"]
         suffix = suffix if suffix == fields["suffix"] else f"/{suffix}"  # The cell has its own percent sign.
-        value = value if has_unit(value, self.scope) else with_suffix(value, suffix)
+        written = label + (suffix or f" {self.draft.settings.time_unit}" * is_mean)
+        if not isinstance(value, str) and self.reader.is_doubtful(written):
+            value = written
+        elif not has_unit(value, self.scope):
+            value = with_suffix(value, suffix)
         return f"1/({value})" if is_mean else value
 
     def _arrow_details(self, fields: Mapping[str, str], reading: Reading) -> dict[str, Any]:

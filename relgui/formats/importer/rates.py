@@ -75,15 +75,17 @@ class LabelReader:
 
     def quantity(self, text: str) -> Value | None:
         """A value that may have a unit after it, as in `0.1/h` or `8 hrs`."""
-        if self._is_own_expression(text):
+        if self._is_own_expression(text) or self.is_doubtful(text):
             return text.strip()
-        if self.decimal_mark is None and doubtful_point(text):
-            return text.strip()  # Kept as it was written, so that the checks ask about it.
         match = _QUANTITY.fullmatch(text.strip())
         suffix = match and match[2] not in _DOUBTFUL_UNITS and unit_suffix(match[2])
         if match and suffix and isinstance(number := read_value(match[1], self.decimal_mark), int | float):
             return with_suffix(number, suffix)
         return read_value(text, self.decimal_mark)
+
+    def is_doubtful(self, text: str) -> bool:
+        """Whether it is such as `8.760 h`, which is kept as written so that the checks ask about it."""
+        return self.decimal_mark is None and doubtful_point(text) is not None
 
     def definition(self, line: str) -> tuple[str, Value] | None:
         """The name and value in a line such as `λ = 0.001/h`."""
