@@ -14,6 +14,7 @@ from relgui.assembly.blocks.whole import whole_states
 from relgui.assembly.statistics import PER_STATE, Entries, Marked, Share
 from relgui.base.errors import ModelError, NeedsSimulationError, RelguiError, SolveError
 from relgui.model.blocks.counts import MAX_STATES, is_plain_series, plant_of
+from relgui.model.blocks.lumping import lumped
 from relgui.model.blocks.parts import independent_parts, most_states
 from relgui.model.blocks.structure import structure_of
 from relgui.model.blocks.tree import diagram_model, member_place, walk
@@ -36,6 +37,7 @@ Marker = Callable[[Model, Process, Marked], float]
 
 _QUICK_CHAIN = 300  # States. A plain series of no more is solved as quickly whole.
 _LISTED_STATES = 100_000  # Past this bound, the states are not built merely to be counted.
+_WORTH_LUMPING = 1000  # States. A smaller plant is quick as it is drawn.
 
 
 def is_solved_in_parts(model: Model, scope: Scope) -> bool:
@@ -130,11 +132,13 @@ class InParts:
         self._context, self._log = context, log
         self.structure = structure_of(context.model, context.scope)
         self.state_names: Sequence[str] = _StateNames(self)
-        self._first_failure = cache(lambda repairs: FirstFailure(context, self.structure, log, repairs))
+        is_large = most_states(self.structure) > _WORTH_LUMPING
+        self._solved = lumped(self.structure) if is_large else self.structure
+        self._first_failure = cache(lambda repairs: FirstFailure(context, self._solved, log, repairs))
 
     @cached_property
     def plant(self) -> Plant:
-        return Plant(self._context, self.structure, self._log)
+        return Plant(self._context, self._solved, self._log)
 
     def names(self) -> Sequence[str]:
         model, scope = self._context.model, self._context.scope

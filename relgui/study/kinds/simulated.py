@@ -34,6 +34,7 @@ _SHORT_LIFE_STEPS = 200  # Up to here, whole lives reach the precision within th
 _SHORT_LIFE_ROUNDS = 2500  # The longest of a trial's lives is several times the mean.
 _FAR = 20  # Curves are followed for up to this many windows.
 _HOPELESS = 1e3  # A margin that JSON can hold.
+_SLIGHT = 0.05  # Where a few runs carry so small a margin, the value itself comes from the many others.
 _SEED = 0
 _SHARES = (Quantity.WORKING, Quantity.DOWN, Quantity.CAPACITY, Quantity.STATES)
 _TOGETHER = (Quantity.WORKING, Quantity.DOWN, Quantity.FAILURES)  # `solve` asks for all of these.
@@ -88,7 +89,7 @@ class SimulatedProcess:
             outcome = run_to_precision(CurveExperiment(self._simulator(), own, distinct), judged)
             for name, curve in own.items():
                 found[curve] = self._reported(
-                    question_of(curve), name, outcome.estimates[name], judged[name]
+                    question_of(curve), name, outcome.estimates[name], judged[name], times[-1] > 0
                 )[order]
         totals = {
             q: found[Total(q)] + (skipped * self.long_run(q) if skipped.any() else 0) for q in integrals
@@ -113,7 +114,7 @@ class SimulatedProcess:
                 end, window = settled.end, settled
         outcome = self._sample(repairs, end, window)
         estimate = outcome.estimates[UNRELIABILITY]
-        self._reported(Question.SURVIVAL, "unreliability", estimate, False)
+        self._reported(Question.SURVIVAL, "unreliability", estimate, False, end > 0)
         failed = first_failures.unreliability(outcome.seen, np.minimum(times, end))
         if window and failed[-1] < 1:
             decay = first_failures.steady_hazard(outcome.seen, window) * np.maximum(times - end, 0)
@@ -161,10 +162,7 @@ class SimulatedProcess:
             if simulator.starts_in_step:
                 raise
             return run_to_precision(lives, {MEAN_LIFE: False}).estimates[MEAN_LIFE]
-        estimate = self._sample(repairs, window.end, window).estimates[MEAN_LIFE]
-        if not estimate.event_count and not np.isfinite(estimate.value):
-            raise SolveError("No simulated run failed, so the MTTF is too long to estimate.")
-        return estimate
+        return self._sample(repairs, window.end, window).estimates[MEAN_LIFE]
 
     def long_run(self, quantity: Quantity) -> float:
         return float(self._long_run(quantity))
@@ -224,23 +222,23 @@ class SimulatedProcess:
         return window
 
     def _reported(
-        self, question: Question, title: str, estimate: Estimate, is_probability: bool
+        self, question: Question, title: str, estimate: Estimate, is_probability: bool, may_fail: bool = True
     ) -> np.ndarray:
-        """Its value, once the log says how good that is."""
+        """Its value, once the log says how good that is. Raises SolveError if that cannot be said."""
         reach = relative_reach(estimate, is_probability)
+        events = None if estimate.event_count is None else int(np.max(estimate.event_count))
+        is_scarce = events is not None and events < FEW_EVENTS and may_fail and self._simulator().can_fail
+        failures = f"{events or 'no'} simulated failure{'s' * (events != 1)}"
+        # With forced failures, a value from so few can be wrong by orders of magnitude.
+        if is_scarce and (not events or reach > _SLIGHT):
+            raise SolveError(
+                f"The {title} cannot be estimated: the model must be simulated, and the value would rest on "
+                f"{failures}. {self._advice}"
+            )
         self.log.used(self._simulator().method)
         self.log.approximate(question, min(reach, _HOPELESS))
-        events = None if estimate.event_count is None else int(np.max(estimate.event_count))
-        if events == 0 and not self._simulator().forces_failures and question is not Question.VALUES:
-            raise SolveError(
-                f"The {title} cannot be estimated, since no simulated run failed. Use simulate with more "
-                "runs, or solve the plant's parts on their own."
-            )
-        if events is not None and events < FEW_EVENTS and (reach or not events):
-            self.log.warn(
-                f"The {title} rests on {events or 'no'} simulated failure{'s' * (events != 1)}, so neither "
-                "it nor its error can be trusted."
-            )
+        if is_scarce and reach:
+            self.log.warn(f"The error of the {title} rests on {failures}, so it cannot be trusted.")
         elif reach > PRECISION:
             value, error = (np.ravel(each)[np.nanargmax(estimate.error)] for each in estimate[:2])
             self.log.warn(
@@ -249,6 +247,15 @@ class SimulatedProcess:
                 f"{value + Z_95 * error:.4g}. Use simulate with a precision to narrow it."
             )
         return estimate.value
+
+    @property
+    def _advice(self) -> str:
+        if self.model.system is None:
+            return "Use simulate with more runs, or rates in place of some time laws."
+        return (
+            'Make like blocks the units of one block, untie the blocks with "fails_while_down" and crews of '
+            "their own, or use simulate with more runs."
+        )
 
 
 def _title(statistic: Any) -> str:

@@ -10,6 +10,8 @@ from scipy import integrate, stats
 import relgui
 from relgui import Group, Subsystem, System
 from relgui.base.errors import SolveError
+from relgui.solvers.process import Log, Quantity
+from relgui.study.kinds.simulated import simulated_process
 
 U = "steady_unavailability"
 WORN = Subsystem("A", life="weibull(2.5, 100)", repair=1)
@@ -131,3 +133,22 @@ def test_tested_blocks_of_which_one_must_be_simulated(monkeypatch):
     worn = Subsystem("A", life="weibull(2, 2e4)", test_every=8760, replace_at=12000, replace_time=24)
     both = relgui.solve(plant(worn, Subsystem("B", failure=1e-10, test_every=8760)), U)
     assert both[U] == pytest.approx(relgui.solve(plant(worn), U)[U], rel=2 * both.estimates[U])
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda process: process.mean_time_to_failure(True),
+        lambda process: process.long_run(Quantity.WORKING),
+        lambda process: process.survival(np.array([100.0]), True),
+        lambda process: process.transient(np.array([100.0]), [Quantity.DOWN], []),
+        lambda process: process.transient(np.array([100.0]), [], [Quantity.FAILURES]),
+    ],
+)
+def test_a_value_that_would_rest_on_a_few_failures_is_refused(ask, monkeypatch):
+    """Eleven blocks must be failed at once, which is far deeper than failures are forced."""
+    monkeypatch.setattr("relgui.study.kinds.simulated._BUDGET", 3e5)
+    blocks = tuple(Subsystem(f"B{n}", failure=2e-3 + n * 1e-6, repair=0.1, team="T") for n in range(30))
+    model = plant(Group("G", blocks, 20), teams={"T": 2})
+    with pytest.raises(SolveError, match=r"cannot be estimated.*units of one block"):
+        ask(simulated_process(model, model.scope(), Log()))
