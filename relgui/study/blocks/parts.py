@@ -18,7 +18,7 @@ from relgui.base.errors import ModelError, NeedsSimulationError
 from relgui.model.blocks.counts import SYSTEM_PLACE, Block
 from relgui.model.blocks.parts import has_laws, is_on_schedule
 from relgui.model.blocks.structure import Structure
-from relgui.model.checks import profit_numbers
+from relgui.model.checks import profit_numbers, uses_time
 from relgui.model.diagram.trips import without_trips
 from relgui.model.elements import Profit
 from relgui.model.expressions.scope import Scope
@@ -184,17 +184,14 @@ class JointPart:
     def flows(self, times: Times, chosen: np.ndarray) -> np.ndarray:
         """(chosen, times): how often the `chosen` of the moves happen."""
         arrows, moves, which = self._arrow_moves
-        if self.diagram is None:
-            entries = self.chain.rate[arrows], (which, self.chain.source[arrows])
-            return sparse.csr_array(entries, (len(moves), self.joint.size))[
-                np.flatnonzero(chosen)
-            ] @ self._states(times)
-        self._require_no_failing_test()
-        drawn_at = np.cumsum(~self._is_test) - 1
+        if self.diagram is None or self._failure_rates is not None:
+            entries = self._failure_rates, (which, self.joint.source[arrows])
+            per_state = sparse.csr_array(entries, (len(moves), self.joint.size))
+            return per_state[np.flatnonzero(chosen)] @ self._states(times)
         flows = np.zeros((int(chosen.sum()), 1 if times is None else len(times)))
-        counted = [drawn_at[arrows[which == move]].tolist() for move in np.flatnonzero(chosen)]
+        counted = [self._drawn_at[which == move].tolist() for move in np.flatnonzero(chosen)]
         if len(counted) > _MOST_TIMED_MOVES:
-            raise NeedsSimulationError("Too many blocks with time laws or tests share crews.", SYSTEM_PLACE)
+            raise NeedsSimulationError("Too many blocks with time laws or changing rates share crews.", SYSTEM_PLACE)
         for row, own in enumerate(counted):
             flows[row] = asked(
                 self.context.process(_counting(self.diagram, own), self.log, self.joint),
@@ -202,6 +199,22 @@ class JointPart:
                 Quantity.PROFIT,
             )
         return flows
+
+    @cached_property
+    def _failure_rates(self) -> np.ndarray | None:
+        """Of the arrows on which a block fails, if all rates are constant. Tests may act between them."""
+        if self.diagram is None:
+            return self.chain.rate[self._arrow_moves[0]]
+        scope, arrows = self.context.scope, list(self.diagram.transitions)
+        if self.diagram.phases or any(arrow.time or uses_time(arrow, scope) for arrow in arrows):
+            return None
+        return np.array([scope.rate(arrows[at].rate or 0) for at in self._drawn_at], dtype=float)
+
+    @cached_property
+    def _drawn_at(self) -> np.ndarray:
+        """The positions in the diagram of the arrows on which a block fails."""
+        self._require_no_failing_test()
+        return (np.cumsum(~self._is_test) - 1)[self._arrow_moves[0]]
 
     @cached_property
     def _is_test(self) -> np.ndarray:

@@ -232,3 +232,11 @@ def test_a_description_changes_neither_the_numbers_nor_the_version_of_the_file(t
     described, plain = (json.loads((tmp_path / name).read_text()) for name in ("described", "plain"))
     assert described["system"]["subsystems"][0].pop("description") == "Inlet valve"
     assert described == plain
+
+
+@pytest.mark.parametrize("times", [None, [32]])
+def test_shares_of_failures_among_tested_blocks_that_stop_together(times):
+    """Like blocks have like shares, and these are tied by too many moves to count each on its own."""
+    blocks = tuple(Subsystem(name, failure=0.01, test_every=10) for name in "ABCDEF")
+    found = relgui.importance(plant(Group("G", blocks, 3), fails_while_down=False), times)
+    assert [found[name]["failure_share"] for name in "ABCDEF"] == pytest.approx([1 / 6] * 6, rel=1e-9)
