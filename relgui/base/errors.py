@@ -44,6 +44,10 @@ class NeedsSimulationError(SolveError):
     """No solver covers this model; simulation does."""
 
 
+class TooFewFailuresError(SolveError):
+    """The runs of a simulation showed too few failures for a value to be trusted."""
+
+
 class RelguiWarning(UserWarning):
     """Something in a file was skipped or guessed."""
 

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from relgui.base.errors import NeedsSimulationError
+from relgui.base.errors import NeedsSimulationError, TooFewFailuresError
 from relgui.solvers.process import KnowsHorizon, Process, Quantity, Survival, Transient
 
 _Answer = TypeVar("_Answer")
@@ -15,7 +15,8 @@ _Answer = TypeVar("_Answer")
 class FirstAble:
     """`methods` make the processes, the most exact first. One is made only once those before it refuse.
 
-    A method refuses by NeedsSimulationError. Any other error says that the question has no answer.
+    A method refuses by NeedsSimulationError, or by TooFewFailuresError from a part that may not matter to
+    the whole. Any other error says that the question has no answer.
     """
 
     def __init__(self, *methods: Callable[[], Process]) -> None:
@@ -62,6 +63,6 @@ class FirstAble:
             if (number, question) not in self._refused:
                 try:
                     return answer(method())
-                except NeedsSimulationError:
+                except (NeedsSimulationError, TooFewFailuresError):
                     self._refused.add((number, question))
         return answer(last())

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from relgui.assembly.statistics import PER_STATE, Curve, Instant, LongRun, MeanLife, Quantity, Total
-from relgui.base.errors import SolveError
+from relgui.base.errors import SolveError, TooFewFailuresError
 from relgui.model.expressions.scope import Scope
 from relgui.model.model import Model
 from relgui.simulation import first_failures
@@ -231,7 +231,7 @@ class SimulatedProcess:
         failures = f"{events or 'no'} simulated failure{'s' * (events != 1)}"
         # With forced failures, a value from so few can be wrong by orders of magnitude.
         if is_scarce and (not events or reach > _SLIGHT):
-            raise SolveError(
+            raise TooFewFailuresError(
                 f"The {title} cannot be estimated: the model must be simulated, and the value would rest on "
                 f"{failures}. {self._advice}"
             )

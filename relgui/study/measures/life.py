@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relgui.base.errors import SolveError
+from relgui.base.errors import SolveError, TooFewFailuresError
 from relgui.solvers.process import KnowsHorizon, Process
 
 _TOLERANCE = 1e-12
@@ -19,8 +19,14 @@ def time_to_reach(process: Process, unreliability: float) -> float:
     The grid divides the bracket evenly, which is safe at kinks and jumps, and crowds round the secant's
     guess, which doubles the known digits where the curve is smooth.
     """
-    for times in _first_grids(process, unreliability):
-        failed = process.survival(times, repairs=True).unreliability
+    grids = list(_first_grids(process, unreliability))
+    for times in grids:
+        try:
+            failed = process.survival(times, repairs=True).unreliability
+        except TooFewFailuresError:
+            if times is grids[-1]:
+                raise
+            continue
         if failed[-1] >= unreliability:
             break
     else:
