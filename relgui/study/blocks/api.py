@@ -17,6 +17,7 @@ from relgui.solvers.blocks.modules import modules_of
 from relgui.solvers.blocks.network import Effects
 from relgui.solvers.process import Log, Quantity
 from relgui.solvers.questions import Question
+from relgui.study.blocks.averages import Averages
 from relgui.study.blocks.parts import Context
 from relgui.study.blocks.plant import Plant, Reader, Reading
 from relgui.study.grids import Grid, parse_times
@@ -237,7 +238,7 @@ def _plant(model: Model) -> Plant:
 def _gathered(plant: Plant, read: Reader, times: np.ndarray | None) -> np.ndarray:
     """(curves,) in the long run, or (curves, times)."""
     if times is None:
-        found = plant.long_run(read)
+        found = Averages(plant).long_run(read)
     else:
         distinct, order = np.unique(times, return_inverse=True)
         found = plant.curves(read, distinct)[:, order]

@@ -14,7 +14,8 @@ from relgui.solvers.blocks.quadrature import graded, running_integrals
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import Log, Process, Quantity, Survival
 from relgui.solvers.questions import Question
-from relgui.study.blocks.plant import EXACT, Plant, Reading, report_quadrature
+from relgui.study.blocks.averages import Averages, report_quadrature
+from relgui.study.blocks.plant import EXACT, Plant, Reading
 
 _FIRST_SPAN, _FIRST_PANEL = 32, 1e-5  # In units of the rough MTTF.
 _TAIL = 1e-12  # t·R(t) beside the integral so far, at which the rest is left out.
@@ -186,4 +187,5 @@ class NeverMended:
         rough = 1 / (plant.units.speed.sum() or 1)
         while rough < _FAR and self._curves(np.array([4 * rough]), Quantity.WORKING)[0, 0] > start / 2:
             rough *= 4
-        return area(NeverMended(plant, with_hazard=False), rough, plant.timetable, plant.tolerance, plant.log)
+        tolerance = Averages(plant).tolerance
+        return area(NeverMended(plant, with_hazard=False), rough, plant.timetable, tolerance, plant.log)

@@ -191,7 +191,9 @@ class JointPart:
         flows = np.zeros((int(chosen.sum()), 1 if times is None else len(times)))
         counted = [self._drawn_at[which == move].tolist() for move in np.flatnonzero(chosen)]
         if len(counted) > _MOST_TIMED_MOVES:
-            raise NeedsSimulationError("Too many blocks with time laws or changing rates share crews.", SYSTEM_PLACE)
+            raise NeedsSimulationError(
+                "Too many blocks with time laws or changing rates share crews.", SYSTEM_PLACE
+            )
         for row, own in enumerate(counted):
             flows[row] = asked(
                 self.context.process(_counting(self.diagram, own), self.log, self.joint),

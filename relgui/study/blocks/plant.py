@@ -1,17 +1,14 @@
 """A plant as independent parts and the network that combines them."""
 
-import math
-from collections import Counter
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import replace
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
 from relgui.assembly.blocks.conditions import FAILED
 from relgui.assembly.timetable import Timetable, timetable_of
-from relgui.base.errors import NeedsSimulationError, SolveError
+from relgui.base.errors import NeedsSimulationError
 from relgui.base.progress import report
 from relgui.model.blocks.parts import independent_parts, part_of
 from relgui.model.blocks.structure import Structure
@@ -19,7 +16,6 @@ from relgui.model.checks import profit_numbers
 from relgui.solvers.blocks import decision_diagram
 from relgui.solvers.blocks.capacity import expected_capacity
 from relgui.solvers.blocks.network import Moment, Network
-from relgui.solvers.blocks.quadrature import Control, graded, running_integrals
 from relgui.solvers.process import Log, Quantity
 from relgui.solvers.questions import Question
 from relgui.study.blocks.parts import Context, JointPart, LikeUnits, Part, Times, asked, likeness, up_and_down
@@ -29,19 +25,13 @@ EXACT = 1e-10  # A relative error below this is not worth a word.
 ROUGHEST = 0.05  # A cut chain that may be further off gives way to simulation.
 
 _NUMBERS_AT_ONCE = 4e6  # In one array. More times are taken in turns.
-_TOLERANCE, _TOLERANCE_WITH_LAWS = 1e-11, 1e-7  # Of an integral. Curves with time laws are no finer.
-_CONTROL_SLACK = 3e-8  # Of a part's time down: how well its solver's curve and integral agree.
-_ROUGHEST_INTEGRAL = 0.01  # Simulation does as well.
-_SHORTEST_WITH_LAWS = 1e-4  # Of the time between jumps: the first panel, where no rate says how short.
-_CYCLES = 4 ** np.arange(1, 11)  # After which the average over a cycle is compared with the last.
-_MAX_JUMPS = 20_000  # Each costs some dozens of evaluations of every part.
-_DRIFTING = 2000  # Two periods whose cycle has more events are independent to within one part in this many.
 
 
 class Plant:
     """Without `repairs`, the repairs and tests are left out.
 
     Attributes:
+        alike: Each distinct part, by its `likeness`.
         parts: By its number in `sets`, each part but the single units. Like parts are one object.
         whole: The one part, if there is only one.
     """
@@ -51,7 +41,7 @@ class Plant:
         self.sets = independent_parts(structure, repairs)
         self._is_free = len(self.sets) > 1 or structure.system.fails_while_down
         self._is_free &= structure.system.restoration is None
-        self._alike: dict[Hashable, Part] = {}
+        self.alike: dict[Hashable, Part] = {}
         self.parts: dict[int, Part] = {}
         self.single: list[int] = []
         for number, nodes in enumerate(self.sets):
@@ -67,15 +57,15 @@ class Plant:
 
     def _part(self, structure: Structure) -> Part:
         key = likeness(structure)
-        if key not in self._alike:
+        if key not in self.alike:
             block = structure.blocks[0]
             block = block if self._repairs else replace(block, crews=0)
             if len(structure.blocks) == 1 and block.units > 1 and self._is_free and LikeUnits.suits(block):
                 unit = replace(structure, blocks=(replace(block, units=1, needed=1),))
-                self._alike[key] = LikeUnits(JointPart(self.context, unit, self._repairs), block)
+                self.alike[key] = LikeUnits(JointPart(self.context, unit, self._repairs), block)
             else:
-                self._alike[key] = JointPart(self.context, structure, self._repairs, len(self.sets) == 1)
-        return self._alike[key]
+                self.alike[key] = JointPart(self.context, structure, self._repairs, len(self.sets) == 1)
+        return self.alike[key]
 
     @cached_property
     def tied(self) -> dict[int, JointPart]:
@@ -90,146 +80,43 @@ class Plant:
     @cached_property
     def timetables(self) -> dict[Part, Timetable]:
         """Of the parts that have tests or phases."""
-        found = {p: timetable_of(p.diagram, self.context.scope) for p in self._alike.values() if p.diagram}
+        found = {p: timetable_of(p.diagram, self.context.scope) for p in self.alike.values() if p.diagram}
         return {part: timetable for part, timetable in found.items() if timetable.periods}
 
     @cached_property
     def timetable(self) -> Timetable:
-        return _merged(self.timetables.values())
-
-    @cached_property
-    def beating(self) -> dict[Part, Timetable]:
-        """The parts that keep time with others. With no short cycle for all, one that drifts past the rest
-        meets them at every phase, and so counts with its own long run."""
-        if _is_short(self.timetable, _MAX_JUMPS // 4):
-            return self.timetables
-        periods = Counter(
-            period
-            for part in self.parts.values()
-            for period in set(self.timetables[part].periods if part in self.timetables else ())
-            for _ in range(part.copies)
-        )
-        shared = {
-            one
-            for one, other in product(periods, repeat=2)
-            if (one != other or periods[one] > 1) and _is_short(Timetable(((0, one), (0, other))), _DRIFTING)
-        }
-        return {part: own for part, own in self.timetables.items() if shared.intersection(own.periods)}
+        return merged(self.timetables.values())
 
     @property
     def beats_together(self) -> bool:
         """Whether several units go by the calendar, so that their long-run averages do not just multiply."""
         return sum(part.copies for part in self.parts.values() if part in self.timetables) > 1
 
-    def curves(self, read: "Reader", times: np.ndarray, is_settled: bool = False) -> np.ndarray:
-        """(curves, times). If `is_settled`, the parts that are not `beating` are at their long run."""
+    def curves(
+        self, read: "Reader", times: np.ndarray, unsettled: Collection[Part] | None = None
+    ) -> np.ndarray:
+        """(curves, times). If some parts are named as `unsettled`, all others are at their long run."""
         step = max(1, int(_NUMBERS_AT_ONCE // self._width))
         chunks = [times[at : at + step] for at in range(0, len(times), step)] or [times]
-        return np.concatenate([read(Reading(self, chunk, is_settled)) for chunk in chunks], axis=1)
+        return np.concatenate([read(Reading(self, chunk, unsettled)) for chunk in chunks], axis=1)
 
     @cached_property
     def _width(self) -> int:
         largest = (
-            part.joint.size if isinstance(part, JointPart) else part.copies for part in self._alike.values()
+            part.joint.size if isinstance(part, JointPart) else part.copies for part in self.alike.values()
         )
         return self.network.width + max(largest, default=0)
 
-    def integrals(self, read: "Reader", times: np.ndarray) -> np.ndarray:
-        """(curves, times), from 0."""
-        edges = np.union1d(self._edges(self.timetable, 0, times.max(initial=0)), times)
-        ends = edges[-1:]
-        weights = self._control_weights(lambda part: _time_down(part, ends)[0]) if len(edges) > 1 else {}
-        controlled = _with_control(read, weights)
-        if weights:
-            self.curves(read, edges)  # Shows how far the parts' curves are estimates.
-        control = Control(
-            lambda at: np.sum([weight * _time_down(part, at) for part, weight in weights.items()], axis=0),
-            sum(max(_CONTROL_SLACK, part.log.margin() or 0) for part in weights),
-        )
-        totals, error = running_integrals(
-            lambda at: self.curves(controlled, at),
-            edges,
-            self.tolerance,
-            control if weights else None,
-            self._margin,
-        )
-        _require_followed(error)
-        report_quadrature(self.log, Question.INTEGRALS, error)
-        return totals[:-1, np.searchsorted(edges, times)]
-
-    def _control_weights(self, total: Callable[[Part], float]) -> dict[Part, float]:
-        """Of the parts whose outages may come at any set time: 1 over the `total` that each is down."""
-        totals = {part: float(total(part)) for part in self._alike.values() if self._has_own_times(part)}
-        return {part: 1 / total for part, total in totals.items() if total > 0}
-
-    def long_run(self, read: "Reader") -> np.ndarray:
-        """(curves,)"""
-        if not self.beats_together:
-            return read(Reading(self, None))[:, 0]
-        if len(self.beating) < len(self.timetables):
-            self.log.approximate(Question.LONG_RUN, 1 / _DRIFTING)
-        if not self.beating:
-            return read(Reading(self, None))[:, 0]
-        timetable = _merged(self.beating.values())
-        if not ((cycle := timetable.cycle) and _is_short(timetable, _MAX_JUMPS / 2)):
-            raise NeedsSimulationError("The blocks' tests have no short common cycle. Round their intervals.")
-        weights = self._control_weights(lambda part: part.process.long_run(Quantity.DOWN))
-        controlled, last = _with_control(read, weights), None
-        for count in _CYCLES:
-            start = cycle.start + count * cycle.length
-            edges = self._edges(timetable, start, start + cycle.length)
-            if weights and last is None:
-                self.curves(read, edges, True)
-                if any(name.startswith("simulation") for part in self.beating for name in part.log.solvers):
-                    raise NeedsSimulationError("A part's runs would be made anew for each round of times.")
-            totals, error = running_integrals(
-                lambda at: self.curves(controlled, at, True), edges, self.tolerance, noise=self._margin
-            )
-            mean = totals[:, -1] / cycle.length
-            change = math.inf if last is None else np.max(abs(mean - last) / np.maximum(mean, 1e-300))
-            if change <= max(10 * self.tolerance, self._margin):
-                break
-            last = mean
-        missed = abs(mean[-1] - len(weights))
-        _require_followed(missed - self._margin)
-        report_quadrature(self.log, Question.LONG_RUN, max(error, change, missed))
-        return mean[:-1]
-
-    def _edges(self, timetable: Timetable, start: float, end: float) -> np.ndarray:
-        if timetable.count(end) - timetable.count(start) > _MAX_JUMPS:
-            raise SolveError(
-                f"There are over {_MAX_JUMPS:,} tests and phases to follow. Ask for earlier times."
-            )
-        jumps = timetable.events(end, start).times if timetable.periods else np.array([start])
-        rates = [self.units.speed.max(initial=0)]
-        for part in map(_unit_of, self._alike.values()):
-            causes = (arrows.cause for arrows in part.joint.arrows if not self._ages(arrows.cause.rate))
-            rates.append(max(map(part.joint.rate, causes), default=0) * len(part.joint.structure.blocks))
-        shortest = 1 / max(*rates, 1e-300)
-        if self.tolerance > _TOLERANCE:
-            shortest = min(shortest, _SHORTEST_WITH_LAWS * min([end - start, *timetable.periods]))
-        return graded(jumps, end, shortest)
-
-    def _ages(self, rate: object) -> bool:
-        return isinstance(rate, str) and "t" in self.context.scope.dependencies(rate)
-
-    @cached_property
-    def tolerance(self) -> float:
-        return _TOLERANCE_WITH_LAWS if any(map(self._has_own_times, self._alike.values())) else _TOLERANCE
-
-    def _has_own_times(self, part: Part) -> bool:
-        return any(a.time or self._ages(a.rate) for a in (part.diagram.transitions if part.diagram else ()))
-
     @property
-    def _margin(self) -> float:
+    def margin(self) -> float:
         """The chances are sums of products of the parts' own, so their relative errors at worst add."""
         return sum((part.log.margin() or 0) * part.copies for part in self.parts.values())
 
     def account(self, question: Question) -> None:
         """Take in what the parts' solvers have said, and mark the answer if it rests on an estimate."""
-        self.log.include(*(part.log for part in self._alike.values()))
-        if self.whole is None and self._margin:
-            self.log.approximate(question, self._margin)
+        self.log.include(*(part.log for part in self.alike.values()))
+        if self.whole is None and self.margin:
+            self.log.approximate(question, self.margin)
         if self._cut_error > EXACT:
             self.log.used("a joint chain cut to its likely states")
             self.log.approximate(question, self._cut_error)
@@ -267,55 +154,19 @@ class Plant:
         return profit_numbers(self.context.model, self.context.scope)
 
 
-def _unit_of(part: Part) -> JointPart:
-    return part.unit if isinstance(part, LikeUnits) else part
-
-
-def _with_control(read: "Reader", weights: dict[Part, float]) -> "Reader":
-    """Adds a last curve whose integral is known: the weighted chances that the parts are down."""
-
-    def controlled(reading: Reading) -> np.ndarray:
-        control = np.zeros(reading.moment.down.shape[1])
-        for part, weight in weights.items():
-            control += weight * _unit_of(part).down(reading.times_of(part))
-        return np.vstack([read(reading), control])
-
-    return controlled
-
-
-def _require_followed(error: float) -> None:
-    if error > _ROUGHEST_INTEGRAL:
-        raise NeedsSimulationError("The blocks have too many brief outages at fixed ages to follow.")
-
-
-def _time_down(part: Part, times: np.ndarray) -> np.ndarray:
-    return part.process.transient(times, [], [Quantity.DOWN]).integrals[Quantity.DOWN]
-
-
-def _merged(timetables: Collection[Timetable]) -> Timetable:
+def merged(timetables: Collection[Timetable]) -> Timetable:
     tests = {test for timetable in timetables for test in timetable.inspections}
     return Timetable(tuple(sorted(tests)), max((timetable.durations for timetable in timetables), default=()))
-
-
-def _is_short(timetable: Timetable, most_events: float) -> bool:
-    return timetable.cycle is not None and timetable.cycle.length * timetable.frequency <= most_events
-
-
-def report_quadrature(log: Log, question: Question, error: float) -> None:
-    if error > 10 * _TOLERANCE_WITH_LAWS:
-        log.approximate(question, error)
-    elif error > EXACT:
-        log.estimate(f"{question.value}, relative", error)
 
 
 class Reading:
     """The plant at some `times`. Every array is (…, times)."""
 
-    def __init__(self, plant: Plant, times: Times, is_settled: bool = False) -> None:
-        self.plant, self._times, self._is_settled = plant, times, is_settled
+    def __init__(self, plant: Plant, times: Times, unsettled: Collection[Part] | None = None) -> None:
+        self.plant, self._times, self._unsettled = plant, times, unsettled
         self._shape = len(plant.structure.blocks), 1 if times is None else len(times)
         up, down = np.zeros((2, *self._shape))
-        up[plant.single], down[plant.single] = plant.units.up_and_down(None if is_settled else times)
+        up[plant.single], down[plant.single] = plant.units.up_and_down(times if unsettled is None else None)
         self._lone = {plant.sets[n][0]: part for n, part in plant.parts.items() if n not in plant.tied}
         for node, part in self._lone.items():
             up[node], down[node] = up_and_down(part, self.times_of(part))
@@ -323,7 +174,7 @@ class Reading:
         self.moment = Moment(plant.network, up, down, tables)
 
     def times_of(self, part: Part) -> Times:
-        return None if self._is_settled and part not in self.plant.beating else self._times
+        return self._times if self._unsettled is None or part in self._unsettled else None
 
     def _chances(self, part: Part) -> np.ndarray:
         return np.broadcast_to(part.chances(self.times_of(part)), (len(part.levels), self._shape[1]))

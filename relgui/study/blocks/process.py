@@ -25,6 +25,7 @@ from relgui.model.model import Model
 from relgui.solvers.markov import MarkovProcess
 from relgui.solvers.process import KnowsHorizon, Log, Process, Quantity, Survival, Transient
 from relgui.solvers.questions import Question
+from relgui.study.blocks.averages import Averages
 from relgui.study.blocks.first_failure import FirstFailure
 from relgui.study.blocks.parts import Context, JointPart, Times
 from relgui.study.blocks.plant import Plant, Reader, Reading
@@ -159,7 +160,7 @@ class InParts:
             if integrals:
                 try:
                     found.integrals = self._quantities(
-                        integrals, lambda read: plant.integrals(read, times), times, True
+                        integrals, lambda read: Averages(plant).integrals(read, times), times, True
                     )
                 except SolveError as error:  # Failures at fixed times have a count, though they have no rate.
                     raise NeedsSimulationError(error.message, error.place) from None
@@ -172,9 +173,8 @@ class InParts:
         if plant.whole:
             value = plant.whole.process.long_run(quantity)
         else:
-            value = self._quantities([quantity], lambda read: plant.long_run(read)[:, None], None)[quantity][
-                0
-            ]
+            found = self._quantities([quantity], lambda read: Averages(plant).long_run(read)[:, None], None)
+            value = found[quantity][0]
         plant.account(Question.LONG_RUN)
         return float(value)
 
