@@ -11,12 +11,16 @@ from functools import cached_property
 import numpy as np
 
 from relgui.assembly.laws.piecewise import Piecewise, fit, octaves
+from relgui.base.errors import SolveError
+from relgui.model.expressions.landmarks import MAX_LANDMARKS
 from relgui.model.expressions.scope import Scope
 from relgui.model.laws.arguments import (
+    TOO_MANY_TURNS,
     copula_of,
     hazard_landmarks,
     hazard_outline,
     hazard_rates,
+    hazard_season,
     law_numbers,
     require_hazard,
 )
@@ -33,14 +37,10 @@ _TOLERANCE = 1e-13  # Relative; a few hundred roundings.
 
 
 class Distribution(ABC):
-    """`fixed` are the ages with a probability of their own. At `breaks`, that or the density jumps.
-
-    A quadrature must also stop at the `landmarks`, or it may miss a brief window or peak of the density.
-    """
+    """`fixed` are the ages with a probability of their own. At `breaks`, that or the density jumps."""
 
     fixed: tuple[float, ...] = ()
     breaks: tuple[float, ...] = ()
-    landmarks: tuple[float, ...] = ()
 
     @abstractmethod
     def tails(self, ages: np.ndarray) -> Tails:
@@ -52,6 +52,10 @@ class Distribution(ABC):
 
     def survival(self, ages: np.ndarray) -> np.ndarray:
         return self.tails(ages).sf
+
+    def landmarks(self, end: float) -> np.ndarray:
+        """The ages before `end` at which a quadrature must stop, or miss a brief window or peak."""
+        return np.zeros(0)
 
     def mass_at(self, age: float) -> float:
         """P(T = age)."""
@@ -74,7 +78,7 @@ class Distribution(ABC):
         """The integral of the survival function."""
         if self.survival(_POWERS_OF_TWO[-1:])[0] * _POWERS_OF_TWO[-1] > 1e-4 * self.quantile(0.5):
             return math.inf
-        edges = np.union1d(octaves(*self.span), self.breaks + self.landmarks)
+        edges = np.union1d(octaves(*self.span), [*self.breaks, *self.landmarks(self.span[1])])
         fitted, _ = fit(self.survival, edges, lambda fit: 1e-12 * fit.areas.sum() / fit.widths[:, None])
         return float(fitted.areas.sum())
 
@@ -111,18 +115,22 @@ class ClosedForm(Distribution):
 
 
 class Hazard(Distribution):
-    """Survives with exp(−∫ rate), where the rate is any function of age."""
+    """Survives with exp(−∫ rate), where the rate is any function of age, followed until the age `last`."""
 
-    def __init__(self, law: Law, scope: Scope) -> None:
+    def __init__(self, law: Law, scope: Scope, last: float = math.inf) -> None:
         self._rate = lambda ages: hazard_rates(law, scope, ages)
         ages, cumulative = hazard_outline(law, scope)
         self._first = ages[max(int(np.count_nonzero(cumulative < _NEGLIGIBLE_HAZARD)) - 1, 0)]
-        self._last = ages[-1]
+        self._last = min(ages[-1], last)
         landmarks = hazard_landmarks(law, scope, self._last)
         edges = np.union1d(octaves(self._first, self._last), landmarks)
         fitted, _ = fit(self._checked_rate, edges, self._allowed_error)
         self._cumulative = fitted.integral()
-        self.landmarks = tuple(landmarks[self.survival(landmarks) > _FEW_SURVIVORS].tolist())
+        self._landmarks = landmarks
+
+    def landmarks(self, end: float) -> np.ndarray:
+        ages = self._landmarks[self._landmarks < end]
+        return ages[self.survival(ages) > _FEW_SURVIVORS]
 
     def tails(self, ages: np.ndarray) -> Tails:
         cumulative = np.maximum(self._cumulative(np.minimum(ages, self._last * (1 - 1e-15)))[:, 0], 0)
@@ -148,6 +156,34 @@ class Hazard(Distribution):
         return (_TOLERANCE * leniency * reached + _NEGLIGIBLE_HAZARD) / fitted.widths[:, None]
 
 
+class SeasonalHazard(Hazard):
+    """A rate that repeats. One `season` is fitted, and every season adds the same cumulative hazard."""
+
+    def __init__(self, law: Law, scope: Scope, season: float) -> None:
+        super().__init__(law, scope, season)
+        self._season = season
+        self._gain = float(self._cumulative(np.array([season]), "left")[0, 0])
+
+    def tails(self, ages: np.ndarray) -> Tails:
+        seasons, rest = np.divmod(np.minimum(ages, _POWERS_OF_TWO[-1]), self._season)
+        return from_cumulative_hazard(seasons * self._gain + np.maximum(self._cumulative(rest)[:, 0], 0))
+
+    def landmarks(self, end: float) -> np.ndarray:
+        reach = -math.log(_FEW_SURVIVORS) / self._gain if self._gain > 0 else 1
+        seasons, own = math.ceil(min(end / self._season, reach)), np.append(self._landmarks, self._season)
+        if seasons * len(own) > MAX_LANDMARKS:
+            raise SolveError(TOO_MANY_TURNS)
+        ages = (self._season * np.arange(seasons)[:, None] + own).ravel()
+        return ages[ages < end]
+
+    @cached_property
+    def mean(self) -> float:
+        """The areas under the seasons make a geometric series."""
+        edges = np.union1d([0, self._season], self._landmarks)
+        fitted, _ = fit(self.survival, edges, lambda fit: _TOLERANCE * self._season / fit.widths[:, None])
+        return float(fitted.areas.sum()) / -math.expm1(-self._gain) if self._gain > 0 else math.inf
+
+
 class Pair(Distribution):
     """The first or the last of two times, whose survival functions a copula joins."""
 
@@ -155,7 +191,9 @@ class Pair(Distribution):
         self.a, self.b, self.copula, self.last = a, b, copula, last
         self.fixed = tuple({*a.fixed, *b.fixed})
         self.breaks = tuple({*a.breaks, *b.breaks})
-        self.landmarks = a.landmarks + b.landmarks
+
+    def landmarks(self, end: float) -> np.ndarray:
+        return np.union1d(self.a.landmarks(end), self.b.landmarks(end))
 
     def tails(self, ages: np.ndarray) -> Tails:
         a, b = self.a.tails(ages), self.b.tails(ages)
@@ -178,7 +216,8 @@ class Pair(Distribution):
 def distribution_of(law: Law, scope: Scope) -> Distribution:
     """Raises ModelError if the law's arguments are impossible."""
     if law.name == "hazard":
-        return Hazard(law, scope)
+        season = hazard_season(law, scope)
+        return SeasonalHazard(law, scope, season) if season else Hazard(law, scope)
     if parts := law.nested:
         a, b = (distribution_of(part, scope) for part in parts[:2])
         copula = copula_of(parts[2], scope) if parts[2:] else Independence()

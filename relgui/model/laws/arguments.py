@@ -20,6 +20,14 @@ _SPENT = 40  # A cumulative hazard past which so little survives that a formula 
 _LARGEST_LOG_MEAN = 230  # A mean of 1e±100 leaves room for the solver's products.
 _STEPS_PER_OCTAVE = 4  # Enough for an outline. The offset below keeps the ages off round numbers.
 _AGES = 2.0 ** (np.arange(-900 * _STEPS_PER_OCTAVE, 900 * _STEPS_PER_OCTAVE) / _STEPS_PER_OCTAVE + 0.1)
+_MANY_SEASONS = 1000  # Fewer are followed one by one as quickly.
+_MOST_SEASONS, _SAME_SEASON = 1e8, 1e-5  # After so many, rounding the angle still changes the rate by less.
+_PROBES = 98  # Ages in a season, and seasons, that are compared. A prime count of steps falls on no harmonic.
+
+TOO_MANY_TURNS = (
+    "its hazard turns too often within the longest lives to be followed. If its seasons go by the "
+    "calendar, write it as a rate in t. Otherwise use its average."
+)
 
 
 def law_numbers(law: Law, scope: Scope) -> tuple[float, ...]:
@@ -79,10 +87,19 @@ def hazard_landmarks(law: Law, scope: Scope, last: float) -> np.ndarray:
     try:
         return Landmarks(law.text("rate"), scope, AGE).between(0, last)
     except SolveError:  # A law is followed to its end, so earlier times would not help.
-        raise SolveError(
-            "its hazard turns too often within the longest lives to be followed. If its seasons go by the "
-            "calendar, write it as a rate in t. Otherwise use its average."
-        ) from None
+        raise SolveError(TOO_MANY_TURNS) from None
+
+
+def hazard_season(law: Law, scope: Scope) -> float | None:
+    """The period of a hazard that repeats exactly, and very often within the longest lives."""
+    landmarks, last = Landmarks(law.text("rate"), scope, AGE), hazard_outline(law, scope)[0][-1]
+    if landmarks.drifts or not (season := landmarks.season) or last < _MANY_SEASONS * season:
+        return None
+    # An angle may change its pace late in life, as min(age, …) does.
+    starts = season * np.round(np.geomspace(1, min(last / season, _MOST_SEASONS), _PROBES))
+    ages = season * np.linspace(0, 1, _PROBES)[1:]
+    early, later = hazard_rates(law, scope, ages), hazard_rates(law, scope, starts[:, None] + ages)
+    return season if (abs(later - early) <= _SAME_SEASON * early.max()).all() else None
 
 
 def has_finite_mean(law: Law, scope: Scope) -> bool:

@@ -49,7 +49,7 @@ class Mesh:
         self.end = self._last_age()
         first = min(shortest, *(law.quantile(0.5) for law in laws))
         self.breaks = np.unique([age for law in laws for age in law.breaks if age < self.end])
-        self.landmarks = np.unique([age for law in laws for age in law.landmarks if age < self.end])
+        self.landmarks = np.unique([age for law in laws for age in law.landmarks(self.end)])
         ages = np.union1d(np.geomspace(first / 1000, self.end, 2000), np.linspace(0, self.end, 2000))
         hazard = np.minimum(self._hazard(np.nextafter(ages, 0)), _LAST_HAZARD)
         self._ages = ages

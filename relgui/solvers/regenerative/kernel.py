@@ -72,7 +72,7 @@ def tabulate(periods: Periods, first: float = math.inf, end: float = math.inf) -
 
     # Panels as small as the first time give a tiny early probability its relative accuracy.
     early = min(spans[:, 0].min(), max(first, _EARLIEST * spans[:, 0].min()), last)
-    landmarks = [age for d in distributions for age in d.landmarks if age < last]
+    landmarks = [age for d in distributions for age in d.landmarks(last)]
     edges = np.union1d(octaves(early, last), [*breaks, *landmarks])
     table, errors = fit(periods.sample, edges, allowed_error)
     masses = periods.fixed_masses(fixed_ages) if fixed_ages.size else np.zeros((0, len(periods.is_local)))

@@ -3,12 +3,13 @@ import math
 import mpmath
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
+import relgui
 from relgui.assembly.laws.distributions import distribution_of
 from relgui.base.errors import SolveError
 from relgui.model.expressions.scope import Scope
-from relgui.model.laws.arguments import copula_of
+from relgui.model.laws.arguments import copula_of, hazard_season
 from relgui.model.laws.catalog import parse_law
 
 COPULAS = {
@@ -97,4 +98,23 @@ def test_kendalls_tau(name, theta, tau):
 
 def test_a_hazard_with_too_many_seasons_is_sent_to_a_rate_in_t():
     with pytest.raises(SolveError, match="write it as a rate in t"):
-        distribution_of(parse_law("hazard(1e-7*(1 + sin(age/1394)))"), Scope({}))
+        distribution_of(parse_law("hazard(1e-7*(1 + sin(age/1394)))"), Scope({})).landmarks(math.inf)
+
+
+def test_a_season_that_stops_late_in_life_is_not_taken_to_repeat():
+    assert hazard_season(parse_law("hazard(1e-6*(1 + sin(min(age, 2e6)/1394)))"), Scope({})) is None
+
+
+@pytest.mark.parametrize("rate", [1e-6, 1e-9])
+def test_a_seasonal_hazard_against_its_integral(rate):
+    def cumulative(age):
+        return rate * (age + 1394 * (1 - math.cos(age / 1394)))
+
+    law, year = f"hazard({rate}*(1 + sin(age/1394)))", math.tau * 1394
+    mean = integrate.quad(lambda age: math.exp(-cumulative(age)), 0, year)[0] / -math.expm1(-cumulative(year))
+    assert distribution_of(parse_law(law), Scope({})).mean == pytest.approx(mean, rel=1e-11)
+    model = relgui.Model(system=relgui.System((relgui.Subsystem("Seal", life=law, repair=1 / 8),)))
+    failed = relgui.solve(model, "unreliability", [100, 260_000])["unreliability"]
+    assert failed == pytest.approx([-math.expm1(-cumulative(t)) for t in (100, 260_000)], rel=1e-10, abs=0)
+    if rate == 1e-6:
+        assert relgui.solve(model, "mttf")["mttf"] == pytest.approx(mean, rel=1e-10)

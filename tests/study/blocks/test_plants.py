@@ -155,6 +155,7 @@ def test_shocks_phases_and_restoration_mean_the_same_in_a_group():
 def test_a_cut_chain_is_labelled_and_within_its_error(monkeypatch):
     monkeypatch.setattr(parts, "_FEWEST_STATES", 600)
     monkeypatch.setattr(parts, "_MOST_STATES", 600)
+    monkeypatch.setattr("relgui.study.blocks.process._WORTH_LUMPING", math.inf)
     units = tuple(Subsystem(f"U{at}", failure=0.001, repair=1, team="T") for at in range(14))
     for needed, measure in ((13, "steady_unavailability"), (11, "mttf")):
         result = relgui.solve(plant(Group("All", units[: needed + 3], needed), teams={"T": 1}), measure)
