@@ -152,7 +152,7 @@ class GoalForm(Form):
 
 def _choices(model: Model) -> dict[str, str]:
     """The title of all that may change, by name: what any study varies, and what a designer decides."""
-    numbers = plain_numbers(model) if model.system or model.inspections else []
+    numbers = plain_numbers(model) if kind_of(model).blocks() or model.inspections else []
     decided = {number.name: number.title for number in numbers if number.path[-1] in _DESIGN_FIELDS}
     return adjustable(model) | (decided if len(decided) <= MAX_OFFERED else {})
 

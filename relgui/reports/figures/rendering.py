@@ -39,6 +39,8 @@ def render(draw: Draw, style: FigureStyle, format: str) -> bytes:
                 f"the image would have over {MAX_PIXELS // 10**6} million pixels. "
                 "Lower its resolution or size, or export it as PDF or SVG."
             )
+        if format in IMAGE_FORMATS:  # Some versions of matplotlib cut 149.99999 pixels down to 149.
+            figure.set_size_inches(figure.get_size_inches() * (1 + 1e-12))
         if format == "eps":
             _make_opaque(figure)
         file, saved = io.BytesIO(), "png" if format in IMAGE_FORMATS else format

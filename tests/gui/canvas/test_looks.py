@@ -8,10 +8,11 @@ from tests.gui.canvas.user import Key, Keys
 
 def choose(user, hit, *titles):
     menu = user.view.menus.context_menu(hit, (0, 0))
+    path = []  # In PySide 6.8 a menu dies with the last reference to its action.
     for title in titles:
-        action = next(action for action in menu.actions() if action.text().replace("&", "") == title)
-        menu = action.menu()
-    action.trigger()
+        actions = (path[-1].menu() if path else menu).actions()
+        path.append(next(action for action in actions if action.text().replace("&", "") == title))
+    path[-1].trigger()
 
 
 def corner(user):
