@@ -10,7 +10,7 @@ import zipfile
 from argparse import ArgumentParser
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from shutil import which
 from tempfile import TemporaryDirectory
 
@@ -93,8 +93,10 @@ def try_window(application: Application) -> None:
         subprocess.run(["xdotool", "key", "Return"], check=True)
 
     def save_as(name: str) -> None:
-        enter(f"{'Z:' * application.under_wine}{application.scratch / name}")
-        wait_for((application.scratch / name).exists, name)
+        path = application.scratch / name
+        keys("Home", "shift+End")  # Wine's dialog does not select the name that it suggests.
+        enter(str(PureWindowsPath("Z:", path) if application.under_wine else path))
+        wait_for(path.exists, name)
 
     program = "relgui-window" if application.under_wine else "relgui"
     manager = subprocess.Popen(["openbox"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
