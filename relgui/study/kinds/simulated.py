@@ -10,6 +10,7 @@ import numpy as np
 from relgui.assembly.statistics import PER_STATE, Curve, Instant, LongRun, MeanLife, Quantity, Total
 from relgui.base.errors import SolveError, TooFewFailuresError
 from relgui.model.expressions.scope import Scope
+from relgui.model.kinds import kind_of
 from relgui.model.model import Model
 from relgui.simulation import first_failures
 from relgui.simulation.curves import CurveExperiment, runs_needed
@@ -250,7 +251,7 @@ class SimulatedProcess:
 
     @property
     def _advice(self) -> str:
-        if self.model.system is None:
+        if kind_of(self.model).is_drawn:
             return "Use simulate with more runs, or rates in place of some time laws."
         return (
             'Make like blocks the units of one block, untie the blocks with "fails_while_down" and crews of '
