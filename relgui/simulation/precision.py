@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relgui.simulation.experiment import Batch, Experiment
-from relgui.simulation.moments import Estimate
+from relgui.simulation.moments import FEW_EVENTS, Estimate
 from relgui.simulation.simulator import Work
 
 Z_95 = 1.96  # Standard errors on each side of a 95% confidence interval.
 
 _ENOUGH_EVENTS = 30  # A standard error from fewer is too often too small to stop by.
+_SLIGHT = 0.05  # Where a few runs carry so small a margin, the value itself comes from the many others.
 _MIN_BATCH_RUNS = 16
 _BATCHES_A_BUDGET = 4
 _MAX_GROWTH = 8  # A first guess at the error may be far too large.
@@ -42,6 +43,15 @@ def relative_reach(estimate: Estimate, is_probability: bool) -> float:
         return 0.0
     size = min(values.max(), (1 - values).max()) if is_probability else abs(values).max()
     return float(Z_95 * errors.max() / size) if size > 0 else math.inf
+
+
+def hangs_on_few(estimate: Estimate, is_probability: bool) -> bool:
+    """Whether a few failures make the value. If they were forced, it can be wrong by orders of magnitude."""
+    if estimate.event_count is None or not 0 < np.max(estimate.event_count, initial=0) < FEW_EVENTS:
+        return False
+    # One failure leaves the jackknife no error to give.
+    has_no_error = np.isfinite(estimate.value) & ~np.isfinite(estimate.error)
+    return bool(has_no_error.any()) or relative_reach(estimate, is_probability) > _SLIGHT
 
 
 def to_precision(
@@ -83,4 +93,4 @@ def _growth(estimate: Estimate, is_probability: bool, precision: float, searchin
     events = np.max(estimate.event_count)
     if not events:
         return 2 if searching else growth
-    return max(growth, _ENOUGH_EVENTS / events) if growth else 0
+    return max(growth, _ENOUGH_EVENTS / events) if growth or hangs_on_few(estimate, is_probability) else 0

@@ -32,7 +32,7 @@ from relgui.simulation.experiment import Experiment
 from relgui.simulation.lives import LifeExperiment
 from relgui.simulation.long_run import LongRunExperiment
 from relgui.simulation.moments import FEW_EVENTS, Estimate
-from relgui.simulation.precision import relative_reach, to_precision
+from relgui.simulation.precision import hangs_on_few, relative_reach, to_precision
 from relgui.simulation.simulator import Simulator
 from relgui.solvers.process import Log
 from relgui.study.grids import Grid, parse_times, round_up
@@ -83,7 +83,8 @@ def simulate(
             as 0.01 or "1%". A warning says so if about a minute's work does not reach it.
 
     Returns:
-        The estimates as `solve` gives measures, with `standard_errors` in the same shapes.
+        The estimates as `solve` gives measures, with `standard_errors` in the same shapes. One that would
+        hang on a few failures is undefined.
 
     Raises:
         ModelError: The model or an argument is at fault.
@@ -142,14 +143,17 @@ def simulate_with(
     for measure in wanted:
         estimate = estimates[measure.name]
         value, error, _ = estimate
-        if np.isnan(value).any():
+        if is_withheld := hangs_on_few(estimate, _is_share(measure)):
+            value, error = np.full((2, *np.shape(value)), np.nan)
+            result.undefined[measure.name] = "it would rest on too few simulated failures"
+        elif np.isnan(value).any():
             result.undefined[measure.name] = "no run gave a value for it"
         if measure.dimension == "probability":
             value = np.clip(value, 0, 1)
         for numbers, target in ((value, result.measures), (error, result.standard_errors)):
             target[measure.name] = shaped(measure, numbers, order, simulator.state_names)
         if simulator.can_fail:
-            result.warnings += _rarity(measure, estimate, distinct, runs[measure.name])
+            result.warnings += _rarity(measure, estimate, distinct, runs[measure.name], is_withheld)
         if effort.precision and (reach := relative_reach(estimate, _is_share(measure))) > effort.precision:
             result.warnings.append(
                 f"{measure.name}: {runs[measure.name]:,} runs reached a precision of {percent(reach, 3)}, "
@@ -271,7 +275,9 @@ def _of_kind(statistics: Mapping[str, Statistic], kind: Any) -> dict[str, Any]:
     return {name: statistic for name, statistic in statistics.items() if isinstance(statistic, kind)}
 
 
-def _rarity(measure: Measure, estimate: Estimate, times: np.ndarray, runs: int) -> Iterator[str]:
+def _rarity(
+    measure: Measure, estimate: Estimate, times: np.ndarray, runs: int, is_withheld: bool
+) -> Iterator[str]:
     """A warning if the value, or a quarter of the curve, rests on too few runs for its error to hold."""
     if estimate.event_count is None:
         return
@@ -281,9 +287,14 @@ def _rarity(measure: Measure, estimate: Estimate, times: np.ndarray, runs: int) 
         most = event_count[few].max()
         seen = "none" if most == 0 else f"{'at most ' if few.sum() > 1 else 'only '}{most}"
         where = f" at {few.sum()} of the {len(few)} times" if len(few) > 1 else ""
+        verdict = (
+            "No number is given"
+            if is_withheld
+            else "The estimate and its standard error cannot be trusted there"
+        )
         yield (
             f"{measure.name}: failures are too rare for {runs:,} runs; the value rests on {seen}{where}. "
-            "The estimate and its standard error cannot be trusted there. Make more runs, or solve the model."
+            f"{verdict}. Make more runs, or solve the model."
         )
 
 

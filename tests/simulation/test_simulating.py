@@ -9,6 +9,8 @@ import relgui
 from relgui.assembly.statistics import Derived, LongRun
 from relgui.base.errors import ModelError, SolveError
 from relgui.model.elements import Phase, Subsystem, System
+from relgui.simulation.moments import Estimate
+from relgui.simulation.precision import hangs_on_few
 from relgui.study.measures.catalog import MEASURES
 from tests.models import diagram, example, parallel, unit
 from tests.scheduled_models import day_and_night, hidden_failure, inspection, weibull_unit
@@ -183,6 +185,19 @@ def test_a_value_that_rests_on_few_failures_is_reported():
     result = relgui.simulate(unit(1e-3, 1e4), "unavailability", [10], runs=500)
     assert "too rare for 500 runs" in result.warnings[0]
     assert not relgui.simulate(unit(), "unavailability", [0, 10], runs=500).warnings
+
+
+def test_a_value_that_hangs_on_a_few_failures_is_withheld():
+    blocks = tuple(relgui.Subsystem(f"B{n}", failure=2e-3, repair=0.1, team="T") for n in range(30))
+    model = relgui.Model(system=relgui.System((relgui.Group("G", blocks, 25),), teams={"T": 2}))
+    result = relgui.simulate(model, "mean_unavailability", [100], runs=200)
+    assert result["mean_unavailability"].mask.all()
+    assert "too few simulated failures" in result.undefined["mean_unavailability"]
+    assert "No number is given" in result.warnings[0]
+
+
+def test_a_value_from_one_failure_is_not_taken_as_certain_for_want_of_an_error():
+    assert hangs_on_few(Estimate(np.array(1e6), np.array(np.nan), np.array(1)), False)
 
 
 def test_what_cannot_be_simulated_gets_a_message(monkeypatch):

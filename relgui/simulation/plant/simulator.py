@@ -29,10 +29,10 @@ _EVENTS_A_BRANCH = 3  # What making a branch costs.
 class PlantSimulator:
     steps_an_event = 40  # An event in Python takes as long as this many steps in arrays.
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, may_force: bool = True) -> None:
         self.layout, self.units = layout, len(layout.block_of)
         self.batch_runs = int(np.clip(2 ** int(math.log2(_UNITS_A_BATCH / self.units)), *_BATCH_RUNS))
-        self.forces_failures = self.units <= _FORCED_UNITS
+        self.forces_failures = may_force and self.units <= _FORCED_UNITS
         self.method = "simulation of the blocks" + ", with forced failures" * self.forces_failures
 
     @property

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -73,7 +73,9 @@ class PlantProcess(FirstAble):
     def __init__(self, model: Model, scope: Scope, log: Log, solve: Callable[[Model, Log], Process]) -> None:
         self._context, self._log = Context(model, scope, solve), log
         self._in_parts = InParts(self._context, log)
-        super().__init__(lambda: self._in_parts, lambda: self._one_chain[1], self._simulated)
+        # Where many units must fail together, forced failures weigh too unevenly, and plain runs do better.
+        simulations = (partial(self._simulated, may_force) for may_force in (True, False))
+        super().__init__(lambda: self._in_parts, lambda: self._one_chain[1], *simulations)
 
     @cached_property
     def _one_chain(self) -> tuple[Model, Process]:
@@ -90,10 +92,10 @@ class PlantProcess(FirstAble):
             raise NeedsSimulationError(error.message, error.place) from None
         return diagram, context.process(diagram, self._log)
 
-    def _simulated(self) -> Process:
+    def _simulated(self, may_force: bool) -> Process:
         from relgui.study.kinds.simulated import simulated_process
 
-        return simulated_process(self._context.model, self._context.scope, self._log)
+        return simulated_process(self._context.model, self._context.scope, self._log, may_force)
 
     def transient(
         self, times: np.ndarray, values: Collection[Quantity], integrals: Collection[Quantity]

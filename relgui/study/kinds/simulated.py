@@ -19,7 +19,7 @@ from relgui.simulation.first_failures import MEAN_LIFE, UNRELIABILITY, FirstFail
 from relgui.simulation.lives import LifeExperiment
 from relgui.simulation.long_run import LongRunExperiment
 from relgui.simulation.moments import FEW_EVENTS, Estimate
-from relgui.simulation.precision import Z_95, Outcome, relative_reach, to_precision
+from relgui.simulation.precision import Z_95, Outcome, hangs_on_few, relative_reach, to_precision
 from relgui.simulation.simulator import ExhaustedError, Settling, Simulator
 from relgui.simulation.tallies import Window
 from relgui.solvers.process import Log, Process, Survival, Transient
@@ -35,15 +35,14 @@ _SHORT_LIFE_STEPS = 200  # Up to here, whole lives reach the precision within th
 _SHORT_LIFE_ROUNDS = 2500  # The longest of a trial's lives is several times the mean.
 _FAR = 20  # Curves are followed for up to this many windows.
 _HOPELESS = 1e3  # A margin that JSON can hold.
-_SLIGHT = 0.05  # Where a few runs carry so small a margin, the value itself comes from the many others.
 _SEED = 0
 _SHARES = (Quantity.WORKING, Quantity.DOWN, Quantity.CAPACITY, Quantity.STATES)
 _TOGETHER = (Quantity.WORKING, Quantity.DOWN, Quantity.FAILURES)  # `solve` asks for all of these.
 _SAMPLE_SERVES = 16  # A sample of failures also serves times up to this much earlier than its end.
 
 
-def simulated_process(model: Model, scope: Scope, log: Log) -> Process:
-    return SimulatedProcess(model, scope, log)
+def simulated_process(model: Model, scope: Scope, log: Log, may_force: bool = True) -> Process:
+    return SimulatedProcess(model, scope, log, may_force)
 
 
 def settled_window(simulator: Simulator, use: Settling) -> Window:
@@ -62,8 +61,8 @@ def run_to_precision(experiment: Experiment[Any], judged: dict[str, bool]) -> Ou
 class SimulatedProcess:
     """Each question gets its own runs, always from one seed, until its 95% interval is within PRECISION."""
 
-    def __init__(self, model: Model, scope: Scope, log: Log) -> None:
-        self.model, self.scope, self.log = model, scope, log
+    def __init__(self, model: Model, scope: Scope, log: Log, may_force: bool = True) -> None:
+        self.model, self.scope, self.log, self._may_force = model, scope, log, may_force
         self._simulators: dict[bool, Simulator] = {}
         self._windows: dict[tuple[Settling, bool], Window | SolveError] = {}
         self._long_runs: dict[Quantity, Estimate] = {}
@@ -209,7 +208,9 @@ class SimulatedProcess:
 
     def _simulator(self, repairs: bool = True) -> Simulator:
         if repairs not in self._simulators:
-            self._simulators[repairs] = simulator_of(self.model, self.scope, repairs)
+            self._simulators[repairs] = simulator_of(
+                self.model, self.scope, repairs, may_force=self._may_force
+            )
         return self._simulators[repairs]
 
     def _window(self, use: Settling, repairs: bool = True) -> Window:
@@ -230,8 +231,7 @@ class SimulatedProcess:
         events = None if estimate.event_count is None else int(np.max(estimate.event_count))
         is_scarce = events is not None and events < FEW_EVENTS and may_fail and self._simulator().can_fail
         failures = f"{events or 'no'} simulated failure{'s' * (events != 1)}"
-        # With forced failures, a value from so few can be wrong by orders of magnitude.
-        if is_scarce and (not events or reach > _SLIGHT):
+        if is_scarce and (not events or hangs_on_few(estimate, is_probability)):
             raise TooFewFailuresError(
                 f"The {title} cannot be estimated: the model must be simulated, and the value would rest on "
                 f"{failures}. {self._advice}"

@@ -19,11 +19,13 @@ from relgui.study.kinds.blocks import generated_diagram
 _QUICK_STATES = 100_000  # Such a chain is built in a moment, and then runs many times faster than its blocks.
 
 
-def simulator_of(model: Model, scope: Scope, repairs: bool = True, with_states: bool = False) -> Simulator:
+def simulator_of(
+    model: Model, scope: Scope, repairs: bool = True, with_states: bool = False, may_force: bool = True
+) -> Simulator:
     """Without `repairs`, repairs and inspections are left out.
 
     Blocks are followed unit by unit, unless they are a short series or are wanted `with_states`.
-    Phases need the states too.
+    Phases need the states too. `may_force` says whether the failures of such units may be forced.
     """
     if model.system is None:
         return DiagramSimulator(rules_of(assemble_schedule(model, scope), model.transitions, repairs))
@@ -34,7 +36,7 @@ def simulator_of(model: Model, scope: Scope, repairs: bool = True, with_states: 
         with suppress(ModelError):  # The layout says what to do instead.
             diagram = generated_diagram(model)
             return simulator_of(diagram if model.counts_trips else without_trips(diagram), scope, repairs)
-    return PlantSimulator(Layout(model, scope, repairs))
+    return PlantSimulator(Layout(model, scope, repairs), may_force)
 
 
 def _is_short_series(system: System, scope: Scope) -> bool:

@@ -9,7 +9,7 @@ from scipy import integrate, stats
 
 import relgui
 from relgui import Group, Subsystem, System
-from relgui.base.errors import SolveError
+from relgui.base.errors import NeedsSimulationError, SolveError
 from relgui.solvers.process import Log, Quantity
 from relgui.study.kinds.simulated import simulated_process
 
@@ -152,3 +152,17 @@ def test_a_value_that_would_rest_on_a_few_failures_is_refused(ask, monkeypatch):
     model = plant(Group("G", blocks, 20), teams={"T": 2})
     with pytest.raises(SolveError, match=r"cannot be estimated.*units of one block"):
         ask(simulated_process(model, model.scope(), Log()))
+
+
+def test_plain_runs_serve_where_forced_failures_weigh_too_unevenly(monkeypatch):
+    def refuse(*_):
+        raise NeedsSimulationError("Too large.")
+
+    monkeypatch.setattr("relgui.study.kinds.simulated._BUDGET", 3e6)
+    monkeypatch.setattr("relgui.study.blocks.process.InParts.long_run", refuse)
+    monkeypatch.setattr("relgui.study.blocks.process.assemble", refuse)
+    blocks = tuple(Subsystem(f"B{n}", failure=5e-3, repair=0.1, team="T") for n in range(30))
+    truth = relgui.solve(plant(Subsystem("All", 30, 22, 5e-3, 0.1, crews=2)), U)[U]
+    result = relgui.solve(plant(Group("G", blocks, 22), teams={"T": 2}), U)
+    assert result.solvers == ["simulation of the blocks"]
+    assert result[U] == pytest.approx(truth, rel=result.estimates[U])
