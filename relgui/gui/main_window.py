@@ -161,7 +161,8 @@ class MainWindow(QMainWindow):
         )
         self.start = StartScreen(self.files)
         middle = QWidget()
-        layers = QStackedLayout(middle, stackingMode=QStackedLayout.StackingMode.StackAll)
+        layers = QStackedLayout(middle)
+        layers.setStackingMode(QStackedLayout.StackingMode.StackAll)  # PySide 6.8 ignores it as a keyword.
         layers.addWidget(self.start)
         layers.addWidget(editor)
 

@@ -155,3 +155,11 @@ def test_each_command_that_loads_when_chosen_names_a_function_of_window_and_docu
     assert targets
     for target in targets:
         inspect.signature(resolve_name(f"relgui.gui.{target}")).bind(window, window.document)
+
+
+def test_the_editor_shows_under_the_first_screen_and_after_it(window):
+    assert window.start.isVisible()
+    assert window.canvas.isVisible()
+    window.files.take(unit(), unsaved=True)
+    assert not window.start.isVisible()
+    assert window.canvas.isVisible()
