@@ -97,6 +97,8 @@ def try_window(application: Application) -> None:
         keys("Home", "shift+End")  # Wine's dialog does not select the name that it suggests.
         enter(str(PureWindowsPath("Z:", path) if application.under_wine else path))
         wait_for(path.exists, name)
+        # Under Wine, only a click gives the window the keyboard again.
+        subprocess.run(["xdotool", "sleep", "2", "mousemove", "600", "80", "click", "1"], check=True)
 
     program = "relgui-window" if application.under_wine else "relgui"
     manager = subprocess.Popen(["openbox"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
