@@ -5,20 +5,16 @@ only the arrows that touch it.
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from relgui.drawing import curves
-from relgui.drawing.lettering import move_label, runs_width, text_width, transition_label, wrapped
-from relgui.drawing.style import ID_SIZE, LABEL_SIZE, LINE_SPACING, NOTE_SIZE, RATE_SIZE, ArrowKind
-from relgui.model.diagram.editing import ArrowKey
-from relgui.model.elements import Colour, Note, Point, State, Status, Transition
-from relgui.model.expressions.typeset import Run
+from relgui.drawing.lettering import runs_width, text_width, wrapped
+from relgui.drawing.links import Link
+from relgui.drawing.style import ID_SIZE, LABEL_SIZE, LINE_SPACING, NOTE_SIZE, RATE_SIZE
+from relgui.model.elements import Colour, Note, Point, State, Status
 from relgui.model.model import Model
-from relgui.model.symbols import in_symbols
-from relgui.model.units.mean_times import with_rate
 
 STATE_SIZE = (120, 56)
 BARE_STATE_SIZE = (56, 56)
@@ -37,7 +33,6 @@ SIZE_LIMITS = 32, 2000
 """Of a state's chosen width and height."""
 
 _CORNER_RADII = {"up": 28, "degraded": 11, "down": 0}
-_CAPTION_WIDTH, _CAPTION_LINES = 130, 3
 _MAX_LABEL_LINES = 4
 _MAX_ID_WIDTH = 220
 _SIDES = (LEFT, -1j, 1j, -LEFT)
@@ -117,25 +112,6 @@ class StateShape:
         dx = abs(x - self.centre[0]) - self.width / 2 + self.radius
         dy = abs(y - self.centre[1]) - self.height / 2 + self.radius
         return (math.hypot(dx, dy) if dx > 0 and dy > 0 else max(dx, dy)) - self.radius
-
-
-@dataclass(frozen=True)
-class Link:
-    """A transition or an inspection's move, as far as drawing goes.
-
-    `lane` keeps it apart from other arrows between the same states: it bows that many lane widths to its
-    left. The lines of `caption` stand above the label.
-    """
-
-    key: ArrowKey
-    source: str
-    target: str
-    kind: ArrowKind
-    label: tuple[Run, ...]
-    bends: tuple[Point, ...] = ()
-    label_at: Point | None = None
-    lane: float = 0
-    caption: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -223,20 +199,6 @@ def initial_mark(state: StateShape, side: complex = LEFT) -> ArrowShape:
     return ArrowShape(_point(start), segments, _head(base, tip), Box(*_point(start), 0, 0))
 
 
-def links(model: Model) -> list[Link]:
-    """Every arrow to draw: the transitions in order, then the inspections' moves."""
-    model = in_symbols(model)
-    return in_lanes([*_transition_links(model.transitions, model), *_move_links(model)])
-
-
-def links_between(model: Model, one: str, other: str) -> list[Link]:
-    """Those of `links` that join two states, either way."""
-    model, ends = in_symbols(model), {(one, other), (other, one)}
-    keys = {key for pair in ends for key in model.graph.get_edge_data(*pair, default=())}
-    moves = [link for link in _move_links(model) if (link.source, link.target) in ends]
-    return in_lanes([*_transition_links(map(model.transition, sorted(keys)), model), *moves])
-
-
 def arrow_shape(link: Link, source: StateShape, target: StateShape) -> ArrowShape:
     """One bend makes a smooth arc through it; several are the rounded corners of straight lines."""
     bends = tuple(from_frame(bend, source.centre, target.centre) for bend in link.bends)
@@ -299,55 +261,6 @@ def to_frame(point: Point, source: Point, target: Point) -> Point:
 def enclosing(boxes: Iterable[Box]) -> Box:
     lefts, tops, rights, bottoms = zip(*((b.left, b.top, b.right, b.bottom) for b in boxes), strict=True)
     return Box(min(lefts), min(tops), max(rights) - min(lefts), max(bottoms) - min(tops))
-
-
-def _transition_links(arrows: Iterable[Transition], model: Model) -> list[Link]:
-    """A mean time is drawn as its rate."""
-    scope = model.scope()
-    return [_transition_link(with_rate(arrow, scope)) for arrow in arrows]
-
-
-def _transition_link(arrow: Transition) -> Link:
-    ends, label = (arrow.source, arrow.target), transition_label(arrow)
-    caption = wrapped(arrow.caption, LABEL_SIZE, _CAPTION_WIDTH, _CAPTION_LINES) if arrow.caption else ()
-    return Link(arrow.key, *ends, arrow.kind, label, arrow.bends, arrow.label_at, caption=caption)
-
-
-def _move_links(model: Model) -> list[Link]:
-    return [
-        Link(
-            (number, at),
-            move.source,
-            move.target,
-            "inspection",
-            move_label(test, move),
-            move.bends,
-            move.label_at,
-        )
-        for number, test in enumerate(model.inspections)
-        for at, move in enumerate(test.moves)
-        if move.source in model.graph and move.target in model.graph
-    ]
-
-
-def in_lanes(all_links: Sequence[Link]) -> list[Link]:
-    """Opposite arrows each keep to their left; parallel ones fan out. A bent arrow needs no lane."""
-    counts = Counter((link.source, link.target) for link in all_links if not link.bends)
-    seen: Counter[tuple[str, str]] = Counter()
-    placed = []
-    for link in all_links:
-        ends = link.source, link.target
-        if not link.bends:
-            if link.source == link.target:
-                lane: float = seen[ends]
-            elif counts[ends[::-1]]:
-                lane = 1 + 2.6 * seen[ends]
-            else:
-                lane = 1.3 * (counts[ends] - 1 - 2 * seen[ends])
-            seen[ends] += 1
-            link = replace(link, lane=lane) if lane else link
-        placed.append(link)
-    return placed
 
 
 def centre_line(

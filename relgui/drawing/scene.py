@@ -10,9 +10,10 @@ from relgui.drawing.blocks.items import Item, items_of, system_summary
 from relgui.drawing.blocks.shapes import Drawing, Polyline
 from relgui.drawing.blocks.sheets import Sheet, sheets
 from relgui.drawing.frames import FrameShape, frame_shape
-from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape, TextLine
+from relgui.drawing.geometry import ArrowShape, Box, StateShape, TextLine
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES, place_missing
 from relgui.drawing.lettering import text_width, wrapped
+from relgui.drawing.links import Link, links_of
 from relgui.drawing.style import LABEL_SIZE
 from relgui.model.blocks.tree import require_shallow
 from relgui.model.elements import Point
@@ -90,7 +91,7 @@ def _diagram_scene(model: Model) -> Scene:
     states = {state.id: geometry.state_shape(state) for state in model.states}
     arrows = [
         (link, geometry.arrow_shape(link, states[link.source], states[link.target]))
-        for link in geometry.links(model)
+        for link in links_of(model)
     ]
     marks = geometry.initial_marks(
         (states[state] for state in sorted(geometry.initial_states(model))), arrows

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from relgui.drawing import geometry
 from relgui.drawing.lettering import text_width, transition_label
+from relgui.drawing.links import links_between, links_of
 from relgui.drawing.scene import scene_of
 from relgui.drawing.style import arrow_style
 from relgui.model.elements import Inspection, Move, State, Transition
@@ -55,7 +56,7 @@ def test_opposite_parallel_looping_and_inspection_arrows_keep_apart():
 def test_the_links_of_two_states_are_those_of_the_whole_diagram():
     model = two_states(("B", "A", 2), ("A", "B", 3))
     model.inspections = (Inspection(10, moves=(Move("B", "A"),)),)
-    assert geometry.links_between(model, "B", "A") == geometry.links(model)
+    assert links_between(model, "B", "A") == links_of(model)
 
 
 def test_an_arrow_passes_through_its_bend():

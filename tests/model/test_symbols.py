@@ -1,7 +1,7 @@
 import pytest
 
 import relgui
-from relgui.drawing.geometry import links
+from relgui.drawing.links import links_of
 from relgui.model.expressions.typeset import Run, latex, runs
 from relgui.model.parameters import rename_parameter
 from relgui.model.symbols import set_symbol, subscripted_names, symbol_of
@@ -32,7 +32,7 @@ def test_a_symbol_is_saved_follows_a_renaming_and_reaches_labels_and_equations(t
     rename_parameter(model, "lam", "pump_rate")
     relgui.save(model, tmp_path / "m.relgui")
     model = relgui.load(tmp_path / "m.relgui")
-    assert links(model)[0].label == (Run("λ"), Run("p", "sub"))
+    assert links_of(model)[0].label == (Run("λ"), Run("p", "sub"))
     assert "λₚ" in relgui.equations(model).text
     assert "pump_rate" in relgui.formula(model, "mttf")
 
@@ -44,7 +44,7 @@ def test_a_symbol_that_would_mislead_is_refused(symbol):
 
 
 def test_the_kept_file_has_its_symbol():
-    assert links(example("every-key-symbols"))[0].label == (Run("λ"), Run("p", "sub"))
+    assert links_of(example("every-key-symbols"))[0].label == (Run("λ"), Run("p", "sub"))
 
 
 @pytest.mark.parametrize("symbol", [r"\lambda_p", "μ", "t", "h"])
@@ -53,7 +53,7 @@ def test_a_bad_symbol_in_a_file_is_named_and_the_name_is_shown(symbol):
     model.mission_time, model.parameter_symbols = "8 h", {"lam": symbol}
     [problem] = relgui.check(model)
     assert (problem.severity, symbol_of(model, "lam")) == ("warning", "lam")
-    assert links(model)[0].label == (Run("lam"),)
+    assert links_of(model)[0].label == (Run("lam"),)
     problem.mends[0].apply(model)
     assert relgui.check(model) == []
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from relgui.drawing import geometry
 from relgui.drawing.frames import frames_following
-from relgui.drawing.geometry import Box, Link, StateShape
+from relgui.drawing.geometry import Box, StateShape
+from relgui.drawing.links import Link, in_lanes, links_of
 from relgui.model.diagram.editing import shape_arrow
 from relgui.model.model import Model
 
@@ -30,7 +31,7 @@ def arrange(model: Model) -> None:
     _straighten(model)
     shapes = {state.id: geometry.state_shape(state) for state in model.states}
     starts = geometry.initial_states(model)
-    placed = positions(shapes, geometry.links(model), [s for s in shapes if s in starts])
+    placed = positions(shapes, links_of(model), [s for s in shapes if s in starts])
     with frames_following(model):
         for state, position in placed.items():
             model.update_state(state, position=position)
@@ -41,7 +42,7 @@ def arrange(model: Model) -> None:
 def route(model: Model) -> None:
     """Leave the states where they are, and bend the arrows and place the labels afresh."""
     shapes = {state.id: geometry.state_shape(state) for state in model.states}
-    for link in routed(shapes, geometry.links(model), geometry.initial_states(model)):
+    for link in routed(shapes, links_of(model), geometry.initial_states(model)):
         shape_arrow(model, link.key, link.bends, link.label_at)
 
 
@@ -80,10 +81,10 @@ def routed(
                 space.trace(geometry.arrow_shape(link, shapes[link.source], shapes[link.target]).polyline())
             )
     else:
-        straight = geometry.in_lanes([replace(link, bends=(), lane=0) for link in links])
+        straight = in_lanes([replace(link, bends=(), lane=0) for link in links])
         links = Router(shapes, space, len(links) <= _COMPARED_ROUTES).routed(straight)
     # An arrow whose opposite was bent has left its lane.
-    links = geometry.in_lanes([replace(link, lane=0, label_at=None) for link in links])
+    links = in_lanes([replace(link, lane=0, label_at=None) for link in links])
     return labelled(links, shapes, space, len(links) <= _COMPARED_LABELS)
 
 
@@ -104,7 +105,7 @@ def place_missing(model: Model) -> None:
 
 
 def _straighten(model: Model) -> None:
-    for link in geometry.links(model):
+    for link in links_of(model):
         if link.bends or link.label_at:
             shape_arrow(model, link.key)
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from relgui.drawing import curves
-from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape, arrow_shape, beside, to_frame
+from relgui.drawing.geometry import ArrowShape, Box, StateShape, arrow_shape, beside, to_frame
 from relgui.drawing.layout.occupancy import Occupancy
+from relgui.drawing.links import Link
 
 # What a covered cell costs, against 1 for a label at the very end of its arrow.
 _ON_TEXT = 30  # Neither text can be read.

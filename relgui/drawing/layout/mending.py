@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from itertools import pairwise
 
 from relgui.drawing import geometry
-from relgui.drawing.geometry import Box, Link, StateShape
+from relgui.drawing.geometry import Box, StateShape
 from relgui.drawing.layout.arrange import routed
+from relgui.drawing.links import Link, links_of
 from relgui.model.diagram.editing import shape_arrow
 from relgui.model.model import Model
 
@@ -25,7 +26,7 @@ _MAX_ROUTED, _MAX_SPAN = 24, 5000
 @contextmanager
 def bends_following(model: Model, state_ids: Collection[str]) -> Iterator[None]:
     """After these states have moved or grown inside, mend their arrows. Bends that still suit are kept."""
-    links = geometry.links(model)
+    links = links_of(model)
     bent = [
         k
         for k in links

@@ -7,9 +7,10 @@ from collections.abc import Mapping, Sequence
 import networkx as nx
 import numpy as np
 
-from relgui.drawing.geometry import GRID, Link, StateShape, label_size
+from relgui.drawing.geometry import GRID, StateShape, label_size
 from relgui.drawing.layout.annealing import annealed
 from relgui.drawing.layout.cost import LayoutCost
+from relgui.drawing.links import Link
 from relgui.model.elements import Point
 
 Cell = tuple[int, int]

@@ -8,16 +8,9 @@ from itertools import pairwise, product
 import numpy as np
 
 from relgui.drawing import curves
-from relgui.drawing.geometry import (
-    LANE_WIDTH,
-    LOOP_HEIGHT,
-    Link,
-    StateShape,
-    centre_line,
-    enclosing,
-    to_frame,
-)
+from relgui.drawing.geometry import LANE_WIDTH, LOOP_HEIGHT, StateShape, centre_line, enclosing, to_frame
 from relgui.drawing.layout.occupancy import CELL, Occupancy, Trace
+from relgui.drawing.links import Link
 
 Bends = list[complex]
 

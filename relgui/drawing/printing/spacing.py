@@ -6,7 +6,8 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from relgui.drawing.geometry import Link, StateShape, label_size
+from relgui.drawing.geometry import StateShape, label_size
+from relgui.drawing.links import Link
 from relgui.model.elements import Point
 
 # Lengths are in pixels.

@@ -7,8 +7,9 @@ from itertools import product
 from string import ascii_lowercase
 
 from relgui.drawing import frames, geometry
-from relgui.drawing.geometry import Box, Link, StateShape
+from relgui.drawing.geometry import Box, StateShape
 from relgui.drawing.layout.arrange import routed
+from relgui.drawing.links import Link
 from relgui.drawing.printing import key
 from relgui.drawing.printing.clashes import clashes, is_clear
 from relgui.drawing.printing.room import Room

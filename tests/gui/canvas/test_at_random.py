@@ -15,6 +15,7 @@ from hypothesis.stateful import (
 from PySide6.QtWidgets import QApplication
 
 from relgui.drawing import geometry
+from relgui.drawing.links import links_of
 from relgui.formats.native.model_file import load, model_text, save
 from relgui.gui.canvas.editing import clipboard
 from relgui.gui.canvas.palette import templates
@@ -149,7 +150,7 @@ class Drawing(RuleBasedStateMachine):
         shapes = {state.id: geometry.state_shape(state) for state in model.states}
         arrows = {
             link.key: geometry.arrow_shape(link, shapes[link.source], shapes[link.target])
-            for link in geometry.links(model)
+            for link in links_of(model)
         }
         assert {key: figure.shape for key, figure in diagram.states.items()} == shapes
         assert {key: figure.shape for key, figure in diagram.arrows.items()} == arrows

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import relgui
-from relgui.drawing.geometry import links
+from relgui.drawing.links import links_of
 from relgui.model.blocks.options import options_of
 from relgui.model.elements import Group, Inspection, Phase, Shock, Subsystem, System
 from relgui.model.expressions.dimensions import DURATION, NUMBER, RATE, sort_of
@@ -71,7 +71,7 @@ def test_exports_hold_the_rate(tmp_path, suffix):
 
 
 def test_the_arrow_shows_the_rate():
-    assert [plain_runs(links(pump(text))[1].label) for text in ("4 h", "MTTR")] == ["1/(4 h)", "1/MTTR"]
+    assert [plain_runs(links_of(pump(text))[1].label) for text in ("4 h", "MTTR")] == ["1/(4 h)", "1/MTTR"]
 
 
 def test_times_are_durations():

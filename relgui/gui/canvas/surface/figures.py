@@ -18,7 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from relgui.drawing import frames, geometry, style
-from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape
+from relgui.drawing.geometry import ArrowShape, Box, StateShape
+from relgui.drawing.links import Link
 from relgui.gui.canvas.surface import painting
 from relgui.gui.theme import tone
 from relgui.model.elements import Note, Point, State

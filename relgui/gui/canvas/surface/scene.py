@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QGraphicsScene
 
 from relgui.base.errors import RelguiError
 from relgui.drawing import geometry
-from relgui.drawing.geometry import ArrowShape, Box, Link, StateShape
+from relgui.drawing.geometry import ArrowShape, Box, StateShape
 from relgui.drawing.layout.arrange import MAX_DRAWN_STATES
+from relgui.drawing.links import Link, links_of
 from relgui.gui.canvas.surface import painting
 from relgui.gui.canvas.surface.figures import ArrowFigure, Figure, Look, NoteFigure, StateFigure
 from relgui.gui.document import Selection
@@ -92,7 +93,7 @@ class DiagramScene(QGraphicsScene):
             )
 
     def _follow_arrows(self, model: Model, reshaped: set[str]) -> None:
-        links = {link.key: link for link in geometry.links(model)}
+        links = {link.key: link for link in links_of(model)}
         self._keep_only(self.arrows, links)
         for key, link in links.items():
             figure = self.arrows.get(key)

@@ -3,7 +3,8 @@
 from PySide6.QtCore import Qt
 
 from relgui.drawing import geometry
-from relgui.drawing.geometry import Link, StateShape
+from relgui.drawing.geometry import StateShape
+from relgui.drawing.links import Link, links_between
 from relgui.gui.canvas.surface.hits import state_at
 from relgui.gui.canvas.tools.base import Tool
 from relgui.model.diagram import editing
@@ -36,7 +37,7 @@ class ConnectTool(Tool):
             self.target = None
         elif self.target is not None:
             end, kind = self.diagram.states[self.target].shape, guess_kind(model, self.hit.key, self.target)
-            lane = len(geometry.links_between(model, self.hit.key, self.target))
+            lane = len(links_between(model, self.hit.key, self.target))
             link = Link(-1, self.hit.key, self.target, kind, (), lane=lane)
             self.overlay.rim(end, 0.45)
             self.overlay.ghost_arrow(geometry.arrow_shape(link, source, end), kind)

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 
 from relgui.drawing import geometry
+from relgui.drawing.links import links_of
 from relgui.gui.canvas.tools.base import Tool
 from relgui.model.diagram.editing import shifted
 from relgui.model.elements import Point
@@ -26,7 +27,7 @@ class DropTool(Tool):
         }
         for shape in shapes.values():
             self.overlay.ghost_state(shape)
-        for link in geometry.links(self.part):
+        for link in links_of(self.part):
             arrow = geometry.arrow_shape(link, shapes[link.source], shapes[link.target])
             self.overlay.ghost_arrow(arrow, link.kind)
 
