@@ -79,8 +79,8 @@ def read_results(window):
     def headline():
         return " ".join(label.text() for label in window.results.headline.findChildren(QLabel))
 
-    # (3λ + μ) / 2λ² = 51,500, and the unavailability is 2λ² / (μ² + 2λμ + 2λ²) = 1.96e-4.
-    wait_until(lambda: "51500" in headline().replace(",", "") and "0.9998" in headline(), "the headline")
+    # (3λ + μ) / 2λ² = 51,500 h or 5.879 years, and the unavailability is 2λ² / (μ² + 2λμ + 2λ²) = 1.96e-4.
+    wait_until(lambda: "5.879 yr" in headline() and "0.9998" in headline(), "the headline")
     wait_until(window.results.current_plot_data, "the plot")
 
 
