@@ -12,6 +12,13 @@ def isolated_settings(qapp, tmp_path, monkeypatch):
     monkeypatch.setenv("RELGUI_HOME", str(tmp_path / "home"))
 
 
+@pytest.fixture(autouse=True)
+def empty_clipboard(qapp):
+    """Offscreen, Qt frees what the clipboard holds after Python has ended, and crashes."""
+    yield
+    qapp.clipboard().clear()
+
+
 @pytest.fixture(autouse=True, scope="module")
 def no_leaked_workers():
     yield
