@@ -100,6 +100,7 @@ def main(chosen):
     gc.freeze()
     print(f"{'transitions':<16}" + "".join(f"{len(model.transitions):9,}" for model in models))
     writers = {entry.suffixes[0]: relgui.export_model for entry in WRITABLE}
+    del writers[".xml"]  # It holds fault trees only, which blocks.py times.
     writers |= {".tra": write_tra, ".drawio": write_drawio}
     with tempfile.TemporaryDirectory() as folder:
         for suffix in chosen or writers:
