@@ -48,10 +48,7 @@ class Chain:
 
     def rates_of(self, chosen: np.ndarray) -> sparse.csr_array:
         """As `rates`, with only the arrows of the mask `chosen`. Parallel arrows add."""
-        moving = chosen & (self.rate > 0) & (self.source != self.target)
-        arrows = slice(None) if moving.all() else moving  # A large chain is spared three copies.
-        entries = self.rate[arrows], (self.source[arrows], self.target[arrows])
-        return sparse.csr_array(entries, shape=(self.size, self.size))
+        return rate_matrix(self.size, self.source, self.target, self.rate, chosen)
 
     def until_failure(self, repairs: bool) -> "Chain":
         """The working states, and one last down state that is never left. It has no names.
@@ -87,3 +84,12 @@ class Chain:
     def is_system_failure(self) -> np.ndarray:
         """(m,): which arrows lead from a working state to a down one."""
         return self.working[self.source] & ~self.working[self.target]
+
+
+def rate_matrix(
+    size: int, source: np.ndarray, target: np.ndarray, rate: np.ndarray, chosen: np.ndarray | bool
+) -> sparse.csr_array:
+    """(size, size): the rates between different states, from the arrows of the mask `chosen`."""
+    moving = chosen & (rate > 0) & (source != target)
+    arrows = slice(None) if moving.all() else moving  # A large chain is spared three copies.
+    return sparse.csr_array((rate[arrows], (source[arrows], target[arrows])), shape=(size, size))

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from relgui.assembly.chain import rate_matrix
 from relgui.base.errors import SolveError
 from relgui.solvers import steady
 from relgui.solvers.derivatives.chain import DualChain
@@ -87,9 +88,7 @@ class AdjointProcess:
 
     def _rates(self, chosen: np.ndarray | bool) -> sparse.csr_array:
         chain = self.chain
-        moving = chosen & (chain.rate.value > 0) & (chain.source != chain.target)
-        entries = chain.rate.value[moving], (chain.source[moving], chain.target[moving])
-        return sparse.csr_array(entries, shape=(chain.size, chain.size))
+        return rate_matrix(chain.size, chain.source, chain.target, chain.rate.value, chosen)
 
 
 class _Adjoint:
