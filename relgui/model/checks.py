@@ -7,7 +7,7 @@ from dataclasses import replace
 import networkx as nx
 
 from relgui.base.errors import ModelError, Place, located
-from relgui.base.numbers import Value, format_number, value_text
+from relgui.base.numbers import format_number, value_text
 from relgui.model.elements import State, Transition
 from relgui.model.expressions.dimensions import ANYTHING
 from relgui.model.expressions.names import AGE, RESERVED, TIME, name_key
@@ -46,11 +46,7 @@ def uses_time(transition: Transition, scope: Scope) -> bool:
 
 def one_of_each_rate(transitions: list[Transition]) -> list[Transition]:
     """The first arrow with each rate. Most diagrams repeat a few rates many times."""
-    first: dict[Value | None, Transition] = {}
-    for transition in transitions:
-        if transition.time is None:
-            first.setdefault(transition.rate, transition)
-    return list(first.values())
+    return one_of_each([arrow for arrow in transitions if arrow.time is None], "rate")
 
 
 def state_numbers(state: State, scope: Scope) -> tuple[float, float, float]:

@@ -219,12 +219,12 @@ def expression_fields(element_type: type) -> tuple[str, ...]:
     return (*marked, "time") if element_type is Transition else marked
 
 
-def one_of_each(elements: Sequence[_Element]) -> list[_Element]:
-    """The first of the states, or of the arrows, that have the same expressions."""
+def one_of_each(elements: Sequence[_Element], *names: str) -> list[_Element]:
+    """The first of the states, or of the arrows, that agree in the fields `names`, or in all expressions."""
     if not elements:
         return []
     kind: type = type(elements[0])
-    expressions = attrgetter(*expression_fields(kind))
+    expressions = attrgetter(*(names or expression_fields(kind)))
     first: dict[object, _Element] = {}
     for element in elements:
         first.setdefault(expressions(element), element)
